@@ -1,0 +1,34 @@
+"""Flow and heat transfer in tubes and channels: from a short study, through OpenFOAM, to a table."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from foamflow.errors import FoamflowError, SetupError, StudyError
+
+if TYPE_CHECKING:
+    from foamflow.api import load, plan, run
+    from foamflow.study.schema import Study
+    from foamflow.workspace.results import CaseResult, Results
+
+__version__ = "0.1.0"
+__all__ = ["CaseResult", "FoamflowError", "Results", "SetupError", "Study", "StudyError", "load", "plan", "run"]
+
+# Imported on first use, so that the command line starts at once.
+_HOMES = {
+    "load": "api",
+    "plan": "api",
+    "run": "api",
+    "Study": "study.schema",
+    "CaseResult": "workspace.results",
+    "Results": "workspace.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'foamflow' has no attribute '{name}'")
+    return getattr(import_module(f"foamflow.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from foamflow.cli import main
+
+main()

@@ -1,0 +1,152 @@
+"""The command line. Each command imports what it needs, so that `--help` answers at once."""
+
+import io
+import signal
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from foamflow import __version__
+from foamflow.errors import FoamflowError, StudyError
+from foamflow.files import bundled
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.")]
+Bashrc = Annotated[Path | None, typer.Option(metavar="FILE", help="OpenFOAM's etc/bashrc, if it is not found.")]
+Setup = Annotated[
+    str | None, typer.Option(metavar="COMMANDS", help="Shell commands that load OpenFOAM: 'module load openfoam'.")
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"foamflow {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _foamflow(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Flow and heat transfer in tubes: from a short study file, through OpenFOAM, to a table.
+
+    Exit status: 0 all is well; 1 a case failed or did not converge; 2 bad input or set-up.
+    """
+
+
+@app.command()
+def run(
+    study: StudyFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Results folder. [default: results/NAME beside the study]")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option("--jobs", "-j", metavar="N", help="Cases at a time. [default: the usable cores]")
+    ] = None,
+    bashrc: Bashrc = None,
+    setup: Setup = None,
+) -> None:
+    """Solve the cases that are new or unfinished, and write the table."""
+    from foamflow import api, summary
+
+    try:
+        results = api.run(study, out=out, jobs=jobs, bashrc=bashrc, setup=setup, progress=True)
+    except KeyboardInterrupt:
+        print("Stopped. Finished cases are kept; run the study again to go on.", file=sys.stderr)
+        raise typer.Exit(130) from None
+    summary.print_results(results)
+    raise typer.Exit(0 if results.ok else 1)
+
+
+@app.command()
+def plan(study: StudyFile) -> None:
+    """List the cases with textbook estimates and warnings. Solves nothing."""
+    from foamflow import api, summary
+
+    summary.print_plan(api.plan(study))
+
+
+@app.command()
+def status(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]) -> None:
+    """Show progress and failures, also during a run."""
+    from foamflow.workspace.folder import Workspace
+
+    workspace = Workspace(folder)
+    manifest, running = workspace.manifest(), workspace.is_running()
+    counts: Counter[str] = Counter()
+    lines = []
+    for number, case in enumerate(manifest.cases, 1):
+        state, detail = workspace.case(case["case"]).state(running=running)
+        counts[state] += 1
+        if detail:
+            lines.append(f"#{number} {case['case']} {state}: {detail}")
+    tally = ", ".join(f"{count} {state}" for state, count in counts.most_common())
+    activity = " A run is in progress." if running else ""
+    print(f"{manifest.name}: {counts.total()} case{'s' * (counts.total() != 1)}: {tally}.{activity}", *lines, sep="\n")
+    raise typer.Exit(1 if counts.keys() - {"converged", "solving", "waiting"} else 0)
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = "starter",
+    to: Annotated[Path, typer.Option(metavar="FILE", help="Where to write it.")] = Path("study.yaml"),
+    list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+) -> None:
+    """Write a study to start from, and the schema with which editors check it."""
+    from foamflow.study.json_schema import study_schema
+    from postproc.text import suggest
+
+    examples = {path.stem: path.read_text(encoding="utf-8") for path in sorted(bundled("studies").glob("*.yaml"))}
+    if list_only:
+        for name, text in examples.items():
+            print(f"{name:18}{text.splitlines()[0].lstrip('# ')}")
+        return
+    name = example.removesuffix(".yaml")
+    if name not in examples:
+        raise StudyError(f"there is no example '{example}'. {suggest(name, examples)}")
+    if to.exists():
+        raise StudyError(f"{to} exists already; name another file with --to")
+    schema = to.with_name(".foamflow.schema.json")
+    to.parent.mkdir(parents=True, exist_ok=True)
+    to.write_text(f"# yaml-language-server: $schema={schema.name}\n{examples[name]}", encoding="utf-8")
+    schema.write_text(study_schema(), encoding="utf-8")
+    print(f"Wrote {to}. Check it with `foamflow plan`, and solve it with `foamflow run`, each followed by its name.")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of study files."""
+    from foamflow.study.json_schema import study_schema
+
+    print(study_schema(), end="")
+
+
+@app.command()
+def doctor(bashrc: Bashrc = None, setup: Setup = None) -> None:
+    """Show what is installed and what is missing."""
+    from foamflow.doctor import examine
+
+    findings = list(examine(bashrc, setup))
+    for in_order, finding in findings:
+        print(f"{'ok' if in_order else 'MISSING':8}{finding}")
+    raise typer.Exit(0 if all(in_order for in_order, _ in findings) else 2)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a terminal without Δ must not end a run
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) is signal.SIG_DFL:  # nohup's choice stands
+            signal.signal(stop, signal.default_int_handler)
+    try:
+        app(prog_name="foamflow")
+    except FoamflowError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(f"error: {error.filename or 'writing'}: {error.strerror}", file=sys.stderr)
+        sys.exit(2)

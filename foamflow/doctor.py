@@ -1,0 +1,42 @@
+"""What is installed, and what is missing."""
+
+import platform
+import re
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from foamflow import __version__
+from foamflow.errors import SetupError
+
+
+def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]]:
+    """Findings, each with whether it is in order."""
+    yield True, f"foamflow {__version__}, Python {platform.python_version()}"
+    found, missing = [], []
+    for requirement in metadata.requires("foamflow") or []:
+        if "extra ==" not in requirement:
+            name = re.split(r"[^\w.-]", requirement)[0]
+            try:
+                found.append(f"{name} {metadata.version(name)}")
+            except metadata.PackageNotFoundError:
+                missing.append(name)
+    yield True, ", ".join(found)
+    if missing:
+        yield False, f"{', '.join(missing)}: install foamflow again with pip"
+        return
+
+    from foamflow.execution.local import usable_cores
+    from foamflow.models import MODELS
+    from foamflow.openfoam.installation import find_openfoam
+    from foamflow.properties.cache import cache_folder
+
+    yield True, f"{usable_cores()} usable cores; property cache in {cache_folder()}"
+    try:
+        openfoam = find_openfoam(bashrc, setup)
+        yield True, openfoam.describe()
+        for name, model in MODELS.items():
+            openfoam.require(model.programs)
+            yield True, f"model {name}: {', '.join(model.programs)}"
+    except SetupError as error:
+        yield False, str(error)

@@ -1,0 +1,21 @@
+"""Errors that a user can mend. The command line shows their message without a traceback, and exits with 2."""
+
+
+class FoamflowError(Exception):
+    """Bad input or set-up."""
+
+
+class StudyError(FoamflowError):
+    """The study, or a table that it names, is wrong."""
+
+
+class SetupError(FoamflowError):
+    """OpenFOAM or the results folder cannot be used."""
+
+
+class ParameterError(ValueError):
+    """A case's parameters are impossible or conflict. The study adds where the last of `keys` was written."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message)
+        self.keys = keys

@@ -1,0 +1,1 @@
+"""Takes cases from their parameters to stored results."""

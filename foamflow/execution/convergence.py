@@ -1,0 +1,40 @@
+"""Judges a solution by its balances and by how its reported quantities still move."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from foamflow.models.base import Monitor, Solution
+
+_SLOWEST_DECAY = 0.95
+
+
+def unsettled(latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float) -> list[str]:
+    """Why the solution is not converged; empty if it is.
+
+    A value that holds still may sit on a plateau, so the balances must close as well. `earlier` reads the two evenly
+    spaced states before the latest, and is only called when they matter.
+    """
+    reasons = [
+        f"the {name} balance is off by {error:.1e}"
+        for name, error in latest.imbalances().items()
+        if not error <= tolerance
+    ]
+    if reasons:
+        return reasons
+    history = [solution.monitors() for solution in (*earlier(), latest)]
+    if len(history) < 3:
+        return ["there were too few iterations to judge"]
+    for name in dict.fromkeys(name for monitors in history for name in monitors):
+        drift = remaining_change(*(monitors.get(name) for monitors in history))
+        if not drift <= tolerance:
+            reasons.append(f"{name} may still change by {drift:.1e}" if drift < math.inf else f"{name} comes and goes")
+    return reasons
+
+
+def remaining_change(first: Monitor | None, second: Monitor | None, third: Monitor | None) -> float:
+    """The last two steps or, if larger, the sum of all steps to come at the rate at which they shrink."""
+    if first is None or second is None or third is None:
+        return math.inf
+    before, last = abs(second.value - first.value), abs(third.value - second.value)
+    decay = min(last / before, _SLOWEST_DECAY) if before else _SLOWEST_DECAY
+    return max(before, last, last * decay / (1 - decay)) / third.scale

@@ -1,0 +1,46 @@
+"""A case, ready to be solved, and its identity."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+from foamflow.models.base import Model
+from foamflow.openfoam import templates
+from foamflow.study.parameters import Parameters
+from foamflow.study.schema import Solver
+
+
+@dataclass(frozen=True)
+class Control:
+    """The iterations that one start of the solver makes."""
+
+    start: int = 0
+    end: int = 1
+    write_every: int = 1
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    model: Model
+    solver: Solver
+
+    @classmethod
+    def of(cls, model: Model, parameters: Parameters, solver: Solver, openfoam_version: str) -> Self:
+        """Names the case by a hash of what decides its solution.
+
+        Limits on iterations and time only decide whether it is reached, so raising one keeps the finished cases.
+        """
+        decisive = {
+            "parameters": parameters.identity(),
+            "files": templates.render(model.template, template_context(model, 0, Control(), with_fields=False)),
+            "tolerance": solver.tolerance,
+            "openfoam": openfoam_version,
+        }
+        digest = hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()
+        return cls(f"{model.label()}_{digest[:12]}", model, solver)
+
+
+def template_context(model: Model, attempt: int, control: Control, *, with_fields: bool) -> dict[str, Any]:
+    return model.context(attempt, with_fields=with_fields) | {"control": control, "programs": model.programs}

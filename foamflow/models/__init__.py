@@ -1,0 +1,8 @@
+"""The models that a study can name."""
+
+from foamflow.models.base import Model
+from foamflow.models.tube import Tube
+
+MODELS: dict[str, type[Model]] = {
+    "tube": Tube,
+}

@@ -1,0 +1,1 @@
+"""Finding, feeding and running OpenFOAM. Nothing here knows a model."""

@@ -1,0 +1,29 @@
+"""Writes fields, and changes their patches in place."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from foamlib import DimensionSet, FoamFile
+
+from postproc.fluid import Array
+
+
+def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, Any]) -> None:
+    entries: Any = {
+        "FoamFile": {"version": 2.0, "format": "binary", "class": "volScalarField", "object": path.name},
+        "dimensions": DimensionSet(*dimensions),
+        "internalField": cells,
+        "boundaryField": patches,
+    }
+    path.write_bytes(FoamFile.dumps(entries))
+
+
+def set_patch(path: Path, patch: str, **values: Array) -> None:
+    """Replaces those of the entries that the patch has."""
+    with FoamFile(path) as field:
+        for key, value in values.items():
+            if ("boundaryField", patch, key) in field:
+                # foamlib knows a field by its key, and would write this one as a bare list.
+                spelled = ("nonuniform", "List<scalar>", value) if key == "valueFraction" else value
+                field["boundaryField", patch, key] = spelled

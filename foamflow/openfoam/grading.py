@@ -1,0 +1,88 @@
+"""Cell sizes along one edge of a block, as blockMesh's multi-grading."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from postproc.fluid import Array
+
+_FEWEST_CELLS = 2.0  # a shorter stretch joins its neighbour, so that rounding leaves no jump in size
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A run of cells in geometric progression. `expansion` is the last cell over the first."""
+
+    share: float
+    cells: int
+    expansion: float
+
+
+@dataclass(frozen=True)
+class Grading:
+    stretches: tuple[Stretch, ...]
+
+    @property
+    def cells(self) -> int:
+        return sum(stretch.cells for stretch in self.stretches)
+
+    def reversed(self) -> "Grading":
+        return Grading(tuple(Stretch(s.share, s.cells, _tidy(1 / s.expansion)) for s in self.stretches[::-1]))
+
+    def edges(self, length: float) -> Array:
+        """Where blockMesh will put the cell edges."""
+        sizes = []
+        for stretch in self.stretches:
+            relative = np.geomspace(1, stretch.expansion, stretch.cells)
+            sizes.append(stretch.share * relative / relative.sum())
+        ends = np.cumsum(np.concatenate(sizes))
+        return np.append(0.0, ends / ends[-1] * length)
+
+
+def grade(
+    length: float, *, first: float, growth: float, limits: Iterable[tuple[float, float]], refinement: float
+) -> Grading:
+    """Cells that start at size `first` and grow by the fraction `growth` each.
+
+    Each limit `(size, reach)` holds cells at or below `size` up to the position `reach`.
+    `refinement` multiplies the cell count and keeps the distribution.
+    """
+    limits = sorted(limits)
+    knots = [(0.0, min(first, limits[0][0]))]
+    for size, reach in [*limits, (math.inf, length)]:
+        position, current = knots[-1]
+        reach = min(reach, length)
+        if reach <= position:
+            continue
+        grown = min(reach, position + (size - current) / growth)
+        knots += [
+            (grown, current + growth * (grown - position)),
+            (reach, min(size, current + growth * (reach - position))),
+        ]
+
+    kept = knots[:1]
+    for knot in knots[1:-1]:
+        if min(_cell_count(kept[-1], knot), _cell_count(knot, knots[-1])) >= _FEWEST_CELLS:
+            kept.append(knot)
+
+    stretches = []
+    for start, end in pairwise([*kept, knots[-1]]):
+        cells = max(1, round(_cell_count(start, end) * refinement))
+        expansion = (end[1] / start[1]) ** ((cells - 1) / cells)
+        stretches.append(Stretch(_tidy((end[0] - start[0]) / length), cells, _tidy(expansion)))
+    return Grading(tuple(stretches))
+
+
+def _cell_count(start: tuple[float, float], end: tuple[float, float]) -> float:
+    """∫dx/size, for a size that changes linearly between two (position, size) knots."""
+    distance, change = end[0] - start[0], end[1] - start[1]
+    if abs(change) < 1e-9 * start[1]:
+        return distance / start[1]
+    return distance * math.log(end[1] / start[1]) / change
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.6g}")

@@ -1,0 +1,132 @@
+"""Finds OpenFOAM, and the environment in which its programs run."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from foamflow.errors import SetupError
+
+TESTED_VERSIONS = ("1912",)
+_OLDEST_VERSION = 1912
+_USUAL_FOLDERS = (
+    "~/OpenFOAM",
+    "/usr/lib/openfoam",
+    "/opt",
+    "/opt/OpenFOAM",
+    "/usr/local",
+    "/usr/local/OpenFOAM",
+)
+_PROBE = "blockMesh"
+_ADVICE = (
+    "Install it (`sudo apt-get install openfoam` on Debian or Ubuntu, or from openfoam.com), source its etc/bashrc, "
+    "or say where it is with --bashrc FILE or --setup 'module load openfoam'."
+)
+
+
+@dataclass(frozen=True)
+class Installation:
+    """`version` is the release and its patch level, such as `1912.200626`."""
+
+    version: str
+    origin: str
+    environment: Mapping[str, str] = field(repr=False)
+
+    def program(self, name: str) -> str | None:
+        return shutil.which(name, path=self.environment.get("PATH", ""))
+
+    def require(self, programs: Iterable[str]) -> None:
+        if missing := [name for name in programs if not self.program(name)]:
+            raise SetupError(f"OpenFOAM {self.version} ({self.origin}) lacks {', '.join(missing)}. {_ADVICE}")
+
+    def describe(self) -> str:
+        tested = self.version.partition(".")[0] in TESTED_VERSIONS
+        caveat = "" if tested else f"; foamflow has only been tested with v{', v'.join(TESTED_VERSIONS)}"
+        return f"OpenFOAM v{self.version} ({self.origin}){caveat}"
+
+
+def find_openfoam(bashrc: str | os.PathLike[str] | None = None, setup: str | None = None) -> Installation:
+    """Takes what the user names, else what is on PATH, else the newest in the usual folders."""
+    if not (bashrc or setup):
+        bashrc, setup = os.environ.get("FOAMFLOW_BASHRC"), os.environ.get("FOAMFLOW_SETUP")
+    if bashrc or setup:
+        return _from_shell(Path(bashrc).expanduser() if bashrc else None, setup)
+    if program := shutil.which(_PROBE):
+        return _probe(dict(os.environ), f"found in {Path(program).parent}")
+
+    refusals = []
+    for candidate in _usual_bashrcs():
+        try:
+            return _from_shell(candidate, None)
+        except SetupError as refusal:
+            refusals.append(refusal)
+    raise refusals[0] if refusals else SetupError(f"OpenFOAM was not found. {_ADVICE}")
+
+
+def _usual_bashrcs() -> list[Path]:
+    found = [path for folder in _USUAL_FOLDERS for path in Path(folder).expanduser().glob("[Oo]pen[Ff]*/etc/bashrc")]
+    if project := os.environ.get("WM_PROJECT_DIR"):
+        found += Path(project).glob("etc/bashrc")
+    return sorted(found, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parts[-3])], reverse=True)
+
+
+def _from_shell(bashrc: Path | None, setup: str | None) -> Installation:
+    if bashrc and not bashrc.is_file():
+        raise SetupError(f"there is no OpenFOAM bashrc at {bashrc}; it is the file etc/bashrc of the installation")
+    origin = " and ".join(filter(None, [setup and f"set up by `{setup}`", bashrc and f"from {bashrc}"]))
+    # The two texts travel in the environment: a path needs no quoting there, and OpenFOAM's bashrc would read
+    # arguments. Its exit status means nothing, so the probe judges it.
+    script = """
+        { eval "$FOAMFLOW_SETUP" || exit; [ -z "$FOAMFLOW_BASHRC" ] || source "$FOAMFLOW_BASHRC"; } >&2
+        /usr/bin/env -0
+    """
+    texts = {"FOAMFLOW_SETUP": setup or "", "FOAMFLOW_BASHRC": str(bashrc.absolute()) if bashrc else ""}
+    shell = _run([shutil.which("bash") or "/bin/bash", "-c", script], os.environ | texts)
+    if shell.returncode or not shell.stdout:
+        raise SetupError(f"OpenFOAM could not be {origin.replace('from', 'loaded from', 1)}: {_last_words(shell)}")
+    pairs = (os.fsdecode(entry).partition("=") for entry in shell.stdout.split(b"\0") if entry)
+    return _probe({name: value for name, _, value in pairs}, origin)
+
+
+def _probe(environment: dict[str, str], origin: str) -> Installation:
+    program = shutil.which(_PROBE, path=environment.get("PATH", ""))
+    if not program:
+        raise SetupError(f"OpenFOAM was not found: there is no {_PROBE} on the PATH {origin}. {_ADVICE}")
+    # Debian's package has no environment to source, and its programs stop without this variable.
+    if not Path(environment.get("WM_PROJECT_DIR", "/none"), "etc/controlDict").is_file():
+        for share in (Path(program).resolve().parents[1] / "share/openfoam", Path("/usr/share/openfoam")):
+            if (share / "etc/controlDict").is_file():
+                environment["WM_PROJECT_DIR"] = str(share)
+                break
+
+    answer = _run([program, "-help"], environment)
+    banner = answer.stdout.decode(errors="replace").rpartition("Using:")[2]
+    if "openfoam.org" in banner.lower():
+        raise SetupError(
+            f"{banner.split()[0]} ({origin}) is openfoam.org's line, whose solvers and keywords differ. "
+            f"foamflow's models need openfoam.com's line, v{_OLDEST_VERSION} or later. {_ADVICE}"
+        )
+    release = re.search(r"[-(v](\d{4})\b", banner.strip().partition("\n")[0])
+    if answer.returncode or not release or "openfoam.com" not in banner.lower():
+        raise SetupError(f"{program} does not answer as OpenFOAM from openfoam.com: {_last_words(answer)}. {_ADVICE}")
+    if int(release[1]) < _OLDEST_VERSION:
+        raise SetupError(f"OpenFOAM v{release[1]} ({origin}) is too old: foamflow needs v{_OLDEST_VERSION} or later")
+    if "scalar=32" in banner:
+        raise SetupError(f"OpenFOAM ({origin}) must be built in double precision")
+    patch = re.search(r"patch=(\d+)", banner)
+    return Installation(release[1] + (f".{patch[1]}" if patch else ""), origin, environment)
+
+
+def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.CompletedProcess[bytes]:
+    try:
+        return subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SetupError(f"cannot run {command[0]} to find OpenFOAM: {type(error).__name__}") from error
+
+
+def _last_words(process: subprocess.CompletedProcess[bytes]) -> str:
+    lines = (process.stderr or process.stdout).decode(errors="replace").strip().splitlines()
+    return " ".join(" ".join(lines[-4:]).split())[:400] or f"exit status {process.returncode}"

@@ -1,0 +1,54 @@
+"""Renders a folder of case_templates into the files of a case."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from foamflow.files import bundled
+
+
+def render(template: str, context: Mapping[str, Any], only: str | None = None) -> dict[str, str]:
+    """The text of each file, or of `only` one, by its path in the case."""
+    names = [only] if only else _file_names(template)
+    return {name: _environment().get_template(f"{template}/{name}").render(context) for name in names}
+
+
+def write(case: Path, files: Mapping[str, str]) -> None:
+    for name, text in files.items():
+        path = case / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+        if text.startswith("#!"):
+            path.chmod(path.stat().st_mode | 0o111)
+
+
+@cache
+def _file_names(template: str) -> list[str]:
+    folder = bundled("case_templates") / template
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file())
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(bundled("case_templates")),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters["field"] = _field
+    return environment
+
+
+def _field(values: Any) -> str:
+    """A number, or an array of scalars or vectors, as the value of a field."""
+    if np.ndim(values) == 0:
+        return f"uniform {values}"
+    kind, line = ("scalar", "%.15g\n") if values.ndim == 1 else ("vector", "(%.15g %.15g %.15g)\n")
+    return f"nonuniform List<{kind}> {len(values)}\n(\n{(line * len(values)) % tuple(values.ravel().tolist())})"

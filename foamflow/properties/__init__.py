@@ -1,0 +1,1 @@
+"""Fluid properties: constants, or polynomials fitted to CoolProp."""

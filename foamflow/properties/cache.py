@@ -1,0 +1,46 @@
+"""A disk cache for CoolProp's answers, because importing CoolProp takes longer than solving a case."""
+
+import hashlib
+import os
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, lru_cache, wraps
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path
+
+from foamflow.files import read_json, write_json
+
+_LOCK = threading.RLock()  # CoolProp is not known to be thread-safe
+
+
+def cache_folder() -> Path:
+    return Path(os.environ.get("FOAMFLOW_CACHE") or user_cache_path("foamflow"))
+
+
+def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, Any]]:
+    """Keeps the JSON results of a function of plain arguments."""
+
+    @lru_cache(maxsize=4096)
+    @wraps(function)
+    def remembered(*arguments: object) -> dict[str, Any]:
+        key = hashlib.sha256(repr((_revision(), function.__name__, arguments)).encode()).hexdigest()
+        path = cache_folder() / f"{key[:32]}.json"
+        with _LOCK:
+            result = read_json(path)
+            if not isinstance(result, dict):
+                result = function(*arguments)
+                with suppress(OSError):  # a read-only home only costs time
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    write_json(path, result)
+        return result
+
+    return remembered
+
+
+@cache
+def _revision() -> tuple[str, bytes]:
+    return version("CoolProp"), hashlib.sha256(Path(__file__).with_name("coolprop.py").read_bytes()).digest()

@@ -1,0 +1,148 @@
+"""Every question that foamflow asks CoolProp. A fluid or state that it cannot give raises ValueError."""
+
+import math
+import re
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from foamflow.properties.cache import cached
+from postproc.fluid import Array
+from postproc.text import fold, suggest
+
+_OUTPUTS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "conductivity": "L"}
+_MAX_DEGREE = 7  # OpenFOAM's polynomials have eight terms
+_GOOD_FIT = 1e-5
+
+
+def _library() -> Any:
+    from CoolProp import CoolProp
+
+    return CoolProp
+
+
+def _value(output: str, name: str, phase: str, temperature: float, pressure: float) -> float:
+    """The phase is imposed, so that a liquid stays one a little past boiling."""
+    key = "T" if name.startswith("INCOMP::") or phase == "supercritical" else f"T|{phase}"
+    value = float(_library().PropsSI(output, key, temperature, "P", pressure, name))
+    if not math.isfinite(value):
+        raise ValueError(f"no finite value at {temperature:.5g} K and {pressure:.5g} Pa")
+    return value
+
+
+@cached
+def identify(typed: str) -> dict[str, Any]:
+    """CoolProp's own spelling of a fluid's name."""
+    library = _library()
+
+    def listed(parameter: str) -> list[str]:
+        return list(library.get_global_param_string(parameter).split(","))
+
+    names = {fold(name): name for name in listed("FluidsList")}
+    for name in list(names.values()):
+        aliases = library.get_fluid_param_string(name, "aliases").split(",")
+        names |= {fold(alias): name for alias in aliases if len(alias) > 1 and fold(alias) not in names}
+    names |= {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in listed("incompressible_list_pure")}
+    solutions = {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in listed("incompressible_list_solution")}
+
+    word = fold(typed).removeprefix("heos::")
+    if known := names.get(word) or names.get(word.replace("-", "").replace(" ", "")):
+        return {"name": known}
+    match = re.fullmatch(r"(.*?)(?:-(\d+(?:\.\d+)?) ?%|\[(\d*\.\d+)\])?", word)
+    if match and match[1] in solutions:
+        if not (match[2] or match[3]):
+            raise ValueError(f"'{typed}' is a solution and needs its concentration, as in '{typed}-30%'")
+        return {"name": f"{solutions[match[1]]}[{float(match[3] or float(match[2]) / 100):.10g}]"}
+    hint = suggest(typed, [*names.values(), *solutions.values()])
+    if not hint.startswith("Did you mean"):
+        hint = "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30%), or give the four constant properties."
+    raise ValueError(f"unknown fluid '{typed}'. {hint}")
+
+
+@cached
+def phase_limits(name: str, pressure: float) -> dict[str, Any]:
+    """Temperatures [K] at which the fluid freezes, boils and condenses at this pressure, and the ends of its data."""
+    library = _library()
+
+    def constant(key: str) -> float:
+        return float(library.PropsSI(key, name))
+
+    limits = {"freezing": constant("Tmin"), "highest": constant("Tmax"), "bubble": None, "dew": None, "critical": None}
+    if name.startswith("INCOMP::"):
+        if name.endswith("]"):
+            limits["freezing"] = max(constant("Tmin"), _or_zero(lambda: constant("T_freeze")))
+        return limits
+    if pressure > constant("pmax"):
+        raise ValueError(f"its data end at {constant('pmax'):.3g} Pa")
+    limits["critical"] = constant("Tcrit")
+    if pressure <= constant("ptriple"):
+        limits["bubble"] = limits["dew"] = constant("Tmin")
+    elif pressure < constant("pcrit"):
+        limits["bubble"], limits["dew"] = (float(library.PropsSI("T", "P", pressure, "Q", q, name)) for q in (0, 1))
+    return limits
+
+
+def _or_zero(ask: Any) -> float:
+    try:
+        return float(ask())
+    except ValueError:
+        return 0.0
+
+
+@cached
+def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict[str, Any]:
+    """Each property as a polynomial in T of the lowest degree that fits well, and the worst relative error."""
+    nodes = np.cos(np.linspace(np.pi, 0, 33))
+    temperatures = np.clip((low + high) / 2 + nodes * (high - low) / 2, low, high)
+    pressures = [_keeping_liquid(name, t, pressure) if phase == "liquid" else pressure for t in temperatures]
+    polynomials, worst = {}, 0.0
+    for quantity, output in _OUTPUTS.items():
+        values = np.array([_value(output, name, phase, t, p) for t, p in zip(temperatures, pressures, strict=True)])
+        if values.min() <= 0:
+            raise ValueError(f"it has no {quantity.replace('_', ' ')} for this fluid")
+        for degree in range(1, _MAX_DEGREE + 1):
+            series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values)
+            error = float(np.abs(np.polynomial.polynomial.polyval(nodes, series) / values - 1).max())
+            if error < _GOOD_FIT:
+                break
+        polynomials[quantity], worst = _in_kelvin(series, low, high), max(worst, error)
+    return {"polynomials": polynomials, "error": worst}
+
+
+def _keeping_liquid(name: str, temperature: float, pressure: float) -> float:
+    """The pressure, raised to the vapour pressure where the liquid would boil."""
+    return max(pressure, 1.0001 * _or_zero(lambda: _library().PropsSI("P", "T", temperature, "Q", 0, name)))
+
+
+def _in_kelvin(series: Array, low: float, high: float) -> list[float]:
+    """From powers of the scaled temperature to powers of T.
+
+    Rounding first and converting exactly gives every machine the same digits, and so the same case identity.
+    """
+    step = Fraction(10) ** (math.floor(math.log10(np.abs(series).max())) - 8)
+    centre, half = (Fraction(high) + Fraction(low)) / 2, (Fraction(high) - Fraction(low)) / 2
+    powers = [Fraction(0)] * len(series)
+    for n, coefficient in enumerate(series):
+        for k in range(n + 1):
+            powers[k] += round(Fraction(coefficient) / step) * step * math.comb(n, k) * (-centre) ** (n - k) / half**n
+    return [float(power) for power in powers]
+
+
+@cached
+def throttling(name: str, phase: str, temperature: float, pressure: float, largest_drop: float) -> dict[str, Any]:
+    """Per pascal of three pressure drops: the warming at constant enthalpy, and the change of density and viscosity."""
+    drops = [largest_drop * share / 3 for share in (1, 2, 3)]
+    warming, compression = [], []
+    for drop in drops:
+        enthalpy, outlet = _value("H", name, phase, temperature, pressure + drop), temperature
+        for _ in range(6):
+            excess = _value("H", name, phase, outlet, pressure) - enthalpy
+            outlet -= excess / _value("C", name, phase, outlet, pressure)
+        warming.append((outlet - temperature) / drop)
+        ratios = [
+            _value(key, name, phase, temperature, pressure + drop) / _value(key, name, phase, temperature, pressure)
+            for key in "DV"
+        ]
+        compression.append(max(abs(ratio - 1) for ratio in ratios) / drop)
+    return {"drops": drops, "warming": warming, "compression": compression}

@@ -1,0 +1,140 @@
+"""A study's fluid in the phase that it has at the inlet."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from foamflow.errors import ParameterError
+from foamflow.properties import coolprop
+from foamflow.study.parameters import Parameters
+from foamflow.study.values import quantity
+from postproc import units
+from postproc.fluid import Fluid, Polynomial
+
+_RANGE_STEP = 5.0  # K: ranges are widened to it, so that neighbouring cases share a fit
+_DENSEST_GAS = 20.0  # kg/m³: tells the phase of a fluid given by constants
+
+
+class Constants(Parameters):
+    """Properties that do not change with temperature."""
+
+    density: Annotated[float, quantity(units.DENSITY)]
+    viscosity: Annotated[float, quantity(units.VISCOSITY)] = Field(description="Dynamic viscosity")
+    heat_capacity: Annotated[float, quantity(units.HEAT_CAPACITY)]
+    conductivity: Annotated[float, quantity(units.CONDUCTIVITY)]
+
+
+def _parse_fluid(value: Any) -> str | Constants:
+    if isinstance(value, str):
+        return str(coolprop.identify(value)["name"])
+    if isinstance(value, dict | Constants):
+        return Constants.model_validate(value)
+    raise ValueError("expected a CoolProp name, or {density, viscosity, heat_capacity, conductivity}")
+
+
+FluidChoice = Annotated[str | Constants, BeforeValidator(_parse_fluid)]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Polynomials that hold from `low` to `high` [K], within the relative `error`."""
+
+    fluid: Fluid
+    low: float = 0.0
+    high: float = math.inf
+    error: float = 0.0
+
+    def clamp(self, temperature: float) -> float:
+        return min(max(temperature, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Throttling:
+    """What the real fluid does over a pressure drop."""
+
+    temperature_rise: float
+    property_change: float
+
+
+@dataclass(frozen=True)
+class Medium:
+    """`phase` is liquid, gas or supercritical. It ends at `coldest` and `hottest`, and the data at `data_end` [K]."""
+
+    choice: str | Constants
+    temperature: float
+    pressure: float
+    phase: str
+    coldest: float = 0.0
+    hottest: float = math.inf
+    data_end: float = math.inf
+
+    @classmethod
+    def at(cls, choice: str | Constants, temperature: float, pressure: float) -> Self:
+        if isinstance(choice, Constants):
+            return cls(choice, temperature, pressure, "gas" if choice.density < _DENSEST_GAS else "liquid")
+        try:
+            limits = coolprop.phase_limits(choice, pressure)
+        except ValueError as error:
+            raise _no_data(choice, pressure, error) from error
+        freezing, bubble, dew, critical, highest = (
+            limits[key] for key in ("freezing", "bubble", "dew", "critical", "highest")
+        )
+        if not freezing <= temperature <= highest:
+            problem = "is frozen, or colder than its data" if temperature < freezing else "is hotter than its data"
+            message = f"{choice} at {temperature:g} K {problem}; they run from {freezing:.5g} to {highest:.5g} K"
+            raise ParameterError(message, "fluid", "inlet_temperature")
+        if critical is None:
+            return cls(choice, temperature, pressure, "liquid", freezing, math.inf, highest)
+        if bubble is None:
+            return cls(choice, temperature, pressure, "supercritical", freezing, math.inf, highest)
+        if temperature < bubble:
+            # Past boiling the fit goes on along the saturation line, until properties turn steep near the critical point.
+            return cls(choice, temperature, pressure, "liquid", freezing, bubble, max(bubble, 0.9 * critical))
+        if temperature > dew:
+            return cls(choice, temperature, pressure, "gas", dew, math.inf, highest)
+        message = f"{choice} is boiling at {temperature:g} K and {pressure:g} Pa; the inlet must be liquid or gas"
+        raise ParameterError(message, "fluid", "inlet_temperature")
+
+    @property
+    def name(self) -> str:
+        return self.choice if isinstance(self.choice, str) else "constant"
+
+    def fit(self, low: float, high: float) -> Fit:
+        """Properties for these temperatures, as far as the phase and the data reach."""
+        if isinstance(self.choice, Constants):
+            return Fit(Fluid.constant(**dict(self.choice)))
+        low = units.rounded(max(self.coldest + 1e-6, _RANGE_STEP * math.floor((low - 0.5) / _RANGE_STEP)))
+        high = units.rounded(min(self.data_end - 1e-6, _RANGE_STEP * math.ceil((high + 0.5) / _RANGE_STEP)))
+        try:
+            found = coolprop.fit(self.choice, self.phase, self.pressure, low, high)
+        except ValueError as error:
+            raise _no_data(self.choice, self.pressure, error) from error
+        fluid = Fluid(**{name: Polynomial(tuple(terms)) for name, terms in found["polynomials"].items()})
+        return Fit(fluid, low, high, found["error"])
+
+    def throttling(self, pressure_drop: float) -> Throttling | None:
+        """None for constant properties, and where the inlet's pressure is beyond the data."""
+        if isinstance(self.choice, Constants):
+            return None
+        # A table for each octave of pressure drop serves many cases. Very small drops would show only round-off.
+        smallest = 1e5 if self.phase == "liquid" else 0.05 * self.pressure
+        octave = 2.0 ** math.ceil(math.log2(max(pressure_drop, smallest)))
+        try:
+            table = coolprop.throttling(self.choice, self.phase, self.temperature, self.pressure, octave)
+        except ValueError:
+            return None
+        shares = np.array(table["drops"]) / octave
+        per_pascal = (np.polyval(np.polyfit(shares, table[key], 2), pressure_drop / octave) for key in _THROTTLING)
+        return Throttling(*(float(value * pressure_drop) for value in per_pascal))
+
+
+_THROTTLING = ("warming", "compression")
+
+
+def _no_data(name: str, pressure: float, error: ValueError) -> ParameterError:
+    reason = str(error).partition(" : PropsSI")[0].strip()
+    message = f"CoolProp cannot give {name} at {pressure:g} Pa ({reason}); give constant properties instead"
+    return ParameterError(message, "outlet_pressure", "fluid")

@@ -1,0 +1,41 @@
+"""The JSON Schema with which editors complete and check a study."""
+
+import json
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from foamflow.models import MODELS
+from foamflow.study.schema import Range, Study
+
+
+def study_schema() -> str:
+    classes = [Study, Range, *(model.Parameters for model in MODELS.values())]
+    definitions = models_json_schema([(cls, "validation") for cls in classes])[1]["$defs"]
+    study, span = definitions.pop("Study"), definitions.pop("Range")
+    study["properties"]["cases"]["type"] = ["array", "string"]
+    study["allOf"] = []
+    for name, model in MODELS.items():
+        row, swept = {}, {}
+        for key, value in definitions.pop(model.Parameters.__name__)["properties"].items():
+            definitions[f"{name}.{key}"] = value
+            row[key] = one = {"$ref": f"#/$defs/{name}.{key}"}
+            forms: list[Any] = [one, {"type": "array", "items": one, "minItems": 1}]
+            if model.Parameters.kind_of(key):
+                forms.append({"$ref": "#/$defs/Range", "properties": {"from": one, "to": one}})
+            swept[key] = {"description": value.get("description", key), "anyOf": forms}
+        chosen: dict[str, Any] = {"properties": {"model": {"const": name}}}
+        if name != Study.model_fields["model"].default:
+            chosen["required"] = ["model"]
+        keys = {
+            "parameters": {"properties": swept, "additionalProperties": False},
+            "cases": {"items": {"type": "object", "properties": row, "additionalProperties": False}},
+        }
+        study["allOf"].append({"if": chosen, "then": {"properties": keys}})
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **study,
+        "title": "foamflow study",
+        "$defs": definitions | {"Range": span},
+    }
+    return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"

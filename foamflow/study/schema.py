@@ -1,0 +1,85 @@
+"""The keys of a study. What stands under `parameters` and `cases` belongs to its model."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator, model_validator
+
+from foamflow.models import MODELS
+from foamflow.study.document import Source, read_document
+from foamflow.study.values import Section, choice, first_problem, quantity, whole
+from postproc import units
+
+
+class Range(Section):
+    """Evenly spaced values, ends included. Without `count`, the study's `sample` draws from the range."""
+
+    start: Any = Field(alias="from")
+    end: Any = Field(alias="to")
+    count: Annotated[int, whole(2)] | None = None
+    spacing: Annotated[str, choice("linear", "log")] = "linear"
+
+
+class Sample(Section):
+    """Draws cases from the ranges that have no `count`."""
+
+    method: Annotated[str, choice("lhs", "sobol")] = "lhs"
+    count: Annotated[int, whole(1)]
+    seed: Annotated[int, whole(0)] = 0
+
+
+class Solver(Section):
+    """When to stop solving a case."""
+
+    tolerance: Annotated[float, quantity(units.FRACTION)] = Field(
+        1e-4, description="Relative change of the reported quantities, and error of the balances"
+    )
+    max_iterations: Annotated[int, whole(1)] = Field(3000, description="For each attempt at a case")
+    time_limit: Annotated[float, quantity(units.TIME)] | None = Field(None, description="For each case, in one run")
+
+    @field_validator("tolerance")
+    @classmethod
+    def _reachable(cls, tolerance: float) -> float:
+        if tolerance > 0.01:
+            raise ValueError("a result this loose cannot be called converged; use 0.01 or less, such as 1e-4")
+        return tolerance
+
+
+class Study(Section):
+    """A sweep over one model's parameters. The keyword arguments are the keys of a study file."""
+
+    name: str = Field("study", description="Names the results folder")
+    model: Annotated[str, choice(*MODELS)] = "tube"
+    parameters: dict[str, Any] = Field({}, description="One value is fixed; a list or a range is swept")
+    cases: Any = Field(None, description="Rows of parameters, or the path of a table; each is crossed with the sweep")
+    sample: Sample | None = None
+    solver: Solver = Solver.model_construct()
+
+    _source: Source = PrivateAttr(default_factory=Source)
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> Self:
+        data, source = read_document(Path(path))
+        if isinstance(data, dict):
+            # A section whose lines are all commented out is as good as absent.
+            data = {"name": Path(path).stem} | {key: value for key, value in data.items() if value not in ("", None)}
+        return cls.model_validate(data, context=source)
+
+    @property
+    def source(self) -> Source:
+        return self._source
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_source(cls, data: Any, validate: Any, info: ValidationInfo) -> Any:
+        source = info.context or Source()
+        try:
+            study = validate(data)
+        except ValidationError as error:
+            key, message = first_problem(error)
+            if len(key) == 1 and any(key[0] in model.Parameters.model_fields for model in MODELS.values()):
+                message = "this is a parameter: indent it under 'parameters:'"
+            raise source.error(key, message) from None
+        study._source = source
+        return study

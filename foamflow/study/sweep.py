@@ -1,0 +1,168 @@
+"""Expands a study into the checked parameters of each case."""
+
+import itertools
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from foamflow.errors import ParameterError, StudyError
+from foamflow.models import MODELS
+from foamflow.study.parameters import Parameters
+from foamflow.study.rows import Entry, listed_rows
+from foamflow.study.schema import Range, Sample, Study
+from foamflow.study.values import Key, first_problem
+from postproc import units
+from postproc.fluid import Array
+from postproc.text import suggest
+
+MAX_CASES = 100_000
+
+_Axis = list[dict[str, Entry]]
+
+
+@dataclass(frozen=True)
+class Point:
+    """One case of a study, with the place where each of its parameters was written."""
+
+    parameters: Parameters
+    entries: Mapping[str, Entry]
+    fallback_place: str
+
+    def error(self, problem: ParameterError) -> StudyError:
+        places = [self.entries[key].place for key in problem.keys if key in self.entries] or [self.fallback_place]
+        others = f" (see also {'; '.join(places[:-1])})" if places[:-1] else ""
+        return StudyError(f"{places[-1]}: {problem}{others}")
+
+
+def expand(study: Study) -> list[Point]:
+    """The cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
+    schema, source = MODELS[study.model].Parameters, study.source
+    rows = [{key: _checked(schema, key, entry) for key, entry in row.items()} for row in listed_rows(study, schema)]
+    lists: dict[str, list[Entry]] = {}
+    ranges: dict[str, Range] = {}
+    for key, value in study.parameters.items():
+        here: Key = ("parameters", key)
+        if isinstance(value, Mapping) and (schema.kind_of(key) or {"from", "to"} & set(value)):
+            ranges[key] = _checked_range(study, schema, key, value)
+            continue
+        items = _items(value)
+        if items == []:
+            raise source.error(here, "the list is empty, which would leave no case")
+        placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
+        lists[key] = [_checked(schema, key, Entry(item, source.place(where))) for where, item in placed]
+
+    drawn = {key: span for key, span in ranges.items() if span.count is None}
+    if drawn and not study.sample:
+        raise source.error(("parameters", next(iter(drawn))), "a range needs a 'count', or a 'sample' to draw from it")
+    if study.sample and not drawn:
+        raise source.error(("sample",), "there is nothing to draw from: give a parameter '{from, to}' without 'count'")
+    sizes = {key: len(entries) for key, entries in lists.items()} | {
+        key: span.count or 1 for key, span in ranges.items()
+    }
+    _refuse_oversize(study, {"cases": len(rows), **sizes, "sample": study.sample.count if study.sample else 1})
+    for key, entry in itertools.chain.from_iterable(row.items() for row in rows):
+        if key in ranges or sizes.get(key, 1) > 1:
+            swept = source.place(("parameters", key))
+            raise StudyError(f"{entry.place}: a listed case cannot set a parameter that is swept ({swept})")
+
+    for key, span in ranges.items():
+        if span.count:
+            lists[key] = _between(span, np.linspace(0, 1, span.count), source.place(("parameters", key)))
+    axes: list[_Axis] = [[{key: entry} for entry in lists[key]] for key in study.parameters if key in lists]
+    if study.sample:
+        axes.append(_draw(study, study.sample, drawn))
+    return list(_points(schema, rows, axes, source.place(("parameters",))))
+
+
+def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
+    required = [key for key, field in schema.model_fields.items() if field.is_required()]
+    for row, *choices in itertools.product(rows, *axes):
+        entries = {key: entry for part in (*choices, row) for key, entry in part.items()}
+        values = {key: entry.value for key, entry in entries.items()}
+        incomplete = next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
+        point = Point(schema.model_construct(**values), entries, incomplete)
+        try:
+            if missing := [key for key in required if key not in values]:
+                raise ParameterError(f"the parameter '{missing[0]}' is required")
+            point.parameters.check()
+        except ParameterError as problem:
+            raise point.error(problem) from None
+        yield point
+
+
+def _items(value: Any) -> list[Any] | None:
+    """The values of a list, or of any Python sequence or array; None for a single value."""
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
+        return list(value)
+    return None
+
+
+def _checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
+    if key not in schema.model_fields:
+        hint = f"Unindent it: '{key}' is a key of the study." if key in Study.model_fields else None
+        raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), schema.model_fields)}")
+    if _items(entry.value) is not None:
+        raise StudyError(f"{entry.place}: expected one value here; lists belong directly under 'parameters'")
+    if isinstance(entry.value, str) and not entry.value:
+        raise StudyError(f"{entry.place}: the value is missing; give one, or remove the key")
+    try:
+        return Entry(schema.parse_value(key, entry.value), entry.place)
+    except ValidationError as error:
+        inner, message = first_problem(error)
+        raise StudyError(f"{entry.place}{''.join(f'.{part}' for part in inner)}: {message}") from None
+
+
+def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
+    source, here = study.source, ("parameters", key)
+    if key in schema.model_fields and not schema.kind_of(key):
+        raise source.error(here, "only numbers can form a range; list the choices in brackets")
+    try:
+        span = Range.model_validate(dict(value))
+    except ValidationError as error:
+        inner, message = first_problem(error)
+        raise source.error((*here, *inner), message) from None
+    start, end = (
+        _checked(schema, key, Entry("" if value[name] is None else value[name], source.place((*here, name)))).value
+        for name in ("from", "to")
+    )
+    if start == end:
+        raise source.error(here, "'from' and 'to' are equal; give one value instead")
+    if span.spacing == "log" and start * end <= 0:
+        raise source.error(here, "a log range cannot reach or cross zero")
+    return span.model_copy(update={"start": start, "end": end})
+
+
+def _refuse_oversize(study: Study, sizes: dict[str, int]) -> None:
+    total = math.prod(sizes.values())
+    if total > MAX_CASES:
+        factors = " × ".join(f"{size:,} ({key})" for key, size in sizes.items() if size > 1)
+        largest = max(sizes, key=lambda key: sizes[key])
+        message = f"the study has {total:,} cases, past the limit of {MAX_CASES:,}: {factors}. Use fewer, or a sample."
+        raise study.source.error((largest,) if largest in Study.model_fields else ("parameters", largest), message)
+
+
+def _between(span: Range, shares: Array, place: str) -> list[Entry]:
+    if span.spacing == "log":
+        values = span.start * (span.end / span.start) ** shares
+    else:
+        values = span.start * (1 - shares) + span.end * shares
+        values[np.abs(values) < 1e-14 * min(abs(span.start), abs(span.end))] = 0  # a range that crosses zero
+    return [Entry(units.rounded(value), place) for value in values]
+
+
+def _draw(study: Study, sample: Sample, ranges: dict[str, Range]) -> _Axis:
+    from scipy.stats import qmc
+
+    engine = qmc.LatinHypercube if sample.method == "lhs" else qmc.Sobol
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # Sobol prefers a power of two
+        shares = engine(len(ranges), rng=sample.seed).random(sample.count)
+    keys = sorted(ranges)  # so that reordering a study's lines draws the same cases
+    columns = [
+        _between(ranges[key], shares[:, i], study.source.place(("parameters", key))) for i, key in enumerate(keys)
+    ]
+    return [dict(zip(keys, entries, strict=True)) for entries in zip(*columns, strict=True)]

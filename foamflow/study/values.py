@@ -1,0 +1,126 @@
+"""The kinds of value in a study, as pydantic annotations. Each reads text as well as Python values."""
+
+import numbers
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import CoreSchema, PydanticCustomError, core_schema
+
+from postproc import units
+from postproc.text import fold, suggest
+
+Key = tuple[str | int, ...]
+
+
+class Section(BaseModel):
+    """A mapping with fixed keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        names = [field.alias or name for name, field in cls.model_fields.items()]
+        if not isinstance(data, dict):
+            raise ValueError(f"expected keys and values ({', '.join(names)}), each as 'key: value'")
+        for key in data:
+            if key not in names:
+                context = {"key": key, "hint": suggest(str(key), names)}
+                raise PydanticCustomError("unknown_key", "unknown key. {hint}", context)
+        return data
+
+
+def first_problem(error: ValidationError) -> tuple[Key, str]:
+    """The key and the plain message of a validation error."""
+    problem = error.errors()[0]
+    key, context = problem["loc"], problem.get("ctx", {})
+    match problem["type"]:
+        case "unknown_key":
+            return (*key, context["key"]), problem["msg"]
+        case "value_error":
+            return key, str(context["error"])
+        case "missing":
+            return key, "this key is required"
+    return key, problem["msg"][0].lower() + problem["msg"][1:]
+
+
+class _Annotation:
+    """Ties a `parse` method and a `json_schema` method to pydantic."""
+
+    def parse(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def json_schema(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def __get_pydantic_core_schema__(self, *_: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+    def __get_pydantic_json_schema__(self, *_: Any) -> dict[str, Any]:
+        return self.json_schema()
+
+
+@dataclass(frozen=True)
+class quantity(_Annotation):
+    """A number with a unit, in SI. It must be positive, unless `zero` or `negative` is allowed."""
+
+    kind: units.Kind
+    zero: bool = False
+    negative: bool = False
+
+    def parse(self, value: Any) -> float:
+        number = units.to_si(value, self.kind)
+        if (number < 0 and not self.negative) or (number == 0 and not self.zero):
+            floor = "absolute zero" if self.kind is units.TEMPERATURE else "zero"
+            raise ValueError(f"'{value}' is impossible: it must be {'at least' if self.zero else 'above'} {floor}")
+        if number and not 1e-30 < abs(number) < 1e30:
+            raise ValueError(f"'{value}' is beyond any physical size; check its exponent")
+        return number
+
+    def json_schema(self) -> dict[str, Any]:
+        types = "string" if self.kind is units.TEMPERATURE else ["number", "string"]
+        return {"type": types, "pattern": r"^\s*[-+−]?\.?[0-9]", "examples": [self.kind.example]}
+
+
+@dataclass(frozen=True)
+class whole(_Annotation):
+    least: int
+
+    def parse(self, value: Any) -> int:
+        exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+        number = int(value) if exact or str(value).isdecimal() else units.to_si(value, units.NUMBER)
+        if number != int(number) or number < self.least:
+            raise ValueError(f"'{value}' must be a whole number, {self.least} or more")
+        return int(number)
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "integer", "minimum": self.least}
+
+
+class choice(_Annotation):
+    def __init__(self, *options: str) -> None:
+        self.options = options
+
+    def parse(self, value: Any) -> str:
+        word = fold(str(value))
+        if word not in self.options:
+            raise ValueError(f"'{value}' is not a choice here. {suggest(word, self.options)}")
+        return word
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"enum": list(self.options)}
+
+
+class _Switch(_Annotation):
+    def parse(self, value: Any) -> bool:
+        word = fold(str(value))
+        if word not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+            raise ValueError(f"'{value}' must be true or false")
+        return word in ("true", "yes", "on", "1")
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"type": "boolean"}
+
+
+Switch = Annotated[bool, _Switch()]

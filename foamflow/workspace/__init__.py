@@ -1,0 +1,1 @@
+"""The results folder: what is stored in it, and reading it back."""

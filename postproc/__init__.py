@@ -1,0 +1,1 @@
+"""The numbers: fields, reductions, correlations and tables. Starts no process and knows no study file."""

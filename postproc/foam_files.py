@@ -1,0 +1,56 @@
+"""OpenFOAM's field and mesh files, ASCII or binary, as float64 arrays."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from foamlib import FoamFile
+
+from postproc.fluid import Array
+
+
+class UnreadableFieldError(ValueError):
+    """A field or mesh file is missing, cut short or of the wrong size."""
+
+
+def read_file(path: Path) -> dict[Any, Any]:
+    """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
+    try:
+        return dict(FoamFile.loads(path.read_bytes(), include_header=True))
+    except (FileNotFoundError, ValueError) as error:
+        raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error
+
+
+@dataclass(frozen=True)
+class FieldFile:
+    """One field at one time. Uniform values are spread to the shape that is asked for."""
+
+    path: Path
+    entries: dict[Any, Any]
+
+    @classmethod
+    def read(cls, path: Path) -> "FieldFile":
+        return cls(path, read_file(path))
+
+    def internal(self, *shape: int) -> Array:
+        return self._spread(self.entries.get("internalField"), shape)
+
+    def patch(self, name: str, adjacent: Array) -> Array:
+        """A patch's values. A zero-gradient patch stores none and takes those of the `adjacent` cells."""
+        entry = self.entries.get("boundaryField", {}).get(name, {})
+        match entry.get("type"):
+            case "zeroGradient":
+                return adjacent
+            case "noSlip":
+                return np.zeros_like(adjacent)
+        return self._spread(entry.get("value"), adjacent.shape)
+
+    def _spread(self, value: Any, shape: tuple[int, ...]) -> Array:
+        try:
+            if value is None:
+                raise ValueError("no value")
+            return np.array(np.broadcast_to(value, shape), dtype=np.float64)
+        except ValueError as error:
+            name = f"{self.path.parent.name}/{self.path.name}"
+            raise UnreadableFieldError(f"{name} is incomplete or does not fit the mesh") from error

@@ -1,0 +1,41 @@
+"""Text as editors and spreadsheets save it."""
+
+import codecs
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_INVISIBLE = {**dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "), **dict.fromkeys(map(ord, "\u200b\ufeff\x1a"))}
+
+
+def decode(data: bytes) -> str:
+    """Reads UTF-8, UTF-16, UTF-32 or a Windows code page, and gives plain spaces and line ends."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data.count(0) > len(data) / 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # The Turkish code page agrees with the Western one in digits, signs and units (µ, °, ²).
+        text = data.decode("cp1254", errors="replace")
+    return unicodedata.normalize("NFC", text).translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def fold(word: str) -> str:
+    """Lower case, in which the Turkish İ and ı count as i."""
+    return word.replace("İ", "i").replace("ı", "i").lower()
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The nearest of the choices as a question, or else the list of them."""
+    by_folded = {fold(choice): choice for choice in choices}
+    nearest = difflib.get_close_matches(fold(word), by_folded, n=1)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    return f"Choose from: {', '.join(by_folded.values())}."

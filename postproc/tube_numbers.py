@@ -1,0 +1,121 @@
+"""Friction factors and Nusselt numbers of a solved tube. Each raises `UndefinedError` where it has no value."""
+
+import math
+
+import numpy as np
+
+from postproc.fluid import Array
+from postproc.tube_flow import ROUND_OFF_K, TubeFlow
+
+MEASURABLE = 0.01  # of the largest difference between wall and bulk: where the mean Nu stops
+RESOLVED = 1e-6  # of the same: below it a local Nu is numerical noise
+
+
+class UndefinedError(ValueError):
+    """A quantity has no value in this case. The message gives the reason."""
+
+
+def apparent_friction_factor(flow: TubeFlow, density: float) -> float:
+    """Darcy's factor from the whole pressure drop."""
+    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2)
+
+
+def developed_friction(flow: TubeFlow, entry_length: float) -> tuple[float, float]:
+    """Darcy's factor from the pressure gradient in the second half, past `entry_length`; and the mean Re there."""
+    x = flow.grid.x
+    first, last = int(np.searchsorted(x, max(entry_length, flow.grid.length / 2))), _last_clean_cell(flow)
+    if last - first < 1:
+        raise UndefinedError("the tube ends before the flow is developed")
+    gradient = (flow.pressure[first] - flow.pressure[last]) / (x[last] - x[first])
+    stretch, bulk = x[first : last + 1], flow.bulk_temperature[first : last + 1]
+
+    def mean(values: Array) -> float:
+        return float(np.trapezoid(values, stretch) / (stretch[-1] - stretch[0]))
+
+    factor = 2 * gradient * flow.diameter / (flow.mass_flux**2 * mean(1 / flow.fluid.density(bulk)))
+    return float(factor), flow.mass_flux * flow.diameter / mean(flow.fluid.viscosity(bulk))
+
+
+def local_nusselt(flow: TubeFlow) -> Array:
+    """q·D/(k·(T_wall − T_bulk)), with k at the bulk temperature; NaN where that difference is not resolved."""
+    difference = _wall_excess(flow)
+    difference = np.where(np.abs(difference) > _resolution(flow), difference, np.nan)
+    return flow.wall_heat_flux * flow.diameter / (flow.fluid.conductivity(flow.bulk_temperature) * difference)
+
+
+def mean_nusselt(flow: TubeFlow) -> tuple[float, float]:
+    """The length average of local Nu, and the length that it covers.
+
+    It covers the first stretch in which wall and bulk differ measurably and Nu keeps its sign. Where viscous heating
+    carries the bulk past the wall's temperature, Nu falls through zero to a pole, and an average over that is void.
+    """
+    nusselt, difference = local_nusselt(flow), np.abs(_wall_excess(flow))
+    margin = difference / max(MEASURABLE * difference.max(), _resolution(flow)) - 1
+    if not (margin > 0).any():
+        raise UndefinedError("wall and bulk temperatures do not differ")
+    first = int(np.argmax(margin > 0))
+    side = np.sign(_wall_excess(flow))
+    inside = (margin > 0) & (nusselt * nusselt[first] > 0) & (side == side[first])
+    edges = flow.grid.x_edges
+    end = flow.grid.length
+    if not inside[first:].all():
+        # The end lies between two cells. Interpolating it keeps the result smooth in the inputs and the mesh.
+        after = first + int(np.argmin(inside[first:]))
+        pair = slice(after - 1, after + 1)
+        ends = [a / (a - b) for a, b in (margin[pair], flow.wall_heat_flux[pair]) if a * b < 0]
+        end = flow.grid.x[after - 1] + min(ends, default=0.0) * np.diff(flow.grid.x[pair])[0]
+        nusselt = np.where(inside, nusselt, nusselt[after - 1])
+    weights = np.diff(np.clip(edges, edges[first], end))
+    used = weights > 0
+    return float(nusselt[used] @ weights[used] / weights.sum()), float(weights.sum())
+
+
+def outlet_nusselt(flow: TubeFlow) -> float:
+    """Local Nu at the outlet end."""
+    last = _last_clean_cell(flow)
+    if np.isnan(local_nusselt(flow)[last - 1 :]).any():
+        raise UndefinedError("the fluid has reached the wall's temperature")
+    if len(set(np.sign(_wall_excess(flow)[last - 1 :]))) > 1:
+        raise UndefinedError("the fluid passes the wall's temperature at the outlet")
+    return at_outlet(flow, local_nusselt(flow))
+
+
+def lmtd_nusselt(flow: TubeFlow, wall_temperature: float | None) -> float:
+    """Nu from the inlet and outlet temperatures, with properties at their mean."""
+    if wall_temperature is None:
+        raise UndefinedError("it needs one wall temperature")
+    entering = wall_temperature - flow.feed_temperature
+    leaving = entering - flow.temperature_rise
+    if abs(entering) <= ROUND_OFF_K:
+        raise UndefinedError("wall and inlet have the same temperature")
+    if abs(leaving) <= _resolution(flow):
+        raise UndefinedError("the outlet has reached the wall's temperature")
+    if entering * leaving < 0:
+        raise UndefinedError("the outlet has passed the wall's temperature")
+    if abs(leaving) >= abs(entering):
+        raise UndefinedError("viscous heating outweighs the wall's cooling")
+    fluid, mean = flow.fluid, flow.mean_temperature
+    capacity = flow.state.mass_flow * fluid.heat_capacity(mean)
+    return capacity * math.log(entering / leaving) / (math.pi * flow.grid.length * fluid.conductivity(mean))
+
+
+def at_outlet(flow: TubeFlow, values: Array) -> float:
+    """A local quantity, extended to the outlet from the last cells that its boundary condition leaves alone."""
+    last, x = _last_clean_cell(flow), flow.grid.x
+    slope = (values[last] - values[last - 1]) / (x[last] - x[last - 1])
+    return float(values[last] + slope * (flow.grid.length - x[last]))
+
+
+def _last_clean_cell(flow: TubeFlow) -> int:
+    """The outlet's zero gradient disturbs two cells, and by diffusion up to a diameter."""
+    grid = flow.grid
+    reach = min(flow.diameter, grid.length / 5)
+    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - reach)) - 1)
+
+
+def _wall_excess(flow: TubeFlow) -> Array:
+    return flow.state.t.wall - flow.bulk_temperature
+
+
+def _resolution(flow: TubeFlow) -> float:
+    return max(RESOLVED * float(np.abs(_wall_excess(flow)).max()), ROUND_OFF_K)

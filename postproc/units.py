@@ -1,0 +1,123 @@
+"""Quantities as people type them, converted to SI."""
+
+import math
+import numbers
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+
+class UnitError(ValueError):
+    """A value is not a quantity of the expected kind. The message says what would be right."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: its SI unit, the suffix of its table columns, and an example for messages."""
+
+    name: str
+    unit: str
+    suffix: str
+    example: str
+
+
+NUMBER = Kind("a plain number", "", "", "800")
+FRACTION = Kind("a fraction", "", "", "2 %")
+LENGTH = Kind("a length", "m", "_m", "100 um")
+TIME = Kind("a time", "s", "_s", "10 min")
+TEMPERATURE = Kind("a temperature", "K", "_K", "22 degC")
+PRESSURE = Kind("an absolute pressure", "Pa", "_Pa", "1 bar")
+VELOCITY = Kind("a velocity", "m/s", "_m_s", "2 m/s")
+VOLUME_FLOW = Kind("a volume flow", "m^3/s", "_m3_s", "5 ml/min")
+MASS_FLOW = Kind("a mass flow", "kg/s", "_kg_s", "0.1 g/s")
+HEAT_FLUX = Kind("a heat flux", "W/m^2", "_W_m2", "10 W/cm^2")
+DENSITY = Kind("a density", "kg/m^3", "_kg_m3", "998 kg/m^3")
+VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "_Pa_s", "1 mPa s")
+HEAT_CAPACITY = Kind("a specific heat capacity", "J/kg/K", "_J_kgK", "4180 J/(kg K)")
+CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
+
+_QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
+_FACTOR = re.compile(r"([^\W\d]+|%)(?:\^?(-?[1-4]))?")
+_SCALE = re.compile(r"(?:°|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)
+_SCALES = {"c": "degC", "f": "degF", "k": "K"}
+_FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
+
+
+def to_si(value: object, kind: Kind) -> float:
+    """A number, text such as `5 ml/min`, or a pint quantity, in SI. A bare number is SI, unless it is a temperature."""
+    if isinstance(value, bool) or not (isinstance(value, str | numbers.Real) or hasattr(value, "units")):
+        raise UnitError(f"expected {kind.name}, such as '{kind.example}'")
+    text = str(value).strip().replace("−", "-").replace("–", "-")
+    match = _QUANTITY.fullmatch(text)
+    if not match:
+        raise UnitError(f"'{text}' is not {kind.name}; write a number, such as '{kind.example}'")
+    number, unit = float(match[1]), match[2]
+    if re.match(r",\s*\d", unit):
+        raise UnitError(f"'{text}' is ambiguous: write decimals with a point (0.5), and a list in brackets ([1, 2])")
+    if not unit and kind is TEMPERATURE:
+        raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
+    if unit:
+        conversion = _conversion(unit, kind)
+        if conversion is None:
+            raise UnitError(f"'{text}' is not {kind.name}: check the unit '{unit}'; an example is '{kind.example}'")
+        number = number * conversion[0] + conversion[1]
+    if not math.isfinite(number):
+        raise UnitError(f"'{text}' is too large a number")
+    return rounded(number)
+
+
+def rounded(value: float) -> float:
+    """Past float noise, so that 0.1 mm and 100 um are the same number."""
+    return float(f"{value:.12g}") + 0.0
+
+
+@cache
+def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """The factor and the offset that take `unit` to SI, or None if it is not of this kind."""
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-").replace("μ", "u")
+    if not kind.unit:
+        return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
+    if kind is TEMPERATURE:
+        scale = _SCALE.fullmatch(unit)
+        spelling = _SCALES[scale[1][0].lower()] if scale else None
+    else:
+        spelling = _product(unit, kind)
+    if spelling is None:
+        return None
+
+    import pint
+
+    try:
+        zero, hundred = (float(_registry().Quantity(number, spelling).m_as(kind.unit)) for number in (0.0, 100.0))
+    except (pint.PintError, ValueError):
+        return None
+    return (hundred - zero) / 100, zero
+
+
+def _product(unit: str, kind: Kind) -> str | None:
+    """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
+    unit = re.sub(r"\s*(\*\*|\^)\s*", "^", unit)
+    unit = re.sub(r"(°|deg ?)C", " K", unit)
+    if kind in (HEAT_CAPACITY, CONDUCTIVITY):
+        unit = re.sub(r"(?<=[mg])K", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
+    if kind is VISCOSITY:
+        unit = re.sub(r"(?<=Pa)s|(?<=/m)s", " s", unit)
+    unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)
+    factors = []
+    for sign, part in zip((1, -1), unit.split("/", 1), strict=False):
+        for word in re.split(r"[\s*.·⋅/()]+", part):
+            match = _FACTOR.fullmatch(word)
+            if word and not match:
+                return None
+            if match:
+                factors.append(f"{match[1]}**{sign * int(match[2] or 1)}")
+    return " * ".join(factors) if 0 < len(factors) <= 6 else None
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
