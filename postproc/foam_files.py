@@ -17,7 +17,8 @@ class UnreadableFieldError(ValueError):
 def read_file(path: Path) -> dict[Any, Any]:
     """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
     try:
-        return dict(FoamFile.loads(path.read_bytes(), include_header=True))
+        entries: Any = FoamFile.loads(path.read_bytes(), include_header=True)
+        return dict(entries)
     except (FileNotFoundError, ValueError) as error:
         raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error
 

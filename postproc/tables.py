@@ -35,7 +35,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows by their number in the file. Cells are text, with numbers spelled as Python reads them; gaps are left out."""
+    """Rows by their number in the file. Cells are text, with numbers as Python spells them; gaps are left out."""
 
     header_row: int
     columns: list[Column]

@@ -98,12 +98,20 @@ class TubeFlow:
         return float(self.cell_dissipation.sum())
 
     @property
+    def mechanical_energy_loss(self) -> float:
+        """Flow work and kinetic energy that enter, less those that leave [W]. At constant density it is dissipated."""
+        state, density = self.state, self.fluid.density
+        entering = state.p.inlet / density(state.t.inlet) + (state.u.inlet**2 + state.v.inlet**2) / 2
+        leaving = state.p.outlet / density(state.t.outlet) + (state.u.outlet**2 + state.v.outlet**2) / 2
+        return float(state.axial_flow[0] @ entering - state.axial_flow[-1] @ leaving)
+
+    @property
     def viscous_temperature_rise(self) -> float:
         return self.dissipation / self._capacity_rate
 
     @cached_property
     def missing_heat(self) -> Array:
-        """The heat [W] in each cell that rhoSimpleFoam with `viscousDissipation` lacks to solve the thermal equation."""
+        """The heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation."""
         missing = self.state.kinetic_energy_gain()
         if self.viscous_heating:
             missing += self.cell_dissipation - self._viscosity_volumes * self.state.dissipation_at_centres()
@@ -156,12 +164,13 @@ class TubeFlow:
     def momentum_imbalance(self) -> float:
         """Pressure force, less wall friction, momentum gained and the viscous stress on the ends, over the first."""
         state, grid = self.state, self.grid
-        _, dv_dr = grid.gradient(state.v)
+        dv_dx, dv_dr = grid.gradient(state.v)
         hoop = state.v.cells / grid.r
         at_inlet = (state.u.cells[0] - state.u.inlet) / grid.x[0]
         inlet_stress = self.fluid.viscosity(state.t.inlet) * (4 * at_inlet - 2 * (dv_dr + hoop)[0]) / 3
         outlet_stress = self.fluid.viscosity(state.t.outlet) * -2 * (dv_dr + hoop)[-1] / 3
         gained = state.axial_flow[-1] @ state.u.outlet - state.axial_flow[0] @ state.u.inlet
-        resisted = self.wall_shear @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.ring_areas
+        wall_stress = self.wall_shear - self.fluid.viscosity(state.t.wall) * dv_dx[:, -1]
+        resisted = wall_stress @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.ring_areas
         push = self.pressure_drop * grid.ring_areas.sum()
         return float(abs(push - resisted - gained) / max(abs(push), abs(resisted)))

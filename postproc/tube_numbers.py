@@ -8,7 +8,7 @@ from postproc.fluid import Array
 from postproc.tube_flow import ROUND_OFF_K, TubeFlow
 
 MEASURABLE = 0.01  # of the largest difference between wall and bulk: where the mean Nu stops
-RESOLVED = 1e-6  # of the same: below it a local Nu is numerical noise
+RESOLVED = 1e-7  # of the same: below it a local Nu is numerical noise
 
 
 class UndefinedError(ValueError):

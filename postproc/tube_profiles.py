@@ -11,12 +11,12 @@ SECTIONS_AT = (0.01, 0.1, 0.25, 0.5, 0.75)  # shares of the length; the outlet i
 
 
 def along(flow: TubeFlow, outlet_pressure: float) -> pd.DataFrame:
-    """A row for the inlet, each cell centre and the outlet. The last cell holds the outlet's values, and is left out."""
+    """A row for the inlet, the outlet, and each cell centre but those that their zero gradients disturb."""
     state, grid, feed = flow.state, flow.grid, flow.feed_temperature
     nusselt = local_nusselt(flow) if flow.heat_flux != 0 else np.full_like(grid.x, np.nan)
 
     def column(inlet: float, cells: Array, outlet: float | None = None) -> Array:
-        return np.concatenate([[inlet], cells[:-1], [at_outlet(flow, cells) if outlet is None else outlet]])
+        return np.concatenate([[inlet], cells[1:-2], [at_outlet(flow, cells) if outlet is None else outlet]])
 
     centre_temperature, centre_velocity = _on_axis(flow, state.t.cells), _on_axis(flow, state.u.cells)
     return pd.DataFrame(
@@ -38,7 +38,7 @@ def along(flow: TubeFlow, outlet_pressure: float) -> pd.DataFrame:
 def across(flow: TubeFlow) -> pd.DataFrame:
     """Velocity and temperature from the axis to the wall, at a few cross-sections and the outlet."""
     state, grid = flow.state, flow.grid
-    nearest = {int(np.abs(grid.x[:-1] - share * grid.length).argmin()) for share in SECTIONS_AT}
+    nearest = {int(np.abs(grid.x[:-2] - share * grid.length).argmin()) for share in SECTIONS_AT}
     sections = []
     for cell, x in [*((cell, grid.x[cell]) for cell in sorted(nearest)), (-1, grid.length)]:
         u, v, t = state.u.cells[cell], state.v.cells[cell], state.t.cells[cell]

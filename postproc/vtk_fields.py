@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pyvista
@@ -17,8 +18,20 @@ def read_fields(foam_file: Path, iteration: int, names: Iterable[str]) -> pyvist
         raise UnreadableFieldError("the mesh is missing")
     reader = pyvista.OpenFOAMReader(foam_file)
     reader.disable_all_cell_arrays()
-    mesh = reader.read()["internalMesh"]
+    mesh = cast(pyvista.UnstructuredGrid, reader.read()["internalMesh"])
+    _turn_prisms_outward(mesh)
     for name, file in files.items():
         vector = file.entries["FoamFile"]["class"] == "volVectorField"
-        mesh.cell_data[name] = np.asarray(file.internal(mesh.n_cells, *([3] if vector else [])))
-    return mesh  # type: ignore[no-any-return]
+        mesh.cell_data[name] = file.internal(mesh.n_cells, *([3] if vector else []))
+    return mesh
+
+
+def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:
+    """Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral."""
+    volumes = mesh.compute_cell_sizes(length=False, area=False)["Volume"]
+    inverted = np.flatnonzero((mesh.celltypes == pyvista.CellType.WEDGE) & (volumes < 0))
+    if inverted.size:
+        cells = np.array(mesh.cells)
+        first = mesh.cell_offsets[inverted, None] + inverted[:, None] + 1
+        cells[first + np.arange(6)] = cells[first + np.array([3, 4, 5, 0, 1, 2])]
+        mesh.cells = cells

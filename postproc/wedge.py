@@ -166,7 +166,7 @@ class State:
         return float(self.axial_flow[0].sum())
 
     def dissipation_at_centres(self) -> Array:
-        """Φ [1/s²] from cell-centre gradients, as `viscousDissipation` forms it. Times viscosity it is heat per volume."""
+        """Φ [1/s²] from cell-centre gradients, as `viscousDissipation` forms it. μΦ is heat per volume."""
         du_dx, du_dr, dv_dx, dv_dr, hoop = self._strain
         return 2 * (du_dx**2 + dv_dr**2 + hoop**2 - (du_dx + dv_dr + hoop) ** 2 / 3) + (du_dr + dv_dx) ** 2
 

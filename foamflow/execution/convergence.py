@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from foamflow.models.base import Monitor, Solution
 
 _SLOWEST_DECAY = 0.95
+_TIGHTEST_BALANCE = 1e-5  # balances are formed for a true tube, from which a wedge differs by a few parts in a million
 
 
 def unsettled(latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float) -> list[str]:
@@ -17,7 +18,7 @@ def unsettled(latest: Solution, earlier: Callable[[], Sequence[Solution]], toler
     reasons = [
         f"the {name} balance is off by {error:.1e}"
         for name, error in latest.imbalances().items()
-        if not error <= tolerance
+        if not error <= max(tolerance, _TIGHTEST_BALANCE)
     ]
     if reasons:
         return reasons

@@ -81,21 +81,25 @@ class _Solving:
         record.status = "running"
         if self.latest is None:
             self._set_up()
-        while (left := self.solver.max_iterations - record.iteration) > 0:
+        while control := self._next_leg():
             if record.iteration >= _PATIENCE * (record.attempt + 1) and record.attempt + 1 < self.model.attempts:
                 record.attempt += 1
-            spacing = min(max(_SPACING, record.iteration // 12), left // 3)
-            spacing, states = (spacing, 3) if spacing >= _LEAST_SPACING else (left, 1)
-            reasons = self._leg(Control(record.iteration, record.iteration + states * spacing, spacing))
-            record.reason = "; ".join(reasons[:3])
-            if not reasons:
-                record.status = "converged"
+            record.unsettled = self._leg(control)
+            if not record.unsettled:
+                record.status, record.reason = "converged", ""
                 return
             self.folder.store(record)
+        evidence = ", ".join(record.unsettled[:3])
         record.status = "unconverged"
-        if not record.reason.startswith("not settled"):
-            residuals = logs.last_residuals(self._log)
-            record.reason = f"not settled within solver.max_iterations: {record.reason}; {residuals}"
+        record.reason = f"not settled within solver.max_iterations: {evidence}; {logs.last_residuals(self._log)}"
+
+    def _next_leg(self) -> Control | None:
+        """Legs lengthen as the case goes on. One that is too short to judge is only run to have a state at all."""
+        start = self.record.iteration
+        spacing = min(max(_SPACING, start // 12), (self.solver.max_iterations - start) // 3)
+        if spacing >= _LEAST_SPACING:
+            return Control(start, start + 3 * spacing, spacing)
+        return None if start else Control(0, self.solver.max_iterations, self.solver.max_iterations)
 
     def _set_up(self) -> None:
         case, model = self.folder.path, self.model

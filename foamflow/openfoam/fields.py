@@ -23,7 +23,7 @@ def set_patch(path: Path, patch: str, **values: Array) -> None:
     """Replaces those of the entries that the patch has."""
     with FoamFile(path) as field:
         for key, value in values.items():
-            if ("boundaryField", patch, key) in field:
+            if field.get(("boundaryField", patch, key)) is not None:
                 # foamlib knows a field by its key, and would write this one as a bare list.
                 spelled = ("nonuniform", "List<scalar>", value) if key == "valueFraction" else value
                 field["boundaryField", patch, key] = spelled

@@ -76,7 +76,9 @@ def _usual_bashrcs() -> list[Path]:
 def _from_shell(bashrc: Path | None, setup: str | None) -> Installation:
     if bashrc and not bashrc.is_file():
         raise SetupError(f"there is no OpenFOAM bashrc at {bashrc}; it is the file etc/bashrc of the installation")
-    origin = " and ".join(filter(None, [setup and f"set up by `{setup}`", bashrc and f"from {bashrc}"]))
+    origin = " and ".join(
+        filter(None, [f"set up by `{setup}`" if setup else "", f"loaded from {bashrc}" if bashrc else ""])
+    )
     # The two texts travel in the environment: a path needs no quoting there, and OpenFOAM's bashrc would read
     # arguments. Its exit status means nothing, so the probe judges it.
     script = """
@@ -86,7 +88,7 @@ def _from_shell(bashrc: Path | None, setup: str | None) -> Installation:
     texts = {"FOAMFLOW_SETUP": setup or "", "FOAMFLOW_BASHRC": str(bashrc.absolute()) if bashrc else ""}
     shell = _run([shutil.which("bash") or "/bin/bash", "-c", script], os.environ | texts)
     if shell.returncode or not shell.stdout:
-        raise SetupError(f"OpenFOAM could not be {origin.replace('from', 'loaded from', 1)}: {_last_words(shell)}")
+        raise SetupError(f"OpenFOAM could not be {origin}: {_last_words(shell)}")
     pairs = (os.fsdecode(entry).partition("=") for entry in shell.stdout.split(b"\0") if entry)
     return _probe({name: value for name, _, value in pairs}, origin)
 

@@ -36,7 +36,7 @@ def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, A
                 with suppress(OSError):  # a read-only home only costs time
                     path.parent.mkdir(parents=True, exist_ok=True)
                     write_json(path, result)
-        return result
+        return dict(result)
 
     return remembered
 

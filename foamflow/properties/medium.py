@@ -91,7 +91,7 @@ class Medium:
         if bubble is None:
             return cls(choice, temperature, pressure, "supercritical", freezing, math.inf, highest)
         if temperature < bubble:
-            # Past boiling the fit goes on along the saturation line, until properties turn steep near the critical point.
+            # Past boiling the fit follows the saturation line, until properties turn steep near the critical point.
             return cls(choice, temperature, pressure, "liquid", freezing, bubble, max(bubble, 0.9 * critical))
         if temperature > dew:
             return cls(choice, temperature, pressure, "gas", dew, math.inf, highest)

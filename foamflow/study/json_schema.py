@@ -10,7 +10,7 @@ from foamflow.study.schema import Range, Study
 
 
 def study_schema() -> str:
-    classes = [Study, Range, *(model.Parameters for model in MODELS.values())]
+    classes: list[Any] = [Study, Range, *(model.Parameters for model in MODELS.values())]
     definitions = models_json_schema([(cls, "validation") for cls in classes])[1]["$defs"]
     study, span = definitions.pop("Study"), definitions.pop("Range")
     study["properties"]["cases"]["type"] = ["array", "string"]

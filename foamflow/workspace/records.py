@@ -18,6 +18,7 @@ class SolveRecord:
 
     status: str = "running"
     reason: str = ""
+    unsettled: list[str] = field(default_factory=list)
     attempt: int = 0
     iteration: int = 0
     total_iterations: int = 0

@@ -81,7 +81,7 @@ class CaseResult:
         path = self._folder.table_path(name)
         if name not in self._record.tables or not path.is_file():
             raise FoamflowError(f"case {self.name} has no {name}: {self._record.reason or 'run the study again'}")
-        return pd.read_csv(path, float_precision="round_trip")
+        return pd.read_csv(path)
 
 
 class Results:

@@ -28,7 +28,7 @@ class Design:
 
     @classmethod
     def of(cls, tube: TubeParameters) -> Self:
-        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so widen in turn."""
+        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns."""
         medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
         inlet = tube.inlet_temperature
         wanted = medium.fit(inlet, inlet)
@@ -77,7 +77,7 @@ class Design:
         if self.entry_length:
             limits.append((self.entry_length / 25, self.entry_length))
         if not tube.adiabatic:
-            # Wall and bulk meet, to one part in a million, at x = Pe·D.
+            # Wall and bulk have met, to better than one part in a million, at x = Pe·D.
             limits.append(((0.05 + 0.015 * self.peclet) * diameter, (3 + self.peclet) * diameter))
         first = max(0.02 * diameter, shortest / 2000)
         return grade(tube.length, first=first, growth=_GROWTH, limits=limits, refinement=_REFINEMENT[tube.mesh])

@@ -80,7 +80,7 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
         yield f"Mach {mach:.2f} is beyond the low-Mach limit of {_MACH}: compressibility is not modelled"
     ratio = 1 + reached.pressure_drop / pressure
     if ratio > _PRESSURE_RATIO:
-        yield f"the pressure ratio is {ratio:.2f}, but the gas keeps the outlet's density: the pressure drop is too high"
+        yield f"the pressure ratio is {ratio:.2f}, but the gas keeps the outlet's density, which overstates ΔP"
     knudsen = fluid.viscosity(temperature) * math.sqrt(math.pi / (2 * density * pressure)) / tube.diameter
     if knudsen > _KNUDSEN:
         yield f"Knudsen number {knudsen:.2g}: slip at the wall is not modelled"
@@ -98,7 +98,7 @@ def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
         modelled = reached.pressure_drop / (density(medium.temperature) * capacity(medium.temperature))
         omitted = modelled - (real.temperature_rise if real else 0.0)
         if abs(omitted) > _EXPANSION_SHARE * max(abs(reached.temperature_rise), modelled):
-            yield f"cooling by expansion is not modelled: it would take back {omitted / modelled:.0%} of the viscous heating"
+            yield f"cooling by expansion is not modelled: it would undo {omitted / modelled:.0%} of the viscous heating"
 
 
 def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:

@@ -1,0 +1,60 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+from support import write_script
+
+from foamflow.openfoam.installation import find_openfoam
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _environment(tmp_path_factory):
+    """OpenFOAM on the PATH, and a property cache that starts empty."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in find_openfoam().environment.items():
+            if os.environ.get(name) != value:
+                patch.setenv(name, value)
+        for name in ("FOAMFLOW_BASHRC", "FOAMFLOW_SETUP"):
+            patch.delenv(name, raising=False)
+        patch.setenv("FOAMFLOW_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def sabotage(tmp_path, monkeypatch):
+    """Injects a fault: shell lines that run before a real program. They find the case's folder in $2."""
+
+    def install(program, lines):
+        folder = tmp_path / "faults"
+        (folder / program).unlink(missing_ok=True)
+        write_script(folder / program, f'real={shutil.which(program)}\n{lines}\nexec "$real" "$@"')
+        monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
+
+    return install
+
+
+@pytest.fixture
+def within(request):
+    """Asserts a relative error, and keeps the figure for the table at the end of the run."""
+
+    def check(what, value, exact, percent):
+        error = 100 * (value / exact - 1)
+        request.node.user_properties.append((what, float(error)))
+        assert abs(error) <= percent, f"{what}: {value} against {exact}"
+
+    return check
+
+
+def pytest_terminal_summary(terminalreporter):
+    errors = {}
+    for report in terminalreporter.getreports("passed"):
+        for what, error in report.user_properties:
+            errors.setdefault(what, []).append(error)
+    if errors:
+        terminalreporter.section("errors against theory")
+        for what, values in errors.items():
+            terminalreporter.line(f"{what:72}{min(values):+7.2f} to {max(values):+6.2f} %")

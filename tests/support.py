@@ -1,0 +1,51 @@
+"""What the tests share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import foamflow
+
+ROOT = Path(__file__).parents[1]
+RHO, MU, CP, K = 1000.0, 1e-3, 4000.0, 0.4
+PRANDTL = MU * CP / K
+LIQUID = {"density": RHO, "viscosity": MU, "heat_capacity": CP, "conductivity": K}
+QUICK = {"fluid": LIQUID, "diameter": "100 um", "length": "5 mm", "inlet_profile": "developed", "mesh": "coarse"}
+QUICK_YAML = """\
+parameters:
+  fluid: {density: 1000, viscosity: 0.001, heat_capacity: 4000, conductivity: 0.4}
+  diameter: 100 um
+  length: 5 mm
+  inlet_profile: developed
+  mesh: coarse
+"""
+COMMAND = [sys.executable, "-m", "foamflow"]
+
+
+def solve(out, *cases, solver=None, **parameters):
+    study = foamflow.Study(parameters=parameters, cases=list(cases) or None, solver=solver or {})
+    return foamflow.run(study, out=out)
+
+
+def plan(*cases, **parameters):
+    return foamflow.plan(foamflow.Study(parameters=parameters, cases=list(cases) or None))
+
+
+def write_study(folder, text, name="study.yaml"):
+    path = folder / name
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def cli(*arguments, cwd=None, **environment):
+    command = [*COMMAND, *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=300)
+    assert "Traceback" not in done.stderr + done.stdout
+    return done
+
+
+def write_script(path, body):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)

@@ -1,0 +1,110 @@
+"""Cases that are slow, diverge or break, with real OpenFOAM and injected faults."""
+
+import math
+
+import pytest
+from support import QUICK, solve
+
+from foamflow.execution.convergence import remaining_change
+from foamflow.models.base import Monitor
+
+UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500}
+
+
+def test_a_slow_creep_is_not_taken_for_rest():
+    creep = [Monitor(1 + 1e-3 * 0.95**step, 1) for step in range(3)]
+    assert creep[1].value - creep[2].value < 1e-4
+    assert remaining_change(*creep) == pytest.approx(creep[2].value - 1)
+    assert remaining_change(Monitor(1, 1), Monitor(2, 1), Monitor(2, 1)) == 1
+    assert remaining_change(None, Monitor(1, 1), Monitor(1, 1)) == math.inf
+
+
+def test_converged_values_are_within_the_tolerance(tmp_path):
+    case = UNIFORM | {"fluid": "water", "length": "20 mm", "wall_temperature": "60 degC"}
+    usual, tight = (solve(tmp_path, solver={"tolerance": tolerance}, **case).cases[0] for tolerance in (1e-4, 1e-7))
+    assert usual.status == tight.status == "converged"
+    assert usual.row["iterations"] < tight.row["iterations"]
+    for column in ("pressure_drop_Pa", "poiseuille", "temperature_rise_K", "nusselt_mean", "nusselt_outlet"):
+        assert usual.row[column] == pytest.approx(tight.row[column], rel=1e-4)
+
+
+def test_an_unsettled_case_is_reported_and_later_continued(tmp_path):
+    early = solve(tmp_path, solver={"max_iterations": 24}, **UNIFORM).cases[0]
+    assert early.status == "unconverged"
+    assert "balance is off by" in early.note
+    assert "at iteration 24 the residuals were Ux" in early.note
+    assert early.row["pressure_drop_Pa"] > 0
+
+    later = solve(tmp_path, **UNIFORM).cases[0]
+    assert (later.status, later.name) == ("converged", early.name)
+    assert (later.path / "log.rhoSimpleFoam").read_text().count("\nTime = 1\n") == 1
+    assert (
+        later.row["pressure_drop_Pa"]
+        == solve(tmp_path / "cases" / "afresh", **UNIFORM).cases[0].row["pressure_drop_Pa"]
+    )
+
+
+def test_a_plateau_is_not_convergence(tmp_path, sabotage):
+    """With velocity all but frozen every reported value holds still, at the wrong level."""
+    sabotage("rhoSimpleFoam", "sed -i 's/^\\( *U  *\\)0[.0-9]*;/\\11e-12;/' $2/system/fvSolution")
+    case = solve(tmp_path / "out", solver={"max_iterations": 100}, **UNIFORM).cases[0]
+    assert case.status == "unconverged"
+    assert "momentum balance" in case.note
+
+
+def test_a_solver_that_ignores_the_heat_source_is_caught(tmp_path, sabotage):
+    sabotage("rhoSimpleFoam", "sed -i 's/active  *yes/active no/' $2/constant/fvOptions")
+    case = solve(tmp_path / "out", solver={"max_iterations": 150}, **UNIFORM).cases[0]
+    assert case.status == "unconverged"
+    assert "energy balance" in case.note
+
+
+def test_a_diverged_case_is_retried_with_safer_settings(tmp_path, sabotage):
+    expected = solve(tmp_path / "plain", **UNIFORM).cases[0].row
+    sabotage("rhoSimpleFoam", "grep -q 'U  *0.93;' $2/system/fvSolution && kill -FPE $$")
+    case = solve(tmp_path / "out", **UNIFORM).cases[0]
+    assert case.status == "converged"
+    assert "safer settings" in case.note
+    assert case.row["pressure_drop_Pa"] == pytest.approx(expected["pressure_drop_Pa"], rel=2e-3)
+
+
+def test_one_impossible_case_does_not_stop_the_rest(tmp_path):
+    fluxes = [1e4, -1e10, 2e4]
+    results = solve(tmp_path, **QUICK, reynolds=100, wall_heat_flux=fluxes)
+    assert results.table.status.tolist() == ["converged", "failed", "converged"]
+    failed = results.table.iloc[1]
+    assert "temperature" in failed.note
+    assert "safer settings did not help" in failed.note
+    assert math.isnan(failed.pressure_drop_Pa)
+    assert failed.wall_heat_flux_W_m2 == -1e10
+
+
+@pytest.mark.parametrize(
+    ("program", "fault", "note"),
+    [
+        ("blockMesh", "sed -i s/hex/hux/ $2/system/blockMeshDict", "blockMesh exited with status 1: FOAM FATAL"),
+        ("rhoSimpleFoam", "rm -f $2/system/fvSchemes", "fvSchemes"),
+        ("rhoSimpleFoam", "exit 0", "missing or damaged"),
+        ("rhoSimpleFoam", '$real "$@"; truncate -s 3000 $2/24/T; exit 0', "cannot read 24/T"),
+    ],
+)
+def test_a_broken_case_is_reported_and_mended_by_a_rerun(tmp_path, sabotage, program, fault, note):
+    sabotage(program, fault)
+    case = solve(tmp_path / "out", **QUICK, reynolds=100).cases[0]
+    assert case.status == "failed"
+    assert note in case.note
+    sabotage(program, "")
+    assert solve(tmp_path / "out", **QUICK, reynolds=100).ok
+
+
+def test_the_time_limit_ends_a_solver_that_hangs(tmp_path, sabotage):
+    sabotage("rhoSimpleFoam", "sleep 600")
+    case = solve(tmp_path / "out", solver={"time_limit": "1 s"}, **QUICK, reynolds=100).cases[0]
+    assert case.status == "unconverged"
+    assert "time limit of 1 s" in case.note
+
+
+def test_a_solved_case_carries_its_warnings(tmp_path):
+    case = solve(tmp_path, **QUICK | {"fluid": "water"}, reynolds=200, wall_temperature="110 degC").cases[0]
+    assert case.status == "converged"
+    assert "boiling is not modelled" in case.note

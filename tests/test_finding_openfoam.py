@@ -1,0 +1,81 @@
+import os
+import shlex
+import shutil
+
+import pytest
+from support import write_script
+
+from foamflow import SetupError
+from foamflow.openfoam import installation
+from foamflow.openfoam.installation import find_openfoam
+
+
+@pytest.fixture
+def hidden(tmp_path, monkeypatch):
+    """Takes OpenFOAM out of sight, and gives the shell lines that bring the real one back."""
+    lines = "; ".join(f"export {name}={shlex.quote(os.environ[name])}" for name in ("PATH", "WM_PROJECT_DIR"))
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    monkeypatch.delenv("WM_PROJECT_DIR")
+    monkeypatch.setattr(installation, "_USUAL_FOLDERS", (str(tmp_path / "opt"),))
+    return lines
+
+
+def test_nothing_found_says_what_to_do(hidden):
+    with pytest.raises(SetupError, match=r"OpenFOAM was not found.*apt-get install openfoam.*--bashrc"):
+        find_openfoam()
+
+
+def test_debians_package_needs_no_environment(monkeypatch):
+    if shutil.which("blockMesh") != "/usr/bin/blockMesh":
+        pytest.skip("this OpenFOAM is not Debian's package")
+    monkeypatch.delenv("WM_PROJECT_DIR")
+    assert find_openfoam().environment["WM_PROJECT_DIR"] == "/usr/share/openfoam"
+    assert find_openfoam(bashrc="/usr/share/openfoam/etc/bashrc").program("rhoSimpleFoam")
+
+
+def test_a_bashrc_at_any_path(hidden, tmp_path, monkeypatch):
+    bashrc = tmp_path / "ça 'va' $(x)" / "bashrc"
+    write_script(bashrc, f"echo noise; [ $# = 0 ] && {hidden}; false")
+    assert find_openfoam(bashrc=bashrc).program("rhoSimpleFoam")
+    monkeypatch.setenv("FOAMFLOW_BASHRC", str(bashrc))
+    assert str(bashrc) in find_openfoam().describe()
+
+
+def test_set_up_commands(hidden):
+    assert find_openfoam(setup=hidden).program("rhoSimpleFoam")
+    with pytest.raises(SetupError, match=r"modul load x.*not found"):
+        find_openfoam(setup="modul load x")
+
+
+def test_a_missing_bashrc():
+    with pytest.raises(SetupError, match="no OpenFOAM bashrc at nowhere"):
+        find_openfoam(bashrc="nowhere")
+
+
+def test_the_newest_of_the_usual_folders(hidden, tmp_path):
+    for folder in ("openfoam2312", "OpenFOAM-v2406", "openfoam11"):
+        write_script(tmp_path / "opt" / folder / "etc/bashrc", hidden)
+    assert "OpenFOAM-v2406" in find_openfoam().origin
+
+
+@pytest.mark.parametrize(
+    ("banner", "message"),
+    [
+        ("Using: OpenFOAM-11 (see https://openfoam.org)", "OpenFOAM-11 .* is openfoam.org's line, whose solvers"),
+        ("Using: OpenFOAM-v1806 (see www.OpenFOAM.com)", "v1806 .* is too old"),
+        ("Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nArch: label=32;scalar=32", "double precision"),
+        ("libfoo.so: cannot open shared object file", "does not answer as OpenFOAM.*libfoo"),
+    ],
+)
+def test_unfit_installations_are_refused_with_the_reason(sabotage, banner, message):
+    sabotage("blockMesh", f"echo '{banner}'; exit 0")
+    with pytest.raises(SetupError, match=message):
+        find_openfoam()
+
+
+def test_an_untested_version_is_named_as_such(sabotage):
+    sabotage(
+        "blockMesh", "echo 'Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nBuild: _9b (patch=241212)'; exit"
+    )
+    assert "v2406.241212" in find_openfoam().describe()
+    assert "only been tested with v1912" in find_openfoam().describe()
