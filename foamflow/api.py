@@ -121,7 +121,8 @@ def _models(study: Study, points: list[Point]) -> Iterator[Model]:
 
 def _swept_columns(points: list[Point]) -> list[str]:
     rows = [point.parameters.columns() for point in points]
-    return [name for name, first in rows[0].items() if any(row[name] != first for row in rows)]
+    names = dict.fromkeys(name for row in rows for name in row)
+    return [name for name in names if any(row.get(name) != rows[0].get(name) for row in rows)]
 
 
 def _default_folder(study: Study) -> Path:

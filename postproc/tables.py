@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from postproc.text import decode
+from postproc.units import is_unit
 
 MAX_BYTES = 50_000_000
 _HEADER_WITHIN = 50  # rows
@@ -123,17 +124,16 @@ def _sheets(data: bytes) -> dict[str, _Rows]:
 
 def _cell_text(value: object, number_format: str) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        # With an exponent, a true number cannot be mistaken for one with a thousands mark.
         number, unit = (value * 100, " %") if "%" in number_format else (value, "")
-        return f"{number:.16e}{unit}" if isinstance(number, float) else f"{number}{unit}"
+        return re.sub(r"(\.\d{3})$", r"\g<1>0", repr(number)) + unit  # a fourth decimal rules out a thousands mark
     return "" if value is None else decode(str(value).encode()).strip()
 
 
 def _assemble(rows: _Rows, *, fixed_width: bool) -> Table:
     (header_row, headings), body = rows[0], [row for row in rows[1:] if not row[1][0].startswith("# ")]
     columns = [_column(heading) for heading in headings]
-    if body and all(re.fullmatch(r"|\[.*\]|\(.*\)", cell) for cell in body[0][1]):
-        units = [cell[1:-1] for cell in body.pop(0)[1]] + [""] * len(columns)
+    if body and all(not cell or is_unit(_unbracketed(cell)) for cell in body[0][1]):
+        units = [_unbracketed(cell) for cell in body.pop(0)[1]] + [""] * len(columns)
         columns = [Column(column.name, column.unit or unit) for column, unit in zip(columns, units, strict=False)]
     named = [column for column in columns if column.name]
     for column in named:
@@ -150,6 +150,10 @@ def _assemble(rows: _Rows, *, fixed_width: bool) -> Table:
             raise TableError(f"'{next(filter(None, unnamed))}' stands in a column with no heading{hint}", number)
         table.rows[number] = {column: cell for column, cell in zip(columns, cells, strict=False) if cell}
     return table
+
+
+def _unbracketed(cell: str) -> str:
+    return cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()") else cell
 
 
 def _with_plain_numbers(table: Table, *, semicolons: bool) -> Table:

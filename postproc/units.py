@@ -37,6 +37,7 @@ DENSITY = Kind("a density", "kg/m^3", "_kg_m3", "998 kg/m^3")
 VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "_Pa_s", "1 mPa s")
 HEAT_CAPACITY = Kind("a specific heat capacity", "J/kg/K", "_J_kgK", "4180 J/(kg K)")
 CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
+_KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _FACTOR = re.compile(r"([^\W\d]+|%)(?:\^?(-?[1-4]))?")
@@ -59,13 +60,18 @@ def to_si(value: object, kind: Kind) -> float:
     if not unit and kind is TEMPERATURE:
         raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
     if unit:
-        conversion = _conversion(unit, kind)
+        conversion = _conversion(unit, kind) or (_conversion(unit.lower(), kind) if unit.isupper() else None)
         if conversion is None:
             raise UnitError(f"'{text}' is not {kind.name}: check the unit '{unit}'; an example is '{kind.example}'")
         number = number * conversion[0] + conversion[1]
     if not math.isfinite(number):
         raise UnitError(f"'{text}' is too large a number")
     return rounded(number)
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit of any known kind."""
+    return any(_conversion(text, kind) for kind in _KINDS)
 
 
 def rounded(value: float) -> float:

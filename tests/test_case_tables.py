@@ -24,6 +24,8 @@ def read(folder, data=None, name="cases.csv"):
     [
         CLEAN,
         CLEAN.encode("utf-8-sig"),
+        CLEAN.upper(),
+        "Run,D,L,Re,T_wall,Remarks\n,µm,mm,-,°C,\nA,50.7,110,1200,,first try\nB,100,52.5,800,34.5,\n,,,,,all done\n",
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         ("Ölçüm sonuçları;;;\n;;;\n" + EUROPEAN + ";;;\n").encode("cp1254"),
         "sep=;\n" + EUROPEAN.replace("1200", "1.200,0"),

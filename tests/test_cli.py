@@ -38,7 +38,7 @@ def test_a_terminal_gets_a_live_bar(tmp_path):
     command = [*COMMAND, "run", write_study(tmp_path, STUDY)]
     with (
         subprocess.Popen(command, stdout=theirs, env=os.environ | {"TERM": "xterm"}) as run,
-        open(ours, "rb", 0) as screen,
+        os.fdopen(ours, "rb", 0) as screen,
     ):
         os.close(theirs)
         shown = b""

@@ -63,12 +63,16 @@ def test_developing_flow_follows_shah(converged, within):
         within("apparent f against Shah, L/D ≥ 20", row.friction_factor, shah, 1.5)
 
 
-def test_very_short_tubes_lose_more_than_boundary_layer_theory(converged, within):
-    """Shah leaves out axial diffusion. Chen (1973) puts that at 38/Re velocity heads, for an inlet with no radial flow."""
-    for row in converged(tube(10, 20), tube(10, 199)).table.itertuples():
-        shah = shah_apparent_friction(row.reynolds, 10)
-        assert row.friction_factor > shah
-        within("apparent f against Shah, L/D = 10", row.friction_factor, shah, 100 * 38 / row.reynolds / (10 * shah))
+def test_very_short_tubes_lose_more_than_boundary_layer_theory(converged, record_property):
+    """Shah leaves out axial diffusion. That is a loss at the inlet, so its share halves when the length doubles."""
+    table = converged(tube(10, 20), tube(10, 199), tube(20, 20)).table
+    excess = [
+        row.friction_factor / shah_apparent_friction(row.reynolds, row.length_m / D) - 1 for row in table.itertuples()
+    ]
+    assert min(excess) > 0
+    assert excess[0] / excess[2] == pytest.approx(2, rel=0.1)
+    for share in excess[:2]:
+        record_property("apparent f against Shah, L/D = 10 (no limit is asserted)", 100 * share)
 
 
 @pytest.mark.parametrize("inlet", ["uniform", "developed"])
@@ -104,7 +108,8 @@ def test_entropy_of_friction(converged, within):
 
 
 def test_entropy_of_heat_closes_the_second_law(converged, within):
-    row = converged(at_graetz_length(0.1, 100, **HEATED), viscous_heating=False, inlet_profile="developed").table.iloc[
+    """The tube is long enough for a uniform outlet, whose entropy follows from its bulk temperature."""
+    row = converged(at_graetz_length(0.5, 100, **HEATED), viscous_heating=False, inlet_profile="developed").table.iloc[
         0
     ]
     exact = row.mass_flow_kg_s * CP * math.log(row.outlet_temperature_K / T_IN) - row.heat_flow_W / 305

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import LIQUID, plan
 
-from foamflow import Study
+from foamflow import Study, StudyError
 from foamflow.execution.job import Job
 from foamflow.models.tube import Tube
 from foamflow.models.tube.design import Design
@@ -30,9 +30,12 @@ def names(version="1912", solver=None, **parameters):
 )
 def test_fits_follow_coolprop(fluid, low, high):
     fit = Medium.at(fluid, 300.0, 101325.0).fit(low, high)
+    assert fit.error < 1e-3
     temperatures = np.linspace(low, high, 17)
     for polynomial, key in zip(vars(fit.fluid).values(), "DVCL", strict=True):
-        assert polynomial(temperatures) == pytest.approx(PropsSI(key, "T", temperatures, "P", 101325, fluid), rel=3e-4)
+        assert polynomial(temperatures) == pytest.approx(
+            PropsSI(key, "T", temperatures, "P", 101325, fluid), rel=1.2 * fit.error
+        )
 
 
 @pytest.mark.parametrize(
@@ -63,6 +66,24 @@ def test_every_mesh_is_small_and_smooth(ratio, reynolds, prandtl, heated, inlet)
     assert 20 <= grid.shape[1] <= 50
     for sizes in (grid.dx, np.diff(grid.r_edges)):
         assert np.abs(np.diff(np.log(sizes))).max() < math.log(1.35)
+
+
+MAGNITUDES = st.integers(-12, 12).map(lambda power: 10.0**power)
+
+
+@given(
+    st.sampled_from(["water", "air", "INCOMP::T66", LIQUID]),
+    st.tuples(MAGNITUDES, st.integers(0, 6), MAGNITUDES, MAGNITUDES, st.sampled_from([-1, 0, 1])),
+    st.sampled_from(["reynolds", "velocity", "mass_flow"]),
+    st.sampled_from(["inlet", "mean"]),
+)
+def test_absurd_sizes_are_planned_or_refused_but_never_crash(fluid, sizes, rate, reynolds_at):
+    diameter, ratio, flow, flux, sign = sizes
+    tube = {"diameter": diameter, "length": diameter * 10**ratio, rate: flow, "wall_heat_flux": sign * flux}
+    try:
+        assert plan(**tube, fluid=fluid, reynolds_at=reynolds_at).cells[0] < 20_000
+    except StudyError as error:
+        assert "Check the units" in str(error)
 
 
 @given(st.integers(20, 5000), st.permutations([100, 200, 300]))
@@ -105,7 +126,8 @@ def test_identity_follows_all_that_decides_the_solution():
         ({"fluid": "air", "diameter": 5e-3}, "cooling by expansion"),
         ({"diameter": 2e-5, "length": 0.1}, "changes density or viscosity"),
         ({"diameter": 0.02, "length": 1, "wall_temperature": "60 degC"}, "buoyancy"),
-        ({"fluid": "CO2", "outlet_pressure": "7.5 MPa", "wall_temperature": "320 K"}, "the property fit errs"),
+        ({"fluid": "CO2", "outlet_pressure": "7.5 MPa", "wall_temperature": "320 K"}, "outside the property fit"),
+        ({"fluid": "CO2", "outlet_pressure": "10 MPa", "wall_temperature": "340 K"}, "the property fit errs"),
     ],
 )
 def test_warnings(change, warning):

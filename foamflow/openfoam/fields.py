@@ -1,11 +1,13 @@
 """Writes fields, and changes their patches in place."""
 
+import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from foamlib import DimensionSet, FoamFile
 
+from foamflow.files import write_atomically
 from postproc.fluid import Array
 
 
@@ -16,14 +18,16 @@ def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, pa
         "internalField": cells,
         "boundaryField": patches,
     }
-    path.write_bytes(FoamFile.dumps(entries))
+    write_atomically(path, FoamFile.dumps(entries))
 
 
 def set_patch(path: Path, patch: str, **values: Array) -> None:
-    """Replaces those of the entries that the patch has."""
-    with FoamFile(path) as field:
+    """Replaces those of the entries that the patch has. A run that is killed meanwhile leaves the file whole."""
+    draft = Path(shutil.copyfile(path, path.with_name(f".{path.name}.partial")))
+    with FoamFile(draft) as field:
         for key, value in values.items():
             if field.get(("boundaryField", patch, key)) is not None:
                 # foamlib knows a field by its key, and would write this one as a bare list.
                 spelled = ("nonuniform", "List<scalar>", value) if key == "valueFraction" else value
                 field["boundaryField", patch, key] = spelled
+    draft.replace(path)

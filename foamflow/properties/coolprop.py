@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -83,7 +84,7 @@ def phase_limits(name: str, pressure: float) -> dict[str, Any]:
     return limits
 
 
-def _or_zero(ask: Any) -> float:
+def _or_zero(ask: Callable[[], float]) -> float:
     try:
         return float(ask())
     except ValueError:

@@ -15,6 +15,7 @@ from postproc import units
 from postproc.fluid import Fluid, Polynomial
 
 _RANGE_STEP = 5.0  # K: ranges are widened to it, so that neighbouring cases share a fit
+_USELESS_FIT = 0.5  # relative error; beyond it a polynomial may turn negative
 _DENSEST_GAS = 20.0  # kg/m³: tells the phase of a fluid given by constants
 
 
@@ -112,6 +113,8 @@ class Medium:
             found = coolprop.fit(self.choice, self.phase, self.pressure, low, high)
         except ValueError as error:
             raise _no_data(self.choice, self.pressure, error) from error
+        if found["error"] > _USELESS_FIT:
+            raise _no_data(self.choice, self.pressure, f"no polynomial follows it from {low:g} to {high:g} K")
         fluid = Fluid(**{name: Polynomial(tuple(terms)) for name, terms in found["polynomials"].items()})
         return Fit(fluid, low, high, found["error"])
 
@@ -127,14 +130,13 @@ class Medium:
         except ValueError:
             return None
         shares = np.array(table["drops"]) / octave
-        per_pascal = (np.polyval(np.polyfit(shares, table[key], 2), pressure_drop / octave) for key in _THROTTLING)
+        per_pascal = (
+            np.polyval(np.polyfit(shares, table[key], 2), pressure_drop / octave) for key in ("warming", "compression")
+        )
         return Throttling(*(float(value * pressure_drop) for value in per_pascal))
 
 
-_THROTTLING = ("warming", "compression")
-
-
-def _no_data(name: str, pressure: float, error: ValueError) -> ParameterError:
+def _no_data(name: str, pressure: float, error: ValueError | str) -> ParameterError:
     reason = str(error).partition(" : PropsSI")[0].strip()
     message = f"CoolProp cannot give {name} at {pressure:g} Pa ({reason}); give constant properties instead"
     return ParameterError(message, "outlet_pressure", "fluid")

@@ -13,6 +13,9 @@ from foamflow.study.schema import Study
 from postproc.tables import Column, TableError, read_table
 from postproc.text import fold, suggest
 
+# Columns for the reader's own use. Any other unknown one may be a misspelt parameter, and is refused.
+_REMARKS = {"case", "comment", "comments", "id", "label", "name", "no", "note", "notes", "remark", "remarks", "run"}
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -55,23 +58,28 @@ def _table_rows(path: Path, parameters: type[Parameters]) -> list[dict[str, Entr
     meanings: dict[Column, tuple[str, str]] = {}
     for column in table.columns:
         here = place(table.header_row, column.name)
+        if _normal(column.name) in _REMARKS:
+            continue
         if _normal(column.name) not in headings:
             raise StudyError(f"{here}: unknown parameter. {suggest(_normal(column.name), parameters.model_fields)}")
         key, unit = headings[_normal(column.name)]
         if any(key == other for other, _ in meanings.values()):
             raise StudyError(f"{here}: a second column for '{key}'; keep one")
         meanings[column] = key, column.unit or unit
-    if not table.rows:
-        raise StudyError(f"{place(table.header_row, None)}: the table has no rows below its header")
 
     rows = []
     for number, cells in table.rows.items():
         row = {}
         for column, cell in cells.items():
+            if column not in meanings:
+                continue
             key, unit = meanings[column]
             bare = re.fullmatch(r"[-+−.\d]+([eE][-+]?\d+)?", cell) and parameters.kind_of(key)
             row[key] = Entry(f"{cell} {unit}".strip() if bare else cell, place(number, column.name))
-        rows.append(row)
+        if row:
+            rows.append(row)
+    if not rows:
+        raise StudyError(f"{place(table.header_row, None)}: the table has no rows below its header")
     return rows
 
 

@@ -33,7 +33,7 @@ class Tube(Model):
         "pressure_drop_Pa": "ΔP [Pa]",
         "friction_factor": "f",
         "temperature_rise_K": "ΔT [K]",
-        "isenthalpic_temperature_rise_K": "ΔT_h [K]",
+        "isenthalpic_temperature_rise_K": "isenthalpic ΔT [K]",
         "nusselt_mean": "Nu",
     }
 
@@ -52,8 +52,7 @@ class Tube(Model):
         rates = columns.flow_rates(design, design.mass_flow, tube.inlet_temperature)
         if tube.reynolds_at == "mean":  # the rates that depend on the solution stay empty until there is one
             rates = {} if tube.reynolds else rates | {"reynolds": None}
-        constants = {} if isinstance(tube.fluid, str) else tube.fluid.columns()
-        return row | rates | {"fluid": design.medium.name, "phase": design.medium.phase} | constants
+        return row | rates | {"phase": design.medium.phase}
 
     def preview(self) -> Reduction:
         design, estimate = self._design, self._design.estimate

@@ -7,7 +7,7 @@ from typing import Self
 
 from foamflow.errors import ParameterError
 from foamflow.models.tube.estimate import Estimate, march, required_mass_flow
-from foamflow.models.tube.parameters import TubeParameters
+from foamflow.models.tube.parameters import FLOW_RATES, TubeParameters
 from foamflow.openfoam.grading import Grading, grade
 from foamflow.properties.medium import Fit, Medium
 from postproc.units import rounded
@@ -28,24 +28,31 @@ class Design:
 
     @classmethod
     def of(cls, tube: TubeParameters) -> Self:
-        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns."""
-        medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
-        inlet = tube.inlet_temperature
-        wanted = medium.fit(inlet, inlet)
-        for _ in range(3):
-            fit = wanted
-            if fit.error > 0.5:
-                message = f"no polynomial follows the properties of {medium.name} over this case's temperatures"
-                raise ParameterError(f"{message}; give constant properties", "fluid")
-            mass_flow = rounded(required_mass_flow(tube, fit))
-            estimate = march(tube, fit, mass_flow)
-            colder, hotter = (
-                inlet + _margin(tube, end) * (end - inlet) for end in (estimate.coldest, estimate.hottest)
-            )
-            wanted = medium.fit(colder, hotter)
-            if wanted == fit:
+        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns.
+
+        If the wider range cannot be fitted the narrower one stays, and the case is warned that it leaves its fit.
+        """
+        medium, inlet = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure), tube.inlet_temperature
+        design = cls._with_fit(tube, medium, medium.fit(inlet, inlet))
+        for _ in range(2):
+            extremes = design.estimate.coldest, design.estimate.hottest
+            try:
+                wider = medium.fit(*(inlet + _margin(tube, end) * (end - inlet) for end in extremes))
+            except ParameterError:
                 break
-        return cls(tube, medium, fit, mass_flow, estimate)
+            if wider == design.fit:
+                break
+            design = cls._with_fit(tube, medium, wider)
+        return design
+
+    @classmethod
+    def _with_fit(cls, tube: TubeParameters, medium: Medium, fit: Fit) -> Self:
+        mass_flow = rounded(required_mass_flow(tube, fit))
+        reynolds = mass_flow * tube.diameter / (tube.area * fit.fluid.viscosity(tube.inlet_temperature))
+        if not 1e-9 <= reynolds <= 1e9:
+            message = f"this gives a Re of {reynolds:.3g}, which no tube has. Check the units: a bare number is SI"
+            raise ParameterError(message, *FLOW_RATES)
+        return cls(tube, medium, fit, mass_flow, march(tube, fit, mass_flow))
 
     def reynolds(self, temperature: float) -> float:
         viscosity = self.fit.fluid.viscosity(self.fit.clamp(temperature))

@@ -11,7 +11,7 @@ from foamflow.study.parameters import Parameters
 from foamflow.study.values import Switch, choice, quantity
 from postproc import units
 
-_FLOW_RATES = ("reynolds", "velocity", "volume_flow", "mass_flow")
+FLOW_RATES = ("reynolds", "velocity", "volume_flow", "mass_flow")
 _LENGTH_RATIOS = (1, 1e6)
 
 
@@ -62,16 +62,21 @@ class TubeParameters(Parameters):
     def adiabatic(self) -> bool:
         return self.wall_temperature is None and not self.wall_heat_flux
 
+    def columns(self) -> dict[str, Any]:
+        if isinstance(self.fluid, str):
+            return super().columns()
+        return super().columns() | {"fluid": "constant"} | self.fluid.columns()
+
     def identity(self) -> dict[str, Any]:
         """A roughness or heat flux of zero is the same as none."""
         return {key: value for key, value in super().identity().items() if value != 0 or key == "viscous_heating"}
 
     def check(self) -> None:
-        self.refuse_several(*_FLOW_RATES)
+        self.refuse_several(*FLOW_RATES)
         self.refuse_several("roughness", "relative_roughness")
         self.refuse_several("wall_temperature", "wall_heat_flux")
-        if all(getattr(self, key) is None for key in _FLOW_RATES):
-            raise ParameterError(f"the flow rate is missing: give one of {', '.join(_FLOW_RATES)}")
+        if all(getattr(self, key) is None for key in FLOW_RATES):
+            raise ParameterError(f"the flow rate is missing: give one of {', '.join(FLOW_RATES)}")
         ratio = units.rounded(self.length / self.diameter)
         if not _LENGTH_RATIOS[0] <= ratio <= _LENGTH_RATIOS[1]:
             message = (
