@@ -21,19 +21,22 @@ def apparent_friction_factor(flow: TubeFlow, density: float) -> float:
 
 
 def developed_friction(flow: TubeFlow, entry_length: float) -> tuple[float, float]:
-    """Darcy's factor from the pressure gradient in the second half, past `entry_length`; and the mean Re there."""
-    x = flow.grid.x
-    first, last = int(np.searchsorted(x, max(entry_length, flow.grid.length / 2))), _last_clean_cell(flow)
-    if last - first < 1:
+    """Darcy's factor from the pressure gradient in the second half, past `entry_length`; and the mean Re there.
+
+    The stretch stops short of the outlet, and does not depend on the mesh.
+    """
+    grid = flow.grid
+    start, end = max(entry_length, grid.length / 2), grid.length - max(grid.length / 8, _outlet_reach(flow))
+    if end - start < grid.length / 100:
         raise UndefinedError("the tube ends before the flow is developed")
-    gradient = (flow.pressure[first] - flow.pressure[last]) / (x[last] - x[first])
-    stretch, bulk = x[first : last + 1], flow.bulk_temperature[first : last + 1]
-
-    def mean(values: Array) -> float:
-        return float(np.trapezoid(values, stretch) / (stretch[-1] - stretch[0]))
-
-    factor = 2 * gradient * flow.diameter / (flow.mass_flux**2 * mean(1 / flow.fluid.density(bulk)))
-    return float(factor), flow.mass_flux * flow.diameter / mean(flow.fluid.viscosity(bulk))
+    stretch = np.linspace(start, end, 33)
+    pressure, bulk = (np.interp(stretch, grid.x, values) for values in (flow.pressure, flow.bulk_temperature))
+    volume, viscosity = (
+        float(np.trapezoid(values, stretch)) / (end - start)
+        for values in (1 / flow.fluid.density(bulk), flow.fluid.viscosity(bulk))
+    )
+    factor = 2 * (pressure[0] - pressure[-1]) / (end - start) * flow.diameter / (flow.mass_flux**2 * volume)
+    return float(factor), flow.mass_flux * flow.diameter / viscosity
 
 
 def local_nusselt(flow: TubeFlow) -> Array:
@@ -55,6 +58,8 @@ def mean_nusselt(flow: TubeFlow) -> tuple[float, float]:
         raise UndefinedError("wall and bulk temperatures do not differ")
     first = int(np.argmax(margin > 0))
     side = np.sign(_wall_excess(flow))
+    if flow.heat_flux is not None and (side[first:] != side[first]).any():
+        raise UndefinedError("local Nu has a pole where wall and bulk temperatures cross")
     inside = (margin > 0) & (nusselt * nusselt[first] > 0) & (side == side[first])
     edges = flow.grid.x_edges
     end = flow.grid.length
@@ -78,6 +83,18 @@ def outlet_nusselt(flow: TubeFlow) -> float:
     if len(set(np.sign(_wall_excess(flow)[last - 1 :]))) > 1:
         raise UndefinedError("the fluid passes the wall's temperature at the outlet")
     return at_outlet(flow, local_nusselt(flow))
+
+
+def outlet_is_near_pole(flow: TubeFlow) -> bool:
+    """Whether viscous heating and the wall's heat so nearly cancel at the outlet that small errors move Nu a lot."""
+    last, x, nusselt = _last_clean_cell(flow), flow.grid.x, local_nusselt(flow)
+    # In a thermal entry Nu falls no faster than x^(-1/2).
+    steep = abs(nusselt[last] - nusselt[last - 1]) / (x[last] - x[last - 1]) > abs(nusselt[last]) / x[last]
+    if flow.heat_flux is None or not flow.viscous_heating:
+        return bool(steep)
+    bulk = float(flow.bulk_temperature[last])
+    heating = flow.fluid.viscosity(bulk) * (flow.mass_flux / flow.fluid.density(bulk)) ** 2
+    return bool(steep or abs(11 + 48 * heating / (flow.heat_flux * flow.diameter)) < 4)  # Nu = 48/(11 + 48·Br)
 
 
 def lmtd_nusselt(flow: TubeFlow, wall_temperature: float | None) -> float:
@@ -106,11 +123,15 @@ def at_outlet(flow: TubeFlow, values: Array) -> float:
     return float(values[last] + slope * (flow.grid.length - x[last]))
 
 
+def _outlet_reach(flow: TubeFlow) -> float:
+    """How far upstream the outlet's zero gradient is felt by diffusion."""
+    return min(flow.diameter, flow.grid.length / 5)
+
+
 def _last_clean_cell(flow: TubeFlow) -> int:
-    """The outlet's zero gradient disturbs two cells, and by diffusion up to a diameter."""
+    """Whatever its reach, the outlet disturbs two cells."""
     grid = flow.grid
-    reach = min(flow.diameter, grid.length / 5)
-    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - reach)) - 1)
+    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - _outlet_reach(flow))) - 1)
 
 
 def _wall_excess(flow: TubeFlow) -> Array:

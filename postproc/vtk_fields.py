@@ -32,6 +32,6 @@ def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:
     inverted = np.flatnonzero((mesh.celltypes == pyvista.CellType.WEDGE) & (volumes < 0))
     if inverted.size:
         cells = np.array(mesh.cells)
-        first = mesh.cell_offsets[inverted, None] + inverted[:, None] + 1
+        first = (np.asarray(mesh.cell_offsets, dtype=np.intp)[inverted] + inverted + 1)[:, None]
         cells[first + np.arange(6)] = cells[first + np.array([3, 4, 5, 0, 1, 2])]
         mesh.cells = cells

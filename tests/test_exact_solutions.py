@@ -35,7 +35,15 @@ def converged(tmp_path_factory):
     return run
 
 
-SPAN = [tube(10, 20), tube(10, 2000), tube(100, 200), tube(1000, 2000), tube(10_000, 20), tube(10_000, 2000)]
+SPAN = [
+    tube(10, 20),
+    tube(10, 2000),
+    tube(100, 200),
+    tube(120, 1000),
+    tube(1000, 2000),
+    tube(10_000, 20),
+    tube(10_000, 2000),
+]
 
 
 @pytest.mark.parametrize("inlet", ["uniform", "developed"])
@@ -101,7 +109,7 @@ def test_without_viscous_heating_an_adiabatic_tube_stays_as_it_is(converged):
 
 
 def test_entropy_of_friction(converged, within):
-    for row in converged(*SPAN[:5], inlet_profile="developed").table.itertuples():
+    for row in converged(*SPAN[:-1], inlet_profile="developed").table.itertuples():
         exact = row.mass_flow_kg_s * row.pressure_drop_Pa / (RHO * T_IN)
         within("entropy generation against ṁ·ΔP/(ρT)", row.entropy_generation_W_K, exact, 1)
         assert row.lost_work_W == pytest.approx(T_IN * row.entropy_generation_W_K)
@@ -155,6 +163,22 @@ def test_flux_wall_with_dissipation(converged, within):
     row = converged(at_graetz_length(0.3, 1000, wall_heat_flux=1e4), inlet_profile="developed").table.iloc[0]
     assert row.brinkman == pytest.approx(MU * 10**2 / (1e4 * D))
     within("Nu at a flux with dissipation against 48/(11 + 48·Br)", row.nusselt_outlet, 48 / (11 + 48 * 0.1), 0.5)
+
+
+def test_nusselt_numbers_near_their_pole_are_flagged(converged):
+    """At a flux the pole lies at Br = −11/48. At a wall temperature it lies where the bulk passes the wall's."""
+    flux = -MU * 10**2 / D
+    cases = [at_graetz_length(0.3, 1000, wall_heat_flux=flux / brinkman) for brinkman in (0.05, 0.2, 0.4)]
+    table = converged(*cases, at_graetz_length(0.22, 1000, **HEATED), inlet_profile="developed").table
+    assert table.note.str.contains("nusselt_outlet is ill-conditioned").tolist() == [False, True, False, True]
+    assert table.nusselt_mean.isna().tolist() == [False, False, True, False]
+
+
+def test_mean_nusselt_number_behind_a_uniform_inlet_hardly_depends_on_the_mesh(converged):
+    normal, fine = converged(
+        tube(20, 2000, **HEATED), viscous_heating=False, mesh=["normal", "fine"]
+    ).table.nusselt_mean
+    assert normal == pytest.approx(fine, rel=0.005)
 
 
 def test_nusselt_numbers_are_empty_once_wall_and_bulk_have_met(converged):

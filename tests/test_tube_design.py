@@ -113,6 +113,7 @@ def test_identity_follows_all_that_decides_the_solution():
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
+        ({"length": 1e-3}, "singular corner"),
         ({"reynolds": 3000}, "past transition"),
         ({"reynolds": 2000, "wall_temperature": "80 degC"}, "past transition"),
         ({"wall_temperature": "120 degC"}, "boiling is not modelled"),

@@ -119,6 +119,8 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
     add(("nusselt_lmtd",), lambda: (tube_numbers.lmtd_nusselt(flow, tube.wall_temperature),))
     add(("nusselt_outlet",), lambda: (tube_numbers.outlet_nusselt(flow),))
     add(("brinkman", "eckert"), brinkman)
+    if "nusselt_outlet" in result.columns and tube_numbers.outlet_is_near_pole(flow):
+        result.warnings.append("nusselt_outlet is ill-conditioned: viscous heating and the wall's heat nearly cancel")
     covered = result.columns.get("nusselt_mean_length_m", tube.length) / tube.length
     if covered < 0.99:
         result.gaps.append(f"nusselt_mean covers the {covered:.1%} of the tube where wall and bulk differ measurably")

@@ -70,10 +70,10 @@ class Design:
 
     @property
     def entry_length(self) -> float:
-        """After it the pressure gradient is within 0.1 % of the developed one: twice the usual 0.05·Re·D."""
+        """After it the pressure gradient is within 0.2 % of the developed one: twice the usual 0.05·Re·D."""
         if self.tube.inlet_profile == "developed":
             return 0.0
-        return (2 + 0.11 * self.reynolds(self.tube.inlet_temperature)) * self.tube.diameter
+        return (2 + 0.1 * self.reynolds(self.tube.inlet_temperature)) * self.tube.diameter
 
     @cached_property
     def axial(self) -> Grading:
@@ -91,10 +91,14 @@ class Design:
 
     @cached_property
     def radial(self) -> Grading:
-        """In a short tube the wall's cells follow the thermal layer, which is as thin as Gz^(-1/3)."""
+        """In a short tube the wall's cells follow the thermal layer, which is as thin as Gz^(-1/3).
+
+        Behind a uniform inlet much of the heat enters at the leading edge, where the layer is thinner still.
+        """
         tube = self.tube
         graetz = self.peclet * tube.diameter / tube.length
-        first = min(0.02, max(1e-3, 0.12 / graetz ** (1 / 3)))
+        leading_edge = tube.inlet_profile == "uniform" and not tube.adiabatic
+        first = min(0.02, max(1e-3, 0.12 / graetz ** (2 / 3 if leading_edge else 1 / 3)))
         return grade(
             1.0, first=first, growth=_GROWTH, limits=[(0.05, 1.0)], refinement=_REFINEMENT[tube.mesh]
         ).reversed()

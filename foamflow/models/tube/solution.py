@@ -92,7 +92,7 @@ class TubeSolution(Solution):
             viscous_rise,
             flow.pressure_drop,
         )
-        warnings = validity.warnings(design, reached)
+        warnings = validity.warnings(design, reached) + self._measured.warnings
         if viscous_rise and max(viscous_rise, abs(flow.temperature_rise)) < 100 * ROUND_OFF_K:
             warnings.append("temperature_rise_K is near round-off: use viscous_temperature_rise_K")
         return Reduction(values, warnings, gaps)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from foamflow.models.tube.design import Design
+from postproc.units import rounded
 
 CRITICAL_REYNOLDS = 2300
 _MACH = 0.3
@@ -14,6 +15,7 @@ _FIT_ERROR = 5e-3
 _PRESSURE_EFFECT = 0.02
 _EXPANSION_SHARE = 0.1
 _RAYLEIGH = 1e4
+_SHORT_TUBE = 20  # L/D
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,9 @@ class Extremes:
 
 def warnings(design: Design, reached: Extremes) -> list[str]:
     return [
-        warning for check in (_regime, _phase, _fit, _gas, _pressure, _buoyancy) for warning in check(design, reached)
+        warning
+        for check in (_regime, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
+        for warning in check(design, reached)
     ]
 
 
@@ -114,3 +118,9 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
     rayleigh = 9.81 * contrast * tube.diameter**3 / (fluid.viscosity(bulk) * diffusivity)
     if rayleigh > _RAYLEIGH:
         yield f"Rayleigh number {rayleigh:.1e}: buoyancy is not modelled, and can change Nu"
+
+
+def _corner(design: Design, _: Extremes) -> Iterator[str]:
+    tube = design.tube
+    if tube.inlet_profile == "uniform" and rounded(tube.length / tube.diameter) < _SHORT_TUBE:
+        yield f"below L/D = {_SHORT_TUBE} the singular corner of a uniform inlet can make ΔP depend on the mesh"

@@ -1,0 +1,62 @@
+"""Solves a seeded random sample of tubes on the normal and the fine mesh, and prints how far the results differ.
+
+Run with `.venv/bin/python benchmarks/mesh_sensitivity.py`.
+"""
+
+import tempfile
+
+import numpy as np
+import pandas as pd
+
+import foamflow
+
+CASES = 100
+# Rough conductivity and Prandtl number, only to choose fluxes that change the temperature by tens of kelvins.
+FLUIDS = {"water": (0.6, 6), "air": (0.026, 0.7), "ethanol": (0.16, 17), "INCOMP::MEG-30%": (0.47, 17)}
+COLUMNS = [
+    "pressure_drop_Pa",
+    "poiseuille",
+    "viscous_temperature_rise_K",
+    "nusselt_mean",
+    "nusselt_lmtd",
+    "nusselt_outlet",
+    "entropy_generation_W_K",
+]
+
+
+def random_case(random: np.random.Generator) -> dict[str, object]:
+    def between(low: float, high: float) -> float:
+        return float(low * (high / low) ** random.random())
+
+    fluid = str(random.choice(list(FLUIDS)))
+    diameter, ratio, reynolds = between(1e-3 if fluid == "air" else 5e-5, 1e-2), between(10, 1e4), between(20, 2300)
+    conductivity, prandtl = FLUIDS[fluid]
+    flux = random.uniform(-10, 30) * conductivity / diameter / (4 * ratio / (reynolds * prandtl) + 0.23)
+    walls: list[dict[str, object]] = [
+        {},
+        {"wall_temperature": f"{random.uniform(280, 345)} K"},
+        {"wall_heat_flux": flux},
+    ]
+    return walls[random.integers(3)] | {
+        "fluid": fluid,
+        "diameter": diameter,
+        "length": diameter * ratio,
+        "reynolds": reynolds,
+        "inlet_profile": str(random.choice(["uniform", "developed"])),
+    }
+
+
+def main() -> None:
+    random = np.random.default_rng(0)
+    study = foamflow.Study(parameters={"mesh": ["normal", "fine"]}, cases=[random_case(random) for _ in range(CASES)])
+    with tempfile.TemporaryDirectory() as out:
+        table = foamflow.run(study, out=out).table
+    print(table.status.value_counts().to_string(header=False))
+    table.loc[table.note.str.contains("ill-conditioned"), "nusselt_outlet"] = np.nan
+    normal, fine = (table[table.mesh == mesh].reset_index()[COLUMNS] for mesh in ("normal", "fine"))
+    change = 100 * (fine / normal - 1).abs()
+    print(pd.DataFrame({"cases": change.count(), "median %": change.median(), "largest %": change.max()}).round(2))
+
+
+if __name__ == "__main__":
+    main()
