@@ -12,6 +12,7 @@ from foamflow.errors import ParameterError, SetupError
 from foamflow.execution.case import finished_result
 from foamflow.execution.job import Job
 from foamflow.execution.local import run_locally, usable_cores
+from foamflow.files import user_path
 from foamflow.models import MODELS
 from foamflow.models.base import Model
 from foamflow.openfoam.installation import find_openfoam
@@ -79,7 +80,7 @@ def run(
         [{"case": job.name, **job.model.inputs()} for job in cases],
     )
 
-    workspace = Workspace((Path(out).expanduser() if out else _default_folder(study)).absolute())
+    workspace = Workspace((user_path(out) if out else _default_folder(study)).absolute())
     with workspace.claimed_for(manifest):
         records = {job.name: finished_result(workspace.case(job.name)) for job in cases}
         missing = list({job.name: job for job in cases if not records[job.name]}.values())
@@ -94,21 +95,22 @@ def run(
 
                 run_locally(missing, workspace, openfoam, workers, on_result)
         finally:  # an interrupted run leaves a table too
-            results = Results(workspace, manifest, records)
+            stored = {name: record or workspace.case(name).result_record() for name, record in records.items()}
+            results = Results(workspace, manifest, stored)
             results.write()
     return results
 
 
 def load(folder: PathLike) -> Results:
     """The results that a run left in a folder. Solves nothing."""
-    workspace = Workspace(Path(folder).expanduser().absolute())
+    workspace = Workspace(user_path(folder).absolute())
     manifest = workspace.manifest()
     names = (case["case"] for case in manifest.cases)
     return Results(workspace, manifest, {name: workspace.case(name).result_record() for name in names})
 
 
 def _as_study(study: Study | PathLike) -> Study:
-    return study if isinstance(study, Study) else Study.from_file(study)
+    return Study.from_file(study) if isinstance(study, str | os.PathLike) else Study.model_validate(study)
 
 
 def _models(study: Study, points: list[Point]) -> Iterator[Model]:

@@ -70,8 +70,8 @@ def read_table(path: Path, is_known: Callable[[str], bool]) -> Table:
     choice = max(matching, key=lambda name: best(readings[name]))
     rows, most = readings[choice], best(readings[choice])
     start = next(index for index, (_, cells) in enumerate(rows) if known(cells) == most)
-    table = _assemble(rows[start:], fixed_width=choice == "," and not workbook)
-    return _with_plain_numbers(table, semicolons=choice == ";" and not workbook)
+    delimiter = "" if workbook else choice
+    return _with_plain_numbers(_assemble(rows[start:], delimiter), is_known, semicolons=delimiter == ";")
 
 
 def _column(heading: str) -> Column:
@@ -86,7 +86,7 @@ def _splittings(text: str) -> dict[str, _Rows]:
     for delimiter in "\t;|,":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+            rows = [(reader.line_num, [cell.strip(" \t") for cell in cells]) for cells in reader]
         except csv.Error as error:
             raise TableError(f"this is not a text table ({error})", reader.line_num) from error
         splittings[delimiter] = [row for row in rows if any(row[1])]
@@ -129,11 +129,15 @@ def _cell_text(value: object, number_format: str) -> str:
     return "" if value is None else decode(str(value).encode()).strip()
 
 
-def _assemble(rows: _Rows, *, fixed_width: bool) -> Table:
+def _assemble(rows: _Rows, delimiter: str) -> Table:
     (header_row, headings), body = rows[0], [row for row in rows[1:] if not row[1][0].startswith("# ")]
     columns = [_column(heading) for heading in headings]
     if body and all(not cell or is_unit(_unbracketed(cell)) for cell in body[0][1]):
-        units = [_unbracketed(cell) for cell in body.pop(0)[1]] + [""] * len(columns)
+        number, cells = body.pop(0)
+        units = [_unbracketed(cell) for cell in cells] + [""] * len(columns)
+        for column, unit in zip(columns, units, strict=False):
+            if column.unit and unit not in ("", "-", column.unit):
+                raise TableError(f"the unit is '{unit}' here but '{column.unit}' in the heading", number, column.name)
         columns = [Column(column.name, column.unit or unit) for column, unit in zip(columns, units, strict=False)]
     named = [column for column in columns if column.name]
     for column in named:
@@ -144,11 +148,15 @@ def _assemble(rows: _Rows, *, fixed_width: bool) -> Table:
     for number, cells in body:
         if cells == headings:
             continue
+        if delimiter and any(cell.partition("\n")[2].count(delimiter) >= max(1, len(named) - 1) for cell in cells):
+            raise TableError('a quotation mark (") opens a cell that swallows rows up to here; remove it', number)
         unnamed = [cell for index, cell in enumerate(cells) if index >= len(columns) or not columns[index].name]
         if any(unnamed):
-            hint = "; if its commas are decimal marks, use points or semicolons" if fixed_width else ""
+            hint = "; if its commas are decimal marks, use points or semicolons" if delimiter == "," else ""
             raise TableError(f"'{next(filter(None, unnamed))}' stands in a column with no heading{hint}", number)
-        table.rows[number] = {column: cell for column, cell in zip(columns, cells, strict=False) if cell}
+        table.rows[number] = {
+            column: cell.strip() for column, cell in zip(columns, cells, strict=False) if cell.strip()
+        }
     return table
 
 
@@ -156,13 +164,13 @@ def _unbracketed(cell: str) -> str:
     return cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()") else cell
 
 
-def _with_plain_numbers(table: Table, *, semicolons: bool) -> Table:
-    """Settles the decimal mark from the cells that leave no doubt, and rewrites every number with a point."""
+def _with_plain_numbers(table: Table, is_known: Callable[[str], bool], *, semicolons: bool) -> Table:
+    """Settles the decimal mark from the cells that leave no doubt, and rewrites the known columns with a point."""
     numerals = [
         (number, column, match)
         for number, cells in table.rows.items()
         for column, cell in cells.items()
-        if (match := _NUMERAL.fullmatch(cell))
+        if is_known(column.name) and (match := _NUMERAL.fullmatch(cell))
     ]
     marks = {_decimal_mark(match) for _, _, match in numerals} - {"", "?"}
     for number, column, match in numerals:

@@ -58,6 +58,18 @@ class TubeFlow:
     def mean_temperature(self) -> float:
         return self.feed_temperature + self.temperature_rise / 2
 
+    @property
+    def temperature_range(self) -> tuple[float, float]:
+        """The coldest and hottest temperature, without the convection scheme's overshoot at the wall's leading edge.
+
+        Extremes lie at the feed or the wall, except that dissipation can lift the interior by about μU²/k.
+        """
+        t, fluid = self.state.t, self.fluid
+        bounds = np.append(t.wall, self.feed_temperature)
+        lift = fluid.viscosity(bounds) * (self.mass_flux / fluid.density(bounds)) ** 2 / fluid.conductivity(bounds)
+        interior = min(t.cells.max(), bounds.max() + self.viscous_heating * lift.max())
+        return float(bounds.min()), float(max(bounds.max(), interior))
+
     def _mixing_cup_rise(self, temperatures: Array, flows: Array) -> Array:
         enthalpy = self.fluid.enthalpy_rise(np.full_like(temperatures, self.feed_temperature), temperatures)
         return self.fluid.temperature_rise(self.feed_temperature, (enthalpy * flows).sum(axis=1) / flows.sum(axis=1))

@@ -78,6 +78,8 @@ def mean_nusselt(flow: TubeFlow) -> tuple[float, float]:
 def outlet_nusselt(flow: TubeFlow) -> float:
     """Local Nu at the outlet end."""
     last = _last_clean_cell(flow)
+    if _conduction_reach(flow) > flow.grid.length / 2:
+        raise UndefinedError("at so low a Péclet number the outlet's boundary is felt through most of the tube")
     if np.isnan(local_nusselt(flow)[last - 1 :]).any():
         raise UndefinedError("the fluid has reached the wall's temperature")
     if len(set(np.sign(_wall_excess(flow)[last - 1 :]))) > 1:
@@ -87,10 +89,12 @@ def outlet_nusselt(flow: TubeFlow) -> float:
 
 def outlet_is_near_pole(flow: TubeFlow) -> bool:
     """Whether viscous heating and the wall's heat so nearly cancel at the outlet that small errors move Nu a lot."""
+    if not flow.viscous_heating:
+        return False
     last, x, nusselt = _last_clean_cell(flow), flow.grid.x, local_nusselt(flow)
     # In a thermal entry Nu falls no faster than x^(-1/2).
     steep = abs(nusselt[last] - nusselt[last - 1]) / (x[last] - x[last - 1]) > abs(nusselt[last]) / x[last]
-    if flow.heat_flux is None or not flow.viscous_heating:
+    if flow.heat_flux is None:
         return bool(steep)
     bulk = float(flow.bulk_temperature[last])
     heating = flow.fluid.viscosity(bulk) * (flow.mass_flux / flow.fluid.density(bulk)) ** 2
@@ -128,10 +132,19 @@ def _outlet_reach(flow: TubeFlow) -> float:
     return min(flow.diameter, flow.grid.length / 5)
 
 
+def _conduction_reach(flow: TubeFlow) -> float:
+    """At a flux the temperature keeps rising, against the outlet's zero gradient. That fades as exp(−Pe·x/D)."""
+    if not flow.heat_flux:
+        return 0.0
+    outlet = float(flow.bulk_temperature[-1])
+    return 8 * flow.fluid.conductivity(outlet) / (flow.mass_flux * flow.fluid.heat_capacity(outlet))
+
+
 def _last_clean_cell(flow: TubeFlow) -> int:
     """Whatever its reach, the outlet disturbs two cells."""
     grid = flow.grid
-    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - _outlet_reach(flow))) - 1)
+    reach = _outlet_reach(flow) + min(_conduction_reach(flow), grid.length / 2)
+    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - reach)) - 1)
 
 
 def _wall_excess(flow: TubeFlow) -> Array:

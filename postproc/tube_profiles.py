@@ -5,7 +5,7 @@ import pandas as pd
 
 from postproc.fluid import Array
 from postproc.tube_flow import TubeFlow
-from postproc.tube_numbers import at_outlet, local_nusselt
+from postproc.tube_numbers import UndefinedError, at_outlet, local_nusselt, outlet_nusselt
 
 SECTIONS_AT = (0.01, 0.1, 0.25, 0.5, 0.75)  # shares of the length; the outlet is added
 
@@ -18,6 +18,10 @@ def along(flow: TubeFlow, outlet_pressure: float) -> pd.DataFrame:
     def column(inlet: float, cells: Array, outlet: float | None = None) -> Array:
         return np.concatenate([[inlet], cells[1:-2], [at_outlet(flow, cells) if outlet is None else outlet]])
 
+    try:
+        last_nusselt = outlet_nusselt(flow) if flow.heat_flux != 0 else np.nan
+    except UndefinedError:
+        last_nusselt = np.nan
     centre_temperature, centre_velocity = _on_axis(flow, state.t.cells), _on_axis(flow, state.u.cells)
     return pd.DataFrame(
         {
@@ -30,7 +34,7 @@ def along(flow: TubeFlow, outlet_pressure: float) -> pd.DataFrame:
             # Wall gradients are singular at the inlet.
             "wall_heat_flux_W_m2": column(np.nan, flow.wall_heat_flux),
             "friction_factor": column(np.nan, flow.local_friction_factor),
-            "nusselt": column(np.nan, nusselt),
+            "nusselt": column(np.nan, nusselt, last_nusselt),
         }
     )
 

@@ -40,9 +40,12 @@ CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
 _KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
-_FACTOR = re.compile(r"([^\W\d]+|%)(?:\^?(-?[1-4]))?")
+_FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
 _SCALE = re.compile(r"(?:°|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)
 _SCALES = {"c": "degC", "f": "degF", "k": "K"}
+# Common spellings that pint lacks or, like gr for grain, takes for something else.
+_SPELLINGS = {"gr": "g", "lt": "l", "cp": "cP", "psia": "psi", "Mpa": "MPa", "MPA": "MPa"}
+_SPELLINGS |= {name.lower(): name for name in ("bar", "torr", "kg", "kPa", "kW", "kJ")}
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
 
 
@@ -50,6 +53,8 @@ def to_si(value: object, kind: Kind) -> float:
     """A number, text such as `5 ml/min`, or a pint quantity, in SI. A bare number is SI, unless it is a temperature."""
     if isinstance(value, bool) or not (isinstance(value, str | numbers.Real) or hasattr(value, "units")):
         raise UnitError(f"expected {kind.name}, such as '{kind.example}'")
+    if hasattr(value, "units") and hasattr(value, "magnitude"):
+        value = f"{value.magnitude} {value.units:D}".removesuffix("dimensionless")  # its own text may be rounded
     text = str(value).strip().replace("−", "-").replace("–", "-")
     match = _QUANTITY.fullmatch(text)
     if not match:
@@ -67,6 +72,12 @@ def to_si(value: object, kind: Kind) -> float:
     if not math.isfinite(number):
         raise UnitError(f"'{text}' is too large a number")
     return rounded(number)
+
+
+def written_number(value: object) -> tuple[float, bool]:
+    """The number as it was typed, and whether a unit follows it."""
+    match = _QUANTITY.fullmatch(str(value).strip())
+    return (float(match[1]), bool(match[2])) if match else (0.0, False)
 
 
 def is_unit(text: str) -> bool:
@@ -96,6 +107,8 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
     import pint
 
     try:
+        if any(_registry().Unit(factor).dimensionless for factor in spelling.split(" * ")):
+            return None  # a stray angle or percent would pass for a factor
         zero, hundred = (float(_registry().Quantity(number, spelling).m_as(kind.unit)) for number in (0.0, 100.0))
     except (pint.PintError, ValueError):
         return None
@@ -105,11 +118,11 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
 def _product(unit: str, kind: Kind) -> str | None:
     """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
     unit = re.sub(r"\s*(\*\*|\^)\s*", "^", unit)
-    unit = re.sub(r"(°|deg ?)C", " K", unit)
+    unit = re.sub(r"(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] == "F" else " K", unit)
     if kind in (HEAT_CAPACITY, CONDUCTIVITY):
-        unit = re.sub(r"(?<=[mg])K", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
+        unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
     if kind is VISCOSITY:
-        unit = re.sub(r"(?<=Pa)s|(?<=/m)s", " s", unit)
+        unit = re.sub(r"(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
     unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)
     factors = []
     for sign, part in zip((1, -1), unit.split("/", 1), strict=False):
@@ -118,7 +131,8 @@ def _product(unit: str, kind: Kind) -> str | None:
             if word and not match:
                 return None
             if match:
-                factors.append(f"{match[1]}**{sign * int(match[2] or 1)}")
+                name = _SPELLINGS.get(match[1]) or _SPELLINGS.get(match[1].lower(), match[1])
+                factors.append(f"{name}**{sign * int(match[2] or 1)}")
     return " * ".join(factors) if 0 < len(factors) <= 6 else None
 
 

@@ -73,6 +73,10 @@ def test_a_formula_without_a_value_is_not_taken_for_a_gap(tmp_path):
         (CLEAN.replace("52.5", ""), ":3: the parameter 'length' is required"),
         (CLEAN.partition("\n")[0], "no rows below its header"),
         (CLEAN.partition("\n")[2], "no header row"),
+        ("D [um];L [mm];Re;Remarks\n100;50;1.200;12.03 tarihli\n", "'1.200' could be"),
+        ('D [um],L [mm],Re,Remarks\n100,50,800,"old pump\n100,50,900,b\n', ":3: a quotation mark"),
+        ('D [um],L [mm],Re,Remarks\n100,50,800,"\n100,50,900,"\n', ":3: a quotation mark"),
+        ("D [um],L [mm],Re\nmm,mm,-\n1,50,800\n", ":2: column 'D': the unit is 'mm' here but 'um'"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
     ],
 )

@@ -104,6 +104,16 @@ def test_the_time_limit_ends_a_solver_that_hangs(tmp_path, sabotage):
     assert "time limit of 1 s" in case.note
 
 
+def test_steep_properties_do_not_drown_the_balance_in_round_off(tmp_path):
+    near_boiling = {
+        "fluid": "CO2",
+        "outlet_pressure": "50 bar",
+        "inlet_temperature": "280 K",
+        "wall_temperature": "286 K",
+    }
+    assert solve(tmp_path, solver={"max_iterations": 300}, **QUICK | near_boiling, reynolds=10).ok
+
+
 def test_a_solved_case_carries_its_warnings(tmp_path):
     case = solve(tmp_path, **QUICK | {"fluid": "water"}, reynolds=200, wall_temperature="110 degC").cases[0]
     assert case.status == "converged"

@@ -181,6 +181,19 @@ def test_mean_nusselt_number_behind_a_uniform_inlet_hardly_depends_on_the_mesh(c
     assert normal == pytest.approx(fine, rel=0.005)
 
 
+def test_outlet_nusselt_number_in_creeping_flow(converged, within):
+    """At Pe 1 the outlet's boundary condition is felt many diameters upstream."""
+    table = converged(tube(20, 0.1), tube(100, 0.03), tube(5, 0.1), wall_heat_flux=10, viscous_heating=False).table
+    for nusselt in table.nusselt_outlet[:2]:
+        within("developed Nu against 4.364", nusselt, 4.364, 0.5)
+    assert "no nusselt_outlet: at so low a Péclet number" in table.note[2]
+
+
+def test_extreme_temperatures_obey_the_maximum_principle(converged):
+    table = converged(tube(100, 500, **HEATED), tube(100, 500, **COOLED), viscous_heating=False).table
+    assert table[["min_temperature_K", "max_temperature_K"]].to_numpy().tolist() == [[295, 305], [285, 295]]
+
+
 def test_nusselt_numbers_are_empty_once_wall_and_bulk_have_met(converged):
     row = converged(at_graetz_length(5, 20, **HEATED), viscous_heating=False, inlet_profile="developed").table.iloc[0]
     assert math.isnan(row.nusselt_outlet)

@@ -75,13 +75,25 @@ def test_new_reduction_code_costs_no_solve(stored, copy, solver_starts, monkeypa
     assert solver_starts() == set()
 
 
-@pytest.mark.parametrize(("damaged", "solved_again"), [("foamflow.result.json", False), ("*.json", True)])
+@pytest.mark.parametrize(
+    ("damaged", "solved_again"),
+    [("foamflow.result.json", False), ("profiles.csv", False), ("foamflow.solve.json", True)],
+)
 def test_a_damaged_record_is_mended(stored, copy, solver_starts, damaged, solved_again):
     for path in (copy / "cases" / stored.cases[0].name).glob(damaged):
         os.truncate(path, 20)
     again = solve(copy, **HEATED, reynolds=300).cases[0]
     assert again.row["pressure_drop_Pa"] == stored.cases[0].row["pressure_drop_Pa"]
     assert bool(solver_starts()) == solved_again
+    assert again.profiles.equals(stored.cases[0].profiles)
+
+
+def test_a_case_that_failed_for_any_reason_starts_afresh(stored, copy):
+    case = copy / "cases" / stored.cases[0].name
+    for name in ("0/U", "profiles.csv"):
+        (case / name).unlink()
+    assert "0/U" in solve(copy, **HEATED, reynolds=300).cases[0].note
+    assert solve(copy, **HEATED, reynolds=300).ok
 
 
 def test_results_do_not_depend_on_the_number_of_workers(stored, tmp_path):

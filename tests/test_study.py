@@ -52,6 +52,10 @@ def test_ranges():
     assert values(through_zero, "wall_heat_flux") == [(-0.1,), (0,), (0.1,), (0.2,)]
 
 
+def test_bare_numbers_may_stand_beside_units():
+    assert values(sweep(reynolds=1, diameter=["100 um", 1e-4, "0.1 mm"]), "diameter") == [(1e-4,)] * 3
+
+
 def test_python_sequences_and_nulls():
     study = sweep(reynolds=np.array([1.0, 2.0]), wall_temperature=(None, "300 K"))
     assert values(study, "reynolds", "wall_temperature") == [(1, None), (1, 300), (2, None), (2, 300)]
@@ -121,6 +125,8 @@ BAD_STUDIES = [
     (BASE, ":1: parameters: the flow rate is missing"),
     (BASE + "  reynolds: [1,000]", "'1,000' could be one number or two"),
     (BASE + "  reynolds: 100, 200", "a list in brackets"),
+    (GOOD + "  wall_heat_flux: [1, 2, 5 W/cm2]", "wall_heat_flux[1]: '1' would be SI, far from '5 W/cm2'"),
+    (GOOD.replace("10 mm", "{from: 50, to: 200 mm, count: 3}"), "length.from: '50' would be SI"),
     (BASE + "  reynolds: []", "the list is empty"),
     (BASE + "  reynolds: [1, 2", "Check the indentation, the brackets"),
     (BASE + "  reynolds: {from: 1, to: 2}", "a range needs a 'count'"),

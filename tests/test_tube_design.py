@@ -125,6 +125,7 @@ def test_identity_follows_all_that_decides_the_solution():
         ({"fluid": "air", "reynolds": 50, "length": 0.1}, "the pressure ratio is"),
         ({"fluid": "air", "reynolds": 1, "diameter": 2e-5}, "slip at the wall"),
         ({"fluid": "air", "diameter": 5e-3}, "cooling by expansion"),
+        ({"fluid": "air", "diameter": 1e-3, "length": 0.07, "wall_temperature": "350 K"}, "cooling by expansion"),
         ({"diameter": 2e-5, "length": 0.1}, "changes density or viscosity"),
         ({"diameter": 0.02, "length": 1, "wall_temperature": "60 degC"}, "buoyancy"),
         ({"fluid": "CO2", "outlet_pressure": "7.5 MPa", "wall_temperature": "320 K"}, "outside the property fit"),
@@ -140,7 +141,7 @@ def test_warnings(change, warning):
     [
         {"reynolds": 2200},
         {"wall_temperature": "120 degC", "outlet_pressure": "5 bar", "reynolds": 100},
-        {"fluid": "air", "diameter": 2e-3, "length": 0.1, "wall_temperature": "50 degC"},
+        {"fluid": "air", "diameter": 2e-3, "length": 0.04, "wall_temperature": "50 degC"},
     ],
 )
 def test_no_warning_where_the_model_holds(change):

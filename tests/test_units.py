@@ -17,10 +17,19 @@ SPELLINGS = [
     (units.VOLUME_FLOW, 1e-7, ["6 ml/min", "6 mL/min", "0.36 L/h", "100 µl/s", "1e-7 m3/s", "6 cm³/min"]),
     (units.HEAT_FLUX, 1e5, ["10 W/cm2", "10 W/cm^2", "10 W/cm²", "100 kW/m**2", "1e5 W m-2", "1e5 W·m⁻²"]),
     (units.FRACTION, 0.05, ["5 %", "5%", "0.05"]),
-    (units.PRESSURE, 101325, ["1 atm", "1.01325 bar", "101.325 kPa"]),
-    (units.VISCOSITY, 1e-3, ["1 mPa s", "1 mPa.s", "1 mPas", "1 cP", "0.001 Pa-s", "0.001 kg/ms", "0.001 kg/(m s)"]),
-    (units.HEAT_CAPACITY, 4180, ["4180 J/kgK", "4.18 kJ/(kg K)", "4180 J/kg/K", "4.18 kJ/kg°C", "4180 J/kg.K"]),
-    (units.CONDUCTIVITY, 0.6, ["0.6 W/mK", "0.6 W/m K", "0.6 W/(m·K)", "600 mW/m-K"]),
+    (units.PRESSURE, 101325, ["1 atm", "1.01325 bar", "101.325 kPa", "101.325 KPa", "0.101325 Mpa", "1.01325 Bar"]),
+    (
+        units.VISCOSITY,
+        1e-3,
+        ["1 mPa s", "1 mPa.s", "1 mPas", "1 cP", "1 cp", "0.001 Ns/m2", "0.001 Pa-s", "0.001 kg/ms", "0.001 kg/(m s)"],
+    ),
+    (
+        units.HEAT_CAPACITY,
+        4180,
+        ["4180 J/kgK", "4.18 kJ/(kg K)", "4180 J/kg/K", "4.18 kJ/kg°C", "4180 J/kg.K", "4180 J/kg/degK", "4.18 KJ/kgC"],
+    ),
+    (units.CONDUCTIVITY, 0.6, ["0.6 W/mK", "0.6 W/m K", "0.6 W/(m·K)", "600 mW/m-K", "0.6 W/m/degK", "0.6 W/mk"]),
+    (units.MASS_FLOW, 1e-4, ["6 g/min", "6 gr/min", "0.36 Kg/h"]),
     (units.TIME, 600, ["10 min", "600"]),
 ]
 
@@ -31,7 +40,10 @@ def test_spellings_read_as_people_mean_them(kind, expected, spellings):
 
 
 def test_pint_quantities():
-    quantity = pint.UnitRegistry().Quantity
+    registry = pint.UnitRegistry()
+    registry.formatter.default_format = ".1f~L"
+    quantity = registry.Quantity
+    assert to_si(quantity(0.254, "mm"), units.LENGTH) == 0.254e-3
     assert to_si(quantity(22, "degC"), units.TEMPERATURE) == 295.15
     assert to_si(quantity(1, "g/cm^3"), units.DENSITY) == 1000
 
@@ -41,6 +53,7 @@ def test_pint_quantities():
     [
         (295, units.TEMPERATURE, "needs its unit"),
         ("5 delta_degC", units.TEMPERATURE, "not a temperature"),
+        ("5 mm deg", units.LENGTH, "not a length"),
         ("5 kg", units.LENGTH, "not a length"),
         ("0,5 mm", units.LENGTH, "ambiguous"),
         ("1 000", units.NUMBER, "not a plain number"),

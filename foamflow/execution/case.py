@@ -20,22 +20,26 @@ from foamflow.workspace.records import CaseFolder, ResultRecord, SolveRecord
 def finished_result(folder: CaseFolder) -> ResultRecord | None:
     """The stored result, if the case converged and was reduced by today's code."""
     result = folder.result_record()
-    if result and result.status == "converged" and result.reduced_by == _reduction_code():
-        return result if all(folder.table_path(name).is_file() for name in result.tables) else None
+    if result and result.status == "converged" and result.reduced_by == _reduction_code() and folder.solve_record():
+        with suppress(OSError):
+            if all(folder.table_path(name).stat().st_size == size for name, size in result.tables.items()):
+                return result
     return None
 
 
 def run_case(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
     """Solves what is missing and reduces it. Whatever goes wrong becomes this case's status."""
     try:
-        folder.forget_result()
+        if (earlier := folder.result_record()) and earlier.status == "failed":
+            folder.forget(SolveRecord)
+        folder.forget(ResultRecord)
         result = _reduce(job, folder, solve(job, folder, runner))
         folder.store(result)
     except CancelledError:
         raise
     except Exception as error:
-        cause = error.strerror if isinstance(error, OSError) else None
-        result = ResultRecord("failed", reason=f"{cause or repr(error)} (see log.foamflow)")
+        cause = error if isinstance(error, OSError) else repr(error)
+        result = ResultRecord("failed", reason=f"{cause} (see log.foamflow)")
         with suppress(OSError):
             folder.path.mkdir(parents=True, exist_ok=True)
             (folder.path / "log.foamflow").write_text(traceback.format_exc(), encoding="utf-8")
@@ -50,8 +54,10 @@ def _reduce(job: Job, folder: CaseFolder, solved: SolveRecord) -> ResultRecord:
         reduction, tables = solution.reduce(), solution.tables()
     else:
         reduction = Reduction(warnings=[f"by estimate, {warning}" for warning in job.model.preview().warnings])
+    sizes = {}
     for name, table in tables.items():
-        write_atomically(folder.table_path(name), table.to_csv(index=False).encode())
+        write_atomically(folder.table_path(name), text := table.to_csv(index=False).encode())
+        sizes[name] = len(text)
 
     columns = reduction.columns | {"iterations": solved.total_iterations, "solve_time_s": solved.solve_time_s}
     for name in [name for name, value in columns.items() if isinstance(value, float) and not math.isfinite(value)]:
@@ -60,7 +66,7 @@ def _reduce(job: Job, folder: CaseFolder, solved: SolveRecord) -> ResultRecord:
     if solved.attempt and solved.iteration:
         reduction.gaps.append("solved with safer settings")
     return ResultRecord(
-        solved.status, solved.reason, columns, reduction.warnings, reduction.gaps, list(tables), _reduction_code()
+        solved.status, solved.reason, columns, reduction.warnings, reduction.gaps, sizes, _reduction_code()
     )
 
 

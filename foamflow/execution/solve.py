@@ -38,7 +38,7 @@ class _Solving:
         self.record = folder.solve_record() or SolveRecord()
         self.latest: Solution | None = None
         try:
-            if self.record.status != "failed" and self.record.iteration:
+            if self.record.iteration and self._time(0).is_dir():
                 self.latest = self.model.read(self._time(self.record.iteration))
         except (UnreadableFieldError, DivergedError):
             pass

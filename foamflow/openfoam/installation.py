@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from foamflow.errors import SetupError
+from foamflow.files import user_path
 
 TESTED_VERSIONS = ("1912",)
 _OLDEST_VERSION = 1912
@@ -53,7 +54,7 @@ def find_openfoam(bashrc: str | os.PathLike[str] | None = None, setup: str | Non
     if not (bashrc or setup):
         bashrc, setup = os.environ.get("FOAMFLOW_BASHRC"), os.environ.get("FOAMFLOW_SETUP")
     if bashrc or setup:
-        return _from_shell(Path(bashrc).expanduser() if bashrc else None, setup)
+        return _from_shell(user_path(bashrc) if bashrc else None, setup)
     if program := shutil.which(_PROBE):
         return _probe(dict(os.environ), f"found in {Path(program).parent}")
 
@@ -67,7 +68,7 @@ def find_openfoam(bashrc: str | os.PathLike[str] | None = None, setup: str | Non
 
 
 def _usual_bashrcs() -> list[Path]:
-    found = [path for folder in _USUAL_FOLDERS for path in Path(folder).expanduser().glob("[Oo]pen[Ff]*/etc/bashrc")]
+    found = [path for folder in _USUAL_FOLDERS for path in user_path(folder).glob("[Oo]pen[Ff]*/etc/bashrc")]
     if project := os.environ.get("WM_PROJECT_DIR"):
         found += Path(project).glob("etc/bashrc")
     return sorted(found, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parts[-3])], reverse=True)

@@ -15,6 +15,8 @@ from postproc.text import fold, suggest
 _OUTPUTS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "conductivity": "L"}
 _MAX_DEGREE = 7  # OpenFOAM's polynomials have eight terms
 _GOOD_FIT = 1e-5
+# The largest term over the sum. Beyond it round-off keeps a case from settling, first through the enthalpy.
+_MAX_CANCELLATION = {"density": 1e8, "viscosity": 1e8, "heat_capacity": 1e6, "conductivity": 1e8}
 
 
 def _library() -> Any:
@@ -55,10 +57,12 @@ def identify(typed: str) -> dict[str, Any]:
         if not (match[2] or match[3]):
             raise ValueError(f"'{typed}' is a solution and needs its concentration, as in '{typed}-30%'")
         return {"name": f"{solutions[match[1]]}[{float(match[3] or float(match[2]) / 100):.10g}]"}
-    hint = suggest(typed, [*names.values(), *solutions.values()])
-    if not hint.startswith("Did you mean"):
-        hint = "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30%), or give the four constant properties."
-    raise ValueError(f"unknown fluid '{typed}'. {hint}")
+    hint = suggest(typed, names.values())
+    nearest = f"{hint} " if hint.startswith("Did you mean") and "glycol" not in word else ""
+    advice = (
+        "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30% for glycol in water), or four constant properties."
+    )
+    raise ValueError(f"unknown fluid '{typed}'. {nearest}{advice}")
 
 
 @cached
@@ -102,13 +106,22 @@ def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict
         values = np.array([_value(output, name, phase, t, p) for t, p in zip(temperatures, pressures, strict=True)])
         if values.min() <= 0:
             raise ValueError(f"it has no {quantity.replace('_', ' ')} for this fluid")
-        for degree in range(1, _MAX_DEGREE + 1):
-            series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values)
-            error = float(np.abs(np.polynomial.polynomial.polyval(nodes, series) / values - 1).max())
-            if error < _GOOD_FIT:
-                break
-        polynomials[quantity], worst = _in_kelvin(series, low, high), max(worst, error)
+        polynomials[quantity], error = _fitted(nodes, values, low, high, _MAX_CANCELLATION[quantity])
+        worst = max(worst, error)
     return {"polynomials": polynomials, "error": worst}
+
+
+def _fitted(nodes: Array, values: Array, low: float, high: float, cancellation: float) -> tuple[list[float], float]:
+    best: tuple[list[float], float] = ([], math.inf)
+    for degree in range(1, _MAX_DEGREE + 1):
+        series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values)
+        terms = _in_kelvin(series, low, high)
+        if degree > 1 and max(abs(term) * high**n for n, term in enumerate(terms)) > cancellation * values.min():
+            break
+        best = terms, float(np.abs(np.polynomial.polynomial.polyval(nodes, series) / values - 1).max())
+        if best[1] < _GOOD_FIT:
+            break
+    return best
 
 
 def _keeping_liquid(name: str, temperature: float, pressure: float) -> float:

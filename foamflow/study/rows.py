@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from foamflow.errors import StudyError
+from foamflow.files import user_path
 from foamflow.study.parameters import Parameters
 from foamflow.study.schema import Study
 from postproc.tables import Column, TableError, read_table
@@ -31,7 +32,7 @@ def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, En
     if cases is None:
         return [{}]
     if isinstance(cases, str | os.PathLike):
-        path = source.folder / Path(os.fspath(cases).replace("\\", "/")).expanduser()
+        path = source.folder / user_path(os.fspath(cases).replace("\\", "/"))
         if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
             raise source.error(("cases",), f"there is no table at {path}; paths are relative to the study file")
         return _table_rows(path, parameters)

@@ -73,6 +73,8 @@ class Study(Section):
     @model_validator(mode="wrap")
     @classmethod
     def _with_source(cls, data: Any, validate: Any, info: ValidationInfo) -> Any:
+        if isinstance(data, cls):
+            return data
         source = info.context or Source()
         try:
             study = validate(data)

@@ -55,6 +55,7 @@ def expand(study: Study) -> list[Point]:
             raise source.error(here, "the list is empty, which would leave no case")
         placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
         lists[key] = [_checked(schema, key, Entry(item, source.place(where))) for where, item in placed]
+        _refuse_lost_units([item for _, item in placed], lists[key])
 
     drawn = {key: span for key, span in ranges.items() if span.count is None}
     if drawn and not study.sample:
@@ -117,6 +118,21 @@ def _checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
         raise StudyError(f"{entry.place}{''.join(f'.{part}' for part in inner)}: {message}") from None
 
 
+def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
+    """A bare number is SI, but in `[1, 2, 5 W/cm2]` it plainly was not meant so."""
+    typed = [(*units.written_number(text), text, entry) for text, entry in zip(written, entries, strict=True)]
+    numbers = [item for item in typed if item[0] and isinstance(item[3].value, float)]
+    for model_number, _, model_text, model in [item for item in numbers if item[1]][-1:]:
+        for number, has_unit, text, entry in numbers:
+            apart_in_si, apart_as_typed = (
+                abs(math.log10(abs(number / other))) for other in (model.value, model_number)
+            )
+            if not has_unit and apart_in_si > apart_as_typed + 1.5:
+                raise StudyError(
+                    f"{entry.place}: '{text}' would be SI, far from '{model_text}'; give each value its unit"
+                )
+
+
 def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
     source, here = study.source, ("parameters", key)
     if key in schema.model_fields and not schema.kind_of(key):
@@ -126,10 +142,12 @@ def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapp
     except ValidationError as error:
         inner, message = first_problem(error)
         raise source.error((*here, *inner), message) from None
-    start, end = (
-        _checked(schema, key, Entry("" if value[name] is None else value[name], source.place((*here, name)))).value
+    ends = [
+        _checked(schema, key, Entry("" if value[name] is None else value[name], source.place((*here, name))))
         for name in ("from", "to")
-    )
+    ]
+    _refuse_lost_units([span.start, span.end], ends)
+    start, end = (entry.value for entry in ends)
     if start == end:
         raise source.error(here, "'from' and 'to' are equal; give one value instead")
     if span.spacing == "log" and start * end <= 0:

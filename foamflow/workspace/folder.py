@@ -38,7 +38,8 @@ class Workspace:
     def manifest(self) -> Manifest:
         manifest = load_record(self.path / _MANIFEST, Manifest)
         if manifest is None:
-            raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. Run a study first.")
+            hint = "A run makes one, by default results/NAME beside the study."
+            raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
         return manifest
 
     @contextmanager

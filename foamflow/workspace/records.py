@@ -32,7 +32,7 @@ class ResultRecord:
     columns: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
-    tables: list[str] = field(default_factory=list)
+    tables: dict[str, int] = field(default_factory=dict)  # their sizes in bytes, to notice damage
     reduced_by: str = ""
 
     @property
@@ -87,8 +87,8 @@ class CaseFolder:
     def store(self, record: SolveRecord | ResultRecord) -> None:
         store_record(self.path / _FILES[type(record)], record)
 
-    def forget_result(self) -> None:
-        (self.path / _FILES[ResultRecord]).unlink(missing_ok=True)
+    def forget(self, kind: type[SolveRecord | ResultRecord]) -> None:
+        (self.path / _FILES[kind]).unlink(missing_ok=True)
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.csv"

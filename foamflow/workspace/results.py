@@ -17,7 +17,7 @@ from foamflow.workspace.records import CaseFolder, ResultRecord
 if TYPE_CHECKING:
     import pyvista
 
-UNFINISHED = ResultRecord("failed", reason="not solved yet; run the study again")
+UNFINISHED = ResultRecord("unconverged", reason="not solved yet; run the study again")
 _COUNTS = ("cells", "iterations")
 
 
@@ -75,11 +75,11 @@ class CaseResult:
                 return read_fields(self.path / f"{self.name}.foam", solved.iteration, ("U", "p", "T"))
         except UnreadableFieldError as error:
             raise FoamflowError(f"case {self.name}: {error}. Delete its folder and run the study again.") from error
-        raise FoamflowError(f"case {self.name} has no fields: {self.note}")
+        raise FoamflowError(f"case {self.name} has no fields: {self._record.reason or 'run the study again'}")
 
     def _table(self, name: str) -> pd.DataFrame:
         path = self._folder.table_path(name)
-        if name not in self._record.tables or not path.is_file():
+        if not path.is_file() or path.stat().st_size != self._record.tables.get(name):
             raise FoamflowError(f"case {self.name} has no {name}: {self._record.reason or 'run the study again'}")
         return pd.read_csv(path)
 

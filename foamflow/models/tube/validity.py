@@ -101,8 +101,23 @@ def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
         density, capacity = design.fit.fluid.density, design.fit.fluid.heat_capacity
         modelled = reached.pressure_drop / (density(medium.temperature) * capacity(medium.temperature))
         omitted = modelled - (real.temperature_rise if real else 0.0)
-        if abs(omitted) > _EXPANSION_SHARE * max(abs(reached.temperature_rise), modelled):
+        scale = modelled if _heating_moves_nusselt(design, reached) else max(abs(reached.temperature_rise), modelled)
+        if abs(omitted) > _EXPANSION_SHARE * scale:
             yield f"cooling by expansion is not modelled: it would undo {omitted / modelled:.0%} of the viscous heating"
+
+
+def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
+    """Whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
+    tube, fluid = design.tube, design.fit.fluid
+    outlet = tube.inlet_temperature + reached.temperature_rise
+    density, viscosity, conductivity = (
+        quantity(design.fit.clamp(outlet)) for quantity in (fluid.density, fluid.viscosity, fluid.conductivity)
+    )
+    offset = viscosity * (design.mass_flow / (tube.area * density)) ** 2 / conductivity
+    driving = (
+        (tube.wall_temperature or outlet) - outlet + (tube.wall_heat_flux or 0) * tube.diameter / (4.4 * conductivity)
+    )
+    return not tube.adiabatic and offset > 0.02 * abs(driving)
 
 
 def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
