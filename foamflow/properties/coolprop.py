@@ -114,7 +114,7 @@ def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict
 def _fitted(nodes: Array, values: Array, low: float, high: float, cancellation: float) -> tuple[list[float], float]:
     best: tuple[list[float], float] = ([], math.inf)
     for degree in range(1, _MAX_DEGREE + 1):
-        series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values)
+        series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values).astype(np.float64)
         terms = _in_kelvin(series, low, high)
         if degree > 1 and max(abs(term) * high**n for n, term in enumerate(terms)) > cancellation * values.min():
             break
