@@ -96,7 +96,7 @@ def init(
     to: Annotated[Path, typer.Option(metavar="FILE", help="Where to write it.")] = Path("study.yaml"),
     list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
-    """Write a study to start from, and the schema with which editors check it."""
+    """Write a study to start from, with its schema for editors."""
     from foamflow.study.json_schema import study_schema
     from postproc.text import suggest
 

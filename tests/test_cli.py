@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -42,8 +43,9 @@ def test_a_terminal_gets_a_live_bar(tmp_path):
     ):
         os.close(theirs)
         shown = b""
-        while b"results.csv" not in shown:
-            shown += screen.read(4096)
+        with suppress(OSError):  # how a terminal says that the program has ended
+            while chunk := screen.read(4096):
+                shown += chunk
     assert run.returncode == 0
     assert "━" in shown.decode()
     assert b"[1/2]" not in shown
