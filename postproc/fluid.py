@@ -49,6 +49,11 @@ class Fluid:
     def prandtl(self, temperature: float) -> float:
         return self.viscosity(temperature) * self.heat_capacity(temperature) / self.conductivity(temperature)
 
+    def self_heating(self, mass_flux: float, temperature: Values) -> Values:
+        """μU²/k [K]: how far dissipation keeps an adiabatic wall above the bulk in developed flow."""
+        velocity = mass_flux / self.density(temperature)
+        return self.viscosity(temperature) * velocity**2 / self.conductivity(temperature)
+
     def enthalpy_rise(self, start: Values, end: Values) -> Values:
         """∫cp dT from `start` to `end` [J/kg]."""
         return self.heat_capacity.mean(start, end) * (end - start)

@@ -64,9 +64,9 @@ class TubeFlow:
 
         Extremes lie at the feed or the wall, except that dissipation can lift the interior by about μU²/k.
         """
-        t, fluid = self.state.t, self.fluid
+        t = self.state.t
         bounds = np.append(t.wall, self.feed_temperature)
-        lift = fluid.viscosity(bounds) * (self.mass_flux / fluid.density(bounds)) ** 2 / fluid.conductivity(bounds)
+        lift = self.fluid.self_heating(self.mass_flux, bounds)
         interior = min(t.cells.max(), bounds.max() + self.viscous_heating * lift.max())
         return float(bounds.min()), float(max(bounds.max(), interior))
 

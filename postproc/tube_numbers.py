@@ -97,8 +97,9 @@ def outlet_is_near_pole(flow: TubeFlow) -> bool:
     if flow.heat_flux is None:
         return bool(steep)
     bulk = float(flow.bulk_temperature[last])
-    heating = flow.fluid.viscosity(bulk) * (flow.mass_flux / flow.fluid.density(bulk)) ** 2
-    return bool(steep or abs(11 + 48 * heating / (flow.heat_flux * flow.diameter)) < 4)  # Nu = 48/(11 + 48·Br)
+    imposed = flow.heat_flux * flow.diameter / flow.fluid.conductivity(bulk)
+    brinkman = flow.fluid.self_heating(flow.mass_flux, bulk) / imposed
+    return bool(steep or abs(11 + 48 * brinkman) < 4)  # Nu = 48/(11 + 48·Br)
 
 
 def lmtd_nusselt(flow: TubeFlow, wall_temperature: float | None) -> float:

@@ -21,9 +21,7 @@ def finished_result(folder: CaseFolder) -> ResultRecord | None:
     """The stored result, if the case converged and was reduced by today's code."""
     result = folder.result_record()
     if result and result.status == "converged" and result.reduced_by == _reduction_code() and folder.solve_record():
-        with suppress(OSError):
-            if all(folder.table_path(name).stat().st_size == size for name, size in result.tables.items()):
-                return result
+        return result if all(folder.holds_table(name, result) for name in result.tables) else None
     return None
 
 

@@ -120,17 +120,18 @@ def _checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
 
 def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
     """A bare number is SI, but in `[1, 2, 5 W/cm2]` it plainly was not meant so."""
-    typed = [(*units.written_number(text), text, entry) for text, entry in zip(written, entries, strict=True)]
-    numbers = [item for item in typed if item[0] and isinstance(item[3].value, float)]
-    for model_number, _, model_text, model in [item for item in numbers if item[1]][-1:]:
-        for number, has_unit, text, entry in numbers:
-            apart_in_si, apart_as_typed = (
-                abs(math.log10(abs(number / other))) for other in (model.value, model_number)
-            )
-            if not has_unit and apart_in_si > apart_as_typed + 1.5:
-                raise StudyError(
-                    f"{entry.place}: '{text}' would be SI, far from '{model_text}'; give each value its unit"
-                )
+    bare, with_unit = [], []
+    for text, entry in zip(written, entries, strict=True):
+        number, has_unit = units.written_number(text)
+        if number and isinstance(entry.value, float):
+            (with_unit if has_unit else bare).append((text, number, entry))
+    if not with_unit:
+        return
+    other_text, other_number, other = with_unit[-1]
+    for text, number, entry in bare:
+        apart_in_si, apart_as_typed = (abs(math.log10(abs(number / size))) for size in (other.value, other_number))
+        if apart_in_si > apart_as_typed + 1.5:
+            raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; give each value its unit")
 
 
 def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:

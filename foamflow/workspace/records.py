@@ -92,3 +92,10 @@ class CaseFolder:
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.csv"
+
+    def holds_table(self, name: str, result: ResultRecord) -> bool:
+        """Whether the table is there, with the size at which this result stored it."""
+        try:
+            return self.table_path(name).stat().st_size == result.tables.get(name)
+        except OSError:
+            return False

@@ -78,10 +78,9 @@ class CaseResult:
         raise FoamflowError(f"case {self.name} has no fields: {self._record.reason or 'run the study again'}")
 
     def _table(self, name: str) -> pd.DataFrame:
-        path = self._folder.table_path(name)
-        if not path.is_file() or path.stat().st_size != self._record.tables.get(name):
+        if not self._folder.holds_table(name, self._record):
             raise FoamflowError(f"case {self.name} has no {name}: {self._record.reason or 'run the study again'}")
-        return pd.read_csv(path)
+        return pd.read_csv(self._folder.table_path(name))
 
 
 class Results:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from foamflow.models.base import Reduction, Row
 from foamflow.models.tube.design import Design
+from foamflow.models.tube.estimate import reynolds_at
 from postproc import tube_numbers
 from postproc.tube_flow import TubeFlow
 from postproc.tube_numbers import UndefinedError
@@ -47,9 +48,8 @@ def flow_rates(design: Design, mass_flow: float, reference_temperature: float) -
     """The four ways to state the flow rate. The one that the study gave keeps its digits."""
     tube, fluid = design.tube, design.fit.fluid
     volume_flow = mass_flow / fluid.density(tube.inlet_temperature)
-    viscosity = fluid.viscosity(design.fit.clamp(reference_temperature))
     return {
-        "reynolds": tube.reynolds or mass_flow * tube.diameter / (tube.area * viscosity),
+        "reynolds": tube.reynolds or reynolds_at(tube, design.fit, mass_flow, reference_temperature),
         "velocity_m_s": tube.velocity or volume_flow / tube.area,
         "volume_flow_m3_s": tube.volume_flow or volume_flow,
         "mass_flow_kg_s": tube.mass_flow or mass_flow,
@@ -108,7 +108,7 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
         imposed = (tube.wall_temperature or inlet) - inlet + (tube.wall_heat_flux or 0.0) * tube.diameter / conductivity
         if not imposed:
             raise UndefinedError("wall and inlet have the same temperature")
-        number = fluid.viscosity(reference) * (flow.mass_flux / density) ** 2 / (conductivity * imposed)
+        number = fluid.self_heating(flow.mass_flux, reference) / imposed
         return number, number / prandtl
 
     add(_DEVELOPED, developed)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Self
 
 from foamflow.errors import ParameterError
-from foamflow.models.tube.estimate import Estimate, march, required_mass_flow
+from foamflow.models.tube.estimate import Estimate, march, required_mass_flow, reynolds_at
 from foamflow.models.tube.parameters import FLOW_RATES, TubeParameters
 from foamflow.openfoam.grading import Grading, grade
 from foamflow.properties.medium import Fit, Medium
@@ -48,15 +48,14 @@ class Design:
     @classmethod
     def _with_fit(cls, tube: TubeParameters, medium: Medium, fit: Fit) -> Self:
         mass_flow = rounded(required_mass_flow(tube, fit))
-        reynolds = mass_flow * tube.diameter / (tube.area * fit.fluid.viscosity(tube.inlet_temperature))
+        reynolds = reynolds_at(tube, fit, mass_flow, tube.inlet_temperature)
         if not 1e-9 <= reynolds <= 1e9:
             message = f"this gives a Re of {reynolds:.3g}, which no tube has. Check the units: a bare number is SI"
             raise ParameterError(message, *FLOW_RATES)
         return cls(tube, medium, fit, mass_flow, march(tube, fit, mass_flow))
 
     def reynolds(self, temperature: float) -> float:
-        viscosity = self.fit.fluid.viscosity(self.fit.clamp(temperature))
-        return self.mass_flow * self.tube.diameter / (self.tube.area * viscosity)
+        return reynolds_at(self.tube, self.fit, self.mass_flow, temperature)
 
     @property
     def reference_temperature(self) -> float:

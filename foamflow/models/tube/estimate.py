@@ -44,8 +44,7 @@ def march(tube: TubeParameters, fit: Fit, mass_flow: float) -> Estimate:
 
         drop = (_heads_lost(tube, reynolds, end) - _heads_lost(tube, reynolds, start)) * flux**2 / (2 * density)
         warming = drop / (density * capacity) if tube.viscous_heating else 0.0
-        # Dissipation is strongest at the wall, and keeps an adiabatic one this much above the bulk.
-        self_heating = viscosity * (flux / density) ** 2 / conductivity if tube.viscous_heating else 0.0
+        self_heating = fluid.self_heating(flux, temperature) if tube.viscous_heating else 0.0
         if tube.wall_temperature is not None:
             units = _transfer_units(reynolds, prandtl, end / diameter) - _transfer_units(
                 reynolds, prandtl, start / diameter
@@ -94,6 +93,10 @@ def required_mass_flow(tube: TubeParameters, fit: Fit, correction: float = 0.0) 
     while excess(-reach) * excess(reach) > 0:  # ends, because the fit's viscosity is bounded
         reach *= 2
     return at_inlet * math.exp(brentq(excess, -reach, reach, xtol=1e-13))
+
+
+def reynolds_at(tube: TubeParameters, fit: Fit, mass_flow: float, temperature: float) -> float:
+    return mass_flow * tube.diameter / (tube.area * fit.fluid.viscosity(fit.clamp(temperature)))
 
 
 def mass_flow_at(tube: TubeParameters, fit: Fit, temperature: float) -> float:

@@ -110,10 +110,8 @@ def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
     """Whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
     tube, fluid = design.tube, design.fit.fluid
     outlet = tube.inlet_temperature + reached.temperature_rise
-    density, viscosity, conductivity = (
-        quantity(design.fit.clamp(outlet)) for quantity in (fluid.density, fluid.viscosity, fluid.conductivity)
-    )
-    offset = viscosity * (design.mass_flow / (tube.area * density)) ** 2 / conductivity
+    fitted = design.fit.clamp(outlet)
+    offset, conductivity = fluid.self_heating(design.mass_flow / tube.area, fitted), fluid.conductivity(fitted)
     driving = (
         (tube.wall_temperature or outlet) - outlet + (tube.wall_heat_flux or 0) * tube.diameter / (4.4 * conductivity)
     )
