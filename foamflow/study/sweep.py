@@ -120,7 +120,8 @@ def _checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
 
 def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
     """A bare number is SI, but in `[1, 2, 5 W/cm2]` it plainly was not meant so."""
-    bare, with_unit = [], []
+    bare: list[tuple[Any, float, Entry]] = []
+    with_unit: list[tuple[Any, float, Entry]] = []
     for text, entry in zip(written, entries, strict=True):
         number, has_unit = units.written_number(text)
         if number and isinstance(entry.value, float):
