@@ -65,10 +65,13 @@ def run(
     study = _as_study(study)
     points, model_class = expand(study), MODELS[study.model]
     openfoam = find_openfoam(bashrc, setup)
-    openfoam.require(model_class.programs)
+    models = list(_models(study, points))
+    openfoam.require(
+        dict.fromkeys(line.split()[0] for model in models for case in model.cases() for line in case.commands)
+    )
     cases = [
         Job.of(model, point.parameters, study.solver, openfoam.version)
-        for point, model in zip(points, _models(study, points), strict=True)
+        for point, model in zip(points, models, strict=True)
     ]
     manifest = Manifest(
         study.name,

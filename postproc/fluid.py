@@ -49,9 +49,16 @@ class Fluid:
     def prandtl(self, temperature: float) -> float:
         return self.viscosity(temperature) * self.heat_capacity(temperature) / self.conductivity(temperature)
 
-    def self_heating(self, mass_flux: float, temperature: Values) -> Values:
-        """μU²/k [K]: how far dissipation keeps an adiabatic wall above the bulk in developed flow."""
+    def self_heating(self, mass_flux: float, temperature: Values, *, turbulent: bool = False) -> Values:
+        """μU²/k [K]: how far dissipation keeps an adiabatic wall above the bulk in developed laminar flow.
+
+        In turbulent flow it is roughly √Pr·U²/(2·cp).
+        """
         velocity = mass_flux / self.density(temperature)
+        if turbulent:
+            ratio = self.viscosity(temperature) / (self.heat_capacity(temperature) * self.conductivity(temperature))
+            root: Values = abs(ratio) ** 0.5
+            return root * velocity**2 / 2
         return self.viscosity(temperature) * velocity**2 / self.conductivity(temperature)
 
     def enthalpy_rise(self, start: Values, end: Values) -> Values:

@@ -23,6 +23,13 @@ def read_file(path: Path) -> dict[Any, Any]:
         raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error
 
 
+def read_points(case: Path, region: str = "") -> Array:
+    points = np.asarray(read_file(case / "constant" / region / "polyMesh/points").get(None), dtype=np.float64)
+    if points.ndim != 2:
+        raise UnreadableFieldError("polyMesh/points holds no points")
+    return points
+
+
 @dataclass(frozen=True)
 class FieldFile:
     """One field at one time. Uniform values are spread to the shape that is asked for."""
@@ -37,7 +44,10 @@ class FieldFile:
     def internal(self, *shape: int) -> Array:
         return self._spread(self.entries.get("internalField"), shape)
 
-    def patch(self, name: str, adjacent: Array) -> Array:
+    def patch_has(self, name: str, key: str) -> bool:
+        return key in self.entries.get("boundaryField", {}).get(name, {})
+
+    def patch(self, name: str, adjacent: Array, key: str = "value") -> Array:
         """A patch's values. A zero-gradient patch stores none and takes those of the `adjacent` cells."""
         entry = self.entries.get("boundaryField", {}).get(name, {})
         match entry.get("type"):
@@ -45,7 +55,11 @@ class FieldFile:
                 return adjacent
             case "noSlip":
                 return np.zeros_like(adjacent)
-        return self._spread(entry.get("value"), adjacent.shape)
+            case "partialSlip":  # along a wall that faces y
+                return (
+                    (1 - self._spread(entry.get("valueFraction"), adjacent.shape[:1]))[:, None] * adjacent * [1, 0, 1]
+                )
+        return self._spread(entry.get(key), adjacent.shape)
 
     def _spread(self, value: Any, shape: tuple[int, ...]) -> Array:
         try:

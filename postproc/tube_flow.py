@@ -6,9 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from postproc.fluid import Array, Fluid
-from postproc.wedge import Grid, State
+from postproc.wedge import Grid, Scalar, State
 
 ROUND_OFF_K = 1e-9  # well above the noise that property polynomials put on a temperature near 300 K
+
+
+def feed_share(grid: Grid, capacity_flux: Array, conductivity: Array) -> Array:
+    """The weight of the feed's temperature on each inlet face, by Danckwerts' condition."""
+    peclet = capacity_flux * grid.x[0] / conductivity
+    return np.asarray(peclet / (1 + peclet))
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,9 @@ class TubeFlow:
     """A solved tube, fed at `feed_temperature`. Arrays hold one value for each cell along the tube.
 
     `heat_flux` is the flux that the wall imposes, if it does; otherwise the flux is read from the field.
+    `contact_resistance` [m² K/W] lies between the solid's surface and the fluid next to it.
+    A mesh that stands for a rough tube has a narrower bore than its `nominal_diameter`, on which f and Nu are based,
+    and its `fluid` has the real conductivity times `conductivity_factor`.
     """
 
     state: State
@@ -23,6 +32,11 @@ class TubeFlow:
     feed_temperature: float
     heat_flux: float | None = None
     viscous_heating: bool = True
+    contact_resistance: float | Array = 0.0
+    nominal_diameter: float | None = None
+    conductivity_factor: float = 1.0
+    flux_outside: bool = False  # a flux is imposed, but on the far side of a solid wall
+    resolved_share: float = 1e-7  # of the largest difference between wall and bulk: below it, that is noise
 
     @property
     def grid(self) -> Grid:
@@ -31,6 +45,11 @@ class TubeFlow:
     @property
     def diameter(self) -> float:
         return 2 * self.grid.radius
+
+    @property
+    def narrowing(self) -> float:
+        """The bore over the nominal diameter."""
+        return self.diameter / (self.nominal_diameter or self.diameter)
 
     @property
     def mass_flux(self) -> float:
@@ -65,7 +84,7 @@ class TubeFlow:
         Extremes lie at the feed or the wall, except that dissipation can lift the interior by about μU²/k.
         """
         t = self.state.t
-        bounds = np.append(t.wall, self.feed_temperature)
+        bounds = np.append(self.wall_temperature, self.feed_temperature)
         lift = self.fluid.self_heating(self.mass_flux, bounds)
         interior = min(t.cells.max(), bounds.max() + self.viscous_heating * lift.max())
         return float(bounds.min()), float(max(bounds.max(), interior))
@@ -75,18 +94,42 @@ class TubeFlow:
         return self.fluid.temperature_rise(self.feed_temperature, (enthalpy * flows).sum(axis=1) / flows.sum(axis=1))
 
     @cached_property
+    def viscosity(self) -> Scalar:
+        """Molecular plus turbulent."""
+        fluid, state = self.fluid, self.state
+        return Scalar.apply(lambda t, eddy: fluid.viscosity(t) + fluid.density(t) * eddy, state.t, state.eddy_viscosity)
+
+    @cached_property
+    def conductivity(self) -> Scalar:
+        """Molecular plus turbulent."""
+        fluid, t, eddies = self.fluid, self.state.t, self.state.eddy_diffusivity
+        return Scalar.apply(lambda t, eddy: fluid.conductivity(t) + fluid.heat_capacity(t) * eddy, t, eddies)
+
+    @cached_property
     def wall_shear(self) -> Array:
         u = self.state.u
-        return self.fluid.viscosity(self.state.t.wall) * (u.cells[:, -1] - u.wall) / self.grid.wall_distance
+        return self.viscosity.wall * (u.cells[:, -1] - u.wall) / self.grid.wall_distance
+
+    @cached_property
+    def friction_velocity(self) -> Array:
+        return np.sqrt(np.abs(self.wall_shear) / self.fluid.density(self.state.t.wall))
+
+    @cached_property
+    def wall_viscosity(self) -> Array:
+        """Kinematic and molecular."""
+        return self.fluid.viscosity(self.state.t.wall) / self.fluid.density(self.state.t.wall)
 
     @cached_property
     def wall_heat_flux(self) -> Array:
-        """Into the fluid. The solver diffuses enthalpy, with k/cp at the wall."""
-        wall, first = self.state.t.wall, self.state.t.cells[:, -1]
+        """Into the fluid."""
         if self.heat_flux is not None:
-            return np.full_like(wall, self.heat_flux)
-        diffusivity = self.fluid.conductivity(wall) / self.fluid.heat_capacity(wall)
-        return diffusivity * self.fluid.enthalpy_rise(first, wall) / self.grid.wall_distance
+            return np.full_like(self.grid.x, self.heat_flux)
+        return self.conductivity.wall * self.state.wall_pull.step(self.state.t.cells[:, -1]) / self.grid.wall_distance
+
+    @cached_property
+    def wall_temperature(self) -> Array:
+        """Of the solid's surface."""
+        return self.state.t.wall + self.wall_heat_flux * self.contact_resistance
 
     @property
     def heat_flow(self) -> float:
@@ -94,16 +137,14 @@ class TubeFlow:
 
     @property
     def local_friction_factor(self) -> Array:
-        return 8 * self.wall_shear * self.fluid.density(self.bulk_temperature) / self.mass_flux**2
-
-    @cached_property
-    def _viscosity_volumes(self) -> Array:
-        return self.fluid.viscosity(self.state.t.cells) * self.grid.volumes
+        return 8 * self.wall_shear * self.fluid.density(self.bulk_temperature) / (self.mass_flux**2 * self.narrowing**5)
 
     @cached_property
     def cell_dissipation(self) -> Array:
-        """[W] in each cell."""
-        return self._viscosity_volumes * self.state.dissipation()
+        """[W] in each cell. What eddies take from the mean flow counts where they take it, as does a slipping wall's work."""
+        dissipation = self.state.dissipation(self.viscosity) * self.grid.volumes
+        dissipation[:, -1] += self.wall_shear * self.state.u.wall * self.grid.wall_areas
+        return dissipation
 
     @property
     def dissipation(self) -> float:
@@ -119,14 +160,18 @@ class TubeFlow:
 
     @property
     def viscous_temperature_rise(self) -> float:
-        return self.dissipation / self._capacity_rate
+        return self.dissipation / self.capacity_rate
 
     @cached_property
     def missing_heat(self) -> Array:
         """The heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation."""
-        missing = self.state.kinetic_energy_gain()
+        state, capacity = self.state, self.fluid.heat_capacity
+        missing = state.kinetic_energy_gain()
         if self.viscous_heating:
-            missing += self.cell_dissipation - self._viscosity_volumes * self.state.dissipation_at_centres()
+            missing += self.cell_dissipation - self.viscosity.cells * self.grid.volumes * state.dissipation_at_centres()
+        if self.heat_flux is None:  # it turns the wall's condition into one on enthalpy, as if cp were constant
+            applied = capacity.mean(state.t.cells[:, -1], state.wall_pull.reference) / capacity(state.t.wall)
+            missing[:, -1] += (1 - applied) * self.wall_heat_flux * self.grid.wall_areas
         return missing
 
     @property
@@ -136,26 +181,28 @@ class TubeFlow:
 
     @property
     def entropy_by_heat(self) -> float:
-        """∫ k(∇T)²/T² dV."""
-        t = self.state.t
-        local = self.fluid.conductivity(t.cells) * self.grid.squared_gradient(t) / t.cells**2
-        return float((local * self.grid.volumes).sum())
+        """∫ k(∇T)²/T² dV, and the same across the contact resistance."""
+        t, feed = self.state.t, self.feed_temperature
+        logarithm = Scalar.apply(lambda values: np.log1p(values / feed - 1), t)
+        inside = self.grid.squared_gradient(logarithm, self.conductivity) * self.grid.volumes
+        contact = self.wall_heat_flux**2 * self.contact_resistance / (t.wall * self.wall_temperature)
+        return float(inside.sum() + contact @ self.grid.wall_areas)
 
     @property
     def heat_scale(self) -> float:
         """The power [W] against which an error in energy is measured: all heat that enters or leaves."""
         exchanged = float(np.abs(self.wall_heat_flux) @ self.grid.wall_areas) + self.dissipation
-        return max(exchanged, self._capacity_rate * 1e3 * ROUND_OFF_K)
+        return max(exchanged, self.capacity_rate * 1e3 * ROUND_OFF_K)
 
     @property
     def temperature_scale(self) -> float:
         """The same for the temperature rise [K], which is all of it unless the wall takes the dissipation away."""
         if self.heat_flux is None and self.viscous_heating:
             return max(abs(self.temperature_rise), 1e3 * ROUND_OFF_K, 1e-3 * self.viscous_temperature_rise)
-        return self.heat_scale / self._capacity_rate
+        return self.heat_scale / self.capacity_rate
 
     @property
-    def _capacity_rate(self) -> float:
+    def capacity_rate(self) -> float:
         return self.state.mass_flow * self.fluid.heat_capacity(self.mean_temperature)
 
     @property
@@ -164,13 +211,15 @@ class TubeFlow:
         return float(np.abs(self.state.axial_flow.sum(axis=1) / self.state.mass_flow - 1).max())
 
     @property
-    def energy_imbalance(self) -> float:
-        """Enthalpy gained since the feed, less wall heat and dissipation, over `heat_scale`."""
+    def heat_gained(self) -> float:
+        """Enthalpy gained since the feed, less dissipation [W]."""
         outlet = self.state.t.outlet
-        gained = self.state.axial_flow[-1] @ self.fluid.enthalpy_rise(
-            np.full_like(outlet, self.feed_temperature), outlet
-        )
-        return abs(float(gained) - self.heat_flow - self.viscous_heating * self.dissipation) / self.heat_scale
+        rise = self.fluid.enthalpy_rise(np.full_like(outlet, self.feed_temperature), outlet)
+        return float(self.state.axial_flow[-1] @ rise) - self.viscous_heating * self.dissipation
+
+    @property
+    def energy_imbalance(self) -> float:
+        return abs(self.heat_gained - self.heat_flow) / self.heat_scale
 
     @property
     def momentum_imbalance(self) -> float:
@@ -179,10 +228,10 @@ class TubeFlow:
         dv_dx, dv_dr = grid.gradient(state.v)
         hoop = state.v.cells / grid.r
         at_inlet = (state.u.cells[0] - state.u.inlet) / grid.x[0]
-        inlet_stress = self.fluid.viscosity(state.t.inlet) * (4 * at_inlet - 2 * (dv_dr + hoop)[0]) / 3
-        outlet_stress = self.fluid.viscosity(state.t.outlet) * -2 * (dv_dr + hoop)[-1] / 3
+        inlet_stress = self.viscosity.inlet * (4 * at_inlet - 2 * (dv_dr + hoop)[0]) / 3
+        outlet_stress = self.viscosity.outlet * -2 * (dv_dr + hoop)[-1] / 3
         gained = state.axial_flow[-1] @ state.u.outlet - state.axial_flow[0] @ state.u.inlet
-        wall_stress = self.wall_shear - self.fluid.viscosity(state.t.wall) * dv_dx[:, -1]
+        wall_stress = self.wall_shear - self.viscosity.wall * dv_dx[:, -1]
         resisted = wall_stress @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.ring_areas
         push = self.pressure_drop * grid.ring_areas.sum()
         return float(abs(push - resisted - gained) / max(abs(push), abs(resisted)))

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from postproc.fluid import Array
+from postproc.fluid import Array, Values
 from postproc.tube_flow import ROUND_OFF_K, TubeFlow
 
 MEASURABLE = 0.01  # of the largest difference between wall and bulk: where the mean Nu stops
-RESOLVED = 1e-7  # of the same: below it a local Nu is numerical noise
 
 
 class UndefinedError(ValueError):
@@ -17,7 +16,7 @@ class UndefinedError(ValueError):
 
 def apparent_friction_factor(flow: TubeFlow, density: float) -> float:
     """Darcy's factor from the whole pressure drop."""
-    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2)
+    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.narrowing**5)
 
 
 def developed_friction(flow: TubeFlow, entry_length: float) -> tuple[float, float]:
@@ -36,14 +35,14 @@ def developed_friction(flow: TubeFlow, entry_length: float) -> tuple[float, floa
         for values in (1 / flow.fluid.density(bulk), flow.fluid.viscosity(bulk))
     )
     factor = 2 * (pressure[0] - pressure[-1]) / (end - start) * flow.diameter / (flow.mass_flux**2 * volume)
-    return float(factor), flow.mass_flux * flow.diameter / viscosity
+    return float(factor) / flow.narrowing**5, flow.mass_flux * flow.diameter * flow.narrowing / viscosity
 
 
 def local_nusselt(flow: TubeFlow) -> Array:
     """q·D/(k·(T_wall − T_bulk)), with k at the bulk temperature; NaN where that difference is not resolved."""
     difference = _wall_excess(flow)
     difference = np.where(np.abs(difference) > _resolution(flow), difference, np.nan)
-    return flow.wall_heat_flux * flow.diameter / (flow.fluid.conductivity(flow.bulk_temperature) * difference)
+    return flow.wall_heat_flux * flow.diameter / (_real_conductivity(flow, flow.bulk_temperature) * difference)
 
 
 def mean_nusselt(flow: TubeFlow) -> tuple[float, float]:
@@ -58,7 +57,7 @@ def mean_nusselt(flow: TubeFlow) -> tuple[float, float]:
         raise UndefinedError("wall and bulk temperatures do not differ")
     first = int(np.argmax(margin > 0))
     side = np.sign(_wall_excess(flow))
-    if flow.heat_flux is not None and (side[first:] != side[first]).any():
+    if _at_flux(flow) and (side[first:] != side[first]).any():
         raise UndefinedError("local Nu has a pole where wall and bulk temperatures cross")
     inside = (margin > 0) & (nusselt * nusselt[first] > 0) & (side == side[first])
     edges = flow.grid.x_edges
@@ -99,11 +98,25 @@ def outlet_is_near_pole(flow: TubeFlow) -> bool:
     bulk = float(flow.bulk_temperature[last])
     imposed = flow.heat_flux * flow.diameter / flow.fluid.conductivity(bulk)
     brinkman = flow.fluid.self_heating(flow.mass_flux, bulk) / imposed
+    if flow.state.eddy_viscosity.cells.any():
+        recovery = flow.fluid.self_heating(flow.mass_flux, bulk, turbulent=True)
+        return bool(steep or (imposed < 0 and abs(_wall_excess(flow)[last]) < recovery / 3))
     return bool(steep or abs(11 + 48 * brinkman) < 4)  # Nu = 48/(11 + 48·Br)
 
 
-def lmtd_nusselt(flow: TubeFlow, wall_temperature: float | None) -> float:
-    """Nu from the inlet and outlet temperatures, with properties at their mean."""
+def lmtd_nusselt(flow: TubeFlow, outside_temperature: float | None, outside_resistance: float = 0.0) -> float:
+    """Nu from the inlet and outlet temperatures, with properties at their mean.
+
+    `outside_resistance` [K m/W] is that of the solid wall and the bath, which a laboratory takes off.
+    """
+    inside = 1 / lmtd_conductance(flow, outside_temperature) - outside_resistance
+    if inside < 0.01 * outside_resistance:
+        raise UndefinedError("the wall and the bath hold over 99 % of the resistance")
+    return 1 / (math.pi * _real_conductivity(flow, flow.mean_temperature) * inside)
+
+
+def lmtd_conductance(flow: TubeFlow, wall_temperature: float | None) -> float:
+    """Heat gained per length and per kelvin of the logarithmic mean difference [W/(m K)]."""
     if wall_temperature is None:
         raise UndefinedError("it needs one wall temperature")
     entering = wall_temperature - flow.feed_temperature
@@ -116,9 +129,7 @@ def lmtd_nusselt(flow: TubeFlow, wall_temperature: float | None) -> float:
         raise UndefinedError("the outlet has passed the wall's temperature")
     if abs(leaving) >= abs(entering):
         raise UndefinedError("viscous heating outweighs the wall's cooling")
-    fluid, mean = flow.fluid, flow.mean_temperature
-    capacity = flow.state.mass_flow * fluid.heat_capacity(mean)
-    return capacity * math.log(entering / leaving) / (math.pi * flow.grid.length * fluid.conductivity(mean))
+    return flow.capacity_rate * math.log(entering / leaving) / flow.grid.length
 
 
 def at_outlet(flow: TubeFlow, values: Array) -> float:
@@ -135,7 +146,7 @@ def _outlet_reach(flow: TubeFlow) -> float:
 
 def _conduction_reach(flow: TubeFlow) -> float:
     """At a flux the temperature keeps rising, against the outlet's zero gradient. That fades as exp(−Pe·x/D)."""
-    if not flow.heat_flux:
+    if not _at_flux(flow):
         return 0.0
     outlet = float(flow.bulk_temperature[-1])
     return 8 * flow.fluid.conductivity(outlet) / (flow.mass_flux * flow.fluid.heat_capacity(outlet))
@@ -149,8 +160,16 @@ def _last_clean_cell(flow: TubeFlow) -> int:
 
 
 def _wall_excess(flow: TubeFlow) -> Array:
-    return flow.state.t.wall - flow.bulk_temperature
+    return flow.wall_temperature - flow.bulk_temperature
+
+
+def _at_flux(flow: TubeFlow) -> bool:
+    return bool(flow.heat_flux) or flow.flux_outside
+
+
+def _real_conductivity(flow: TubeFlow, temperature: Values) -> Values:
+    return flow.fluid.conductivity(temperature) / flow.conductivity_factor
 
 
 def _resolution(flow: TubeFlow) -> float:
-    return max(RESOLVED * float(np.abs(_wall_excess(flow)).max()), ROUND_OFF_K)
+    return max(flow.resolved_share * float(np.abs(_wall_excess(flow)).max()), ROUND_OFF_K)

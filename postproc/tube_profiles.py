@@ -10,31 +10,36 @@ from postproc.tube_numbers import UndefinedError, at_outlet, local_nusselt, outl
 SECTIONS_AT = (0.01, 0.1, 0.25, 0.5, 0.75)  # shares of the length; the outlet is added
 
 
-def along(flow: TubeFlow, outlet_pressure: float) -> pd.DataFrame:
-    """A row for the inlet, the outlet, and each cell centre but those that their zero gradients disturb."""
+def along(flow: TubeFlow, outlet_pressure: float, *, adiabatic: bool = False, **further: Array) -> pd.DataFrame:
+    """A row for the inlet, the outlet, and each cell centre but those that their zero gradients disturb.
+
+    `further` columns have a value for each cell.
+    """
     state, grid, feed = flow.state, flow.grid, flow.feed_temperature
-    nusselt = local_nusselt(flow) if flow.heat_flux != 0 else np.full_like(grid.x, np.nan)
+    nusselt = local_nusselt(flow) if not adiabatic else np.full_like(grid.x, np.nan)
 
     def column(inlet: float, cells: Array, outlet: float | None = None) -> Array:
         return np.concatenate([[inlet], cells[1:-2], [at_outlet(flow, cells) if outlet is None else outlet]])
 
     try:
-        last_nusselt = outlet_nusselt(flow) if flow.heat_flux != 0 else np.nan
+        last_nusselt = outlet_nusselt(flow) if not adiabatic else np.nan
     except UndefinedError:
         last_nusselt = np.nan
+    wall = flow.wall_temperature
     centre_temperature, centre_velocity = _on_axis(flow, state.t.cells), _on_axis(flow, state.u.cells)
     return pd.DataFrame(
         {
             "x_m": column(0.0, grid.x, grid.length),
             "pressure_Pa": outlet_pressure + column(flow.pressure_drop, flow.pressure, 0.0),
             "bulk_temperature_K": column(feed, flow.bulk_temperature, feed + flow.temperature_rise),
-            "wall_temperature_K": column(state.t.wall[0], state.t.wall, state.t.wall[-1]),
+            "wall_temperature_K": column(wall[0], wall, wall[-1]),
             "centre_temperature_K": column(feed, centre_temperature, centre_temperature[-1]),
             "centre_velocity_m_s": column(float(_on_axis(flow, state.u.inlet)), centre_velocity, centre_velocity[-1]),
             # Wall gradients are singular at the inlet.
-            "wall_heat_flux_W_m2": column(np.nan, flow.wall_heat_flux),
+            "wall_heat_flux_W_m2": column(np.nan, flow.wall_heat_flux * flow.narrowing),
             "friction_factor": column(np.nan, flow.local_friction_factor),
             "nusselt": column(np.nan, nusselt, last_nusselt),
+            **{name: column(values[0], values, values[-1]) for name, values in further.items()},
         }
     )
 

@@ -24,6 +24,7 @@ class Kind:
 
 
 NUMBER = Kind("a plain number", "", "", "800")
+RATIO = Kind("a plain number", "", "", "0.04")
 FRACTION = Kind("a fraction", "", "", "2 %")
 LENGTH = Kind("a length", "m", "_m", "100 um")
 TIME = Kind("a time", "s", "_s", "10 min")
@@ -37,6 +38,7 @@ DENSITY = Kind("a density", "kg/m^3", "_kg_m3", "998 kg/m^3")
 VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "_Pa_s", "1 mPa s")
 HEAT_CAPACITY = Kind("a specific heat capacity", "J/kg/K", "_J_kgK", "4180 J/(kg K)")
 CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
+TRANSFER_COEFFICIENT = Kind("a heat transfer coefficient", "W/m^2/K", "_W_m2K", "5000 W/(m^2 K)")
 _KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
@@ -121,6 +123,8 @@ def _product(unit: str, kind: Kind) -> str | None:
     unit = re.sub(r"(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] == "F" else " K", unit)
     if kind in (HEAT_CAPACITY, CONDUCTIVITY):
         unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
+    if kind is TRANSFER_COEFFICIENT:
+        unit = re.sub(r"(?<=2)[KkC]\b", " K", unit)
     if kind is VISCOSITY:
         unit = re.sub(r"(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
     unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)

@@ -2,6 +2,8 @@
 
 import hashlib
 import math
+import shutil
+import time
 import traceback
 from contextlib import suppress
 from functools import cache
@@ -10,9 +12,9 @@ from pathlib import Path
 import postproc
 from foamflow import models, properties
 from foamflow.execution.job import Job
-from foamflow.execution.solve import solve
+from foamflow.execution.solve import Solving
 from foamflow.files import write_atomically
-from foamflow.models.base import Reduction
+from foamflow.models.base import FoamCase, ImpossibleError, Reduction, Solved
 from foamflow.openfoam.runner import CancelledError, Runner
 from foamflow.workspace.records import CaseFolder, ResultRecord, SolveRecord
 
@@ -29,9 +31,10 @@ def run_case(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
     """Solves what is missing and reduces it. Whatever goes wrong becomes this case's status."""
     try:
         if (earlier := folder.result_record()) and earlier.status == "failed":
-            folder.forget(SolveRecord)
-        folder.forget(ResultRecord)
-        result = _reduce(job, folder, solve(job, folder, runner))
+            shutil.rmtree(folder.path)
+        folder.path.mkdir(parents=True, exist_ok=True)
+        folder.forget_result()
+        result = _solve_and_reduce(job, folder, runner)
         folder.store(result)
     except CancelledError:
         raise
@@ -45,27 +48,58 @@ def run_case(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
     return result
 
 
-def _reduce(job: Job, folder: CaseFolder, solved: SolveRecord) -> ResultRecord:
-    tables = {}
-    if solved.iteration:
-        solution = job.model.read(folder.path / str(solved.iteration))
-        reduction, tables = solution.reduce(), solution.tables()
-    else:
+class _NoSolutionError(Exception):
+    pass
+
+
+class _Parts:
+    """Solves the OpenFOAM cases that a model asks for, within one time limit, and keeps their records."""
+
+    def __init__(self, job: Job, folder: CaseFolder, runner: Runner) -> None:
+        self.solver, self.folder, self.runner = job.solver, folder, runner
+        self.deadline = job.solver.time_limit and time.monotonic() + job.solver.time_limit
+        self.records: dict[str, SolveRecord] = {}
+
+    def __call__(self, case: FoamCase[Solved], part: str = "", *, feeds: bool = False) -> Solved:
+        solving = Solving(case, self.solver, self.folder.part(part), self.runner, self.deadline)
+        record = self.records[part] = solving.finish()
+        if solving.latest is None or (feeds and record.status != "converged"):
+            raise _NoSolutionError
+        return solving.latest
+
+    def verdict(self) -> tuple[str, str]:
+        """The status and reason of the part that fared worst."""
+        for status in ("failed", "unconverged"):
+            for part, record in self.records.items():
+                if record.status == status:
+                    return status, f"in parts/{part}, {record.reason}" if part else record.reason
+        return "converged", ""
+
+
+def _solve_and_reduce(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
+    parts = _Parts(job, folder, runner)
+    try:
+        reduction = job.model.solve(parts)
+    except ImpossibleError as reason:
+        return ResultRecord("failed", f"not solved: {reason}")
+    except _NoSolutionError:
         reduction = Reduction(warnings=[f"by estimate, {warning}" for warning in job.model.preview().warnings])
     sizes = {}
-    for name, table in tables.items():
+    for name, table in reduction.tables.items():
         write_atomically(folder.table_path(name), text := table.to_csv(index=False).encode())
         sizes[name] = len(text)
 
-    columns = reduction.columns | {"iterations": solved.total_iterations, "solve_time_s": solved.solve_time_s}
+    records = parts.records.values()
+    columns = reduction.columns | {
+        "iterations": sum(record.total_iterations for record in records),
+        "solve_time_s": sum(record.solve_time_s for record in records),
+    }
     for name in [name for name, value in columns.items() if isinstance(value, float) and not math.isfinite(value)]:
         del columns[name]
         reduction.gaps.append(f"no {name}: it is not finite")
-    if solved.attempt and solved.iteration:
+    if any(record.attempt and record.iteration for record in records):
         reduction.gaps.append("solved with safer settings")
-    return ResultRecord(
-        solved.status, solved.reason, columns, reduction.warnings, reduction.gaps, sizes, _reduction_code()
-    )
+    return ResultRecord(*parts.verdict(), columns, reduction.warnings, reduction.gaps, sizes, _reduction_code())
 
 
 @cache

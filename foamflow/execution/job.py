@@ -5,7 +5,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Self
 
-from foamflow.models.base import Model
+from foamflow.models.base import FoamCase, Model
 from foamflow.openfoam import templates
 from foamflow.study.parameters import Parameters
 from foamflow.study.schema import Solver
@@ -34,7 +34,10 @@ class Job:
         """
         decisive = {
             "parameters": parameters.identity(),
-            "files": templates.render(model.template, template_context(model, 0, Control(), with_fields=False)),
+            "files": [
+                templates.render(case.template, template_context(case, 0, Control(), with_fields=False))
+                for case in model.cases()
+            ],
             "tolerance": solver.tolerance,
             "openfoam": openfoam_version,
         }
@@ -42,5 +45,5 @@ class Job:
         return cls(f"{model.label()}_{digest[:12]}", model, solver)
 
 
-def template_context(model: Model, attempt: int, control: Control, *, with_fields: bool) -> dict[str, Any]:
-    return model.context(attempt, with_fields=with_fields) | {"control": control, "programs": model.programs}
+def template_context(case: FoamCase[Any], attempt: int, control: Control, *, with_fields: bool) -> dict[str, Any]:
+    return case.context(attempt, with_fields=with_fields) | {"control": control, "commands": case.commands}

@@ -1,19 +1,20 @@
-"""Solves one case in legs: a few iterations, a look at the fields, and on until they have settled."""
+"""Solves one OpenFOAM case in legs: a few iterations, a look at the fields, and on until they have settled."""
 
 import shutil
 import time
 from functools import partial
 from pathlib import Path
+from typing import Generic
 
 from foamflow.execution.convergence import unsettled
-from foamflow.execution.job import Control, Job, template_context
-from foamflow.models.base import DivergedError, Solution
+from foamflow.execution.job import Control, template_context
+from foamflow.models.base import DivergedError, FoamCase, Solution, Solved
 from foamflow.openfoam import logs, templates
 from foamflow.openfoam.runner import Runner
+from foamflow.study.schema import Solver
 from foamflow.workspace.records import CaseFolder, SolveRecord
 from postproc.foam_files import UnreadableFieldError
 
-_SPACING = 8  # iterations between the three states of a leg, at first
 _LEAST_SPACING = 4  # closer states say too little about what is still to come
 _PATIENCE = 1000  # iterations after which a case that has not settled goes on with safer settings
 
@@ -26,27 +27,26 @@ class _MeshError(Exception):
     pass
 
 
-def solve(job: Job, folder: CaseFolder, runner: Runner) -> SolveRecord:
-    """Goes on from the last stored state if there is one. The record is stored after every leg."""
-    return _Solving(job, folder, runner).finish()
+class Solving(Generic[Solved]):
+    """Goes on from the last stored state if there is one. `deadline` is a value of `time.monotonic`."""
 
-
-class _Solving:
-    def __init__(self, job: Job, folder: CaseFolder, runner: Runner) -> None:
-        self.model, self.solver, self.folder, self.runner = job.model, job.solver, folder, runner
-        self.deadline = job.solver.time_limit and time.monotonic() + job.solver.time_limit
+    def __init__(
+        self, case: FoamCase[Solved], solver: Solver, folder: CaseFolder, runner: Runner, deadline: float | None
+    ) -> None:
+        self.case, self.solver, self.folder, self.runner, self.deadline = case, solver, folder, runner, deadline
         self.record = folder.solve_record() or SolveRecord()
-        self.latest: Solution | None = None
+        self.latest: Solved | None = None
         try:
             if self.record.iteration and self._time(0).is_dir():
-                self.latest = self.model.read(self._time(self.record.iteration))
+                self.latest = self.case.read(self._time(self.record.iteration))
         except (UnreadableFieldError, DivergedError):
             pass
         if self.latest is None:
             self.record = SolveRecord()
-            shutil.rmtree(folder.path, ignore_errors=True)
+            folder.empty()
 
     def finish(self) -> SolveRecord:
+        """The record is stored after every leg."""
         record = self.record
         while record.status != "converged":
             try:
@@ -61,7 +61,7 @@ class _Solving:
                 break
             except (DivergedError, UnreadableFieldError) as error:
                 self.latest, record.iteration = None, 0
-                if record.attempt + 1 == self.model.attempts:
+                if record.attempt + 1 == self.case.attempts:
                     record.status, record.reason = "failed", f"{error}; safer settings did not help"
                     break
                 record.attempt += 1
@@ -82,7 +82,7 @@ class _Solving:
         if self.latest is None:
             self._set_up()
         while control := self._next_leg():
-            if record.iteration >= _PATIENCE * (record.attempt + 1) and record.attempt + 1 < self.model.attempts:
+            if record.iteration >= _PATIENCE * (record.attempt + 1) and record.attempt + 1 < self.case.attempts:
                 record.attempt += 1
             record.unsettled = self._leg(control)
             if not record.unsettled:
@@ -96,41 +96,41 @@ class _Solving:
     def _next_leg(self) -> Control | None:
         """Legs lengthen as the case goes on. One that is too short to judge is only run to have a state at all."""
         start = self.record.iteration
-        spacing = min(max(_SPACING, start // 12), (self.solver.max_iterations - start) // 3)
+        spacing = min(max(self.case.spacing, start // 12), (self.solver.max_iterations - start) // 3)
         if spacing >= _LEAST_SPACING:
             return Control(start, start + 3 * spacing, spacing)
         return None if start else Control(0, self.solver.max_iterations, self.solver.max_iterations)
 
     def _set_up(self) -> None:
-        case, model = self.folder.path, self.model
-        context = template_context(model, self.record.attempt, Control(), with_fields=True)
-        templates.write(case, templates.render(model.template, context) | {f"{case.name}.foam": ""})
-        model.prepare(case)
+        path, case = self.folder.path, self.case
+        context = template_context(case, self.record.attempt, Control(), with_fields=True)
+        templates.write(path, templates.render(case.template, context) | {f"{path.name}.foam": ""})
         self.folder.store(self.record)
         if self.record.attempt == 0:
-            for program in model.programs[:-1]:
-                self._run(program, _MeshError)
+            for command in case.commands[:-1]:
+                self._run(command, _MeshError)
+        case.prepare(path)
 
     def _leg(self, control: Control) -> list[str]:
         self._keep_only_latest()
         if self.latest:
             self.latest.feed_back(self._time(control.start))
         self._write_settings(control)
-        self._run(self.model.programs[-1], DivergedError)
+        self._run(self.case.commands[-1], DivergedError)
         *earlier, last = range(control.start + control.write_every, control.end + 1, control.write_every)
-        self.latest = self.model.read(self._time(last))
+        self.latest = self.case.read(self._time(last))
         self.record.iteration = last
         self.record.total_iterations += last - control.start
         return unsettled(self.latest, partial(self._read, earlier), self.solver.tolerance)
 
     def _read(self, iterations: list[int]) -> list[Solution]:
-        return [self.model.read(self._time(iteration)) for iteration in iterations]
+        return [self.case.read(self._time(iteration)) for iteration in iterations]
 
-    def _run(self, program: str, failure: type[Exception]) -> None:
+    def _run(self, command: str, failure: type[Exception]) -> None:
         left = self.deadline and self.deadline - time.monotonic()
         if left is not None and left <= 0:
             raise _OutOfTimeError
-        outcome = self.runner.run(program, self.folder.path, left)
+        outcome = self.runner.run(command, self.folder.path, left)
         self.record.solve_time_s += outcome.seconds
         if outcome.timed_out:
             raise _OutOfTimeError
@@ -138,9 +138,9 @@ class _Solving:
             raise failure(logs.explain_failure(outcome))
 
     def _write_settings(self, control: Control) -> None:
-        context = template_context(self.model, self.record.attempt, control, with_fields=False)
-        for name in ("system/controlDict", "system/fvSolution"):
-            templates.write(self.folder.path, templates.render(self.model.template, context, only=name))
+        context = template_context(self.case, self.record.attempt, control, with_fields=False)
+        settings = templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
+        templates.write(self.folder.path, settings)
 
     def _keep_only_latest(self) -> None:
         for path in self.folder.path.iterdir():
@@ -152,4 +152,4 @@ class _Solving:
 
     @property
     def _log(self) -> Path:
-        return self.folder.path / f"log.{self.model.programs[-1]}"
+        return self.folder.path / f"log.{self.case.commands[-1]}"

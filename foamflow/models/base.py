@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 from foamflow.study.parameters import Parameters
 
@@ -28,14 +28,19 @@ class Reduction:
     columns: Row = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
+    tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
 
 
 class DivergedError(Exception):
     """The written fields are not a physical state."""
 
 
+class ImpossibleError(Exception):
+    """No such flow exists, or none that the model describes. It fails this case alone."""
+
+
 class Solution(ABC):
-    """A case's fields at one iteration."""
+    """An OpenFOAM case's fields at one iteration."""
 
     @abstractmethod
     def monitors(self) -> dict[str, Monitor]:
@@ -45,25 +50,51 @@ class Solution(ABC):
     def imbalances(self) -> dict[str, float]:
         """Relative errors that vanish at convergence."""
 
-    @abstractmethod
-    def feed_back(self, time: Path) -> None:
+    def feed_back(self, time: Path) -> None:  # noqa: B027
         """Writes the inputs that depend on the solution into a time folder from which the solver will start."""
 
+
+Solved = TypeVar("Solved", bound=Solution)
+
+
+class FoamCase(ABC, Generic[Solved]):
+    """One OpenFOAM case."""
+
+    template: str  # a folder of case_templates
+    commands: tuple[str, ...]  # run in this order; the last is the solver
+    attempts: int  # how many ever safer settings `context` knows
+    spacing = 8  # iterations between the three states of a leg, at first
+
+    @property
     @abstractmethod
-    def reduce(self) -> Reduction: ...
+    def cells(self) -> int: ...
 
     @abstractmethod
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        """Tables to store beside the fields, by name."""
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        """The templates' variables. The identity of a case is rendered without the bulky start fields."""
+
+    def prepare(self, case: Path) -> None:  # noqa: B027
+        """Writes what the templates cannot, once there is a mesh."""
+
+    @abstractmethod
+    def read(self, time: Path) -> Solved:
+        """Raises DivergedError or UnreadableFieldError."""
+
+
+class Solve(Protocol):
+    """Solves an OpenFOAM case, or takes it from an earlier run. If there is no solution, it does not return.
+
+    The main case has no `part` name. A case that `feeds` another is of use only once it has converged.
+    """
+
+    def __call__(self, case: FoamCase[Solved], part: str = "", *, feeds: bool = False) -> Solved: ...
 
 
 class Model(ABC):
-    """One case of a model. Making it checks the parameters against the fluid, and writes nothing."""
+    """One row of a study. Making it checks the parameters against the fluid, and writes nothing."""
 
     Parameters: ClassVar[type[Parameters]]
-    template: ClassVar[str]  # a folder of case_templates
-    programs: ClassVar[tuple[str, ...]]  # run in this order; the last is the solver
-    attempts: ClassVar[int]  # how many ever safer settings `context` knows
+    programs: ClassVar[tuple[str, ...]]  # all that its cases may run
     result_columns: ClassVar[tuple[str, ...]]
     headline: ClassVar[dict[str, str]]  # the columns of the printed summary, and their labels
 
@@ -83,13 +114,9 @@ class Model(ABC):
         """Regime, cell count, textbook estimates and warnings, without solving."""
 
     @abstractmethod
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
-        """The templates' variables. The identity of a case is rendered without the bulky start fields."""
+    def cases(self) -> list[FoamCase[Any]]:
+        """The OpenFOAM cases that `solve` will need, as far as they are known before any is solved."""
 
     @abstractmethod
-    def prepare(self, case: Path) -> None:
-        """Writes what the templates cannot."""
-
-    @abstractmethod
-    def read(self, time: Path) -> Solution:
-        """Raises DivergedError or UnreadableFieldError."""
+    def solve(self, solve: Solve) -> Reduction:
+        """Raises ImpossibleError."""

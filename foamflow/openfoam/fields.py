@@ -21,10 +21,22 @@ def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, pa
     write_atomically(path, FoamFile.dumps(entries))
 
 
-def set_patch(path: Path, patch: str, **values: Array) -> None:
-    """Replaces those of the entries that the patch has. A run that is killed meanwhile leaves the file whole."""
+def write_points(path: Path, points: Array) -> None:
+    header = {"version": 2.0, "format": "binary", "class": "vectorField", "object": "points"}
+    entries: Any = {"FoamFile": header, None: points}
+    path.parent.mkdir(exist_ok=True)
+    write_atomically(path, FoamFile.dumps(entries))
+
+
+def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Array) -> None:
+    """Replaces those of the entries that the patch has, and the `cells` if given.
+
+    A run that is killed meanwhile leaves the file whole.
+    """
     draft = Path(shutil.copyfile(path, path.with_name(f".{path.name}.partial")))
     with FoamFile(draft) as field:
+        if cells is not None:
+            field["internalField"] = cells.ravel()
         for key, value in values.items():
             if field.get(("boundaryField", patch, key)) is not None:
                 # foamlib knows a field by its key, and would write this one as a bare list.

@@ -38,15 +38,16 @@ class Runner:
         self._running: set[subprocess.Popen[bytes]] = set()
         self._cancelled = False
 
-    def run(self, program: str, case: Path, time_limit: float | None = None) -> Outcome:
-        """Appends the program's output to its log in the case."""
+    def run(self, command: str, case: Path, time_limit: float | None = None) -> Outcome:
+        """`command` is a program and its options. Its output is appended to the program's log in the case."""
+        program, *options = command.split()
         log, started = case / f"log.{program}", time.monotonic()
         with _plain_path(case) as link, log.open("ab") as output:
             with self._lock:
                 if self._cancelled:
                     raise CancelledError
                 process = subprocess.Popen(
-                    [self.installation.program(program) or program, "-case", link],
+                    [self.installation.program(program) or program, "-case", link, *options],
                     cwd=link.parent,
                     env={**self.installation.environment, "PWD": str(link.parent)},
                     stdin=subprocess.DEVNULL,

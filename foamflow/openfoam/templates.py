@@ -1,6 +1,6 @@
 """Renders a folder of case_templates into the files of a case."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,11 @@ import numpy as np
 from foamflow.files import bundled
 
 
-def render(template: str, context: Mapping[str, Any], only: str | None = None) -> dict[str, str]:
-    """The text of each file, or of `only` one, by its path in the case."""
-    names = [only] if only else _file_names(template)
-    return {name: _environment().get_template(f"{template}/{name}").render(context) for name in names}
+def render(template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
+    """The text of each file, or `only` of those with these names, by its path. One that renders empty is left out."""
+    paths = [path for path in _file_names(template) if not only or path.rpartition("/")[2] in only]
+    texts = {path: _environment().get_template(f"{template}/{path}").render(context) for path in paths}
+    return {path: text for path, text in texts.items() if text.strip()}
 
 
 def write(case: Path, files: Mapping[str, str]) -> None:

@@ -88,6 +88,15 @@ def phase_limits(name: str, pressure: float) -> dict[str, Any]:
     return limits
 
 
+@cached
+def flow_limits(name: str, phase: str, temperature: float, pressure: float) -> dict[str, Any]:
+    """The speed of sound, and the pressure at which the data end. Each is zero where CoolProp has none."""
+    return {
+        "sound": _or_zero(lambda: _value("A", name, phase, temperature, pressure)),
+        "pressure": _or_zero(lambda: _library().PropsSI("pmax", name)),
+    }
+
+
 def _or_zero(ask: Callable[[], float]) -> float:
     try:
         return float(ask())

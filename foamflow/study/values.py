@@ -1,6 +1,7 @@
 """The kinds of value in a study, as pydantic annotations. Each reads text as well as Python values."""
 
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -81,6 +82,26 @@ class quantity(_Annotation):
     def json_schema(self) -> dict[str, Any]:
         types = "string" if self.kind is units.TEMPERATURE else ["number", "string"]
         return {"type": types, "pattern": r"^\s*[-+−]?\.?[0-9]", "examples": [self.kind.example]}
+
+
+class quantity_or_word(quantity):
+    """A quantity, or one of the `words`, which stands for its value there."""
+
+    def __init__(self, kind: units.Kind, words: Mapping[str, float | str], *, zero: bool = False) -> None:
+        super().__init__(kind, zero)
+        self.words = words
+
+    def parse(self, value: Any) -> Any:
+        if not (isinstance(value, str) and value.strip()[:1].isalpha()):
+            return super().parse(value)
+        word = " ".join(fold(value).replace("_", " ").replace("-", " ").split())
+        if word not in self.words:
+            hint = suggest(word, self.words)
+            raise ValueError(f"'{value}' is neither a known name nor a value such as '{self.kind.example}'. {hint}")
+        return self.words[word]
+
+    def json_schema(self) -> dict[str, Any]:
+        return {"anyOf": [super().json_schema(), {"enum": list(self.words)}]}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What foamflow stores in a case's folder. Solving and reducing are recorded apart."""
 
+import shutil
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -63,11 +64,25 @@ def load_record(path: Path, kind: type[_Record]) -> _Record | None:
 
 
 _FILES = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
+_PARTS = "parts"
 
 
 @dataclass(frozen=True)
 class CaseFolder:
+    """A row's main OpenFOAM case, with any others that the row needs in `parts`."""
+
     path: Path
+
+    def part(self, name: str) -> "CaseFolder":
+        return CaseFolder(self.path / _PARTS / name) if name else self
+
+    def empty(self) -> None:
+        """Removes the OpenFOAM case, but not the parts."""
+        for path in self.path.glob("*"):
+            if not path.is_dir() or path.is_symlink():
+                path.unlink()
+            elif path.name != _PARTS:
+                shutil.rmtree(path)
 
     def solve_record(self) -> SolveRecord | None:
         return load_record(self.path / _FILES[SolveRecord], SolveRecord)
@@ -79,16 +94,17 @@ class CaseFolder:
         """A word for how far the case is, and the detail that matters. `running` says whether a run is at work."""
         if result := self.result_record():
             return result.status, "; ".join(result.alerts)
-        solved = self.solve_record()
         if not running:
             return "unfinished", ""
-        return ("solving", f"iteration {solved.iteration}") if solved else ("waiting", "")
+        folders = [self, *map(CaseFolder, (self.path / _PARTS).glob("*"))]
+        done = [record.iteration for folder in folders if (record := folder.solve_record())]
+        return ("solving", f"iteration {sum(done)}") if done else ("waiting", "")
 
     def store(self, record: SolveRecord | ResultRecord) -> None:
         store_record(self.path / _FILES[type(record)], record)
 
-    def forget(self, kind: type[SolveRecord | ResultRecord]) -> None:
-        (self.path / _FILES[kind]).unlink(missing_ok=True)
+    def forget_result(self) -> None:
+        (self.path / _FILES[ResultRecord]).unlink(missing_ok=True)
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.csv"

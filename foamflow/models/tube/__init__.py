@@ -1,35 +1,30 @@
-"""Laminar flow and heat transfer in a smooth round tube, on an axisymmetric wedge."""
+"""Flow and heat transfer in a round tube, on an axisymmetric wedge: one solution, or two across transition."""
 
-import math
-from pathlib import Path
+from functools import cached_property
 from typing import Any, ClassVar
 
-import numpy as np
-
-from foamflow.models.base import Model, Reduction, Row, Solution
-from foamflow.models.tube import columns, fields, validity
-from foamflow.models.tube.design import HALF_ANGLE, Design
+from foamflow.models.base import FoamCase, ImpossibleError, Model, Reduction, Row, Solve
+from foamflow.models.tube import columns, regime, validity
+from foamflow.models.tube.blend import blend
+from foamflow.models.tube.case import case_of
+from foamflow.models.tube.corrugation import Module
+from foamflow.models.tube.design import Design
+from foamflow.models.tube.developed import DevelopedCase
+from foamflow.models.tube.limits import why_impossible
 from foamflow.models.tube.parameters import TubeParameters
-from foamflow.models.tube.solution import TubeSolution
+from foamflow.models.tube.passage import Passage
+from foamflow.models.tube.slip import Slip
+from foamflow.properties.medium import Medium
 from postproc.units import rounded
-
-# Ever safer. A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
-_RELAXATION = (
-    {"U": 0.93, "h": 1.0, "rho": 1.0},
-    {"U": 0.8, "h": 0.99, "rho": 0.5},
-    {"U": 0.6, "h": 0.9, "rho": 0.1},
-)
-_DEVELOPED_RELAXATION = 0.98
 
 
 class Tube(Model):
     Parameters = TubeParameters
-    template = "tube"
-    programs = ("blockMesh", "rhoSimpleFoam")
-    attempts = len(_RELAXATION)
+    programs = ("blockMesh", "rhoSimpleFoam", "chtMultiRegionSimpleFoam", "simpleFoam", "scalarTransportFoam")
     result_columns = columns.RESULT_COLUMNS
     headline: ClassVar[dict[str, str]] = {
         "reynolds": "Re",
+        "regime": "regime",
         "pressure_drop_Pa": "ΔP [Pa]",
         "friction_factor": "f",
         "temperature_rise_K": "ΔT [K]",
@@ -37,59 +32,111 @@ class Tube(Model):
         "nusselt_mean": "Nu",
     }
 
-    def __init__(self, parameters: TubeParameters) -> None:
-        self._design = Design.of(parameters)
+    def __init__(self, tube: TubeParameters) -> None:
+        medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
+        self._tube, self._slip = tube, Slip.of(tube, medium)
+        bore = rounded(tube.diameter - 2 * tube.height) if tube.roughness_model == "constricted" else tube.diameter
+        passages = [Passage(tube, self._slip, False, bore), Passage(tube, self._slip, True, tube.diameter)]
+
+        self._share = float(tube.regime == "turbulent")
+        likely = tube.regime == "turbulent" or (
+            tube.regime == "auto" and (tube.reynolds or 0) >= regime.TURBULENT_REYNOLDS
+        )
+        first = Design.of(passages[likely], medium)
+        self._reynolds = tube.reynolds or rounded(first.reynolds(first.reference_temperature))
+        if tube.regime == "auto":
+            self._share = regime.turbulent_share(self._reynolds, tube.height_ratio)
+        self._designs = [
+            first if passage is first.passage else Design.of(passage, medium)
+            for passage, weight in zip(passages, (1 - self._share, self._share), strict=True)
+            if weight
+        ]
 
     def label(self) -> str:
-        design = self._design
-        reynolds = design.tube.reynolds or design.reynolds(design.tube.inlet_temperature)
-        label = f"D{design.tube.diameter * 1e6:.6g}um_L{design.tube.length * 1e3:.6g}mm_Re{float(f'{reynolds:.4g}'):g}"
+        tube = self._tube
+        reynolds = tube.reynolds or self._designs[0].reynolds(tube.inlet_temperature)
+        label = f"D{tube.diameter * 1e6:.6g}um_L{tube.length * 1e3:.6g}mm_Re{float(f'{reynolds:.4g}'):.10g}"
         return label.replace("+", "")
 
     def inputs(self) -> Row:
-        design, tube = self._design, self._design.tube
-        row = tube.columns() | {"roughness_m": 0.0, "relative_roughness": 0.0, "regime": "laminar"}
+        design, tube = self._designs[0], self._tube
+        row = tube.columns() | {
+            "roughness_m": tube.height,
+            "relative_roughness": tube.height_ratio,
+            "roughness_pitch_m": tube.pitch if self._module else tube.roughness_pitch,
+            "regime": regime.name_of(self._share),
+            "knudsen": self._slip.knudsen,
+            "jump_coefficient": self._slip.jump_coefficient,
+        }
         rates = columns.flow_rates(design, design.mass_flow, tube.inlet_temperature)
         if tube.reynolds_at == "mean":  # the rates that depend on the solution stay empty until there is one
             rates = {} if tube.reynolds else rates | {"reynolds": None}
-        return row | rates | {"phase": design.medium.phase}
+        transition = {"critical_reynolds": regime.critical_reynolds(tube.height_ratio), "turbulent_share": self._share}
+        return row | rates | {"phase": design.medium.phase} | transition
 
     def preview(self) -> Reduction:
-        design, estimate = self._design, self._design.estimate
-        rise, drop = estimate.bulk[-1] - estimate.bulk[0], estimate.pressure_loss[-1]
-        values = {
-            **columns.flow_rates(design, design.mass_flow, design.reference_temperature),
-            "regime": "laminar",
-            "cells": design.axial.cells * design.radial.cells,
-            "estimated_pressure_drop_Pa": drop,
-            "estimated_temperature_rise_K": rise,
-        }
-        reached = validity.Extremes(estimate.coldest, estimate.hottest, rise, estimate.viscous_rise, drop)
-        return Reduction(values, validity.warnings(design, reached))
+        result = self._combined([_estimated(design) for design in self._designs])
+        if self._impossible:
+            result.warnings = [f"will not be solved: {self._impossible}"]
+        return result
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
-        design, tube = self._design, self._design.tube
-        relaxation = dict(_RELAXATION[attempt])
-        if attempt == 0 and tube.inlet_profile == "developed":
-            relaxation["U"] = _DEVELOPED_RELAXATION
-        context = dict(tube) | {
-            "radius": rounded(tube.diameter / 2),
-            "half_width": rounded(tube.diameter / 2 * math.tan(HALF_ANGLE)),
-            "axial": design.axial,
-            "radial": design.radial,
-            "fluid": design.fit.fluid,
-            "relaxation": relaxation,
-        }
-        if not with_fields:
-            return context | {"inlet": dict.fromkeys(("velocity", "feed_share"), 0), "start": dict.fromkeys("UpT", 0)}
-        grid = design.grid
-        inlet = fields.Inlet.of(design, grid, design.mass_flow, np.full_like(grid.r, tube.inlet_temperature))
-        return context | {"inlet": inlet, "start": fields.start_fields(design, grid)}
+    def cases(self) -> list[FoamCase[Any]]:
+        if self._impossible:
+            return []
+        cases: list[FoamCase[Any]] = self._module.cases(heated=not self._tube.adiabatic) if self._module else []
+        for design in self._designs:
+            case = case_of(design)
+            cases += [DevelopedCase(case), case] if _needs_developed_inlet(design) else [case]
+        return cases
 
-    def prepare(self, case: Path) -> None:
-        grid = self._design.grid
-        fields.write_unit_gradient(case / "0", grid)
-        fields.write_heat_source(case / "0", np.zeros(grid.shape))
+    def solve(self, solve: Solve) -> Reduction:
+        if self._impossible:
+            raise ImpossibleError(self._impossible)
+        result = self._combined([self._solved(design, solve) for design in self._designs])
+        if absent := [name for name, group in columns.GROUPS.items() if not result.columns.keys() & set(group)]:
+            if self._tube.outer_diameter or self._tube.bath_temperature:
+                absent = [name for name in absent if name != "solid-wall"]
+            result.gaps.append(f"no {', '.join(absent)} columns: they do not apply")
+        return result
 
-    def read(self, time: Path) -> Solution:
-        return TubeSolution(self._design, time)
+    def _solved(self, design: Design, solve: Solve) -> Reduction:
+        tube, turbulent, developed = self._tube, design.passage.turbulent, None
+        if self._module and not turbulent:
+            design = Design.of(self._module.equivalent(design.passage, solve), design.medium)
+        if _needs_developed_inlet(design):
+            developed = solve(DevelopedCase(case_of(design)), "developed", feeds=True).profile
+        result = solve(case_of(design, developed), "laminar" if self._share and not turbulent else "").reduce()
+        if tube.height and not turbulent and tube.roughness_model != "none":
+            bore = design.passage.bore
+            result.columns |= {"equivalent_diameter_m": bore, "roughness_friction_ratio": (tube.diameter / bore) ** 4}
+            if not tube.adiabatic:
+                result.columns["roughness_nusselt_ratio"] = design.passage.conductivity_factor
+        return result
+
+    def _combined(self, solutions: list[Reduction]) -> Reduction:
+        result = blend(solutions[0], solutions[1], self._share) if solutions[1:] else solutions[0]
+        result.columns["cells"] = sum(case.cells for case in self.cases())
+        result.warnings[:0] = validity.regime_warnings(self._tube, self._reynolds, self._share)
+        result.gaps += validity.idle_parameters(self._tube, self._share)
+        return result
+
+    @cached_property
+    def _module(self) -> Module | None:
+        return Module.of(self._designs[0]) if self._tube.corrugated and self._share < 1 else None
+
+    @cached_property
+    def _impossible(self) -> str:
+        return next(filter(None, map(why_impossible, self._designs)), "")
+
+
+def _needs_developed_inlet(design: Design) -> bool:
+    return design.passage.turbulent and design.tube.inlet_profile == "developed"
+
+
+def _estimated(design: Design) -> Reduction:
+    estimate = design.estimate
+    rise, drop = estimate.bulk[-1] - estimate.bulk[0], estimate.pressure_loss[-1]
+    values = columns.flow_rates(design, design.mass_flow, design.reference_temperature)
+    values |= {"estimated_pressure_drop_Pa": drop, "estimated_temperature_rise_K": rise}
+    reached = validity.Extremes(estimate.coldest, estimate.hottest, rise, estimate.viscous_rise, drop)
+    return Reduction(values, validity.warnings(design, reached))

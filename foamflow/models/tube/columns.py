@@ -1,17 +1,41 @@
 """A solved tube's row of the results table."""
 
+import math
 from collections.abc import Callable
+from functools import partial
+
+import numpy as np
 
 from foamflow.models.base import Reduction, Row
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.estimate import reynolds_at
 from postproc import tube_numbers
+from postproc.fluid import Array
+from postproc.solid_wall import SolidWall
 from postproc.tube_flow import TubeFlow
 from postproc.tube_numbers import UndefinedError
 
 _DEVELOPED = ("friction_factor_developed", "poiseuille", "poiseuille_local")
 _MEAN_NUSSELT = ("nusselt_mean", "nusselt_mean_length_m")
 _HEATED = (*_MEAN_NUSSELT, "nusselt_lmtd", "nusselt_outlet", "brinkman", "eckert")
+_OVERALL = "overall_coefficient_W_m2K"
+BOUNDED = (
+    "pressure_drop_Pa",
+    "friction_factor",
+    "friction_factor_developed",
+    "temperature_rise_K",
+    "viscous_temperature_rise_K",
+    "nusselt_mean",
+    "nusselt_lmtd",
+    "nusselt_outlet",
+)
+# Columns that only some cases have.
+GROUPS = {
+    "turbulence": ("y_plus", "y_plus_max", "roughness_reynolds"),
+    "transition": tuple(f"{name}_{bound}" for name in BOUNDED for bound in ("laminar", "turbulent")),
+    "laminar-roughness": ("equivalent_diameter_m", "roughness_friction_ratio", "roughness_nusselt_ratio"),
+    "solid-wall": (_OVERALL, "axial_conduction_number", "maranzana_number", "axial_conduction_share"),
+}
 
 RESULT_COLUMNS = (
     "pressure_drop_Pa",
@@ -38,6 +62,7 @@ RESULT_COLUMNS = (
     "lost_work_W",
     "lost_work_friction_W",
     "lost_work_heat_W",
+    *(name for group in GROUPS.values() for name in group),
     "mass_imbalance",
     "energy_imbalance",
     "cells",
@@ -58,8 +83,8 @@ def flow_rates(design: Design, mass_flow: float, reference_temperature: float) -
 
 def measure(design: Design, flow: TubeFlow) -> Reduction:
     """The columns that come from the fields alone."""
-    tube, fluid, state = design.tube, flow.fluid, flow.state
-    inlet, at_mean = tube.inlet_temperature, tube.reynolds_at == "mean"
+    tube, fluid, state = design.tube, design.fit.fluid, flow.state
+    passage, inlet, at_mean = design.passage, tube.inlet_temperature, tube.reynolds_at == "mean"
     reference = flow.mean_temperature if at_mean else inlet
     rates = flow_rates(design, state.mass_flow if at_mean and tube.reynolds else design.mass_flow, reference)
     reynolds, prandtl, density = rates["reynolds"], fluid.prandtl(reference), fluid.density(reference)
@@ -79,7 +104,10 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
             "prandtl": prandtl,
             "peclet": reynolds * prandtl,
             "graetz": reynolds * prandtl * tube.diameter / tube.length,
-            "reynolds_outlet": flow.mass_flux * tube.diameter / fluid.viscosity(inlet + flow.temperature_rise),
+            "reynolds_outlet": state.mass_flow
+            / tube.area
+            * tube.diameter
+            / fluid.viscosity(inlet + flow.temperature_rise),
             "pumping_power_W": flow.pressure_drop * rates["volume_flow_m3_s"],
             "mechanical_energy_loss_W": flow.mechanical_energy_loss,
             "entropy_generation_W_K": generated,
@@ -89,15 +117,9 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
             **{f"lost_work_{part}_W": inlet * value for part, value in entropy.items()},
             "mass_imbalance": flow.mass_imbalance,
             "energy_imbalance": flow.energy_imbalance,
-            "cells": state.t.cells.size,
         }
     )
-
-    def add(names: tuple[str, ...], compute: Callable[[], tuple[float, ...]]) -> None:
-        try:
-            result.columns |= zip(names, compute(), strict=True)
-        except UndefinedError as reason:
-            result.gaps.append(f"no {', '.join(names)}: {reason}")
+    add = partial(_add, result)
 
     def developed() -> tuple[float, ...]:
         factor, local_reynolds = tube_numbers.developed_friction(flow, design.entry_length)
@@ -105,18 +127,31 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
 
     def brinkman() -> tuple[float, ...]:
         conductivity = fluid.conductivity(reference)
-        imposed = (tube.wall_temperature or inlet) - inlet + (tube.wall_heat_flux or 0.0) * tube.diameter / conductivity
+        imposed = (tube.outside_temperature or inlet) - inlet + passage.heat_per_length / (math.pi * conductivity)
         if not imposed:
             raise UndefinedError("wall and inlet have the same temperature")
-        number = fluid.self_heating(flow.mass_flux, reference) / imposed
+        number = fluid.self_heating(state.mass_flow / tube.area, reference) / imposed
         return number, number / prandtl
 
     add(_DEVELOPED, developed)
+    if passage.turbulent:
+        lengths, height = flow.grid.dx / tube.length, y_plus(flow) * passage.sand_grain / flow.grid.wall_distance
+        result.columns |= {
+            "y_plus": float(y_plus(flow) @ lengths),
+            "y_plus_max": float(y_plus(flow).max()),
+            "roughness_reynolds": float(height @ lengths),
+        }
+    if tube.bath_temperature and not tube.outer_diameter:
+        add((_OVERALL,), lambda: (_overall_coefficient(design, flow),))
+        result.gaps.append(f"no {', '.join(GROUPS['solid-wall'][1:])}: the wall has no thickness")
     if tube.adiabatic:
         result.gaps.append("no Nusselt, Brinkman or Eckert number: the wall is adiabatic")
         return result
     add(_MEAN_NUSSELT, lambda: tube_numbers.mean_nusselt(flow))
-    add(("nusselt_lmtd",), lambda: (tube_numbers.lmtd_nusselt(flow, tube.wall_temperature),))
+    add(
+        ("nusselt_lmtd",),
+        lambda: (tube_numbers.lmtd_nusselt(flow, tube.outside_temperature, passage.outside_resistance),),
+    )
     add(("nusselt_outlet",), lambda: (tube_numbers.outlet_nusselt(flow),))
     add(("brinkman", "eckert"), brinkman)
     if "nusselt_outlet" in result.columns and tube_numbers.outlet_is_near_pole(flow):
@@ -125,3 +160,44 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
     if covered < 0.99:
         result.gaps.append(f"nusselt_mean covers the {covered:.1%} of the tube where wall and bulk differ measurably")
     return result
+
+
+def y_plus(flow: TubeFlow) -> Array:
+    """Of the first cell centres."""
+    return flow.friction_velocity * flow.grid.wall_distance / flow.wall_viscosity
+
+
+def add_wall(result: Reduction, design: Design, flow: TubeFlow, wall: SolidWall) -> None:
+    """Adds the solid wall's columns, and takes the energy balance over both regions."""
+    tube, entering = design.tube, float(wall.outer_heat.sum())
+    outer, thickness = 2 * wall.grid.radius, wall.grid.radius - tube.diameter / 2
+    per_area = wall.conductivity / (tube.length * flow.capacity_rate)
+    result.columns |= {
+        "axial_conduction_number": per_area * math.pi * (outer**2 - tube.diameter**2) / 4,
+        "maranzana_number": per_area * math.pi * tube.diameter * thickness,
+        "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.heat_scale,
+        "energy_imbalance": abs(flow.heat_gained - entering) / flow.heat_scale,
+    }
+
+    def overall() -> tuple[float, ...]:
+        if tube.outside_temperature:
+            return (_overall_coefficient(design, flow),)
+        if tube.adiabatic:
+            raise UndefinedError("the wall is adiabatic")
+        difference = float((wall.outer_temperature - flow.bulk_temperature) @ flow.grid.dx)
+        if difference * entering <= 0:
+            raise UndefinedError("viscous heating outweighs the wall's cooling")
+        return (entering / (math.pi * tube.diameter * difference),)
+
+    _add(result, (_OVERALL,), overall)
+
+
+def _overall_coefficient(design: Design, flow: TubeFlow) -> float:
+    return tube_numbers.lmtd_conductance(flow, design.tube.outside_temperature) / (math.pi * design.tube.diameter)
+
+
+def _add(result: Reduction, names: tuple[str, ...], compute: Callable[[], tuple[float, ...]]) -> None:
+    try:
+        result.columns |= zip(names, compute(), strict=True)
+    except UndefinedError as reason:
+        result.gaps.append(f"no {', '.join(names)}: {reason}")

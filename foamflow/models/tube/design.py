@@ -1,58 +1,71 @@
-"""Everything about a tube that follows from its parameters before it is solved."""
+"""Everything about one solution of a tube that is known before it is solved."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 from foamflow.errors import ParameterError
-from foamflow.models.tube.estimate import Estimate, march, required_mass_flow, reynolds_at
+from foamflow.models.tube import turbulence
+from foamflow.models.tube.estimate import Estimate, march, required_mass_flow, reynolds_at, turbulent_friction
 from foamflow.models.tube.parameters import FLOW_RATES, TubeParameters
-from foamflow.openfoam.grading import Grading, grade
+from foamflow.models.tube.passage import Passage
 from foamflow.properties.medium import Fit, Medium
+from postproc.fluid import Fluid, Polynomial
 from postproc.units import rounded
-from postproc.wedge import Grid
 
-HALF_ANGLE = math.radians(1)
-_REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}
-_GROWTH = 0.12
+_TURBULENT_ENTRY = 50  # diameters
 
 
 @dataclass(frozen=True)
 class Design:
-    tube: TubeParameters
+    passage: Passage
     medium: Medium
     fit: Fit
     mass_flow: float
     estimate: Estimate
 
     @classmethod
-    def of(cls, tube: TubeParameters) -> Self:
+    def of(cls, passage: Passage, medium: Medium) -> Self:
         """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns.
 
         If the wider range cannot be fitted the narrower one stays, and the case is warned that it leaves its fit.
         """
-        medium, inlet = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure), tube.inlet_temperature
-        design = cls._with_fit(tube, medium, medium.fit(inlet, inlet))
+        inlet = passage.tube.inlet_temperature
+        outside = passage.tube.outside_temperature or inlet
+        design = cls._with_fit(passage, medium, medium.fit(inlet, inlet))
         for _ in range(2):
             extremes = design.estimate.coldest, design.estimate.hottest
+            # Room for the estimate's error. It cannot err past the outside's temperature.
+            ends = [end if end == outside else inlet + 1.25 * (end - inlet) for end in extremes]
             try:
-                wider = medium.fit(*(inlet + _margin(tube, end) * (end - inlet) for end in extremes))
+                wider = medium.fit(min(*ends, outside), max(*ends, outside))
             except ParameterError:
                 break
             if wider == design.fit:
                 break
-            design = cls._with_fit(tube, medium, wider)
+            design = cls._with_fit(passage, medium, wider)
         return design
 
     @classmethod
-    def _with_fit(cls, tube: TubeParameters, medium: Medium, fit: Fit) -> Self:
-        mass_flow = rounded(required_mass_flow(tube, fit))
+    def _with_fit(cls, passage: Passage, medium: Medium, fit: Fit) -> Self:
+        tube = passage.tube
+        mass_flow = rounded(required_mass_flow(passage, fit))
         reynolds = reynolds_at(tube, fit, mass_flow, tube.inlet_temperature)
         if not 1e-9 <= reynolds <= 1e9:
             message = f"this gives a Re of {reynolds:.3g}, which no tube has. Check the units: a bare number is SI"
             raise ParameterError(message, *FLOW_RATES)
-        return cls(tube, medium, fit, mass_flow, march(tube, fit, mass_flow))
+        return cls(passage, medium, fit, mass_flow, march(passage, fit, mass_flow))
+
+    @property
+    def tube(self) -> TubeParameters:
+        return self.passage.tube
+
+    @cached_property
+    def fluid(self) -> Fluid:
+        """As the solver gets it."""
+        fluid, factor = self.fit.fluid, self.passage.conductivity_factor
+        return replace(fluid, conductivity=Polynomial(tuple(factor * term for term in fluid.conductivity.coefficients)))
 
     def reynolds(self, temperature: float) -> float:
         return reynolds_at(self.tube, self.fit, self.mass_flow, temperature)
@@ -63,52 +76,46 @@ class Design:
         return self.estimate.mean_temperature if self.tube.reynolds_at == "mean" else self.tube.inlet_temperature
 
     @property
+    def mean_temperature(self) -> float:
+        """Estimated, and within the fit."""
+        return self.fit.clamp(self.estimate.mean_temperature)
+
+    @property
+    def velocity(self) -> float:
+        """The mean in the bore, at the inlet."""
+        return self.mass_flow / (self.passage.area * self.fluid.density(self.tube.inlet_temperature))
+
+    @property
     def peclet(self) -> float:
         inlet = self.tube.inlet_temperature
         return self.reynolds(inlet) * self.fit.fluid.prandtl(inlet)
 
     @property
     def entry_length(self) -> float:
-        """After it the pressure gradient is within 0.2 % of the developed one: twice the usual 0.05·Re·D."""
+        """After it the pressure gradient is within 0.2 % of the developed one: twice the usual 0.05·Re·D.
+
+        In turbulent flow it is within 1 %.
+        """
         if self.tube.inlet_profile == "developed":
             return 0.0
-        return (2 + 0.1 * self.reynolds(self.tube.inlet_temperature)) * self.tube.diameter
+        laminar = 2 + 0.1 * self.reynolds(self.tube.inlet_temperature)
+        return (_TURBULENT_ENTRY if self.passage.turbulent else laminar) * self.tube.diameter
+
+    def friction(self, temperature: float) -> float:
+        """Colebrook's factor, which sizes the wall's cells."""
+        return turbulent_friction(self.reynolds(temperature), self.tube.height_ratio)
+
+    def friction_reynolds(self, temperature: float) -> float:
+        """The diameter in wall units."""
+        return self.reynolds(temperature) * math.sqrt(self.friction(temperature) / 8)
 
     @cached_property
-    def axial(self) -> Grading:
-        """Fine at the inlet, and fine enough over each entry length; long cells only where nothing changes."""
-        tube, diameter = self.tube, self.tube.diameter
-        shortest = min(tube.length, 0.1 * min(self.reynolds(tube.inlet_temperature), self.peclet) * diameter)
-        limits = [(tube.length / 30, tube.length)]
-        if self.entry_length:
-            limits.append((self.entry_length / 25, self.entry_length))
-        if not tube.adiabatic:
-            # Wall and bulk have met, to better than one part in a million, at x = Pe·D.
-            limits.append(((0.05 + 0.015 * self.peclet) * diameter, (3 + self.peclet) * diameter))
-        first = max(0.02 * diameter, shortest / 2000)
-        return grade(tube.length, first=first, growth=_GROWTH, limits=limits, refinement=_REFINEMENT[tube.mesh])
-
-    @cached_property
-    def radial(self) -> Grading:
-        """In a short tube the wall's cells follow the thermal layer, which is as thin as Gz^(-1/3).
-
-        Behind a uniform inlet much of the heat enters at the leading edge, where the layer is thinner still.
-        """
-        tube = self.tube
-        graetz = self.peclet * tube.diameter / tube.length
-        leading_edge = tube.inlet_profile == "uniform" and not tube.adiabatic
-        first = min(0.02, max(1e-3, 0.12 / graetz ** (2 / 3 if leading_edge else 1 / 3)))
-        return grade(
-            1.0, first=first, growth=_GROWTH, limits=[(0.05, 1.0)], refinement=_REFINEMENT[tube.mesh]
-        ).reversed()
-
-    @property
-    def grid(self) -> Grid:
-        """The mesh that blockMesh will make."""
-        x_edges, r_edges = self.axial.edges(self.tube.length), self.radial.edges(self.tube.diameter / 2)
-        return Grid(x_edges, r_edges, math.tan(HALF_ANGLE) / math.pi)
-
-
-def _margin(tube: TubeParameters, extreme: float) -> float:
-    """Room for the estimate's error. A wall temperature is exact."""
-    return 1.0 if extreme == tube.wall_temperature else 1.25
+    def contact_resistance(self) -> float:
+        """[m² K/W] between the solid and the fluid next to it: a gas's temperature jump, or the sublayer of roughness."""
+        tube, fluid, mean = self.tube, self.fit.fluid, self.mean_temperature
+        if not self.passage.turbulent:
+            at_wall = self.fit.clamp(tube.outside_temperature or mean)
+            return rounded(self.passage.slip.jump_length / fluid.conductivity(at_wall))
+        step = turbulence.sublayer_resistance(tube.height_ratio * self.friction_reynolds(mean), fluid.prandtl(mean))
+        carried = self.mass_flow / tube.area * fluid.heat_capacity(mean) * math.sqrt(self.friction(mean) / 8)
+        return float(f"{step / carried:.6g}")

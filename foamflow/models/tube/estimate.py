@@ -4,12 +4,15 @@ It chooses the range of the property fit, gives the state to start from, and fee
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ht import laminar_entry_thermal_Hausen, laminar_Q_const
+from fluids.friction import Clamond
+from ht import laminar_entry_thermal_Hausen, laminar_Q_const, turbulent_Gnielinski
 
 from foamflow.models.tube.parameters import TubeParameters
+from foamflow.models.tube.passage import Passage
 from foamflow.properties.medium import Fit
 from postproc.correlations import shah_apparent_friction
 
@@ -26,56 +29,77 @@ class Estimate:
     viscous_rise: float
     coldest: float
     hottest: float
+    decay_length: float  # in which the bulk closes in on the inner wall by a factor e, at the outlet
 
     @property
     def mean_temperature(self) -> float:
         return (self.bulk[0] + self.bulk[-1]) / 2
 
 
-def march(tube: TubeParameters, fit: Fit, mass_flow: float) -> Estimate:
-    fluid, diameter, flux = fit.fluid, tube.diameter, mass_flow / tube.area
+def march(passage: Passage, fit: Fit, mass_flow: float) -> Estimate:
+    tube, fluid, bore, flux = passage.tube, fit.fluid, passage.bore, mass_flow / passage.area
     x = [share * tube.length for share in _STATIONS]
     bulk, loss, walls, viscous_rise = [tube.inlet_temperature], [0.0], [], 0.0
     for start, end in pairwise(x):
         temperature = fit.clamp(bulk[-1])
         density, viscosity = fluid.density(temperature), fluid.viscosity(temperature)
         capacity, conductivity = fluid.heat_capacity(temperature), fluid.conductivity(temperature)
-        reynolds, prandtl = flux * diameter / viscosity, viscosity * capacity / conductivity
+        reynolds, prandtl = flux * bore / viscosity, viscosity * capacity / conductivity
+        friction, nusselt = (_turbulent if passage.turbulent else _laminar)(passage, reynolds, prandtl, start, end)
 
-        drop = (_heads_lost(tube, reynolds, end) - _heads_lost(tube, reynolds, start)) * flux**2 / (2 * density)
+        drop = friction * (end - start) / bore * flux**2 / (2 * density)
         warming = drop / (density * capacity) if tube.viscous_heating else 0.0
-        self_heating = fluid.self_heating(flux, temperature) if tube.viscous_heating else 0.0
-        if tube.wall_temperature is not None:
-            units = _transfer_units(reynolds, prandtl, end / diameter) - _transfer_units(
-                reynolds, prandtl, start / diameter
-            )
-            level = tube.wall_temperature + warming / units
-            bulk.append(level + (bulk[-1] - level) * math.exp(-units))
-            walls += [tube.wall_temperature, bulk[-1] + self_heating]
+        self_heating = fluid.self_heating(flux, temperature, turbulent=passage.turbulent) * tube.viscous_heating
+        inside = (1 / nusselt + passage.slip.jump_length / bore) / (math.pi * conductivity)
+        if tube.outside_temperature is not None:
+            total = inside + passage.outside_resistance
+            units = (end - start) / (total * mass_flow * capacity)
+            level = tube.outside_temperature + warming / units
+            bulk.append(bulk[-1] - (level - bulk[-1]) * math.expm1(-units))
+            wall = tube.outside_temperature + (bulk[-1] - tube.outside_temperature) * (1 - inside / total)
+            walls += [wall, bulk[-1] + self_heating]
         else:
-            heat_flux = tube.wall_heat_flux or 0.0
-            bulk.append(bulk[-1] + warming + 4 * heat_flux * (end - start) / (flux * diameter * capacity))
-            # Leveque's thin layer near the inlet, then the developed value.
-            nusselt = max(laminar_Q_const(), 1.3 * (reynolds * prandtl * diameter / end) ** (1 / 3) - 0.5)
-            walls.append(bulk[-1] + heat_flux * diameter / (conductivity * nusselt))
-            walls.append(walls[-1] + self_heating * laminar_Q_const() / nusselt)
+            bulk.append(bulk[-1] + warming + passage.heat_per_length * (end - start) / (mass_flow * capacity))
+            walls.append(bulk[-1] + passage.heat_per_length * inside)
+            walls.append(walls[-1] + self_heating * (1 if passage.turbulent else laminar_Q_const() / nusselt))
         loss.append(loss[-1] + drop)
         viscous_rise += warming
-    return Estimate(x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls))
+    return Estimate(x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), inside * mass_flow * capacity)
 
 
-def _heads_lost(tube: TubeParameters, reynolds: float, x: float) -> float:
-    ratio = x / tube.diameter
-    return ratio * (shah_apparent_friction(reynolds, ratio) if x and tube.inlet_profile == "uniform" else 64 / reynolds)
+def _laminar(passage: Passage, reynolds: float, prandtl: float, start: float, end: float) -> tuple[float, float]:
+    """f and Nu between two positions."""
+
+    def between(mean_up_to: Callable[[float], float]) -> float:
+        first, last = start / passage.bore, end / passage.bore
+        return (last * mean_up_to(last) - (first and first * mean_up_to(first))) / (last - first)
+
+    friction = 64 / reynolds
+    if passage.tube.inlet_profile == "uniform":
+        friction = between(lambda ratio: shah_apparent_friction(reynolds, ratio))
+    friction /= 1 + 8 * passage.slip.length / passage.bore
+    if passage.tube.outside_temperature is not None:
+        return friction, between(lambda ratio: laminar_entry_thermal_Hausen(reynolds, prandtl, ratio, 1.0))
+    # Leveque's thin layer near the inlet, then the developed value.
+    return friction, max(laminar_Q_const(), 1.3 * (reynolds * prandtl * passage.bore / end) ** (1 / 3) - 0.5)
 
 
-def _transfer_units(reynolds: float, prandtl: float, ratio: float) -> float:
-    nusselt = laminar_entry_thermal_Hausen(reynolds, prandtl, ratio, 1.0) if ratio else 0.0
-    return 4 * nusselt * ratio / (reynolds * prandtl)
+def _turbulent(passage: Passage, reynolds: float, prandtl: float, *_: float) -> tuple[float, float]:
+    friction = turbulent_friction(reynolds, passage.tube.height_ratio)
+    # Gnielinski's form holds for neither a low Pr nor a rough wall, but is near enough to start from.
+    return friction, max(
+        laminar_Q_const(), turbulent_Gnielinski(reynolds, max(prandtl, 0.7), friction) * min(prandtl / 0.7, 1)
+    )
 
 
-def required_mass_flow(tube: TubeParameters, fit: Fit, correction: float = 0.0) -> float:
+def turbulent_friction(reynolds: float, relative_roughness: float) -> float:
+    """Colebrook's factor, or the laminar one where turbulence would die."""
+    return max(64 / reynolds, float(Clamond(max(reynolds, 1000), relative_roughness)))
+
+
+def required_mass_flow(passage: Passage, fit: Fit, correction: float = 0.0) -> float:
     """The mass flow that the parameters ask for. `correction` [K] is added to the march's mean bulk temperature."""
+    tube = passage.tube
     density = fit.fluid.density(tube.inlet_temperature)
     if tube.reynolds is None:
         return tube.mass_flow or density * (tube.volume_flow or (tube.velocity or 0.0) * tube.area)
@@ -86,7 +110,7 @@ def required_mass_flow(tube: TubeParameters, fit: Fit, correction: float = 0.0) 
     from scipy.optimize import brentq
 
     def excess(logarithm: float) -> float:
-        mean = march(tube, fit, at_inlet * math.exp(logarithm)).mean_temperature + correction
+        mean = march(passage, fit, at_inlet * math.exp(logarithm)).mean_temperature + correction
         return logarithm - math.log(mass_flow_at(tube, fit, mean) / at_inlet)
 
     reach = 0.1

@@ -1,9 +1,9 @@
 """A tube's written fields: judged, fed back into the case, and reduced."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,34 +12,66 @@ from foamflow.models.tube import columns, validity
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.estimate import march, mass_flow_at, required_mass_flow
 from foamflow.models.tube.fields import HEAT_SOURCE, Inlet, write_heat_source
+from foamflow.models.tube.turbulence import WallValues
+from postproc.fluid import Array
 from postproc.foam_files import FieldFile
 from postproc.tube_flow import ROUND_OFF_K, TubeFlow
 from postproc.wedge import State
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperature_rise_K")
+_SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperature_rise_K", "overall_coefficient_W_m2K")
 _NUSSELT = ("nusselt_mean", "nusselt_lmtd", "nusselt_outlet")
 
 
 class TubeSolution(Solution):
-    def __init__(self, design: Design, time: Path) -> None:
-        tube, fluid, state = design.tube, design.fit.fluid, State.read(time)
+    """`inlet_shape` is the mass flux of each inlet face over the mean."""
+
+    def __init__(self, design: Design, inlet_shape: Array, time: Path, region: str = "") -> None:
+        tube, passage, fluid = design.tube, design.passage, design.fluid
+        state = State.read(time, region, turbulent=passage.turbulent)
         temperatures = np.concatenate([state.t.cells.ravel(), state.t.wall, state.t.inlet])
-        fields = (state.u.cells, state.v.cells, state.p.cells, state.axial_flow, temperatures)
+        fields = (
+            state.u.cells,
+            state.v.cells,
+            state.p.cells,
+            state.axial_flow,
+            state.eddy_viscosity.cells,
+            temperatures,
+        )
         if not all((np.abs(field) < 1e30).all() for field in fields) or state.mass_flow <= 0:
             raise DivergedError("the fields are not finite")
         if temperatures.min() <= 0 or min(quantity(temperatures).min() for quantity in vars(fluid).values()) <= 0:
             span = f"{temperatures.min():.4g} to {temperatures.max():.4g} K"
             raise DivergedError(f"temperatures of {span} are not a state that the fluid can have")
-        heat_flux = None if tube.wall_temperature else tube.wall_heat_flux or 0.0
-        self._design, self._time = design, time
-        self._flow = TubeFlow(state, fluid, tube.inlet_temperature, heat_flux, tube.viscous_heating)
+        imposed = tube.outside_temperature is None and not tube.outer_diameter
+        local_jump = imposed and passage.slip.jump_length
+        self._design, self._inlet_shape, self._folder, self._region = design, inlet_shape, time / region, region
+        self._flow = TubeFlow(
+            state,
+            fluid,
+            tube.inlet_temperature,
+            passage.heat_per_length / (math.pi * passage.bore) if imposed else None,
+            tube.viscous_heating,
+            local_jump / fluid.conductivity(state.t.wall) if local_jump else design.contact_resistance,
+            tube.diameter,
+            passage.conductivity_factor,
+        )
 
     @cached_property
     def _measured(self) -> Reduction:
         return columns.measure(self._design, self._flow)
+
+    @cached_property
+    def _source_lag(self) -> Array:
+        """The heat [W] that each cell still lacks."""
+        grid = self._flow.grid
+        applied = FieldFile.read(self._folder / HEAT_SOURCE).internal(grid.volumes.size)
+        return self._flow.missing_heat - applied.reshape(grid.shape) * grid.volumes
+
+    @cached_property
+    def _wall_values(self) -> WallValues:
+        flow = self._flow
+        sand_grain = self._design.passage.sand_grain
+        return WallValues.of(flow.friction_velocity, flow.wall_viscosity, sand_grain, flow.grid.wall_distance)
 
     @property
     def _flow_floats(self) -> bool:
@@ -57,26 +89,37 @@ class TubeSolution(Solution):
     def imbalances(self) -> dict[str, float]:
         design, flow = self._design, self._flow
         wanted = mass_flow_at(design.tube, design.fit, flow.mean_temperature) if self._flow_floats else design.mass_flow
-        applied = FieldFile.read(self._time / HEAT_SOURCE).internal(flow.grid.volumes.size)
-        lag = (flow.missing_heat - applied.reshape(flow.grid.shape) * flow.grid.volumes).sum(axis=1).cumsum()
-        return {
+        lag = self._source_lag.sum(axis=1).cumsum()
+        errors = {
             "mass": flow.mass_imbalance,
             "momentum": flow.momentum_imbalance,
             "energy": max(flow.energy_imbalance, float(np.abs(lag).max()) / flow.heat_scale),
             "flow rate": abs(flow.state.mass_flow / wanted - 1),
         }
+        if design.passage.turbulent:
+            applied = WallValues.read(self._folder, flow.grid.x)
+            errors["wall turbulence"] = applied.lag(self._wall_values, flow.friction_velocity, flow.grid.dx)
+        return errors
 
     def feed_back(self, time: Path) -> None:
-        design, flow = self._design, self._flow
+        self._feed_back(time / self._region, self._flow)
+
+    def _feed_back(self, folder: Path, flow: TubeFlow) -> None:
+        design, passage = self._design, self._design.passage
         mass_flow = design.mass_flow
         if self._flow_floats:
             # The march knows how the mean temperature answers to the flow; the solution corrects its level.
-            error = flow.mean_temperature - march(design.tube, design.fit, flow.state.mass_flow).mean_temperature
-            mass_flow = required_mass_flow(design.tube, design.fit, error)
-        Inlet.of(design, flow.grid, mass_flow, flow.state.t.inlet).write(time)
-        write_heat_source(time, flow.missing_heat / flow.grid.volumes)
+            error = flow.mean_temperature - march(passage, design.fit, flow.state.mass_flow).mean_temperature
+            mass_flow = required_mass_flow(passage, design.fit, error)
+        flux = self._inlet_shape * mass_flow / passage.area
+        Inlet.of(design, flow.grid, flux, flow.state.t.inlet, flow.conductivity.inlet).write(folder)
+        write_heat_source(folder, self._flow.missing_heat / flow.grid.volumes)
+        if passage.turbulent:
+            self._wall_values.write(folder)
 
     def reduce(self) -> Reduction:
+        from postproc import tube_profiles
+
         flow, values, gaps = self._flow, dict(self._measured.columns), list(self._measured.gaps)
         design = replace(self._design, mass_flow=values["mass_flow_kg_s"])
         if real := design.medium.throttling(flow.pressure_drop):
@@ -95,12 +138,9 @@ class TubeSolution(Solution):
         warnings = validity.warnings(design, reached) + self._measured.warnings
         if viscous_rise and max(viscous_rise, abs(flow.temperature_rise)) < 100 * ROUND_OFF_K:
             warnings.append("temperature_rise_K is near round-off: use viscous_temperature_rise_K")
-        return Reduction(values, warnings, gaps)
+        pressure, adiabatic = design.tube.outlet_pressure, design.tube.adiabatic
+        profiles = tube_profiles.along(flow, pressure, adiabatic=adiabatic, **self._further_profiles())
+        return Reduction(values, warnings, gaps, {"profiles": profiles, "sections": tube_profiles.across(flow)})
 
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        from postproc import tube_profiles
-
-        return {
-            "profiles": tube_profiles.along(self._flow, self._design.tube.outlet_pressure),
-            "sections": tube_profiles.across(self._flow),
-        }
+    def _further_profiles(self) -> dict[str, Array]:
+        return {"y_plus": columns.y_plus(self._flow)} if self._design.passage.turbulent else {}

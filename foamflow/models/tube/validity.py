@@ -1,13 +1,17 @@
-"""Warnings where the laminar, single-phase, incompressible model does not hold."""
+"""Warnings where the single-phase, incompressible model, or its regime, does not hold."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from foamflow.models.tube import regime, slip, turbulence
 from foamflow.models.tube.design import Design
+from foamflow.models.tube.parameters import TubeParameters
 from postproc.units import rounded
 
-CRITICAL_REYNOLDS = 2300
+_NIKURADSE_ROUGHEST = 0.034
+_TURBULENT_PRANDTL_RANGE = (0.5, 20)
+_FEWEST_WAVES = 5
 _MACH = 0.3
 _PRESSURE_RATIO = 1.05
 _KNUDSEN = 1e-3
@@ -15,6 +19,7 @@ _FIT_ERROR = 5e-3
 _PRESSURE_EFFECT = 0.02
 _EXPANSION_SHARE = 0.1
 _RAYLEIGH = 1e4
+_RICHARDSON = 0.01
 _SHORT_TUBE = 20  # L/D
 
 
@@ -32,19 +37,75 @@ class Extremes:
 def warnings(design: Design, reached: Extremes) -> list[str]:
     return [
         warning
-        for check in (_regime, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
+        for check in (_regime, _turbulence, _roughness, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
         for warning in check(design, reached)
     ]
 
 
+def regime_warnings(tube: TubeParameters, reynolds: float, share: float) -> list[str]:
+    """About the case as a whole, whose turbulent solution has the weight `share`."""
+    critical = regime.critical_reynolds(tube.height_ratio)
+    if 0 < share < 1:
+        return [
+            f"transitional (Re {critical:.0f} to {regime.TURBULENT_REYNOLDS}): the values are a blend, "
+            "and the _laminar and _turbulent columns are its bounds"
+        ]
+    if share and reynolds < regime.TURBULENT_REYNOLDS:
+        return [
+            f"turbulence is forced below Re {regime.TURBULENT_REYNOLDS}: the real flow may be laminar or transitional"
+        ]
+    return []
+
+
+def idle_parameters(tube: TubeParameters, share: float) -> Iterator[str]:
+    """A sweep may carry a parameter through cases on which it has no effect. Each of them says so."""
+    if tube.roughness_pitch and (share == 1 or not tube.corrugated):
+        yield "roughness_pitch has no effect here: it shapes only resolved roughness in laminar flow"
+    if tube.height and tube.roughness_model != "resolved" and share == 1:
+        yield "roughness_model has no effect here: turbulent flow meets the roughness as sand grain"
+    if tube.jump_coefficient and not tube.knudsen:
+        yield "jump_coefficient has no effect at Kn 0"
+
+
 def _regime(design: Design, reached: Extremes) -> Iterator[str]:
-    inlet = design.tube.inlet_temperature
-    reynolds = max(design.reynolds(inlet), design.reynolds(inlet + reached.temperature_rise))
-    if round(reynolds) > CRITICAL_REYNOLDS:
+    """Heating or cooling can carry Re over a limit along the tube."""
+    tube, critical = design.tube, regime.critical_reynolds(design.tube.height_ratio)
+    ends = [round(design.reynolds(tube.inlet_temperature + rise)) for rise in (0.0, reached.temperature_rise)]
+    nominal = tube.reynolds or design.reynolds(design.reference_temperature)
+    if tube.regime == "auto" and regime.name_of(regime.turbulent_share(nominal, tube.height_ratio)) == "transitional":
+        return
+    if not design.passage.turbulent and max(ends) > round(critical):
         yield (
-            f"Re reaches {reynolds:.0f}, past transition at about {CRITICAL_REYNOLDS}: "
+            f"Re reaches {max(ends)}, past transition at about {critical:.0f}: "
             "this is the laminar solution, and the real flow may be turbulent"
         )
+    if design.passage.turbulent and min(ends) < 0.95 * regime.TURBULENT_REYNOLDS <= 0.95 * nominal:
+        yield f"Re falls to {min(ends)} along the tube, where the real flow may be transitional"
+
+
+def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
+    tube, mean = design.tube, design.mean_temperature
+    if not design.passage.turbulent:
+        return
+    if tube.height_ratio > _NIKURADSE_ROUGHEST:
+        yield "the roughness is beyond the 3.3 % of Nikuradse's sand grain, on which the turbulent wall model rests"
+    if tube.adiabatic:
+        return
+    prandtl, height = design.fit.fluid.prandtl(mean), tube.height_ratio * design.friction_reynolds(mean)
+    if not _TURBULENT_PRANDTL_RANGE[0] <= prandtl <= _TURBULENT_PRANDTL_RANGE[1]:
+        yield f"turbulent Nu is uncertain at Pr {prandtl:.2g}: the turbulent Prandtl number is a constant"
+    if turbulence.SMOOTH_BELOW < height < turbulence.FULLY_ROUGH_ABOVE:
+        yield "rough-wall Nu is uncertain: the wall is neither smooth nor fully rough, and its model is interpolated"
+    elif height > turbulence.SMOOTH_BELOW and not 1.2 <= prandtl <= 5.94:
+        yield "rough-wall Nu is uncertain: its sublayer model rests on measurements at Pr 1.2 to 5.9"
+
+
+def _roughness(design: Design, _: Extremes) -> Iterator[str]:
+    tube = design.tube
+    if tube.corrugated and not design.passage.turbulent and tube.length < _FEWEST_WAVES * tube.pitch:
+        yield f"the tube holds under {_FEWEST_WAVES} waves of its roughness, but is solved as if it held many"
+    if tube.knudsen and design.medium.phase == "liquid" and design.medium.name != "constant":
+        yield "a liquid has no mean free path: knudsen only sets the slip and jump lengths here"
 
 
 def _phase(design: Design, reached: Extremes) -> Iterator[str]:
@@ -77,17 +138,16 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
         return
     tube, fluid, pressure = design.tube, design.fit.fluid, design.tube.outlet_pressure
     temperature = max(tube.inlet_temperature, design.fit.clamp(tube.inlet_temperature + reached.temperature_rise))
-    density, capacity = fluid.density(temperature), fluid.heat_capacity(temperature)
-    gamma = 1 / max(0.6, 1 - pressure / (density * temperature * capacity))  # an ideal gas's, at most 5/3
-    mach = design.mass_flow / (tube.area * density) / math.sqrt(gamma * pressure / density)
+    density, gamma = fluid.density(temperature), slip.heat_capacity_ratio(fluid, temperature, pressure)
+    mach = design.mass_flow / (design.passage.area * density) / math.sqrt(gamma * pressure / density)
     if mach > _MACH:
         yield f"Mach {mach:.2f} is beyond the low-Mach limit of {_MACH}: compressibility is not modelled"
     ratio = 1 + reached.pressure_drop / pressure
     if ratio > _PRESSURE_RATIO:
         yield f"the pressure ratio is {ratio:.2f}, but the gas keeps the outlet's density, which overstates ΔP"
-    knudsen = fluid.viscosity(temperature) * math.sqrt(math.pi / (2 * density * pressure)) / tube.diameter
-    if knudsen > _KNUDSEN:
-        yield f"Knudsen number {knudsen:.2g}: slip at the wall is not modelled"
+    knudsen = slip.mean_free_path(fluid, temperature, pressure) / tube.diameter
+    if knudsen > _KNUDSEN and not tube.slips:
+        yield f"Knudsen number {knudsen:.2g}: slip at the wall is left out, unless you give 'knudsen: auto'"
 
 
 def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
@@ -111,10 +171,9 @@ def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
     tube, fluid = design.tube, design.fit.fluid
     outlet = tube.inlet_temperature + reached.temperature_rise
     fitted = design.fit.clamp(outlet)
-    offset, conductivity = fluid.self_heating(design.mass_flow / tube.area, fitted), fluid.conductivity(fitted)
-    driving = (
-        (tube.wall_temperature or outlet) - outlet + (tube.wall_heat_flux or 0) * tube.diameter / (4.4 * conductivity)
-    )
+    offset = fluid.self_heating(design.mass_flow / tube.area, fitted, turbulent=design.passage.turbulent)
+    inside = design.estimate.decay_length / (design.mass_flow * fluid.heat_capacity(fitted))
+    driving = (tube.outside_temperature or outlet) - outlet + design.passage.heat_per_length * inside
     return not tube.adiabatic and offset > 0.02 * abs(driving)
 
 
@@ -122,14 +181,15 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
     tube, fit = design.tube, design.fit
     fluid, inlet = fit.fluid, tube.inlet_temperature
     outlet = fit.clamp(inlet + reached.temperature_rise)
-    if tube.wall_temperature is not None:
-        bulk, wall = inlet, tube.wall_temperature
+    if tube.outside_temperature is not None:
+        bulk, wall = inlet, reached.coldest if tube.outside_temperature < inlet else reached.hottest
     else:
         bulk, wall = outlet, reached.coldest if reached.temperature_rise < 0 else reached.hottest
     contrast = abs(fluid.density(fit.clamp(wall)) - fluid.density(bulk))
     diffusivity = fluid.conductivity(bulk) / (fluid.density(bulk) * fluid.heat_capacity(bulk))
     rayleigh = 9.81 * contrast * tube.diameter**3 / (fluid.viscosity(bulk) * diffusivity)
-    if rayleigh > _RAYLEIGH:
+    richardson = rayleigh / (fluid.prandtl(bulk) * design.reynolds(bulk) ** 2)
+    if rayleigh > _RAYLEIGH and (not design.passage.turbulent or richardson > _RICHARDSON):
         yield f"Rayleigh number {rayleigh:.1e}: buoyancy is not modelled, and can change Nu"
 
 

@@ -1,0 +1,48 @@
+"""A transitional case: the laminar and the turbulent solution as bounds, and their weighted mean as the value."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from foamflow.models.base import Reduction
+from foamflow.models.tube.columns import BOUNDED, GROUPS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WORST = {"min_temperature_K": min, "max_temperature_K": max, "mass_imbalance": max, "energy_imbalance": max}
+_OF_ONE_SOLUTION = (*GROUPS["turbulence"], *GROUPS["laminar-roughness"])
+
+
+def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
+    """`share` is the weight of the turbulent solution. A value that either solution lacks is left out."""
+    bounds = {"laminar": laminar, "turbulent": turbulent}
+    result = Reduction(warnings=_merged(bounds, "warnings"), gaps=_merged(bounds, "gaps"))
+    for name, low in laminar.columns.items():
+        if (high := turbulent.columns.get(name)) is not None:
+            result.columns[name] = _WORST[name](low, high) if name in _WORST else low + share * (high - low)
+    for regime, bound in bounds.items():
+        result.columns |= {name: bound.columns[name] for name in _OF_ONE_SOLUTION if name in bound.columns}
+        result.columns |= {f"{name}_{regime}": bound.columns[name] for name in BOUNDED if name in bound.columns}
+    if laminar.tables:
+        import pandas as pd
+
+        result.tables = {
+            "profiles": _profiles(laminar.tables["profiles"], turbulent.tables["profiles"], share),
+            "sections": pd.concat([bound.tables["sections"].assign(regime=name) for name, bound in bounds.items()]),
+        }
+    return result
+
+
+def _merged(bounds: dict[str, Reduction], kind: str) -> list[str]:
+    notes: dict[str, Any] = {name: getattr(bound, kind) for name, bound in bounds.items()}
+    shared = [note for note in notes["laminar"] if note in notes["turbulent"]]
+    return shared + [f"{name} bound: {note}" for name in notes for note in notes[name] if note not in shared]
+
+
+def _profiles(laminar: "pd.DataFrame", turbulent: "pd.DataFrame", share: float) -> "pd.DataFrame":
+    blended = turbulent.copy()
+    for name in laminar.columns.drop("x_m"):
+        low = np.interp(turbulent["x_m"], laminar["x_m"], laminar[name])
+        blended[name] = low + share * (turbulent[name] - low)
+    return blended

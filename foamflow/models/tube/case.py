@@ -1,0 +1,137 @@
+"""The OpenFOAM case of a whole tube, with or without its solid wall."""
+
+import math
+from collections import defaultdict
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from foamflow.models.base import FoamCase
+from foamflow.models.tube import fields, turbulence
+from foamflow.models.tube.design import Design
+from foamflow.models.tube.mesh import REFINEMENT, Wedge
+from foamflow.models.tube.solution import TubeSolution
+from foamflow.models.tube.turbulence import Profile, WallValues
+from foamflow.models.tube.walled import FLUID, WalledSolution
+from postproc.fluid import Array
+from postproc.units import rounded
+
+# Ever safer. A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
+_RELAXATION = (
+    {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.9},
+    {"U": 0.8, "h": 0.99, "rho": 0.5, "k": 0.7},
+    {"U": 0.6, "h": 0.9, "rho": 0.1, "k": 0.5},
+)
+_DEVELOPED_RELAXATION = 0.98
+
+
+class TubeCase(FoamCase[TubeSolution]):
+    """`developed` is the turbulent profile of a developed inlet, once it is solved."""
+
+    template = "tube"
+    commands: tuple[str, ...] = ("blockMesh", "rhoSimpleFoam")
+    attempts = len(_RELAXATION)
+    region = ""
+
+    def __init__(self, design: Design, developed: Profile | None = None) -> None:
+        self.design, self.mesh, self._developed = design, Wedge.of_fluid(design), developed
+
+    @property
+    def cells(self) -> int:
+        return self.mesh.cells
+
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        design, tube, passage = self.design, self.design.tube, self.design.passage
+        relaxation = dict(_RELAXATION[attempt])
+        if attempt == 0 and tube.inlet_profile == "developed":
+            relaxation["U"] = _DEVELOPED_RELAXATION
+        perimeter, wall_distance = math.pi * passage.bore, self.mesh.grid.wall_distance
+        resistance = design.contact_resistance + passage.outside_resistance * perimeter
+        context = dict(tube) | {
+            "wedge": self.mesh.context(),
+            "fluid": design.fluid,
+            "relaxation": relaxation,
+            "turbulent": passage.turbulent,
+            "turbulent_prandtl": turbulence.PRANDTL,
+            "solid": None,
+            "no_slip_share": rounded(wall_distance / (wall_distance + passage.slip.length)),
+            "outside_temperature": tube.outside_temperature,
+            "outside_coefficient": resistance and rounded(1 / resistance),
+            "inner_heat_flux": rounded(passage.heat_per_length / perimeter),
+            "contact_resistance": design.contact_resistance,
+        }
+        if not with_fields:
+            return context | dict.fromkeys(("inlet", "start", "wall"), defaultdict(int))
+        return context | self._arrays()
+
+    def _arrays(self) -> dict[str, Any]:
+        design, grid = self.design, self.mesh.grid
+        feed = np.full_like(grid.r, design.tube.inlet_temperature)
+        flux = self._inlet_shape * design.mass_flow / design.passage.area
+        inlet = vars(fields.Inlet.of(design, grid, flux, feed, design.fluid.conductivity(feed)))
+        if not design.passage.turbulent:
+            return {"inlet": inlet, "start": fields.start_fields(design, grid, None)}
+        temperature = fields.start_temperature(design, grid)
+        density = design.fluid.density(temperature)
+        shear = (
+            design.mass_flow / (design.passage.area * density) * math.sqrt(design.friction(design.mean_temperature) / 8)
+        )
+        viscosity = design.fluid.viscosity(temperature) / density
+        return {
+            "inlet": inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity),
+            "start": fields.start_fields(design, grid, self._developed or self.guessed_profile),
+            "wall": WallValues.of(shear, viscosity, design.passage.sand_grain, grid.wall_distance).fields(),
+        }
+
+    @cached_property
+    def guessed_profile(self) -> Profile:
+        design, inlet = self.design, self.design.tube.inlet_temperature
+        return Profile.guess(self.mesh.grid, design.reynolds(inlet), design.friction(inlet), design.passage.sand_grain)
+
+    @property
+    def _inlet_shape(self) -> Array:
+        if self.design.tube.inlet_profile == "uniform":
+            return np.ones(self.mesh.radial.cells)
+        return (
+            self._developed.u if self._developed else fields.parabola(self.mesh.grid, self.design.passage.slip.length)
+        )
+
+    def prepare(self, case: Path) -> None:
+        grid, folder = self.mesh.grid, case / "0" / self.region
+        fields.write_unit_gradient(folder, grid)
+        fields.write_heat_source(folder, np.zeros(grid.shape))
+
+    def read(self, time: Path) -> TubeSolution:
+        return TubeSolution(self.design, self._inlet_shape, time)
+
+
+class WalledTubeCase(TubeCase):
+    template = "walled_tube"
+    commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
+    region = FLUID
+
+    @cached_property
+    def _solid(self) -> Wedge:
+        tube = self.design.tube
+        return self.mesh.surrounded(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
+
+    @property
+    def cells(self) -> int:
+        return self.mesh.cells + self._solid.cells
+
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        tube, grid = self.design.tube, self._solid.grid
+        # The bath's coefficient against conduction over half a cell.
+        biot = (tube.bath_coefficient or 0.0) * grid.wall_distance / (tube.wall_conductivity or 1.0)
+        start = fields.start_temperature(self.design, grid).repeat(len(grid.r)) if with_fields else 0
+        solid = {"wedge": self._solid.context(), "bath_share": rounded(biot / (1 + biot)), "start": start}
+        return super().context(attempt, with_fields=with_fields) | {"solid": solid}
+
+    def read(self, time: Path) -> TubeSolution:
+        return WalledSolution(self.design, self._inlet_shape, time)
+
+
+def case_of(design: Design, developed: Profile | None = None) -> TubeCase:
+    return (WalledTubeCase if design.tube.outer_diameter else TubeCase)(design, developed)

@@ -1,0 +1,201 @@
+"""Resolved roughness: laminar flow and heat transfer over one wave of the wall, solved as a periodic module."""
+
+import math
+import shutil
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from foamflow.models.base import DivergedError, FoamCase, Monitor, Solution, Solve
+from foamflow.models.tube.design import Design
+from foamflow.models.tube.fields import along_axis
+from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings
+from foamflow.models.tube.passage import Passage
+from foamflow.openfoam.fields import write_points
+from foamflow.openfoam.grading import Grading, Stretch
+from postproc import periodic
+from postproc.fluid import Array
+from postproc.foam_files import FieldFile, read_points
+from postproc.wedge import read_flows
+
+_RELAXATION = (0.97, 0.9, 0.7)
+_SHORTEST_PITCH = 0.1  # of the module's diameter
+_LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
+_CELLS_PER_WAVE = 32
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+@dataclass(frozen=True)
+class Module:
+    """One wave, in a tube of mean diameter 1 m at a mean velocity of 1 m/s.
+
+    Fine roughness feels only the shear at the wall. It is solved in a tube that is narrower by the factor `scale`,
+    at the same shear, because the solver would need ever more iterations to cross the real one.
+    """
+
+    height: float
+    pitch: float
+    reynolds: float
+    peclet: float
+    scale: float
+    mesh: str
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        tube, mean = design.tube, design.mean_temperature
+        scale = min(1.0, tube.pitch / (_SHORTEST_PITCH * tube.diameter))
+        diameter, reynolds = scale * tube.diameter, design.reynolds(mean) * scale**2
+        peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)
+        values = tube.height / diameter, tube.pitch / diameter, max(reynolds, 0.01), peclet, scale
+        return cls(*map(_tidy, values), tube.mesh)  # type: ignore[call-arg, arg-type]
+
+    @cached_property
+    def wedge(self) -> Wedge:
+        axial = Grading((Stretch(1, round(_CELLS_PER_WAVE * REFINEMENT[self.mesh]), 1),))
+        return Wedge(self.pitch, 0.5, axial, rings(min(0.02, self.pitch / 50), 0.15, self.mesh))
+
+    def displaced(self, x: Array, r: Array) -> Array:
+        """The radius of a mesh line. Lines follow the waves about as streamlines do, and straighten toward the axis."""
+        from scipy.special import ive
+
+        amplitude, wavenumber = self.height / 2, 2 * math.pi / self.pitch
+        decay = min(wavenumber, 0.5 / amplitude)
+        share = ive(1, decay * r) / ive(1, decay / 2) * np.exp(decay * (r - 0.5))
+        return np.asarray(r + amplitude * np.cos(wavenumber * x) * share)
+
+    def cases(self, *, heated: bool) -> list[FoamCase[Any]]:
+        return [_FlowCase(self), _HeatCase(self, Path())] if heated else [_FlowCase(self)]
+
+    def equivalent(self, passage: Passage, solve: Solve) -> Passage:
+        """The straight tube with the module's developed friction and, unless it is adiabatic, its Nu."""
+        flow = solve(_FlowCase(self), "roughness", feeds=True)
+        narrowing = (1 - flow.friction_ratio**-0.25) * self.scale
+        passage = replace(passage, bore=float(f"{passage.tube.diameter * (1 - narrowing):.9g}"))
+        if passage.tube.adiabatic:
+            return passage
+        heat = solve(_HeatCase(self, flow.time), "roughness_heat", feeds=True)
+        return replace(passage, conductivity_factor=float(f"{1 / (1 + (1 / heat.nusselt_ratio - 1) * self.scale):.9g}"))
+
+
+class _Flow(Solution):
+    def __init__(self, module: Module, time: Path) -> None:
+        grid, self.time = module.wedge.grid, time
+        self._flows = read_flows(time, grid)[0].sum(axis=1)
+        straight = periodic.straight_flows(grid).sum() * periodic.driving_gradient(time) * module.reynolds
+        self.friction_ratio = float(straight / self._flows.mean())
+        if not 0 < self.friction_ratio < 1e6:
+            raise DivergedError("the fields are not finite")
+        self._centre = float(FieldFile.read(time / "U").internal(grid.volumes.size, 3)[0, 0])
+
+    def monitors(self) -> dict[str, Monitor]:
+        friction = Monitor(self.friction_ratio, self.friction_ratio)
+        return {"roughness_friction_ratio": friction, "centre velocity": Monitor(self._centre, 2.0)}
+
+    def imbalances(self) -> dict[str, float]:
+        return {"mass": float(np.ptp(self._flows) / self._flows.mean())}
+
+
+class _Heat(Solution):
+    """The wall's temperature rises by 1 K/m, and the fluid's with it."""
+
+    def __init__(self, module: Module, time: Path, flow: Path) -> None:
+        grid = module.wedge.grid
+        faces = read_flows(flow, grid)[0]
+        flows = (faces[1:] + faces[:-1]) / 2
+        lag = grid.x[:, None] - FieldFile.read(time / "T").internal(flows.size).reshape(grid.shape)
+        nusselt = module.peclet * flows.sum(axis=1).mean() / (math.pi * np.average(lag, weights=flows))
+        self.nusselt_ratio = float(nusselt / periodic.straight_nusselt(grid))
+        if not 0 < self.nusselt_ratio < 1e3:
+            raise DivergedError("the fields are not finite")
+
+    def monitors(self) -> dict[str, Monitor]:
+        return {"roughness_nusselt_ratio": Monitor(self.nusselt_ratio, self.nusselt_ratio)}
+
+    def imbalances(self) -> dict[str, float]:
+        return {}
+
+
+def _context(module: Module, **particular: Any) -> dict[str, Any]:
+    return {"wedge": module.wedge.context(), "turbulent": False, "wave_height": module.height, **particular}
+
+
+def _corrugate(module: Module, case: Path) -> None:
+    """Points in a time folder take the place of blockMesh's straight ones."""
+    points = read_points(case)
+    off_axis = points[:, 1] > 1e-9
+    x, r = points[off_axis, 0], points[off_axis, 1]
+    points[off_axis, 1:] *= (module.displaced(x, r) / r)[:, None]
+    write_points(case / "0/polyMesh/points", points)
+
+
+class _FlowCase(FoamCase[_Flow]):
+    template = "periodic_tube"
+    commands = ("blockMesh", "simpleFoam")
+    attempts = len(_RELAXATION)
+
+    def __init__(self, module: Module) -> None:
+        self._module = module
+        # About half the iterations in which the profile across the tube settles by a factor e.
+        self.spacing = 20 + round(module.reynolds * module.wedge.axial.cells / module.pitch / 5000)
+
+    @property
+    def cells(self) -> int:
+        return self._module.wedge.cells
+
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        module, grid, start = self._module, self._module.wedge.grid, defaultdict[str, Any](int)
+        if with_fields:
+            areas = np.pi * np.diff(module.displaced(grid.x[:, None], grid.r_edges) ** 2)
+            flows = periodic.straight_flows(grid)
+            start["U"] = along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())
+        return _context(
+            module,
+            viscosity=1 / module.reynolds,
+            gradient=32 / module.reynolds,
+            relaxation={"U": _RELAXATION[attempt]},
+            heat=None,
+            start=start,
+        )
+
+    def prepare(self, case: Path) -> None:
+        _corrugate(self._module, case)
+
+    def read(self, time: Path) -> _Flow:
+        return _Flow(self._module, time)
+
+
+class _HeatCase(FoamCase[_Heat]):
+    """`flow` is the time folder of the solved flow."""
+
+    template = "periodic_tube"
+    commands = ("blockMesh", "scalarTransportFoam")
+    attempts = 1
+
+    def __init__(self, module: Module, flow: Path) -> None:
+        self._module, self._flow = module, flow
+
+    @property
+    def cells(self) -> int:
+        return self._module.wedge.cells
+
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        module, grid = self._module, self._module.wedge.grid
+        heat: dict[str, Any] = {"diffusivity": 1 / module.peclet, "wall": 0, "start": 0}
+        if with_fields:
+            heat |= {"wall": grid.x, "start": grid.x.repeat(len(grid.r))}
+        return _context(module, heat=heat)
+
+    def prepare(self, case: Path) -> None:
+        _corrugate(self._module, case)
+        for name in ("U", "phi"):
+            shutil.copyfile(self._flow / name, case / "0" / name)
+
+    def read(self, time: Path) -> _Heat:
+        return _Heat(self._module, time, self._flow)

@@ -1,0 +1,89 @@
+"""Developed turbulent flow, solved on a periodic slice to feed a tube's inlet."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from foamflow.models.base import DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.tube.case import TubeCase
+from foamflow.models.tube.fields import along_axis
+from foamflow.models.tube.turbulence import Profile, WallValues
+from foamflow.openfoam.grading import Grading, Stretch
+from postproc.foam_files import FieldFile
+from postproc.periodic import driving_gradient
+from postproc.units import rounded
+
+_RELAXATION = ({"U": 0.99, "k": 0.9}, {"U": 0.95, "k": 0.7}, {"U": 0.8, "k": 0.5})
+_LENGTH = 500  # diameters: so long that the flow through the slice does not slow the solver
+
+
+class DevelopedCase(FoamCase["DevelopedFlow"]):
+    """The tube's own rings, at a mean velocity of 1 m/s and the inlet's Re."""
+
+    template = "periodic_tube"
+    commands = ("blockMesh", "simpleFoam")
+    attempts = len(_RELAXATION)
+    spacing = 20
+
+    def __init__(self, tube: TubeCase) -> None:
+        design, self._tube = tube.design, tube
+        self.mesh = replace(
+            tube.mesh, length=rounded(_LENGTH * design.tube.diameter), axial=Grading((Stretch(1, 1, 1),))
+        )
+        self.viscosity = rounded(design.tube.diameter / design.reynolds(design.tube.inlet_temperature))
+
+    @property
+    def cells(self) -> int:
+        return self.mesh.cells
+
+    def wall_values(self, friction_velocity: float) -> WallValues:
+        shear, viscosity = np.array([friction_velocity]), np.array([self.viscosity])
+        return WallValues.of(shear, viscosity, self._tube.design.passage.sand_grain, self.mesh.grid.wall_distance)
+
+    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+        design = self._tube.design
+        friction = design.friction(design.tube.inlet_temperature)
+        context = {
+            "wedge": self.mesh.context(),
+            "viscosity": self.viscosity,
+            "gradient": rounded(friction / (2 * design.tube.diameter)),
+            "relaxation": _RELAXATION[attempt],
+            "turbulent": True,
+            "heat": None,
+        }
+        if not with_fields:
+            return context | dict.fromkeys(("start", "wall"), defaultdict(int))
+        guess = self._tube.guessed_profile
+        start = guess.fields(1.0) | {"U": along_axis(guess.u)}
+        return context | {"start": start, "wall": self.wall_values((friction / 8) ** 0.5).fields()}
+
+    def read(self, time: Path) -> "DevelopedFlow":
+        return DevelopedFlow(self, time)
+
+
+class DevelopedFlow(Solution):
+    def __init__(self, case: DevelopedCase, time: Path) -> None:
+        grid, self._time, self._gradient = case.mesh.grid, time, driving_gradient(time)
+        u = FieldFile.read(time / "U").internal(case.cells, 3)[:, 0]
+        k, omega = (FieldFile.read(time / name).internal(case.cells) for name in ("k", "omega"))
+        if not all(((values > 0) & (values < 1e30)).all() for values in (u, k, omega)):
+            raise DivergedError("the fields are not finite")
+        self.profile = Profile(u / grid.area_mean(u), k, omega)
+        self._applied = WallValues.read(time, grid.x)
+        self._shear = float((case.viscosity + self._applied.fields()["nut"][0]) * u[-1] / grid.wall_distance)
+        self._wanted, self._radius = case.wall_values(self._shear**0.5), grid.radius
+
+    def monitors(self) -> dict[str, Monitor]:
+        return {"wall shear": Monitor(self._shear, self._shear), "centre velocity": Monitor(self.profile.u[0], 1.0)}
+
+    def imbalances(self) -> dict[str, float]:
+        return {
+            "momentum": abs(self._gradient * self._radius / (2 * self._shear) - 1),
+            "wall turbulence": self._applied.lag(self._wanted, np.array([self._shear**0.5]), np.ones(1)),
+        }
+
+    def feed_back(self, time: Path) -> None:
+        self._wanted.write(time)

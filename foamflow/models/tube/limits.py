@@ -1,0 +1,26 @@
+"""Cases that no tube could carry, or that no property fit could follow. They fail before they are solved."""
+
+from foamflow.models.tube.design import Design
+
+_FIT_REACH = 20.0  # K: how far a polynomial is trusted to stay positive beyond its range
+
+
+def why_impossible(design: Design) -> str:
+    """Empty if the case can be solved. A fluid given by constants has no speed of sound and no end to its data."""
+    medium, estimate, fit = design.medium, design.estimate, design.fit
+    if design.passage.turbulent and design.tube.slips:
+        return "the flow is past transition, and slip is modelled only in laminar flow"
+    if design.velocity >= (sound := medium.sound_speed()):
+        return (
+            f"the flow would be at Mach {design.velocity / sound:.3g} ({design.velocity:.3g} m/s), but chokes at Mach 1"
+        )
+    if (pressure := medium.pressure + estimate.pressure_loss[-1]) > medium.highest_pressure():
+        return f"it would take about {pressure:.2g} Pa at the inlet, beyond the fluid's data"
+    if estimate.hottest > fit.high + _FIT_REACH:
+        boiling = f", and boils at {medium.hottest:.1f} K" if medium.hottest < estimate.hottest else ""
+        return (
+            f"the fluid would reach about {estimate.hottest:.3g} K, beyond its properties ({fit.high:.1f} K){boiling}"
+        )
+    if estimate.coldest <= max(fit.low - _FIT_REACH, 0):
+        return f"the wall would take so much heat that the fluid cools below its properties ({fit.low:.1f} K)"
+    return ""

@@ -1,0 +1,46 @@
+"""The straight tube that one solution sees, with the resistances around it."""
+
+import math
+from dataclasses import dataclass
+
+from foamflow.models.tube.parameters import TubeParameters
+from foamflow.models.tube.slip import Slip
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Laminar flow meets roughness as a narrower `bore`, and as a factor on the fluid's conductivity."""
+
+    tube: TubeParameters
+    slip: Slip
+    turbulent: bool
+    bore: float
+    conductivity_factor: float = 1.0
+
+    @property
+    def area(self) -> float:
+        return math.pi * self.bore**2 / 4
+
+    @property
+    def sand_grain(self) -> float:
+        """The roughness that the wall's turbulence conditions stand for."""
+        return self.tube.height if self.turbulent else 0.0
+
+    @property
+    def heat_per_length(self) -> float:
+        """An imposed flux counts on the outermost surface."""
+        return (self.tube.wall_heat_flux or 0.0) * self._outer_perimeter
+
+    @property
+    def outside_resistance(self) -> float:
+        """[K m/W] of the solid wall and the bath."""
+        tube, resistance = self.tube, 0.0
+        if tube.outer_diameter and tube.wall_conductivity:
+            resistance += math.log(tube.outer_diameter / self.bore) / (2 * math.pi * tube.wall_conductivity)
+        if tube.bath_coefficient:
+            resistance += 1 / (tube.bath_coefficient * self._outer_perimeter)
+        return resistance
+
+    @property
+    def _outer_perimeter(self) -> float:
+        return math.pi * (self.tube.outer_diameter or self.tube.diameter)

@@ -1,0 +1,23 @@
+"""Where a tube's flow stops being laminar."""
+
+TURBULENT_REYNOLDS = 4000
+_SMOOTH_CRITICAL_REYNOLDS = 2300
+
+
+def critical_reynolds(relative_roughness: float) -> float:
+    """Samoilenko's 1160·(ε/D)^−0.11, up to a smooth tube's 2300.
+
+    I. E. Idelchik, Handbook of Hydraulic Resistance, 3rd ed., 1994, diagram 2-3.
+    """
+    rough = 1160 / relative_roughness**0.11 if relative_roughness else _SMOOTH_CRITICAL_REYNOLDS
+    return float(min(rough, _SMOOTH_CRITICAL_REYNOLDS))
+
+
+def turbulent_share(reynolds: float, relative_roughness: float) -> float:
+    """The weight of the turbulent solution: linear in Re, from 0 at the critical Re to 1 at 4000."""
+    critical = critical_reynolds(relative_roughness)
+    return min(max((reynolds - critical) / (TURBULENT_REYNOLDS - critical), 0.0), 1.0)
+
+
+def name_of(share: float) -> str:
+    return {0.0: "laminar", 1.0: "turbulent"}.get(share, "transitional")
