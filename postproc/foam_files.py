@@ -1,5 +1,7 @@
 """OpenFOAM's field and mesh files, ASCII or binary, as float64 arrays."""
 
+import re
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,10 +16,18 @@ class UnreadableFieldError(ValueError):
     """A field or mesh file is missing, cut short or of the wrong size."""
 
 
+def readable(content: bytes) -> bytes:
+    """foamlib reads a binary list only as a field's value, so a coupled wall's one layer is spelled out."""
+    if b"Layers" not in content:
+        return content
+    layer = rb"(?s)((?:thickness|kappa)Layers)\s+List<scalar>\s*1\s*\((.{8})\);"
+    return re.sub(layer, lambda found: b"%s (%r);" % (found[1], *struct.unpack("d", found[2])), content)
+
+
 def read_file(path: Path) -> dict[Any, Any]:
     """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
     try:
-        entries: Any = FoamFile.loads(path.read_bytes(), include_header=True)
+        entries: Any = FoamFile.loads(readable(path.read_bytes()), include_header=True)
         return dict(entries)
     except (FileNotFoundError, ValueError) as error:
         raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error

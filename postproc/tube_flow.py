@@ -37,6 +37,7 @@ class TubeFlow:
     conductivity_factor: float = 1.0
     flux_outside: bool = False  # a flux is imposed, but on the far side of a solid wall
     resolved_share: float = 1e-7  # of the largest difference between wall and bulk: below it, that is noise
+    least_heat: float = 0.0  # [W]: against less, an error in energy would show only round-off
 
     @property
     def grid(self) -> Grid:
@@ -189,16 +190,21 @@ class TubeFlow:
         return float(inside.sum() + contact @ self.grid.wall_areas)
 
     @property
+    def exchanged_heat(self) -> float:
+        """All heat [W] that enters or leaves."""
+        return float(np.abs(self.wall_heat_flux) @ self.grid.wall_areas) + self.dissipation
+
+    @property
     def heat_scale(self) -> float:
-        """The power [W] against which an error in energy is measured: all heat that enters or leaves."""
-        exchanged = float(np.abs(self.wall_heat_flux) @ self.grid.wall_areas) + self.dissipation
-        return max(exchanged, self.capacity_rate * 1e3 * ROUND_OFF_K)
+        """The power [W] against which an error in energy is measured."""
+        return max(self.exchanged_heat, self.capacity_rate * 1e3 * ROUND_OFF_K, self.least_heat)
 
     @property
     def temperature_scale(self) -> float:
         """The same for the temperature rise [K], which is all of it unless the wall takes the dissipation away."""
         if self.heat_flux is None and self.viscous_heating:
-            return max(abs(self.temperature_rise), 1e3 * ROUND_OFF_K, 1e-3 * self.viscous_temperature_rise)
+            least = max(1e3 * ROUND_OFF_K, self.least_heat / self.capacity_rate)
+            return max(abs(self.temperature_rise), least, 1e-3 * self.viscous_temperature_rise)
         return self.heat_scale / self.capacity_rate
 
     @property

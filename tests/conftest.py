@@ -55,6 +55,6 @@ def pytest_terminal_summary(terminalreporter):
         for what, error in report.user_properties:
             errors.setdefault(what, []).append(error)
     if errors:
-        terminalreporter.section("errors against theory")
+        terminalreporter.section("errors against theory and experiment")
         for what, values in errors.items():
             terminalreporter.line(f"{what:72}{min(values):+7.2f} to {max(values):+6.2f} %")

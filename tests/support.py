@@ -5,6 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
+import pytest
+
 import foamflow
 
 ROOT = Path(__file__).parents[1]
@@ -30,6 +33,15 @@ def solve(out, *cases, solver=None, **parameters):
 
 def plan(*cases, **parameters):
     return foamflow.plan(foamflow.Study(parameters=parameters, cases=list(cases) or None))
+
+
+def reference(name):
+    """A published data set, without its flagged rows."""
+    folder = os.environ.get("FOAMFLOW_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("FOAMFLOW_REFERENCE_DATA does not name the folder of reference data")
+    table = pd.read_csv(Path(folder, f"{name}.csv"))
+    return table[~table.filter(like="_flag").eq(1).any(axis=1)]
 
 
 def write_study(folder, text, name="study.yaml"):

@@ -68,8 +68,11 @@ class Solving(Generic[Solved]):
                 self._log.replace(self._log.with_name(f"{self._log.name}.attempt{record.attempt}"))
 
         self._keep_only_latest()
-        # Leave a case that Allrun solves from the start to the same answer.
+        # Leave a case that Allrun solves to the same answer.
         if self.latest:
+            if self.case.restarts_solved:
+                without_clock = shutil.ignore_patterns("time")
+                shutil.copytree(self._time(record.iteration), self._time(0), ignore=without_clock, dirs_exist_ok=True)
             self.latest.feed_back(self._time(0))
         whole = record.iteration or self.solver.max_iterations
         self._write_settings(Control(0, whole, whole))
@@ -81,8 +84,9 @@ class Solving(Generic[Solved]):
         record.status = "running"
         if self.latest is None:
             self._set_up()
+        patience = max(_PATIENCE, 20 * self.case.spacing)
         while control := self._next_leg():
-            if record.iteration >= _PATIENCE * (record.attempt + 1) and record.attempt + 1 < self.case.attempts:
+            if record.iteration >= patience * (record.attempt + 1) and record.attempt + 1 < self.case.attempts:
                 record.attempt += 1
             record.unsettled = self._leg(control)
             if not record.unsettled:
@@ -112,9 +116,9 @@ class Solving(Generic[Solved]):
         case.prepare(path)
 
     def _leg(self, control: Control) -> list[str]:
-        self._keep_only_latest()
         if self.latest:
             self.latest.feed_back(self._time(control.start))
+        self._keep_only_latest()
         self._write_settings(control)
         self._run(self.case.commands[-1], DivergedError)
         *earlier, last = range(control.start + control.write_every, control.end + 1, control.write_every)

@@ -64,6 +64,7 @@ class FoamCase(ABC, Generic[Solved]):
     commands: tuple[str, ...]  # run in this order; the last is the solver
     attempts: int  # how many ever safer settings `context` knows
     spacing = 8  # iterations between the three states of a leg, at first
+    restarts_solved = False  # `feed_back` speeds the solver up so much that `Allrun` must start from the solution
 
     @property
     @abstractmethod

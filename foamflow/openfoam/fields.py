@@ -1,6 +1,5 @@
 """Writes fields, and changes their patches in place."""
 
-import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from foamlib import DimensionSet, FoamFile
 
 from foamflow.files import write_atomically
 from postproc.fluid import Array
+from postproc.foam_files import read_file, readable
 
 
 def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, Any]) -> None:
@@ -28,15 +28,21 @@ def write_points(path: Path, points: Array) -> None:
     write_atomically(path, FoamFile.dumps(entries))
 
 
+def set_entry(path: Path, key: str, value: float) -> None:
+    entries: Any = read_file(path) | {key: value}
+    write_atomically(path, FoamFile.dumps(entries))
+
+
 def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Array) -> None:
     """Replaces those of the entries that the patch has, and the `cells` if given.
 
     A run that is killed meanwhile leaves the file whole.
     """
-    draft = Path(shutil.copyfile(path, path.with_name(f".{path.name}.partial")))
+    draft = path.with_name(f".{path.name}.partial")
+    draft.write_bytes(readable(path.read_bytes()))
     with FoamFile(draft) as field:
         if cells is not None:
-            field["internalField"] = cells.ravel()
+            field["internalField"] = cells
         for key, value in values.items():
             if field.get(("boundaryField", patch, key)) is not None:
                 # foamlib knows a field by its key, and would write this one as a bare list.

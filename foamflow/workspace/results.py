@@ -65,14 +65,17 @@ class CaseResult:
         return self._table("sections")
 
     def fields(self) -> "pyvista.UnstructuredGrid":
-        """The last solved state, with U, p and T in float64. `p` is the pressure above the outlet's."""
+        """The last solved state, with U, p and T in float64. `p` is the pressure above the outlet's.
+
+        Turbulent flow adds k, omega and nut, and a solid wall its cells. Of a transitional case, the turbulent bound.
+        """
         from postproc.foam_files import UnreadableFieldError
         from postproc.vtk_fields import read_fields
 
         solved = self._folder.solve_record()
         try:
             if solved and solved.iteration:
-                return read_fields(self.path / f"{self.name}.foam", solved.iteration, ("U", "p", "T"))
+                return read_fields(self.path / f"{self.name}.foam", solved.iteration)
         except UnreadableFieldError as error:
             raise FoamflowError(f"case {self.name}: {error}. Delete its folder and run the study again.") from error
         raise FoamflowError(f"case {self.name} has no fields: {self._record.reason or 'run the study again'}")

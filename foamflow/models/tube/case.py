@@ -111,6 +111,7 @@ class WalledTubeCase(TubeCase):
     template = "walled_tube"
     commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
     region = FLUID
+    restarts_solved = True
 
     @cached_property
     def _solid(self) -> Wedge:

@@ -175,9 +175,11 @@ def add_wall(result: Reduction, design: Design, flow: TubeFlow, wall: SolidWall)
     result.columns |= {
         "axial_conduction_number": per_area * math.pi * (outer**2 - tube.diameter**2) / 4,
         "maranzana_number": per_area * math.pi * tube.diameter * thickness,
-        "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.heat_scale,
-        "energy_imbalance": abs(flow.heat_gained - entering) / flow.heat_scale,
+        "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.exchanged_heat,
+        "energy_imbalance": abs(flow.heat_gained - entering) / flow.exchanged_heat,
     }
+    if flow.least_heat > 20 * flow.exchanged_heat:
+        result.warnings.append("so little heat flows that round-off in the solid shows in temperature_rise_K")
 
     def overall() -> tuple[float, ...]:
         if tube.outside_temperature:

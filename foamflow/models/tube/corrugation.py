@@ -15,6 +15,7 @@ from foamflow.models.tube.design import Design
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings
 from foamflow.models.tube.passage import Passage
+from foamflow.openfoam.extrapolation import extrapolate
 from foamflow.openfoam.fields import write_points
 from foamflow.openfoam.grading import Grading, Stretch
 from postproc import periodic
@@ -22,14 +23,9 @@ from postproc.fluid import Array
 from postproc.foam_files import FieldFile, read_points
 from postproc.wedge import read_flows
 
-_RELAXATION = (0.97, 0.9, 0.7)
 _SHORTEST_PITCH = 0.1  # of the module's diameter
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
 _CELLS_PER_WAVE = 32
-
-
-def _tidy(value: float) -> float:
-    return float(f"{value:.6g}")
 
 
 @dataclass(frozen=True)
@@ -40,12 +36,12 @@ class Module:
     at the same shear, because the solver would need ever more iterations to cross the real one.
     """
 
+    mesh: str
     height: float
     pitch: float
     reynolds: float
     peclet: float
     scale: float
-    mesh: str
 
     @classmethod
     def of(cls, design: Design) -> Self:
@@ -54,7 +50,7 @@ class Module:
         diameter, reynolds = scale * tube.diameter, design.reynolds(mean) * scale**2
         peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)
         values = tube.height / diameter, tube.pitch / diameter, max(reynolds, 0.01), peclet, scale
-        return cls(*map(_tidy, values), tube.mesh)  # type: ignore[call-arg, arg-type]
+        return cls(tube.mesh, *(float(f"{value:.6g}") for value in values))
 
     @cached_property
     def wedge(self) -> Wedge:
@@ -86,7 +82,7 @@ class Module:
 
 class _Flow(Solution):
     def __init__(self, module: Module, time: Path) -> None:
-        grid, self.time = module.wedge.grid, time
+        grid, self.time, self._wedge = module.wedge.grid, time, module.wedge
         self._flows = read_flows(time, grid)[0].sum(axis=1)
         straight = periodic.straight_flows(grid).sum() * periodic.driving_gradient(time) * module.reynolds
         self.friction_ratio = float(straight / self._flows.mean())
@@ -100,6 +96,10 @@ class _Flow(Solution):
 
     def imbalances(self) -> dict[str, float]:
         return {"mass": float(np.ptp(self._flows) / self._flows.mean())}
+
+    def feed_back(self, time: Path) -> None:
+        if time == self.time:
+            extrapolate(time, self._wedge.cells, self._wedge.radial.cells)
 
 
 class _Heat(Solution):
@@ -138,12 +138,16 @@ def _corrugate(module: Module, case: Path) -> None:
 class _FlowCase(FoamCase[_Flow]):
     template = "periodic_tube"
     commands = ("blockMesh", "simpleFoam")
-    attempts = len(_RELAXATION)
+    attempts = 3
+    restarts_solved = True
 
     def __init__(self, module: Module) -> None:
         self._module = module
-        # About half the iterations in which the profile across the tube settles by a factor e.
-        self.spacing = 20 + round(module.reynolds * module.wedge.axial.cells / module.pitch / 5000)
+        # Eddies in the valleys need more damping, and so do the skewed cells on a steep wall.
+        eddies, slope = module.height * math.sqrt(module.reynolds), math.pi * module.height / module.pitch
+        self._damping = round(min(max(0.02 * eddies, 0.06 * slope**2, 0.01), 0.15), 3)
+        # About a sixth of the iterations in which the profile across the tube settles by a factor e.
+        self.spacing = 20 + round(module.reynolds * module.wedge.axial.cells / module.pitch * self._damping / 600)
 
     @property
     def cells(self) -> int:
@@ -159,7 +163,7 @@ class _FlowCase(FoamCase[_Flow]):
             module,
             viscosity=1 / module.reynolds,
             gradient=32 / module.reynolds,
-            relaxation={"U": _RELAXATION[attempt]},
+            relaxation={"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)},
             heat=None,
             start=start,
         )

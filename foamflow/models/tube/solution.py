@@ -12,6 +12,7 @@ from foamflow.models.tube import columns, validity
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.estimate import march, mass_flow_at, required_mass_flow
 from foamflow.models.tube.fields import HEAT_SOURCE, Inlet, write_heat_source
+from foamflow.models.tube.regime import TURBULENT_REYNOLDS
 from foamflow.models.tube.turbulence import WallValues
 from postproc.fluid import Array
 from postproc.foam_files import FieldFile
@@ -55,6 +56,16 @@ class TubeSolution(Solution):
             tube.diameter,
             passage.conductivity_factor,
         )
+
+        if passage.turbulent and self._turbulence_died():
+            raise DivergedError("the turbulence died out where the flow is turbulent")
+
+    def _turbulence_died(self) -> bool:
+        """k = 0 solves the model's equations too, and looks converged."""
+        flow = self._flow
+        viscosity = flow.fluid.viscosity(flow.state.t.cells[:, 0])
+        turbulent = flow.mass_flux * flow.diameter / viscosity > TURBULENT_REYNOLDS
+        return bool((flow.viscosity.cells.max(axis=1) < 2 * viscosity)[turbulent].any())
 
     @cached_property
     def _measured(self) -> Reduction:

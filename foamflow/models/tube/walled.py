@@ -1,7 +1,6 @@
 """A tube's fields together with those of its solid wall."""
 
 import math
-import shutil
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +14,7 @@ from foamflow.models.tube.solution import TubeSolution
 from foamflow.openfoam.fields import set_patch
 from postproc.fluid import Array
 from postproc.solid_wall import SolidWall, coupled
-from postproc.tube_flow import TubeFlow
+from postproc.tube_flow import ROUND_OFF_K, TubeFlow
 
 FLUID, SOLID = "fluid", "solid"
 _RESOLVED = 1e-5  # the exchange between the regions magnifies round-off
@@ -26,10 +25,12 @@ class WalledSolution(TubeSolution):
         super().__init__(design, inlet_shape, time, FLUID)
         tube = design.tube
         flux = None if tube.outside_temperature else tube.wall_heat_flux or 0.0
-        self._time, self._wall = time, SolidWall.read(time, SOLID, tube.wall_conductivity or 0.0, flux)
+        self._wall = SolidWall.read(time, SOLID, tube.wall_conductivity or 0.0, flux)
         if not ((self._wall.cells > 0) & (self._wall.cells < 1e30)).all():
             raise DivergedError("the wall's temperatures are not a state that it can have")
-        self._flow = replace(self._flow, flux_outside=bool(flux), resolved_share=_RESOLVED)
+        # The last digit of the solid's temperature carries this much heat, over the default tolerance.
+        least_heat = 5 * ROUND_OFF_K * float(self._wall.conductances[1][:, 0].sum())
+        self._flow = replace(self._flow, flux_outside=bool(flux), resolved_share=_RESOLVED, least_heat=least_heat)
 
     @cached_property
     def _ahead(self) -> tuple[TubeFlow, SolidWall]:
@@ -48,20 +49,19 @@ class WalledSolution(TubeSolution):
         """The solver's own steps are too short to show how far the regions are from agreeing, so look ahead."""
         errors, ahead = super().imbalances(), self._measure(*self._ahead).columns
         changes = [abs(ahead.get(name, math.inf) - now.value) / now.scale for name, now in self.monitors().items()]
-        energy = max(errors["energy"], self._measured.columns["energy_imbalance"])
+        energy = max(
+            errors["energy"], abs(self._flow.heat_gained - self._wall.outer_heat.sum()) / self._flow.heat_scale
+        )
         return errors | {"energy": energy, "wall's heat": max(changes)}
 
     def feed_back(self, time: Path) -> None:
-        if time != self._time:  # the solver alone would not get from the estimate to this state
-            for region in (FLUID, SOLID):
-                shutil.copytree(self._time / region, time / region, dirs_exist_ok=True)
         flow, wall = self._ahead
         fit, t = self._design.fit, flow.state.t
         # An early state's correction can overshoot to where the property polynomials fail.
         low, high = min(fit.low, self._flow.state.t.cells.min()), max(fit.high, self._flow.state.t.cells.max())
         cells, at_wall = (np.clip(values, max(low - 5, low / 2), high + 5) for values in (t.cells, t.wall))
-        set_patch(time / FLUID / "T", "wall", cells, value=at_wall)
-        set_patch(time / SOLID / "T", "inner", wall.cells, value=wall.inner.reference)
+        set_patch(time / FLUID / "T", "wall", cells.ravel(), value=at_wall)
+        set_patch(time / SOLID / "T", "inner", wall.cells.ravel(), value=wall.inner.reference)
         self._feed_back(time / FLUID, flow)
 
     def _further_profiles(self) -> dict[str, Array]:
