@@ -66,9 +66,8 @@ def run(
     points, model_class = expand(study), MODELS[study.model]
     openfoam = find_openfoam(bashrc, setup)
     models = list(_models(study, points))
-    openfoam.require(
-        dict.fromkeys(line.split()[0] for model in models for case in model.cases() for line in case.commands)
-    )
+    commands = {command for model in models for case in model.cases() for command in case.commands}
+    openfoam.require(sorted({command.split()[0] for command in commands}))
     cases = [
         Job.of(model, point.parameters, study.solver, openfoam.version)
         for point, model in zip(points, models, strict=True)

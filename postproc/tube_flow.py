@@ -142,7 +142,7 @@ class TubeFlow:
 
     @cached_property
     def cell_dissipation(self) -> Array:
-        """[W] in each cell. What eddies take from the mean flow counts where they take it, as does a slipping wall's work."""
+        """[W] in each cell. It includes what eddies take from the mean flow, and the friction of slip at the wall."""
         dissipation = self.state.dissipation(self.viscosity) * self.grid.volumes
         dissipation[:, -1] += self.wall_shear * self.state.u.wall * self.grid.wall_areas
         return dissipation

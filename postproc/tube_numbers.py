@@ -109,13 +109,13 @@ def lmtd_nusselt(flow: TubeFlow, outside_temperature: float | None, outside_resi
 
     `outside_resistance` [K m/W] is that of the solid wall and the bath, which a laboratory takes off.
     """
-    inside = 1 / lmtd_conductance(flow, outside_temperature) - outside_resistance
+    inside = 1 / _lmtd_conductance(flow, outside_temperature) - outside_resistance
     if inside < 0.01 * outside_resistance:
         raise UndefinedError("the wall and the bath hold over 99 % of the resistance")
     return 1 / (math.pi * _real_conductivity(flow, flow.mean_temperature) * inside)
 
 
-def lmtd_conductance(flow: TubeFlow, wall_temperature: float | None) -> float:
+def _lmtd_conductance(flow: TubeFlow, wall_temperature: float | None) -> float:
     """Heat gained per length and per kelvin of the logarithmic mean difference [W/(m K)]."""
     if wall_temperature is None:
         raise UndefinedError("it needs one wall temperature")

@@ -1,7 +1,7 @@
 """A solved case as a PyVista data set."""
 
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pyvista
@@ -25,7 +25,7 @@ def read_fields(foam_file: Path, iteration: int) -> pyvista.UnstructuredGrid:
     files = {name: FieldFile.read(time / regions[0] / name) for name in names}
     reader = pyvista.OpenFOAMReader(foam_file)
     reader.disable_all_cell_arrays()
-    blocks = reader.read()
+    blocks: Any = reader.read()
     fluid, *solids = (
         cast(pyvista.UnstructuredGrid, (blocks[region] if region else blocks)["internalMesh"]) for region in regions
     )
@@ -39,7 +39,7 @@ def read_fields(foam_file: Path, iteration: int) -> pyvista.UnstructuredGrid:
     for name in names:
         solid.cell_data[name] = np.full((solid.n_cells, *fluid.cell_data[name].shape[1:]), np.nan)
     solid.cell_data["T"] = FieldFile.read(time / "solid/T").internal(solid.n_cells)
-    whole = pyvista.MultiBlock([fluid, solid]).combine(merge_points=False)
+    whole: pyvista.UnstructuredGrid = pyvista.MultiBlock([fluid, solid]).combine(merge_points=False)
     whole.cell_data["solid"] = np.arange(whole.n_cells) >= fluid.n_cells
     return whole
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import foamflow
+from foamflow.models.tube import Tube, TubeParameters
 
 ROOT = Path(__file__).parents[1]
 RHO, MU, CP, K = 1000.0, 1e-3, 4000.0, 0.4
@@ -33,6 +34,11 @@ def solve(out, *cases, solver=None, **parameters):
 
 def plan(*cases, **parameters):
     return foamflow.plan(foamflow.Study(parameters=parameters, cases=list(cases) or None))
+
+
+def case_of(**parameters):
+    """The main OpenFOAM case of a tube."""
+    return Tube(TubeParameters(**parameters)).cases()[-1]
 
 
 def reference(name):

@@ -83,11 +83,11 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, arguments, environment, 
 
 
 def test_plan_needs_no_openfoam_and_writes_nothing(tmp_path):
-    study = write_study(tmp_path, QUICK_YAML + "  reynolds: [100, 5000]")
+    study = write_study(tmp_path, QUICK_YAML + "  reynolds: [100, 3000]")
     done = cli("plan", study, PATH="/nowhere")
     assert done.returncode == 0
     assert " 16000 " in done.stdout  # 32·μ·U·L/D²
-    assert "! #2: Re reaches 5000, past transition" in done.stdout
+    assert "! #2: transitional (Re 2300 to 4000)" in done.stdout
     assert list(tmp_path.iterdir()) == [study]
 
 

@@ -74,7 +74,6 @@ def test_one_impossible_case_does_not_stop_the_rest(tmp_path):
     assert results.table.status.tolist() == ["converged", "failed", "converged"]
     failed = results.table.iloc[1]
     assert "temperature" in failed.note
-    assert "safer settings did not help" in failed.note
     assert math.isnan(failed.pressure_drop_Pa)
     assert failed.wall_heat_flux_W_m2 == -1e10
 

@@ -5,9 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from support import CP, LIQUID, RHO, plan, solve
-
-import foamflow
+from support import CP, LIQUID, RHO, solve
 
 TUBE = {"fluid": LIQUID, "diameter": "1 mm", "length": "100 mm", "inlet_profile": "developed"}
 
@@ -81,14 +79,8 @@ def test_parts_are_cases_of_their_own_and_are_kept_on_a_rerun(tmp_path):
     assert gradient((part / "log.simpleFoam").read_text()) == pytest.approx(gradient(log), rel=2e-4)
 
 
-def test_a_parameter_without_effect_says_so():
-    tube = TUBE | {"relative_roughness": 0.02, "roughness_pitch": "0.1 mm", "reynolds": [500, 5000]}
-    assert plan(**tube).cells[0] > plan(**tube, roughness_model="none").cells[0]
-    models = [
-        foamflow.models.tube.Tube(point.parameters)
-        for point in foamflow.study.sweep.expand(foamflow.Study(parameters=tube))
-    ]
-    assert [any("roughness_pitch has no effect" in gap for gap in model.preview().gaps) for model in models] == [
-        False,
-        True,
-    ]
+def test_the_pitch_counts_in_laminar_flow_and_says_where_it_does_not(tmp_path):
+    tube = TUBE | {"relative_roughness": 0.03, "mesh": "coarse", "length": "20 mm"}
+    table = solve(tmp_path, **tube, reynolds=[20, 5000], roughness_pitch=["90 um", "600 um"]).table
+    assert table.poiseuille[0] > 1.03 * table.poiseuille[1]
+    assert list(table.note.str.contains("roughness_pitch has no effect")) == [False, False, True, True]

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from PyFoam.RunDictionary.ParsedParameterFile import ParsedParameterFile
-from support import QUICK, ROOT, solve
+from support import QUICK, ROOT, case_of, solve
 
 import foamflow
 from foamflow.execution import case as case_module
-from foamflow.models.tube.design import Design
-from foamflow.study.sweep import expand
+from foamflow.models.tube.columns import GROUPS
 from postproc.wedge import Grid, State
 
 HEATED = QUICK | {"inlet_profile": "uniform", "wall_temperature": "305 K"}
@@ -51,14 +50,16 @@ def test_the_table_is_stored_at_full_precision_in_study_order(stored):
 
 
 def test_every_empty_result_has_its_reason(stored):
+    groups = {column: group for group, columns in GROUPS.items() for column in columns}
     for _, row in stored.table.iterrows():
         for column in stored.manifest.result_columns:
-            assert np.isfinite(row[column]) or column in row.note
+            assert np.isfinite(row[column]) or groups.get(column, column) in row.note
 
 
 def test_the_docs_name_every_column(stored):
     manual = (ROOT / "docs/results.md").read_text(encoding="utf-8")
-    assert [column for column in stored.table.columns if f"`{column}`" not in manual] == []
+    names = {column.removesuffix("_laminar").removesuffix("_turbulent") for column in stored.table.columns}
+    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 def test_a_rerun_solves_only_what_is_new(stored, copy, solver_starts):
@@ -144,7 +145,7 @@ def test_a_case_is_ordinary_openfoam(stored):
 
 
 def test_the_mesh_is_the_one_that_was_planned(stored):
-    planned = Design.of(expand(foamflow.Study(parameters=HEATED | {"reynolds": 300}))[0].parameters).grid
+    planned = case_of(**HEATED, reynolds=300).mesh.grid
     made = Grid.read(stored.cases[0].path)
     assert made.x_edges == pytest.approx(planned.x_edges, rel=1e-9, abs=0)
     assert made.r_edges == pytest.approx(planned.r_edges, rel=1e-9, abs=0)

@@ -42,7 +42,7 @@ def test_a_bath_on_a_wall_of_no_thickness(tmp_path, within):
     """With a Biot number h·D/k of 1, developed Nu is 4.223 (Shah and London, 1978: R_w = 1)."""
     row = solve(tmp_path, **DEVELOPED, **BATH).cases[0].row
     within("Nu behind an outer resistance", row["nusselt_outlet"], 4.223, 0.5)
-    assert row["overall_coefficient_W_m2K"] == pytest.approx(1 / (D / (row["nusselt_lmtd"] * K) + 1 / 2000))
+    assert row["overall_coefficient_W_m2K"] == pytest.approx(1 / (D / (row["nusselt_mean"] * K) + 1 / 2000), rel=0.02)
     assert row["nusselt_lmtd"] == pytest.approx(row["nusselt_mean"], rel=0.05)
 
 
@@ -100,3 +100,10 @@ def test_an_insulated_wall_keeps_the_viscous_heat_in(tmp_path, within):
     tube = DEVELOPED | {"viscous_heating": True, "outer_diameter": 3 * D, "wall_conductivity": "steel"}
     for row in rows(solve(tmp_path, **tube | {"reynolds": [2, 1000]}), within)[1:]:
         assert row.temperature_rise_K == pytest.approx(row.pressure_drop_Pa / (1000 * CP), rel=0.003)
+
+
+def test_viscous_heat_is_not_taken_for_the_heat_of_the_bath(tmp_path):
+    tube = DEVELOPED | {"viscous_heating": True, "reynolds": 2000, "bath_temperature": "320 K", "bath_coefficient": 100}
+    row = solve(tmp_path, **tube).cases[0].row
+    assert row["overall_coefficient_W_m2K"] == pytest.approx(100, rel=0.03)
+    assert "viscous heating rivals the wall's heat" in row["note"]

@@ -111,8 +111,24 @@ BAD_STUDIES = [
     (GOOD + "  fluid: INCOMP::MEG", "needs its concentration"),
     (GOOD + "  fluid: {density: 1000}", "parameters.fluid.viscosity: this key is required"),
     (GOOD + "  fluid: {densty: 1000}", "Did you mean 'density'"),
-    (GOOD + "  roughness: 1 um", ":5: parameters.roughness: only smooth tubes"),
-    (GOOD + "  regime: turbulent", "only laminar flow"),
+    (GOOD + "  relative_roughness: 5", ":5: parameters.relative_roughness: the roughness is 500 % of the diameter"),
+    (GOOD + "  roughness_pitch: 1 um", "roughness_pitch needs relative_roughness or roughness"),
+    (GOOD + "  roughness: 1 um\n  roughness_pitch: 2 um", "too steep to mesh"),
+    (GOOD + "  roughness: 1 um\n  roughness_pitch: 20", "longer than the tube"),
+    (GOOD + "  outer_diameter: 1 mm", "outer_diameter needs wall_conductivity"),
+    (GOOD + "  wall_conductivity: steel", "wall_conductivity needs outer_diameter"),
+    (GOOD + "  outer_diameter: 1 mm\n  wall_conductivity: steal", "Did you mean 'steel'"),
+    (GOOD + "  outer_diameter: 90 um\n  wall_conductivity: 15", "must be larger than the diameter"),
+    (GOOD + "  bath_temperature: 40 degC", "bath_temperature needs bath_coefficient"),
+    (GOOD + "  bath_coefficient: 1000 W/m2K", "bath_coefficient needs bath_temperature"),
+    (GOOD + "  bath_temperature: 40 degC\n  wall_temperature: 40 degC", "conflict"),
+    (GOOD + "  knudsen: 0.11\n  jump_coefficient: 1", ":5: parameters.knudsen: slip flow ends at Kn 0.1"),
+    (GOOD + "  knudsen: auto\n  fluid: air\n  outlet_pressure: 100 Pa", "Slip flow ends at 0.1"),
+    (GOOD + "  knudsen: {from: auto, to: 0.1, count: 3}", "knudsen.from"),
+    (GOOD + "  knudsen: auto", "a liquid has no mean free path"),
+    (GOOD + "  jump_coefficient: 1.667", "jump_coefficient needs knudsen"),
+    (GOOD + "  slip_length: 1 um\n  roughness: 1 um", "slip is not modelled on resolved roughness"),
+    (GOOD + "  regime: turbulent\n  slip_length: 1 um", "only in laminar flow"),
     (GOOD + "  viscous_heating: maybe", "must be true or false"),
     (GOOD + "  mesh: {from: coarse, to: fine}", "only numbers can form a range"),
     (GOOD + "sample: {count: 3}", "nothing to draw from"),
@@ -189,9 +205,12 @@ def test_a_slip_of_the_hand_never_crashes(tmp_path_factory, position, deleted, i
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
-def test_examples_fit_the_schema_and_draw_no_warning(path):
+def test_examples_fit_the_schema_and_can_be_solved(path):
     jsonschema.validate(YAML(typ="safe").load(path), json.loads(study_schema()))
-    assert set(foamflow.plan(path).note) == {""}
+    notes = foamflow.plan(path).note
+    assert not notes.str.contains("will not be solved").any()
+    across_transition = path.stem in ("moody", "parlak-flow", "parlak-viscous-heating", "parlak-heat-transfer")
+    assert across_transition or set(notes) == {""}
 
 
 @pytest.mark.parametrize(

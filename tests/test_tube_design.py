@@ -7,12 +7,11 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
-from support import LIQUID, plan
+from support import LIQUID, case_of, plan
 
 from foamflow import Study, StudyError
 from foamflow.execution.job import Job
 from foamflow.models.tube import Tube
-from foamflow.models.tube.design import Design
 from foamflow.properties.medium import Medium
 from foamflow.study.sweep import expand
 
@@ -61,7 +60,7 @@ def test_the_four_flow_rates_agree():
 def test_every_mesh_is_small_and_smooth(ratio, reynolds, prandtl, heated, inlet):
     fluid = LIQUID | {"conductivity": 4 / 10**prandtl}
     tube = {"diameter": 1e-3, "length": 1e-3 * 10**ratio, "reynolds": 10**reynolds, "wall_heat_flux": int(heated)}
-    grid = Design.of(expand(Study(parameters=tube | {"fluid": fluid, "inlet_profile": inlet}))[0].parameters).grid
+    grid = case_of(**tube | {"fluid": fluid, "inlet_profile": inlet, "regime": "laminar"}).mesh.grid
     assert 25 <= grid.shape[0] <= 300
     assert 20 <= grid.shape[1] <= 50
     for sizes in (grid.dx, np.diff(grid.r_edges)):
@@ -114,7 +113,7 @@ def test_identity_follows_all_that_decides_the_solution():
     ("change", "warning"),
     [
         ({"length": 1e-3}, "singular corner"),
-        ({"reynolds": 3000}, "past transition"),
+        ({"reynolds": 3000, "regime": "laminar"}, "past transition"),
         ({"reynolds": 2000, "wall_temperature": "80 degC"}, "past transition"),
         ({"wall_temperature": "120 degC"}, "boiling is not modelled"),
         ({"wall_temperature": "-10 degC"}, "freezing is not modelled"),

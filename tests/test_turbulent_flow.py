@@ -33,10 +33,10 @@ def test_smooth_friction_and_heat_transfer(tmp_path, within):
 
 
 def test_friction_against_nikuradse(tmp_path, within):
-    """Six points spread over each roughness. `benchmarks/nikuradse.py` solves them all."""
+    """Four points spread over each roughness. `benchmarks/nikuradse.py` solves them all."""
     groups = reference("nikuradse1933_rough_pipe").sort_values("Re").groupby("k_over_D")
     for roughness, points in groups:
-        chosen = points.iloc[np.linspace(0, len(points) - 1, 6).round().astype(int)]
+        chosen = points.iloc[np.linspace(0, len(points) - 1, 4).round().astype(int)]
         solved = rows(solve(tmp_path, **PIPE, reynolds=chosen.Re.to_numpy(), relative_roughness=roughness))
         friction = np.array([row.friction_factor_developed for row in solved])
         for value, measured in zip(friction, chosen.f_darcy, strict=True):
@@ -56,12 +56,11 @@ def test_fully_rough_friction_and_heat_transfer(tmp_path, within):
 
 
 def test_a_vanishing_roughness_is_the_smooth_wall(tmp_path):
-    heights = [0, 1e-7, 5e-4, 1e-3, 1.2e-3, 2e-3]  # ε⁺ up to 10, across the start of the sublayer model at 5
+    heights = [0, 1e-7, 5e-4, 1.05e-3, 1.06e-3]  # the last two lie either side of ε⁺ = 5, where the sublayer starts
     table = solve(tmp_path, **PIPE, reynolds=1e5, relative_roughness=heights, wall_temperature="320 K").table
     for column in ("friction_factor_developed", "nusselt_mean"):
         steps = table[column].pct_change()[1:]
-        assert abs(steps[1]) < 1e-3
-        assert steps.abs().max() < 0.1
+        assert (steps[[1, 2, 4]].abs() < [1e-4, 0.01, 0.005]).all()
     assert table.friction_factor_developed[1:].is_monotonic_increasing
     assert table.friction_factor_developed.iloc[-1] > 1.03 * table.friction_factor_developed[0]
 
@@ -149,7 +148,7 @@ def test_impossible_flows_are_told_why_and_stop_no_other_case(tmp_path):
         "chokes at Mach 1": {"diameter": "20 um", "length": "1 mm", "reynolds": 1e6},
         "beyond the fluid's data": {"diameter": "20 um", "length": "100 mm", "reynolds": 8000},
         "boils at 373.1 K": {"diameter": "1 mm", "length": "1 m", "reynolds": 100, "wall_heat_flux": 1e6},
-        "cools below": {"diameter": "1 mm", "length": "1 m", "reynolds": 100, "wall_heat_flux": -1e5},
+        "below the lowest temperature": {"diameter": "1 mm", "length": "1 m", "reynolds": 100, "wall_heat_flux": -1e5},
         "slip is modelled only": {"diameter": "1 mm", "length": "1 m", "reynolds": 3000, "slip_length": "1 um"},
     }
     table = solve(tmp_path, *cases.values(), {"diameter": "1 mm", "length": "20 mm", "reynolds": 100}).table

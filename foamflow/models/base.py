@@ -1,6 +1,8 @@
 """What a model gives the rest of foamflow."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
@@ -54,6 +56,7 @@ class Solution(ABC):
         """Writes the inputs that depend on the solution into a time folder from which the solver will start."""
 
 
+NO_ARRAYS: Mapping[str, int] = defaultdict(int)  # stands for bulky fields in a context without them
 Solved = TypeVar("Solved", bound=Solution)
 
 
@@ -74,7 +77,7 @@ class FoamCase(ABC, Generic[Solved]):
     def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
         """The templates' variables. The identity of a case is rendered without the bulky start fields."""
 
-    def prepare(self, case: Path) -> None:  # noqa: B027
+    def prepare(self, case: Path) -> None:
         """Writes what the templates cannot, once there is a mesh."""
 
     @abstractmethod

@@ -148,6 +148,9 @@ def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapp
         _checked(schema, key, Entry("" if value[name] is None else value[name], source.place((*here, name))))
         for name in ("from", "to")
     ]
+    for entry in ends:
+        if isinstance(entry.value, str):
+            raise StudyError(f"{entry.place}: a range runs between numbers, not from or to '{entry.value}'")
     _refuse_lost_units([span.start, span.end], ends)
     start, end = (entry.value for entry in ends)
     if start == end:

@@ -1,14 +1,13 @@
 """The OpenFOAM case of a whole tube, with or without its solid wall."""
 
 import math
-from collections import defaultdict
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from foamflow.models.base import FoamCase
+from foamflow.models.base import NO_ARRAYS, FoamCase
 from foamflow.models.tube import fields, turbulence
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.mesh import REFINEMENT, Wedge
@@ -20,11 +19,11 @@ from postproc.units import rounded
 
 # Ever safer. A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
 _RELAXATION = (
-    {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.9},
-    {"U": 0.8, "h": 0.99, "rho": 0.5, "k": 0.7},
+    {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.95},
+    {"U": 0.8, "h": 0.99, "rho": 0.5, "k": 0.8},
     {"U": 0.6, "h": 0.9, "rho": 0.1, "k": 0.5},
 )
-_DEVELOPED_RELAXATION = 0.98
+_DEVELOPED_RELAXATION, _TURBULENT_RELAXATION = 0.98, 0.9
 
 
 class TubeCase(FoamCase[TubeSolution]):
@@ -47,6 +46,8 @@ class TubeCase(FoamCase[TubeSolution]):
         relaxation = dict(_RELAXATION[attempt])
         if attempt == 0 and tube.inlet_profile == "developed":
             relaxation["U"] = _DEVELOPED_RELAXATION
+        elif attempt == 0 and passage.turbulent:
+            relaxation["U"] = _TURBULENT_RELAXATION
         perimeter, wall_distance = math.pi * passage.bore, self.mesh.grid.wall_distance
         resistance = design.contact_resistance + passage.outside_resistance * perimeter
         context = dict(tube) | {
@@ -63,7 +64,7 @@ class TubeCase(FoamCase[TubeSolution]):
             "contact_resistance": design.contact_resistance,
         }
         if not with_fields:
-            return context | dict.fromkeys(("inlet", "start", "wall"), defaultdict(int))
+            return context | dict.fromkeys(("inlet", "start", "wall"), NO_ARRAYS)
         return context | self._arrays()
 
     def _arrays(self) -> dict[str, Any]:

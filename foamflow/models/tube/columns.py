@@ -142,7 +142,7 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
             "roughness_reynolds": float(height @ lengths),
         }
     if tube.bath_temperature and not tube.outer_diameter:
-        add((_OVERALL,), lambda: (_overall_coefficient(design, flow),))
+        _add_overall(result, design, flow, flow.heat_flow, tube.bath_temperature)
         result.gaps.append(f"no {', '.join(GROUPS['solid-wall'][1:])}: the wall has no thickness")
     if tube.adiabatic:
         result.gaps.append("no Nusselt, Brinkman or Eckert number: the wall is adiabatic")
@@ -156,6 +156,11 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
     add(("brinkman", "eckert"), brinkman)
     if "nusselt_outlet" in result.columns and tube_numbers.outlet_is_near_pole(flow):
         result.warnings.append("nusselt_outlet is ill-conditioned: viscous heating and the wall's heat nearly cancel")
+    mean, lmtd = result.columns.get("nusselt_mean"), result.columns.get("nusselt_lmtd")
+    if tube.viscous_heating and flow.dissipation > flow.exchanged_heat / 3:
+        result.warnings.append("viscous heating rivals the wall's heat: Nu is not comparable with correlations")
+    elif mean and lmtd and abs(lmtd / mean - 1) > 0.2:
+        result.warnings.append("nusselt_lmtd is far from nusselt_mean: viscous heating or axial conduction distorts it")
     covered = result.columns.get("nusselt_mean_length_m", tube.length) / tube.length
     if covered < 0.99:
         result.gaps.append(f"nusselt_mean covers the {covered:.1%} of the tube where wall and bulk differ measurably")
@@ -180,22 +185,19 @@ def add_wall(result: Reduction, design: Design, flow: TubeFlow, wall: SolidWall)
     }
     if flow.least_heat > 20 * flow.exchanged_heat:
         result.warnings.append("so little heat flows that round-off in the solid shows in temperature_rise_K")
-
-    def overall() -> tuple[float, ...]:
-        if tube.outside_temperature:
-            return (_overall_coefficient(design, flow),)
-        if tube.adiabatic:
-            raise UndefinedError("the wall is adiabatic")
-        difference = float((wall.outer_temperature - flow.bulk_temperature) @ flow.grid.dx)
-        if difference * entering <= 0:
-            raise UndefinedError("viscous heating outweighs the wall's cooling")
-        return (entering / (math.pi * tube.diameter * difference),)
-
-    _add(result, (_OVERALL,), overall)
+    _add_overall(result, design, flow, entering, tube.outside_temperature or wall.outer_temperature)
 
 
-def _overall_coefficient(design: Design, flow: TubeFlow) -> float:
-    return tube_numbers.lmtd_conductance(flow, design.tube.outside_temperature) / (math.pi * design.tube.diameter)
+def _add_overall(result: Reduction, design: Design, flow: TubeFlow, heat: float, outside: float | Array) -> None:
+    """K from the solved heat and temperatures. From the LMTD it would count viscous heat as the wall's."""
+    difference = float((outside - flow.bulk_temperature) @ flow.grid.dx)
+    swing = float(np.abs(outside - flow.bulk_temperature) @ flow.grid.dx)
+    if design.tube.adiabatic:
+        result.gaps.append(f"no {_OVERALL}: the wall is adiabatic")
+    elif difference * heat <= 0 or abs(difference) < swing / 10:
+        result.gaps.append(f"no {_OVERALL}: viscous heating reverses the flow of heat")
+    else:
+        result.columns[_OVERALL] = heat / (math.pi * design.tube.diameter * difference)
 
 
 def _add(result: Reduction, names: tuple[str, ...], compute: Callable[[], tuple[float, ...]]) -> None:

@@ -2,7 +2,6 @@
 
 import math
 import shutil
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from foamflow.models.base import DivergedError, FoamCase, Monitor, Solution, Solve
+from foamflow.models.base import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution, Solve
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings
@@ -154,11 +153,12 @@ class _FlowCase(FoamCase[_Flow]):
         return self._module.wedge.cells
 
     def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
-        module, grid, start = self._module, self._module.wedge.grid, defaultdict[str, Any](int)
+        module, grid = self._module, self._module.wedge.grid
+        start: Any = NO_ARRAYS
         if with_fields:
             areas = np.pi * np.diff(module.displaced(grid.x[:, None], grid.r_edges) ** 2)
             flows = periodic.straight_flows(grid)
-            start["U"] = along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())
+            start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
         return _context(
             module,
             viscosity=1 / module.reynolds,

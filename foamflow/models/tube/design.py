@@ -111,7 +111,7 @@ class Design:
 
     @cached_property
     def contact_resistance(self) -> float:
-        """[m² K/W] between the solid and the fluid next to it: a gas's temperature jump, or the sublayer of roughness."""
+        """[m² K/W] between solid and fluid: a gas's temperature jump, or the sublayer of roughness."""
         tube, fluid, mean = self.tube, self.fit.fluid, self.mean_temperature
         if not self.passage.turbulent:
             at_wall = self.fit.clamp(tube.outside_temperature or mean)

@@ -1,13 +1,12 @@
 """Developed turbulent flow, solved on a periodic slice to feed a tube's inlet."""
 
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from foamflow.models.base import DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.base import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
 from foamflow.models.tube.case import TubeCase
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.turbulence import Profile, WallValues
@@ -55,7 +54,7 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
             "heat": None,
         }
         if not with_fields:
-            return context | dict.fromkeys(("start", "wall"), defaultdict(int))
+            return context | dict.fromkeys(("start", "wall"), NO_ARRAYS)
         guess = self._tube.guessed_profile
         start = guess.fields(1.0) | {"U": along_axis(guess.u)}
         return context | {"start": start, "wall": self.wall_values((friction / 8) ** 0.5).fields()}

@@ -22,5 +22,5 @@ def why_impossible(design: Design) -> str:
             f"the fluid would reach about {estimate.hottest:.3g} K, beyond its properties ({fit.high:.1f} K){boiling}"
         )
     if estimate.coldest <= max(fit.low - _FIT_REACH, 0):
-        return f"the wall would take so much heat that the fluid cools below its properties ({fit.low:.1f} K)"
+        return f"the wall would cool the fluid below the lowest temperature that it can have ({fit.low:.1f} K)"
     return ""

@@ -92,7 +92,10 @@ class TubeSolution(Solution):
     def monitors(self) -> dict[str, Monitor]:
         values, flow = self._measured.columns, self._flow
         scales = {name: abs(values[name]) for name in _SETTLING if name in values}
-        scales |= {name: max(abs(values[name]), 1.0) for name in _NUSSELT if name in values}
+        # Viscous heating can bring Nu near zero, so measure it against at least a quarter of its usual size.
+        conductivity = flow.fluid.conductivity(flow.mean_temperature)
+        least = max(flow.capacity_rate / (4 * math.pi * conductivity * self._design.estimate.decay_length), 1.0)
+        scales |= {name: max(abs(values[name]), least) for name in _NUSSELT if name in values}
         scales["temperature_rise_K"] = flow.temperature_scale
         scales["entropy_generation_W_K"] = values["entropy_generation_W_K"]
         return {name: Monitor(values[name], scale) for name, scale in scales.items()}
