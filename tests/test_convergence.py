@@ -68,6 +68,20 @@ def test_a_diverged_case_is_retried_with_safer_settings(tmp_path, sabotage):
     assert case.row["pressure_drop_Pa"] == pytest.approx(expected["pressure_drop_Pa"], rel=2e-3)
 
 
+def test_a_case_that_always_diverges_fails_with_its_log(tmp_path, sabotage):
+    sabotage("rhoSimpleFoam", "kill -FPE $$")
+    case = solve(tmp_path / "out", **UNIFORM).cases[0]
+    assert case.status == "failed"
+    assert "log.rhoSimpleFoam); safer settings did not help" in case.note
+
+
+def test_turbulence_that_dies_is_not_taken_for_a_solution(tmp_path, sabotage):
+    sabotage("rhoSimpleFoam", "sed -i 's/turbulence  *on;/turbulence on; a1 1e-9;/' $2/constant/turbulenceProperties")
+    case = solve(tmp_path / "out", **UNIFORM | {"reynolds": 1e4}).cases[0]
+    assert case.status == "failed"
+    assert "the turbulence died out" in case.note
+
+
 def test_one_impossible_case_does_not_stop_the_rest(tmp_path):
     fluxes = [1e4, -1e10, 2e4]
     results = solve(tmp_path, **QUICK, reynolds=100, wall_heat_flux=fluxes)
