@@ -124,7 +124,7 @@ def _product(unit: str, kind: Kind) -> str | None:
     if kind in (HEAT_CAPACITY, CONDUCTIVITY):
         unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
     if kind is TRANSFER_COEFFICIENT:
-        unit = re.sub(r"(?<=2)[KkC]\b", " K", unit)
+        unit = re.sub(r"(?<=2)-?[KkC]\b", " K", unit)
     if kind is VISCOSITY:
         unit = re.sub(r"(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
     unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)

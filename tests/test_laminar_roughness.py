@@ -84,3 +84,10 @@ def test_the_pitch_counts_in_laminar_flow_and_says_where_it_does_not(tmp_path):
     table = solve(tmp_path, **tube, reynolds=[20, 5000], roughness_pitch=["90 um", "600 um"]).table
     assert table.poiseuille[0] > 1.03 * table.poiseuille[1]
     assert list(table.note.str.contains("roughness_pitch has no effect")) == [False, False, True, True]
+
+
+def test_numerical_diffusion_does_not_pass_for_a_gain_in_nu(tmp_path):
+    oil = TUBE | {"fluid": LIQUID | {"conductivity": 0.005}, "wall_heat_flux": 10, "viscous_heating": False}
+    table = solve(tmp_path, **oil, reynolds=500, relative_roughness=0.05, mesh=["normal", "fine"]).table
+    assert table.roughness_nusselt_ratio[0] == pytest.approx(table.roughness_nusselt_ratio[1], rel=0.01)
+    assert "beyond what the roughness's mesh resolves" in table.note[0]

@@ -74,3 +74,16 @@ def test_a_jump_is_a_resistance_in_series_with_a_solid_wall(tmp_path):
     assert temperature_nusselt(0.05, 4) < row["nusselt_outlet"] < 1.005 * flux_nusselt(0.05, 4)
     resistance = 1e-4 / (0.4 * row["nusselt_mean"]) + 1e-4 * math.log(1.2) / (2 * 0.05)
     assert row["overall_coefficient_W_m2K"] == pytest.approx(1 / resistance, rel=0.02)
+
+
+def test_the_jump_uses_the_gas_at_the_wall_and_not_the_bath(tmp_path):
+    air = TUBE | {"fluid": "air", "length": "5 mm", "inlet_profile": "developed", "knudsen": 0.1}
+    row = solve(tmp_path, **air, bath_temperature="900 K", bath_coefficient=0.5).cases[0].row
+    assert row["nusselt_outlet"] == pytest.approx(flux_nusselt(0.1, row["jump_coefficient"]), rel=0.01)
+
+
+def test_slip_is_warned_of_where_one_knudsen_number_does_not_hold_and_dropped_where_it_is_nil():
+    air = {"fluid": "air", "diameter": "2 um", "length": "40 um", "reynolds": 0.01}
+    assert "mean free path by a factor" in plan(**air, knudsen="auto", wall_temperature="600 K").note[0]
+    assert "knudsen: auto" in plan(**air, slip_length="1 nm").note[0]
+    assert "not be solved" not in plan(fluid="air", diameter="1 cm", length=1, reynolds=1e4, knudsen="auto").note[0]

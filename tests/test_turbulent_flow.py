@@ -149,7 +149,7 @@ def test_impossible_flows_are_told_why_and_stop_no_other_case(tmp_path):
         "beyond the fluid's data": {"diameter": "20 um", "length": "100 mm", "reynolds": 8000},
         "boils at 373.1 K": {"diameter": "1 mm", "length": "1 m", "reynolds": 100, "wall_heat_flux": 1e6},
         "below the lowest temperature": {"diameter": "1 mm", "length": "1 m", "reynolds": 100, "wall_heat_flux": -1e5},
-        "slip is modelled only": {"diameter": "1 mm", "length": "1 m", "reynolds": 3000, "slip_length": "1 um"},
+        "slip is modelled only": {"diameter": "1 mm", "length": "1 m", "reynolds": 3000, "slip_length": "10 um"},
     }
     table = solve(tmp_path, *cases.values(), {"diameter": "1 mm", "length": "20 mm", "reynolds": 100}).table
     assert list(table.status) == ["failed"] * len(cases) + ["converged"]
@@ -157,3 +157,15 @@ def test_impossible_flows_are_told_why_and_stop_no_other_case(tmp_path):
     for reason, note, planned in zip(cases, table.note, plan(*cases.values()).note, strict=False):
         assert reason in note
         assert reason in planned
+
+
+@pytest.mark.parametrize(("inlet", "wall", "velocity"), [("360 K", "280 K", 1.6), ("295 K", "365 K", 2.0)])
+def test_the_share_agrees_with_re_at_the_mean_temperature(inlet, wall, velocity):
+    tube = {"diameter": "1 mm", "length": "200 mm", "reynolds_at": "mean", "velocity": velocity}
+    row = plan(**tube, inlet_temperature=inlet, wall_temperature=wall).iloc[0]
+    assert 0 < row.turbulent_share == pytest.approx((row.reynolds - 2300) / 1700, abs=1e-4)
+
+
+def test_bounds_with_different_flow_rates_are_warned_of():
+    tube = {"diameter": "1 mm", "length": "200 mm", "reynolds_at": "mean", "wall_temperature": "360 K"}
+    assert "their flow rates differ" in plan(**tube, reynolds=3000).note[0]

@@ -28,6 +28,7 @@ SPELLINGS = [
         4180,
         ["4180 J/kgK", "4.18 kJ/(kg K)", "4180 J/kg/K", "4.18 kJ/kg°C", "4180 J/kg.K", "4180 J/kg/degK", "4.18 KJ/kgC"],
     ),
+    (units.TRANSFER_COEFFICIENT, 5e3, ["5000 W/m2K", "5 kW/m²·K", "5000 W/m2-K", "0.5 W/(cm^2 °C)", "5e3 W/m²K"]),
     (units.CONDUCTIVITY, 0.6, ["0.6 W/mK", "0.6 W/m K", "0.6 W/(m·K)", "600 mW/m-K", "0.6 W/m/degK", "0.6 W/mk"]),
     (units.MASS_FLOW, 1e-4, ["6 g/min", "6 gr/min", "0.36 Kg/h"]),
     (units.TIME, 600, ["10 min", "600"]),

@@ -106,6 +106,7 @@ def _items(value: Any) -> list[Any] | None:
 def _checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
     if key not in schema.model_fields:
         hint = f"Unindent it: '{key}' is a key of the study." if key in Study.model_fields else None
+        hint = f"Did you mean '{schema.symbols[key]}'?" if key in schema.symbols else hint
         raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), schema.model_fields)}")
     if _items(entry.value) is not None:
         raise StudyError(f"{entry.place}: expected one value here; lists belong directly under 'parameters'")
@@ -131,7 +132,8 @@ def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
     other_text, other_number, other = with_unit[-1]
     for text, number, entry in bare:
         apart_in_si, apart_as_typed = (abs(math.log10(abs(number / size))) for size in (other.value, other_number))
-        if apart_in_si > apart_as_typed + 1.5:
+        # A percentage is only two decades from its fraction.
+        if apart_in_si > apart_as_typed + (-0.2 if "%" in str(other_text) else 1.5):
             raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; give each value its unit")
 
 

@@ -92,10 +92,10 @@ class quantity_or_word(quantity):
         self.words = words
 
     def parse(self, value: Any) -> Any:
-        if not (isinstance(value, str) and value.strip()[:1].isalpha()):
-            return super().parse(value)
-        word = " ".join(fold(value).replace("_", " ").replace("-", " ").split())
+        word = " ".join(fold(str(value)).replace("_", " ").replace("-", " ").split())
         if word not in self.words:
+            if not (isinstance(value, str) and word[:1].isalpha()):
+                return super().parse(value)
             hint = suggest(word, self.words)
             raise ValueError(f"'{value}' is neither a known name nor a value such as '{self.kind.example}'. {hint}")
         return self.words[word]
@@ -124,9 +124,11 @@ class choice(_Annotation):
         self.options = options
 
     def parse(self, value: Any) -> str:
-        word = fold(str(value))
+        word = fold("null" if value is None else str(value))  # not the choice 'none'
         if word not in self.options:
-            raise ValueError(f"'{value}' is not a choice here. {suggest(word, self.options)}")
+            raise ValueError(
+                f"'{word if value is None else value}' is not a choice here. {suggest(word, self.options)}"
+            )
         return word
 
     def json_schema(self) -> dict[str, Any]:

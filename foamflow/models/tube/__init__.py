@@ -1,6 +1,6 @@
 """Flow and heat transfer in a round tube, on an axisymmetric wedge: one solution, or two across transition."""
 
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, ClassVar
 
 from foamflow.models.base import FoamCase, ImpossibleError, Model, Reduction, Row, Solve
@@ -10,7 +10,7 @@ from foamflow.models.tube.case import case_of
 from foamflow.models.tube.corrugation import Module
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.developed import DevelopedCase
-from foamflow.models.tube.limits import why_impossible
+from foamflow.models.tube.limits import slip_matters, why_impossible
 from foamflow.models.tube.parameters import TubeParameters
 from foamflow.models.tube.passage import Passage
 from foamflow.models.tube.slip import Slip
@@ -36,21 +36,27 @@ class Tube(Model):
         medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
         self._tube, self._slip = tube, Slip.of(tube, medium)
         bore = rounded(tube.diameter - 2 * tube.height) if tube.roughness_model == "constricted" else tube.diameter
-        passages = [Passage(tube, self._slip, False, bore), Passage(tube, self._slip, True, tube.diameter)]
+        passages = [Passage(tube, self._slip, False, bore), Passage(tube, Slip(), True, tube.diameter)]
 
-        self._share = float(tube.regime == "turbulent")
-        likely = tube.regime == "turbulent" or (
-            tube.regime == "auto" and (tube.reynolds or 0) >= regime.TURBULENT_REYNOLDS
+        @cache
+        def design(turbulent: bool) -> Design:
+            return Design.of(passages[turbulent], medium)
+
+        def reynolds(share: float) -> float:
+            """Unless it is given, Re at the mean temperature depends on the regime."""
+            if tube.reynolds:
+                return tube.reynolds
+            bounds = [design(turbulent) for turbulent in (share == 1, share > 0)]
+            low, high = (rounded(bound.reynolds(bound.reference_temperature)) for bound in bounds)
+            return low + share * (high - low)
+
+        self._share = (
+            regime.settled_share(reynolds, tube.height_ratio)
+            if tube.regime == "auto"
+            else float(tube.regime == "turbulent")
         )
-        first = Design.of(passages[likely], medium)
-        self._reynolds = tube.reynolds or rounded(first.reynolds(first.reference_temperature))
-        if tube.regime == "auto":
-            self._share = regime.turbulent_share(self._reynolds, tube.height_ratio)
-        self._designs = [
-            first if passage is first.passage else Design.of(passage, medium)
-            for passage, weight in zip(passages, (1 - self._share, self._share), strict=True)
-            if weight
-        ]
+        self._reynolds = reynolds(self._share)
+        self._designs = [design(turbulent) for turbulent in sorted({self._share == 1, self._share > 0})]
 
     def label(self) -> str:
         tube = self._tube
@@ -117,6 +123,10 @@ class Tube(Model):
         result = blend(solutions[0], solutions[1], self._share) if solutions[1:] else solutions[0]
         result.columns["cells"] = sum(case.cells for case in self.cases())
         result.warnings[:0] = validity.regime_warnings(self._tube, self._reynolds, self._share)
+        if self._module and self._module.peclet_capped and not self._tube.adiabatic:
+            result.warnings.append(
+                "Pe is beyond what the roughness's mesh resolves: its effect on Nu is that of a lower Pe"
+            )
         result.gaps += validity.idle_parameters(self._tube, self._share)
         return result
 
@@ -126,6 +136,8 @@ class Tube(Model):
 
     @cached_property
     def _impossible(self) -> str:
+        if self._share and slip_matters(self._designs[-1], self._slip.length):
+            return "the flow is past transition, and slip is modelled only in laminar flow"
         return next(filter(None, map(why_impossible, self._designs)), "")
 
 

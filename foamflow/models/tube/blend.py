@@ -24,6 +24,12 @@ def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
     for regime, bound in bounds.items():
         result.columns |= {name: bound.columns[name] for name in _OF_ONE_SOLUTION if name in bound.columns}
         result.columns |= {f"{name}_{regime}": bound.columns[name] for name in BOUNDED if name in bound.columns}
+    spread = abs(turbulent.columns["mass_flow_kg_s"] / laminar.columns["mass_flow_kg_s"] - 1)
+    if spread > 0.01:
+        result.warnings.append(
+            f"the bounds hold Re at their own mean temperatures, so their flow rates differ by {spread:.0%}: "
+            "blended columns do not follow from one another"
+        )
     if laminar.tables:
         import pandas as pd
 

@@ -28,6 +28,7 @@ BOUNDED = (
     "nusselt_mean",
     "nusselt_lmtd",
     "nusselt_outlet",
+    "mass_flow_kg_s",
 )
 # Columns that only some cases have.
 GROUPS = {
@@ -155,7 +156,9 @@ def measure(design: Design, flow: TubeFlow) -> Reduction:
     add(("nusselt_outlet",), lambda: (tube_numbers.outlet_nusselt(flow),))
     add(("brinkman", "eckert"), brinkman)
     if "nusselt_outlet" in result.columns and tube_numbers.outlet_is_near_pole(flow):
-        result.warnings.append("nusselt_outlet is ill-conditioned: viscous heating and the wall's heat nearly cancel")
+        result.warnings.append(
+            "nusselt_outlet is ill-conditioned: viscous heating or axial conduction nearly cancels the wall's heat"
+        )
     mean, lmtd = result.columns.get("nusselt_mean"), result.columns.get("nusselt_lmtd")
     if tube.viscous_heating and flow.dissipation > flow.exchanged_heat / 3:
         result.warnings.append("viscous heating rivals the wall's heat: Nu is not comparable with correlations")

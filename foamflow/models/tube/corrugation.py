@@ -24,6 +24,7 @@ from postproc.wedge import read_flows
 
 _SHORTEST_PITCH = 0.1  # of the module's diameter
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
+_MOST_WAVE_PECLET = 4  # Pe·height³/pitch: beyond it numerical diffusion would pass for a gain in Nu
 _CELLS_PER_WAVE = 32
 
 
@@ -36,6 +37,7 @@ class Module:
     """
 
     mesh: str
+    peclet_capped: bool
     height: float
     pitch: float
     reynolds: float
@@ -47,9 +49,11 @@ class Module:
         tube, mean = design.tube, design.mean_temperature
         scale = min(1.0, tube.pitch / (_SHORTEST_PITCH * tube.diameter))
         diameter, reynolds = scale * tube.diameter, design.reynolds(mean) * scale**2
+        height, pitch = tube.height / diameter, tube.pitch / diameter
         peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)
-        values = tube.height / diameter, tube.pitch / diameter, max(reynolds, 0.01), peclet, scale
-        return cls(tube.mesh, *(float(f"{value:.6g}") for value in values))
+        most = _MOST_WAVE_PECLET * pitch / height**3
+        values = height, pitch, max(reynolds, 0.01), min(peclet, most), scale
+        return cls(tube.mesh, peclet > most, *(float(f"{value:.6g}") for value in values))
 
     @cached_property
     def wedge(self) -> Wedge:

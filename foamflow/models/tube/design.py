@@ -114,7 +114,7 @@ class Design:
         """[m² K/W] between solid and fluid: a gas's temperature jump, or the sublayer of roughness."""
         tube, fluid, mean = self.tube, self.fit.fluid, self.mean_temperature
         if not self.passage.turbulent:
-            at_wall = self.fit.clamp(tube.outside_temperature or mean)
+            at_wall = self.fit.clamp(self.estimate.mean_wall)
             return rounded(self.passage.slip.jump_length / fluid.conductivity(at_wall))
         step = turbulence.sublayer_resistance(tube.height_ratio * self.friction_reynolds(mean), fluid.prandtl(mean))
         carried = self.mass_flow / tube.area * fluid.heat_capacity(mean) * math.sqrt(self.friction(mean) / 8)

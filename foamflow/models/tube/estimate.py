@@ -29,6 +29,7 @@ class Estimate:
     viscous_rise: float
     coldest: float
     hottest: float
+    mean_wall: float
     decay_length: float  # in which the bulk closes in on the inner wall by a factor e, at the outlet
 
     @property
@@ -39,7 +40,7 @@ class Estimate:
 def march(passage: Passage, fit: Fit, mass_flow: float) -> Estimate:
     tube, fluid, bore, flux = passage.tube, fit.fluid, passage.bore, mass_flow / passage.area
     x = [share * tube.length for share in _STATIONS]
-    bulk, loss, walls, viscous_rise = [tube.inlet_temperature], [0.0], [], 0.0
+    bulk, loss, walls, viscous_rise, mean_wall = [tube.inlet_temperature], [0.0], [], 0.0, 0.0
     for start, end in pairwise(x):
         temperature = fit.clamp(bulk[-1])
         density, viscosity = fluid.density(temperature), fluid.viscosity(temperature)
@@ -64,7 +65,10 @@ def march(passage: Passage, fit: Fit, mass_flow: float) -> Estimate:
             walls.append(walls[-1] + self_heating * (1 if passage.turbulent else laminar_Q_const() / nusselt))
         loss.append(loss[-1] + drop)
         viscous_rise += warming
-    return Estimate(x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), inside * mass_flow * capacity)
+        mean_wall += walls[-2] * (end - start) / tube.length
+    return Estimate(
+        x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), mean_wall, inside * mass_flow * capacity
+    )
 
 
 def _laminar(passage: Passage, reynolds: float, prandtl: float, start: float, end: float) -> tuple[float, float]:

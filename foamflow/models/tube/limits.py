@@ -5,11 +5,15 @@ from foamflow.models.tube.design import Design
 _FIT_REACH = 20.0  # K: how far a polynomial is trusted to stay positive beyond its range
 
 
+def slip_matters(turbulent: Design, slip_length: float) -> bool:
+    """Whether slip would lower turbulent friction by over 0.1 %: twice the slip velocity over the mean."""
+    tube, inlet = turbulent.tube, turbulent.tube.inlet_temperature
+    return slip_length / tube.diameter * turbulent.reynolds(inlet) * turbulent.friction(inlet) / 4 > 1e-3
+
+
 def why_impossible(design: Design) -> str:
     """Empty if the case can be solved. A fluid given by constants has no speed of sound and no end to its data."""
     medium, estimate, fit = design.medium, design.estimate, design.fit
-    if design.passage.turbulent and design.tube.slips:
-        return "the flow is past transition, and slip is modelled only in laminar flow"
     if design.velocity >= (sound := medium.sound_speed()):
         return (
             f"the flow would be at Mach {design.velocity / sound:.3g} ({design.velocity:.3g} m/s), but chokes at Mach 1"

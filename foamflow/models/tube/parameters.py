@@ -19,7 +19,7 @@ _PITCH_RATIO, _STEEPEST_PITCH_RATIO = 10, 3
 _ZERO_IS_NONE = ("roughness", "relative_roughness", "wall_heat_flux", "knudsen", "slip_length")
 # W/(m K) at 300 K: Incropera et al., Fundamentals of Heat and Mass Transfer, 7th ed., 2011, tables A.1 and A.2.
 _MATERIALS = {
-    **dict.fromkeys(("steel", "stainless steel"), 13.4),  # AISI 316
+    **dict.fromkeys(("steel", "stainless steel", "316l"), 13.4),  # AISI 316
     **dict.fromkeys(("silica", "fused silica"), 1.38),
     **dict.fromkeys(("aluminium", "aluminum"), 237.0),
     "copper": 401.0,
@@ -34,6 +34,9 @@ class TubeParameters(Parameters):
         "U": "velocity",
         "T_in": "inlet_temperature",
         "T_wall": "wall_temperature",
+        "T_bath": "bath_temperature",
+        "Kn": "knudsen",
+        "wall_material": "wall_conductivity",
     }
 
     diameter: Annotated[float, quantity(units.LENGTH)] = Field(description="Mean inner diameter")
@@ -147,7 +150,7 @@ class TubeParameters(Parameters):
 
     def _needs(self, key: str, other: str, advice: str = "") -> None:
         if getattr(self, key) is not None and getattr(self, other) is None:
-            raise ParameterError(f"{key} needs {other}{advice}", key)
+            raise ParameterError(f"{key} needs {other}{advice}. Rows under 'cases' can give both, or neither", key)
 
     def _check_roughness(self) -> None:
         if self.height_ratio > _ROUGHEST:

@@ -1,5 +1,7 @@
 """Where a tube's flow stops being laminar."""
 
+from collections.abc import Callable
+
 TURBULENT_REYNOLDS = 4000
 _SMOOTH_CRITICAL_REYNOLDS = 2300
 
@@ -17,6 +19,20 @@ def turbulent_share(reynolds: float, relative_roughness: float) -> float:
     """The weight of the turbulent solution: linear in Re, from 0 at the critical Re to 1 at 4000."""
     critical = critical_reynolds(relative_roughness)
     return min(max((reynolds - critical) / (TURBULENT_REYNOLDS - critical), 0.0), 1.0)
+
+
+def settled_share(reynolds: Callable[[float], float], relative_roughness: float) -> float:
+    """The same, where Re in turn depends on the share. Flow that can stay laminar does."""
+
+    def excess(share: float) -> float:
+        return turbulent_share(reynolds(share), relative_roughness) - share
+
+    share = excess(0.0)
+    if not excess(share):
+        return share
+    from scipy.optimize import brentq
+
+    return round(float(brentq(excess, 0.0, 1.0)), 6)
 
 
 def name_of(share: float) -> str:

@@ -12,6 +12,7 @@ from postproc.units import rounded
 _NIKURADSE_ROUGHEST = 0.034
 _TURBULENT_PRANDTL_RANGE = (0.5, 20)
 _FEWEST_WAVES = 5
+_ROUGHEST_RESOLVED = 0.1
 _MACH = 0.3
 _PRESSURE_RATIO = 1.05
 _KNUDSEN = 1e-3
@@ -37,7 +38,7 @@ class Extremes:
 def warnings(design: Design, reached: Extremes) -> list[str]:
     return [
         warning
-        for check in (_regime, _turbulence, _roughness, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
+        for check in (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
         for warning in check(design, reached)
     ]
 
@@ -63,8 +64,12 @@ def idle_parameters(tube: TubeParameters, share: float) -> Iterator[str]:
         yield "roughness_pitch has no effect here: it shapes only resolved roughness in laminar flow"
     if tube.height and tube.roughness_model != "resolved" and share == 1:
         yield "roughness_model has no effect here: turbulent flow meets the roughness as sand grain"
-    if tube.jump_coefficient and not tube.knudsen:
-        yield "jump_coefficient has no effect at Kn 0"
+    if not tube.height and tube.roughness_model != "resolved":
+        yield "roughness_model has no effect on a smooth wall"
+    if tube.jump_coefficient and (tube.adiabatic or not tube.knudsen):
+        yield "jump_coefficient has no effect at Kn 0, or on an adiabatic wall"
+    if tube.slips and share:
+        yield "slip is left out of the turbulent solution, whose friction it would change by under 0.1 %"
 
 
 def _regime(design: Design, reached: Extremes) -> Iterator[str]:
@@ -80,7 +85,8 @@ def _regime(design: Design, reached: Extremes) -> Iterator[str]:
             "this is the laminar solution, and the real flow may be turbulent"
         )
     if design.passage.turbulent and min(ends) < 0.95 * regime.TURBULENT_REYNOLDS <= 0.95 * nominal:
-        yield f"Re falls to {min(ends)} along the tube, where the real flow may be transitional"
+        there = "is laminar" if min(ends) < critical else "may be transitional"
+        yield f"Re falls to {min(ends)} along the tube, where the real flow {there}: this is the turbulent solution"
 
 
 def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
@@ -104,8 +110,24 @@ def _roughness(design: Design, _: Extremes) -> Iterator[str]:
     tube = design.tube
     if tube.corrugated and not design.passage.turbulent and tube.length < _FEWEST_WAVES * tube.pitch:
         yield f"the tube holds under {_FEWEST_WAVES} waves of its roughness, but is solved as if it held many"
-    if tube.knudsen and design.medium.phase == "liquid" and design.medium.name != "constant":
+    if tube.corrugated and not design.passage.turbulent and tube.height_ratio > _ROUGHEST_RESOLVED:
+        yield f"resolved roughness above {_ROUGHEST_RESOLVED:.0%} of the diameter depends on the mesh by some percent"
+
+
+def _slip(design: Design, reached: Extremes) -> Iterator[str]:
+    tube, fit, pressure = design.tube, design.fit, design.tube.outlet_pressure
+    if not design.passage.slip.knudsen or design.medium.name == "constant":
+        return
+    if design.medium.phase == "liquid":
         yield "a liquid has no mean free path: knudsen only sets the slip and jump lengths here"
+        return
+    shortest, longest = (
+        slip.mean_free_path(fit.fluid, fit.clamp(end), pressure) for end in (reached.coldest, reached.hottest)
+    )
+    if longest > 1.15 * shortest and design.passage.slip.knudsen > _KNUDSEN:
+        held = "the inlet's" if tube.knudsen == "auto" else "one value"
+        change = f"temperature changes the mean free path by a factor of {longest / shortest:.2f}"
+        yield f"{change}, but slip and jump are held at {held}"
 
 
 def _phase(design: Design, reached: Extremes) -> Iterator[str]:
@@ -146,8 +168,8 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
     if ratio > _PRESSURE_RATIO:
         yield f"the pressure ratio is {ratio:.2f}, but the gas keeps the outlet's density, which overstates ΔP"
     knudsen = slip.mean_free_path(fluid, temperature, pressure) / tube.diameter
-    if knudsen > _KNUDSEN and not tube.slips:
-        yield f"Knudsen number {knudsen:.2g}: slip at the wall is left out, unless you give 'knudsen: auto'"
+    if knudsen > _KNUDSEN and not tube.knudsen:
+        yield f"Knudsen number {knudsen:.2g}: the gas's slip at the wall is left out, unless you give 'knudsen: auto'"
 
 
 def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
