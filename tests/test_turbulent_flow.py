@@ -169,3 +169,9 @@ def test_the_share_agrees_with_re_at_the_mean_temperature(inlet, wall, velocity)
 def test_bounds_with_different_flow_rates_are_warned_of():
     tube = {"diameter": "1 mm", "length": "200 mm", "reynolds_at": "mean", "wall_temperature": "360 K"}
     assert "their flow rates differ" in plan(**tube, reynolds=3000).note[0]
+
+
+def test_a_strongly_heated_smooth_wall_settles_at_the_first_attempt(tmp_path):
+    tube = {"diameter": "250 um", "length": "8 mm", "reynolds": 5e4, "wall_heat_flux": 2e7}
+    (row,) = rows(solve(tmp_path, **tube, solver={"max_iterations": 500}))
+    assert row.friction_factor == pytest.approx(Colebrook(5e4, 0), rel=0.1)

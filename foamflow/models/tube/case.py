@@ -18,10 +18,11 @@ from postproc.fluid import Array
 from postproc.units import rounded
 
 # Ever safer. A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
+# With omega above 0.9, a heated wall keeps flipping between laminar and turbulent.
 _RELAXATION = (
-    {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.95},
-    {"U": 0.8, "h": 0.99, "rho": 0.5, "k": 0.8},
-    {"U": 0.6, "h": 0.9, "rho": 0.1, "k": 0.5},
+    {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.95, "omega": 0.8},
+    {"U": 0.8, "h": 0.99, "rho": 0.5, "k": 0.8, "omega": 0.7},
+    {"U": 0.6, "h": 0.9, "rho": 0.1, "k": 0.5, "omega": 0.5},
 )
 _DEVELOPED_RELAXATION, _TURBULENT_RELAXATION = 0.98, 0.9
 
