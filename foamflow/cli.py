@@ -103,7 +103,7 @@ def init(
     examples = {path.stem: path.read_text(encoding="utf-8") for path in sorted(bundled("studies").glob("*.yaml"))}
     if list_only:
         for name, text in examples.items():
-            print(f"{name:18}{text.splitlines()[0].lstrip('# ')}")
+            print(f"{name:24}{text.splitlines()[0].lstrip('# ')}")
         return
     name = example.removesuffix(".yaml")
     if name not in examples:

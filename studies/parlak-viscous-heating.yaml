@@ -1,5 +1,5 @@
-# The adiabatic tubes, table 4.6 of Parlak (PhD thesis, Sakarya University, 2010),
-# at the ends of each range of Re and once between.
+# The adiabatic tubes, table 4.6 of Parlak (PhD thesis, Sakarya University, 2010).
+# Each is solved at the ends of its range of Re, and once between.
 # The steel's roughness is that of her table 4.2 and chapter 8.
 name: parlak-viscous-heating
 model: tube

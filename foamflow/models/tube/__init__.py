@@ -100,8 +100,6 @@ class Tube(Model):
             raise ImpossibleError(self._impossible)
         result = self._combined([self._solved(design, solve) for design in self._designs])
         if absent := [name for name, group in columns.GROUPS.items() if not result.columns.keys() & set(group)]:
-            if self._tube.outer_diameter or self._tube.bath_temperature:
-                absent = [name for name in absent if name != "solid-wall"]
             result.gaps.append(f"no {', '.join(absent)} columns: they do not apply")
         return result
 
