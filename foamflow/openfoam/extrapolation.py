@@ -32,11 +32,11 @@ def extrapolate(latest: Path, cells: int, rings: int) -> None:
         return np.tensordot(weights, np.array(values[-len(weights) :]), axes=1)
 
     pressures, fluxes = ([FieldFile.read(time / name) for time in times[1:]] for name in ("p", "phi"))
-    set_patch(latest / "U", "wall", combined(velocities))
-    set_patch(latest / "p", "wall", combined([file.internal(cells) for file in pressures]))
-    faces = combined([file.entries["internalField"] for file in fluxes])
+    set_entry(latest / "U", "internalField", combined(velocities))
+    set_entry(latest / "p", "internalField", combined([file.internal(cells) for file in pressures]))
+    set_entry(latest / "phi", "internalField", combined([file.entries["internalField"] for file in fluxes]))
     for end in ("inlet", "outlet"):
-        set_patch(latest / "phi", end, faces, value=combined([file.patch(end, np.zeros(rings)) for file in fluxes]))
+        set_patch(latest / "phi", end, value=combined([file.patch(end, np.zeros(rings)) for file in fluxes]))
     set_entry(
         latest / "uniform/driveProperties", "gradient", float(combined([driving_gradient(time) for time in times]))
     )

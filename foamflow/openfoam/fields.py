@@ -28,7 +28,7 @@ def write_points(path: Path, points: Array) -> None:
     write_atomically(path, FoamFile.dumps(entries))
 
 
-def set_entry(path: Path, key: str, value: float) -> None:
+def set_entry(path: Path, key: str, value: float | Array) -> None:
     entries: Any = read_file(path) | {key: value}
     write_atomically(path, FoamFile.dumps(entries))
 

@@ -103,16 +103,12 @@ class Medium:
     def name(self) -> str:
         return self.choice if isinstance(self.choice, str) else "constant"
 
-    def sound_speed(self) -> float:
-        """At the inlet's temperature; infinite where it is not known."""
+    def flow_limits(self) -> tuple[float, float]:
+        """The inlet's speed of sound, and the pressure at which the data end; infinite if unknown."""
         if isinstance(self.choice, Constants):
-            return math.inf
-        return coolprop.flow_limits(self.choice, self.phase, self.temperature, self.pressure)["sound"] or math.inf
-
-    def highest_pressure(self) -> float:
-        if isinstance(self.choice, Constants):
-            return math.inf
-        return coolprop.flow_limits(self.choice, self.phase, self.temperature, self.pressure)["pressure"] or math.inf
+            return math.inf, math.inf
+        limits = coolprop.flow_limits(self.choice, self.phase, self.temperature, self.pressure)
+        return limits["sound"] or math.inf, limits["pressure"] or math.inf
 
     def fit(self, low: float, high: float) -> Fit:
         """Properties for these temperatures, as far as the phase and the data reach."""

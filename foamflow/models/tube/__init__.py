@@ -87,6 +87,10 @@ class Tube(Model):
         return result
 
     def cases(self) -> list[FoamCase[Any]]:
+        return self._cases
+
+    @cached_property
+    def _cases(self) -> list[FoamCase[Any]]:
         if self._impossible:
             return []
         cases: list[FoamCase[Any]] = self._module.cases(heated=not self._tube.adiabatic) if self._module else []

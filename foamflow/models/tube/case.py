@@ -61,7 +61,7 @@ class TubeCase(FoamCase[TubeSolution]):
             "no_slip_share": rounded(wall_distance / (wall_distance + passage.slip.length)),
             "outside_temperature": tube.outside_temperature,
             "outside_coefficient": resistance and rounded(1 / resistance),
-            "inner_heat_flux": rounded(passage.heat_per_length / perimeter),
+            "inner_heat_flux": rounded(passage.inner_heat_flux),
             "contact_resistance": design.contact_resistance,
         }
         if not with_fields:

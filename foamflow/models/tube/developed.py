@@ -65,7 +65,7 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
 class DevelopedFlow(Solution):
     def __init__(self, case: DevelopedCase, time: Path) -> None:
-        grid, self._time, self._gradient = case.mesh.grid, time, driving_gradient(time)
+        grid, self._gradient = case.mesh.grid, driving_gradient(time)
         u = FieldFile.read(time / "U").internal(case.cells, 3)[:, 0]
         k, omega = (FieldFile.read(time / name).internal(case.cells) for name in ("k", "omega"))
         if not all(((values > 0) & (values < 1e30)).all() for values in (u, k, omega)):

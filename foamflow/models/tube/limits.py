@@ -14,11 +14,12 @@ def slip_matters(turbulent: Design, slip_length: float) -> bool:
 def why_impossible(design: Design) -> str:
     """Empty if the case can be solved. A fluid given by constants has no speed of sound and no end to its data."""
     medium, estimate, fit = design.medium, design.estimate, design.fit
-    if design.velocity >= (sound := medium.sound_speed()):
+    sound, highest_pressure = medium.flow_limits()
+    if design.velocity >= sound:
         return (
             f"the flow would be at Mach {design.velocity / sound:.3g} ({design.velocity:.3g} m/s), but chokes at Mach 1"
         )
-    if (pressure := medium.pressure + estimate.pressure_loss[-1]) > medium.highest_pressure():
+    if (pressure := medium.pressure + estimate.pressure_loss[-1]) > highest_pressure:
         return f"it would take about {pressure:.2g} Pa at the inlet, beyond the fluid's data"
     if estimate.hottest > fit.high + _FIT_REACH:
         boiling = f", and boils at {medium.hottest:.1f} K" if medium.hottest < estimate.hottest else ""

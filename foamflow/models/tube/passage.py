@@ -32,6 +32,11 @@ class Passage:
         return (self.tube.wall_heat_flux or 0.0) * self._outer_perimeter
 
     @property
+    def inner_heat_flux(self) -> float:
+        """The same heat on the bore's surface."""
+        return self.heat_per_length / (math.pi * self.bore)
+
+    @property
     def outside_resistance(self) -> float:
         """[K m/W] of the solid wall and the bath."""
         tube, resistance = self.tube, 0.0

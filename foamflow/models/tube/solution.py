@@ -50,7 +50,7 @@ class TubeSolution(Solution):
             state,
             fluid,
             tube.inlet_temperature,
-            passage.heat_per_length / (math.pi * passage.bore) if imposed else None,
+            passage.inner_heat_flux if imposed else None,
             tube.viscous_heating,
             local_jump / fluid.conductivity(state.t.wall) if local_jump else design.contact_resistance,
             tube.diameter,
