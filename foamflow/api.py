@@ -3,17 +3,28 @@
 import os
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from foamflow.errors import SetupError
 from foamflow.execution.batch import Batch, model_of, swept_columns
+from foamflow.execution.local import LocalPool
+from foamflow.execution.pool import Pool
+from foamflow.execution.tools import Tools
 from foamflow.files import user_path
+from foamflow.openfoam.mpi import Launcher
 from foamflow.study.schema import Study
 from foamflow.study.sweep import Point
 from foamflow.validation.comparison import Comparison
 from foamflow.validation.data_sets import cases_of, own_cases, read_data_sets
 from foamflow.workspace.folder import Workspace
 from foamflow.workspace.results import Results
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from foamflow.cluster.settings import ClusterChoice
 
 PathLike = str | os.PathLike[str]
 
@@ -39,6 +50,10 @@ def run(
     bashrc: PathLike | None = None,
     setup: str | None = None,
     progress: bool = False,
+    cluster: "ClusterChoice | None" = None,
+    client: "Client | None" = None,
+    launcher: str | None = None,
+    fields: bool | None = None,
 ) -> Results:
     """Solves the cases of a study that are new or unfinished, and writes the results table.
 
@@ -49,12 +64,17 @@ def run(
         bashrc: OpenFOAM's `etc/bashrc`, if it is not found by itself.
         setup: Shell commands that make OpenFOAM available, such as `module load openfoam`.
         progress: Whether to print progress.
+        cluster: `local` for Dask workers on this machine, a running scheduler's address, or a cluster file or its keys.
+        client: A Dask client whose workers solve the cases. It is left running.
+        launcher: What starts MPI ranks; by default `mpirun -np {ranks}`.
+        fields: Whether converged cases keep their fields; by default, unless they would have to be sent back.
 
     A case that fails raises nothing: its row says so. Bad input raises StudyError or SetupError before any work.
     """
     study = _as_study(study)
-    batch = Batch(study, _rows(study), bashrc, setup, mesh_study=bool(study.mesh_study))
-    return batch.run(_folder(study, out), jobs, progress=progress)
+    batch = Batch(study, _rows(study), mesh_study=bool(study.mesh_study))
+    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
+    return batch.run(_folder(study, out), pool, fields=fields, progress=progress)
 
 
 def validate(
@@ -65,6 +85,10 @@ def validate(
     bashrc: PathLike | None = None,
     setup: str | None = None,
     progress: bool = False,
+    cluster: "ClusterChoice | None" = None,
+    client: "Client | None" = None,
+    launcher: str | None = None,
+    fields: bool | None = None,
 ) -> Results:
     """Runs a study and its data sets on three meshes, and compares them with theory and experiment.
 
@@ -72,9 +96,10 @@ def validate(
     """
     study = _as_study(study)
     own, sets = own_cases(study), read_data_sets(study)
-    batch = Batch(study, own or cases_of(sets), bashrc, setup, mesh_study=study.mesh_study is not False)
+    batch = Batch(study, own or cases_of(sets), mesh_study=study.mesh_study is not False)
     comparison = Comparison(batch, sets)
-    results = batch.run(_folder(study, out), jobs, progress=progress)
+    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
+    results = batch.run(_folder(study, out), pool, fields=fields, progress=progress)
     results.write_validation(comparison.of(results, with_theory=bool(own)), [each.path for each in sets if each.path])
     return results
 
@@ -84,6 +109,41 @@ def load(folder: PathLike) -> Results:
     workspace = Workspace(user_path(folder).absolute())
     manifest = workspace.manifest()
     return Results(workspace, manifest, {name: workspace.case(name).result_record() for name in manifest.case_names})
+
+
+def rehearse(
+    study: PathLike,
+    *,
+    out: PathLike | None,
+    jobs: int | None,
+    bashrc: PathLike | None,
+    setup: str | None,
+    cluster: str | None,
+    launcher: str | None,
+) -> tuple[str, str]:
+    """Where a study's cases would go, and the job script if there is one. Starts and writes nothing."""
+    parsed = _as_study(study)
+    batch = Batch(parsed, _rows(parsed), mesh_study=bool(parsed.mesh_study))
+    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, None, None)
+    return f"{parsed.name} would be solved {pool.describe(len(batch))}", pool.script(Workspace(_folder(parsed, out)))
+
+
+def _tools(batch: Batch, bashrc: PathLike | None, setup: str | None, launcher: str | None) -> Tools:
+    Launcher.chosen(launcher)  # a mistake in it should not cost a wait in a queue
+    return Tools(batch.programs, batch.study.solver.ranks, os.fspath(bashrc) if bashrc else None, setup, launcher)
+
+
+def _pool(
+    tools: Tools, jobs: int | None, cluster: "ClusterChoice | None", client: "Client | None", fields: bool | None
+) -> Pool:
+    if jobs is not None and jobs < 1:
+        raise SetupError(f"jobs must be 1 or more, not {jobs}")
+    if cluster is None and client is None:
+        return LocalPool(tools, jobs, fields)
+    from foamflow.cluster.pool import DaskPool
+    from foamflow.cluster.settings import Cluster
+
+    return DaskPool(Cluster.of(cluster, with_client=client is not None), client, tools, jobs, fields)
 
 
 def _as_study(study: Study | PathLike) -> Study:

@@ -10,7 +10,11 @@ class StudyError(FoamflowError):
 
 
 class SetupError(FoamflowError):
-    """OpenFOAM or the results folder cannot be used."""
+    """OpenFOAM, the cluster or the results folder cannot be used."""
+
+
+class StorageError(SetupError):
+    """A disk is full or broken."""
 
 
 class ParameterError(ValueError):

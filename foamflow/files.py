@@ -1,16 +1,30 @@
 """The files that ship with foamflow, and safe writing of its own."""
 
+import errno
+import hashlib
 import json
 import os
+import tempfile
 import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from foamflow.errors import StorageError
+
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
+_PROBE_BYTES = 1 << 20
 
 
 def bundled(name: str) -> Path:
     """A data folder: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parent
     return package / name if (package / name).is_dir() else package.parent / name
+
+
+def code_hash(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
@@ -26,6 +40,29 @@ def write_atomically(path: Path, content: bytes) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def is_disk_fault(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in _DISK_FAULTS
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Tells a full or broken disk, which no further case could use either, from other errors."""
+    try:
+        yield
+    except OSError as error:
+        if not is_disk_fault(error):
+            raise
+        raise StorageError(f"cannot write to {folder}: {error.strerror}") from error
+
+
+def probe_disk(folder: Path) -> None:
+    """Raises OSError if there is no room. OpenFOAM does not say so, and the free space does not show a quota."""
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        probe.write(os.urandom(_PROBE_BYTES))  # some file systems compress
+        probe.flush()
+        os.fsync(probe.fileno())
 
 
 def write_json(path: Path, content: Any) -> None:

@@ -1,10 +1,13 @@
 import os
 import shutil
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import settings
-from support import write_script
+from support import may_unshare, write_script, write_study
+from sweep import Sweep
 
+import foamflow
 from foamflow.openfoam.installation import find_openfoam
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
@@ -18,9 +21,15 @@ def _environment(tmp_path_factory):
         for name, value in find_openfoam().environment.items():
             if os.environ.get(name) != value:
                 patch.setenv(name, value)
-        for name in ("FOAMFLOW_BASHRC", "FOAMFLOW_SETUP"):
+        for name in ("FOAMFLOW_BASHRC", "FOAMFLOW_SETUP", "FOAMFLOW_LAUNCHER"):
             patch.delenv(name, raising=False)
         patch.setenv("FOAMFLOW_CACHE", str(tmp_path_factory.mktemp("cache")))
+        if may_unshare("--net") and (mpirun := shutil.which("mpirun")):
+            # Open MPI listens on every interface, so it gets a network that has only loopback.
+            folder = tmp_path_factory.mktemp("mpi")
+            inside = f'ip link set lo up && exec {mpirun} "$@"'
+            write_script(folder / "mpirun", f"exec unshare --map-root-user --net sh -c '{inside}' sh \"$@\"")
+            patch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
         yield
 
 
@@ -35,6 +44,19 @@ def sabotage(tmp_path, monkeypatch):
         monkeypatch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
 
     return install
+
+
+@pytest.fixture
+def sweep(tmp_path, sabotage):
+    with ExitStack() as stack:
+        yield Sweep(tmp_path, sabotage, stack)
+
+
+@pytest.fixture(scope="session")
+def local_table(tmp_path_factory):
+    """What `sweep` gives on this machine, with no fault."""
+    folder = tmp_path_factory.mktemp("local")
+    return foamflow.run(write_study(folder, Sweep.STUDY)).table
 
 
 @pytest.fixture

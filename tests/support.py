@@ -64,6 +64,11 @@ def cli(*arguments, cwd=None, **environment):
     return done
 
 
+def may_unshare(kind):
+    command = ["sh", "-c", f"unshare --map-root-user {kind} true"]
+    return subprocess.run(command, capture_output=True).returncode == 0
+
+
 def write_script(path, body):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(f"#!/bin/sh\n{body}\n")

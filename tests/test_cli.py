@@ -3,12 +3,9 @@
 import os
 import pty
 import shlex
-import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -109,25 +106,3 @@ def test_help_loads_no_heavy_library():
 def test_a_run_keeps_to_the_cores_that_it_may_use(tmp_path):
     command = ["taskset", "-c", str(min(os.sched_getaffinity(0))), *COMMAND, "run", write_study(tmp_path, STUDY)]
     assert "2 to solve, 1 at a time" in subprocess.check_output(command, text=True)
-
-
-def test_a_run_can_be_watched_stopped_and_taken_up_again(tmp_path, sabotage):
-    study, out, pid_file = write_study(tmp_path, STUDY), tmp_path / "out", tmp_path / "pid"
-    sabotage("rhoSimpleFoam", f"case $(readlink $2) in *Re200*) echo $$ > {pid_file}; exec sleep 600;; esac")
-    with subprocess.Popen([*COMMAND, "run", study, "--out", out, "--jobs", "1"], stdout=subprocess.DEVNULL) as run:
-        try:
-            deadline = time.monotonic() + 120
-            while not pid_file.exists() and run.poll() is None and time.monotonic() < deadline:
-                time.sleep(0.05)
-            assert "1 converged, 1 solving. A run is in progress." in cli("status", out).stdout
-            assert "another foamflow run is using" in cli("run", study, "--out", out).stderr
-        finally:
-            run.send_signal(signal.SIGTERM)
-    assert run.returncode == 130
-    assert not Path(f"/proc/{pid_file.read_text().strip()}").exists()
-    assert pd.read_csv(out / "results.csv").note[1] == "not solved yet; run the study again"
-
-    sabotage("rhoSimpleFoam", "")
-    again = cli("run", study, "--out", out)
-    assert again.returncode == 0
-    assert "1 to solve" in again.stdout

@@ -1,30 +1,29 @@
 """The cases that one command needs: a study's rows, their other meshes, and any that a validation adds."""
 
 import json
-import os
-import platform
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
-from importlib import metadata
+from functools import partial
 from pathlib import Path
 
 from foamflow import __version__
-from foamflow.errors import ParameterError, SetupError
+from foamflow.errors import ParameterError, StorageError
 from foamflow.execution.case import finished_result
 from foamflow.execution.job import Job
-from foamflow.execution.local import run_locally, usable_cores
+from foamflow.execution.pool import Pool
+from foamflow.execution.tools import library_versions
+from foamflow.files import writing_to
 from foamflow.models import MODELS
 from foamflow.models.base import Model, Row
-from foamflow.openfoam.installation import find_openfoam
 from foamflow.progress import Progress
+from foamflow.study.parameters import Parameters
 from foamflow.study.schema import Study
 from foamflow.study.sweep import Point
 from foamflow.workspace.folder import Manifest, Workspace
 from foamflow.workspace.mesh_study import MeshStudy
 from foamflow.workspace.records import ResultRecord
 from foamflow.workspace.results import Results
-
-_LIBRARIES = ("CoolProp", "numpy", "scipy", "fluids", "ht")  # those that decide numbers
 
 
 def model_of(study: Study, point: Point) -> Model:
@@ -41,78 +40,122 @@ def swept_columns(points: list[Point]) -> list[str]:
 
 
 class Batch:
-    """Checks every case before any is solved. A case that is asked for twice is solved once."""
+    """Checks every case before any is solved. A case that is asked for twice is solved once.
 
-    def __init__(
-        self,
-        study: Study,
-        rows: list[Point],
-        bashrc: str | os.PathLike[str] | None,
-        setup: str | None,
-        *,
-        mesh_study: bool,
-    ) -> None:
-        self.study, self.mesh_study, self._openfoam = study, mesh_study, find_openfoam(bashrc, setup)
-        self._jobs: dict[str, Job] = {}
+    Names depend on OpenFOAM's version, which on a cluster only a worker can tell. Until `run`, a case has a key.
+    """
+
+    def __init__(self, study: Study, rows: list[Point], *, mesh_study: bool) -> None:
+        self.study, self.mesh_study = study, mesh_study
+        self._models: dict[str, tuple[Model, Parameters]] = {}
         self._meshes: dict[str, list[str]] = {}
+        self._jobs: dict[str, Job] = {}
         self._rows, self._swept = [self.add(point) for point in rows], swept_columns(rows)
 
-    def add(self, point: Point, *, one_mesh: bool = False) -> Row:
-        """Returns the case's name and input columns."""
-        job = self._job(point)
+    def __len__(self) -> int:
+        return len(self._models)
+
+    def add(self, point: Point, *, one_mesh: bool = False) -> str:
+        """Returns the case's key."""
+        key = json.dumps(point.parameters.model_dump(), sort_keys=True)
+        if key not in self._models:
+            self._models[key] = model_of(self.study, point), point.parameters
         if self.mesh_study and not one_mesh and (meshes := point.parameters.on_three_meshes()):
-            self._meshes[job.name] = [self._job(replace(point, parameters=mesh)).name for mesh in meshes]
+            self._meshes[key] = [self.add(replace(point, parameters=mesh), one_mesh=True) for mesh in meshes]
+        return key
+
+    def row(self, key: str) -> Row:
+        """The case's name and input columns."""
+        job = self._jobs[key]
         return {"case": job.name, **job.model.inputs()}
 
-    def run(self, folder: Path, jobs: int | None, *, progress: bool) -> Results:
-        if jobs is not None and jobs < 1:
-            raise SetupError(f"jobs must be 1 or more, not {jobs}")
-        cases = {job.name: job for job in self._jobs.values()}
-        commands = {command for job in cases.values() for case in job.model.cases() for command in case.commands}
-        self._openfoam.require(sorted({command.split()[0] for command in commands}))
-        workspace, manifest = Workspace(folder), self._manifest(list(cases))
-        with workspace.claimed_for(manifest):
-            records = {name: finished_result(workspace.case(name)) for name in cases}
-            missing = [job for name, job in cases.items() if not records[name]]
-            workers = min(jobs or usable_cores(), len(missing)) or 1
-            try:
-                with Progress(len(missing), enabled=progress) as display:
-                    display.announce(manifest, workers, self._openfoam.describe())
+    @property
+    def programs(self) -> tuple[str, ...]:
+        cases = (case for model, _ in self._models.values() for case in model.cases())
+        return tuple(sorted({command.split()[0] for case in cases for command in case.commands}))
 
-                    def on_result(job: Job, record: ResultRecord) -> None:
-                        records[job.name] = record
-                        display.advance(job.name, record)
+    def run(self, folder: Path, pool: Pool, *, fields: bool | None, progress: bool) -> Results:
+        workspace = Workspace(folder)
+        try:
+            with writing_to(folder), workspace.claimed(), Progress(enabled=progress) as display:
+                return self._run(workspace, pool, fields, display)
+        except StorageError as error:
+            raise StorageError(f"{error}. Finished cases are kept: make room, and run the study again.") from error
 
-                    run_locally(missing, workspace, self._openfoam, workers, on_result)
-            finally:  # an interrupted run leaves a table too
-                stored = {name: record or workspace.case(name).result_record() for name, record in records.items()}
-                results = Results(workspace, manifest, stored)
-                results.write()
-        return results
+    def _run(self, workspace: Workspace, pool: Pool, fields: bool | None, progress: Progress) -> Results:
+        # If the folder's own version leaves nothing to do, no job need be submitted to ask for another.
+        earlier = workspace.stored_manifest()
+        version = pool.version or (earlier and earlier.versions.get("openfoam"))
+        stock = self._stock(workspace, version, fields) if version else None
+        try:
+            with ExitStack() as started:
+                if not stock or stock.missing:
+                    cases = len(stock.missing) if stock else len(self)
+                    started.enter_context(pool.started(workspace, cases, progress))
+                if not stock or pool.version not in (None, version):
+                    stock = self._stock(workspace, str(pool.version), fields)
+                for notice in stock.damage:
+                    progress.notice(notice)
+                missing = sorted(stock.missing, key=lambda job: -job.cost)  # no long case is left to run alone
+                progress.begin(stock.manifest, len(missing), pool.describe(len(missing)))
+                if missing:
+                    pool.solve(missing, workspace, partial(stock.take, progress))
+        except BaseException:
+            if stock:
+                with suppress(OSError):
+                    stock.write_results()  # an interrupted run leaves a table too
+            raise
+        return stock.write_results()
 
-    def _job(self, point: Point) -> Job:
-        key = json.dumps(point.parameters.model_dump(), sort_keys=True)
-        if key not in self._jobs:
-            model = model_of(self.study, point)
-            self._jobs[key] = Job.of(model, point.parameters, self.study.solver, self._openfoam.version)
-        return self._jobs[key]
+    def _stock(self, workspace: Workspace, version: str, fields: bool | None) -> "_Stock":
+        solver = self.study.solver
+        self._jobs = {key: Job.of(*case, solver, version) for key, case in self._models.items()}
+        jobs = {job.name: job for job in self._jobs.values()}
+        workspace.store(manifest := self._manifest(list(jobs), version))
+        return _Stock(workspace, manifest, jobs, fields)
 
-    def _manifest(self, names: list[str]) -> Manifest:
-        study, model, rows = self.study, MODELS[self.study.model], {row["case"] for row in self._rows}
+    def _manifest(self, names: list[str], openfoam: str) -> Manifest:
+        study, model, rows = self.study, MODELS[self.study.model], [self.row(key) for key in self._rows]
+        ladders = {self._jobs[key].name: [self._jobs[each].name for each in keys] for key, keys in self._meshes.items()}
         meshes = MeshStudy(
-            list(model.main_columns), model.zero_beside, model.dimensions, study.solver.tolerance, self._meshes
+            list(model.main_columns), model.zero_beside, model.dimensions, study.solver.tolerance, ladders
         )
-        versions = {"foamflow": __version__, "openfoam": self._openfoam.version, "python": platform.python_version()}
+        listed = {row["case"] for row in rows}
         return Manifest(
             study.name,
             study.model,
             study.text,
-            versions | {name: metadata.version(name) for name in _LIBRARIES},
+            {"foamflow": __version__, "openfoam": openfoam, **library_versions()},
             self._swept,
             list(model.result_columns),
-            self._rows,
-            further_cases=[name for name in names if name not in rows],
-            mesh_study=asdict(meshes) if self._meshes else None,
+            rows,
+            further_cases=[name for name in names if name not in listed],
+            mesh_study=asdict(meshes) if ladders else None,
             correlations=study.correlations,
             settings={"started": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"), **study.solver.model_dump()},
         )
+
+
+class _Stock:
+    """The results that a folder holds for a batch's cases, and those that it lacks."""
+
+    def __init__(self, workspace: Workspace, manifest: Manifest, jobs: dict[str, Job], fields: bool | None) -> None:
+        self._workspace, self.manifest = workspace, manifest
+        self._records = {name: finished_result(workspace.case(name), fields) for name in jobs}
+        self.missing = [job for name, job in jobs.items() if not self._records[name]]
+        folders = (workspace.case(job.name) for job in self.missing)
+        self.damage = [
+            f"{folder.path.name}: {name} is cut short or missing, and will be made again"
+            for folder in folders
+            if (name := folder.damaged_file(folder.result_record()))
+        ]
+
+    def take(self, progress: Progress, job: Job, record: ResultRecord) -> None:
+        self._records[job.name] = record
+        progress.advance(job.name, record)
+
+    def write_results(self) -> Results:
+        stored = {name: record or self._workspace.case(name).result_record() for name, record in self._records.items()}
+        results = Results(self._workspace, self.manifest, stored)
+        results.write()
+        return results

@@ -1,8 +1,6 @@
 """The one function that takes a case from its parameters to a stored result."""
 
-import hashlib
 import math
-import shutil
 import time
 import traceback
 from contextlib import suppress
@@ -12,35 +10,55 @@ from pathlib import Path
 import postproc
 from foamflow import models, properties
 from foamflow.execution.job import Job
-from foamflow.execution.solve import Solving
-from foamflow.files import write_atomically
+from foamflow.execution.solve import Clock, PausedError, Solving
+from foamflow.files import code_hash, is_disk_fault, write_atomically, writing_to
 from foamflow.models.base import FoamCase, ImpossibleError, Reduction, Solved
 from foamflow.openfoam.runner import CancelledError, Runner
-from foamflow.workspace.records import CaseFolder, ResultRecord, SolveRecord
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.records import ResultRecord, SolveRecord
 
 _DOWNSTREAM = ("laboratory", "report", "validation")  # packages of postproc that only read results
 
 
-def finished_result(folder: CaseFolder) -> ResultRecord | None:
-    """The stored result, if the case converged and was reduced by today's code."""
+def finished_result(folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
+    """The stored result, if the case converged, was reduced by today's code, is whole, and has any wanted fields."""
     result = folder.result_record()
-    if result and result.status == "converged" and result.reduced_by == _reduction_code() and folder.solve_record():
-        return result if all(folder.holds_table(name, result) for name in result.tables) else None
-    return None
+    if not result or result.status != "converged" or result.reduced_by != _reduction_code():
+        return None
+    return None if folder.damaged_file(result) or (fields and not folder.holds_fields()) else result
 
 
-def run_case(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
-    """Solves what is missing and reduces it. Whatever goes wrong becomes this case's status."""
+def run_case(
+    job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, spent: float = 0.0, pause: float = math.inf
+) -> ResultRecord:
+    """Solves what is missing and reduces it. Whatever goes wrong becomes this case's status, except for a disk fault.
+
+    `fields` says whether a converged case must keep its fields, or must not. `spent` is how much of its time limit
+    is gone. If it takes longer than `pause` seconds, PausedError is raised at its next stored state.
+    """
+    while True:
+        with writing_to(folder.path.parent), folder.locked(timeout=0.2) as mine:
+            if mine:
+                now, limit = time.monotonic(), job.solver.time_limit
+                clock = Clock(limit and now + limit - spent, now + pause)
+                return finished_result(folder, fields) or _stored_result(job, folder, runner, fields, clock)
+        runner.raise_if_cancelled()
+
+
+def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
     try:
         if (earlier := folder.result_record()) and earlier.status == "failed":
-            shutil.rmtree(folder.path)
-        folder.path.mkdir(parents=True, exist_ok=True)
+            folder.remove(folder.own_files())
         folder.forget_result()
-        result = _solve_and_reduce(job, folder, runner)
+        result = _solve_and_reduce(_Parts(job, folder, runner, clock))
         folder.store(result)
-    except CancelledError:
+        if fields is False and result.status == "converged":
+            folder.remove(folder.field_files())
+    except (CancelledError, PausedError):
         raise
     except Exception as error:
+        if is_disk_fault(error):
+            raise
         cause = error if isinstance(error, OSError) else repr(error)
         result = ResultRecord("failed", reason=f"{cause} (see log.foamflow)")
         with suppress(OSError):
@@ -57,13 +75,12 @@ class _NoSolutionError(Exception):
 class _Parts:
     """Solves the OpenFOAM cases that a model asks for, within one time limit, and keeps their records."""
 
-    def __init__(self, job: Job, folder: CaseFolder, runner: Runner) -> None:
-        self.solver, self.folder, self.runner = job.solver, folder, runner
-        self.deadline = job.solver.time_limit and time.monotonic() + job.solver.time_limit
+    def __init__(self, job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
+        self.job, self.folder, self.runner, self.clock = job, folder, runner, clock
         self.records: dict[str, SolveRecord] = {}
 
     def __call__(self, case: FoamCase[Solved], part: str = "", *, feeds: bool = False) -> Solved:
-        solving = Solving(case, self.solver, self.folder.part(part), self.runner, self.deadline)
+        solving = Solving(case, self.job.solver, self.folder.part(part), self.runner, self.clock)
         record = self.records[part] = solving.finish()
         if solving.latest is None or (feeds and record.status != "converged"):
             raise _NoSolutionError
@@ -78,8 +95,8 @@ class _Parts:
         return "converged", ""
 
 
-def _solve_and_reduce(job: Job, folder: CaseFolder, runner: Runner) -> ResultRecord:
-    parts = _Parts(job, folder, runner)
+def _solve_and_reduce(parts: _Parts) -> ResultRecord:
+    job, folder = parts.job, parts.folder
     try:
         reduction = job.model.solve(parts)
     except ImpossibleError as reason:
@@ -109,5 +126,4 @@ def _reduction_code() -> str:
     """A hash of the code that turns fields into numbers. When it changes, cases are reduced again but not solved."""
     folders = (Path(package.__file__ or "").parent for package in (postproc, models, properties))
     paths = (path for folder in folders for path in sorted(folder.rglob("*.py")))
-    sources = (path.read_bytes() for path in paths if path.parent.name not in _DOWNSTREAM)
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:16]
+    return code_hash(path for path in paths if path.parent.name not in _DOWNSTREAM)

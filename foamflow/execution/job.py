@@ -32,7 +32,7 @@ class Job:
 
         Limits on iterations and time only decide whether it is reached, so raising one keeps the finished cases.
         """
-        decisive = {
+        decisive: dict[str, Any] = {
             "parameters": parameters.identity(),
             "files": [
                 templates.render(case.template, template_context(case, 0, Control(), with_fields=False))
@@ -41,8 +41,15 @@ class Job:
             "tolerance": solver.tolerance,
             "openfoam": openfoam_version,
         }
+        if solver.ranks > 1:  # the iterations take another path, and end elsewhere within the tolerance
+            decisive["ranks"] = solver.ranks
         digest = hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()
         return cls(f"{model.label()}_{digest[:12]}", model, solver)
+
+    @property
+    def cost(self) -> int:
+        """Good enough to tell long cases from short ones."""
+        return sum(case.cells * case.usual_iterations for case in self.model.cases())
 
 
 def template_context(case: FoamCase[Any], attempt: int, control: Control, *, with_fields: bool) -> dict[str, Any]:

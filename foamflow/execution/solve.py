@@ -2,21 +2,41 @@
 
 import shutil
 import time
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Generic
 
 from foamflow.execution.convergence import unsettled
 from foamflow.execution.job import Control, template_context
+from foamflow.files import probe_disk
 from foamflow.models.base import DivergedError, FoamCase, Solution, Solved
-from foamflow.openfoam import logs, templates
+from foamflow.openfoam import logs, mpi, templates
 from foamflow.openfoam.runner import Runner
 from foamflow.study.schema import Solver
-from foamflow.workspace.records import CaseFolder, SolveRecord
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.records import SolveRecord
 from postproc.foam_files import UnreadableFieldError
 
 _LEAST_SPACING = 4  # closer states say too little about what is still to come
 _PATIENCE = 1000  # iterations after which a case that has not settled goes on with safer settings
+_STARTS = 3  # of a program that is killed from outside
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Values of `time.monotonic`. At the `deadline` the solver is killed; after `pause` no further leg starts."""
+
+    deadline: float | None
+    pause: float
+
+
+class PausedError(Exception):
+    """The case is stored, and can go on elsewhere."""
+
+
+class _KilledError(Exception):
+    pass
 
 
 class _OutOfTimeError(Exception):
@@ -28,16 +48,16 @@ class _MeshError(Exception):
 
 
 class Solving(Generic[Solved]):
-    """Goes on from the last stored state if there is one. `deadline` is a value of `time.monotonic`."""
+    """Goes on from the last stored state if there is one."""
 
     def __init__(
-        self, case: FoamCase[Solved], solver: Solver, folder: CaseFolder, runner: Runner, deadline: float | None
+        self, case: FoamCase[Solved], solver: Solver, folder: CaseFolder, runner: Runner, clock: Clock
     ) -> None:
-        self.case, self.solver, self.folder, self.runner, self.deadline = case, solver, folder, runner, deadline
+        self.case, self.solver, self.folder, self.runner, self.clock = case, solver, folder, runner, clock
         self.record = folder.solve_record() or SolveRecord()
         self.latest: Solved | None = None
         try:
-            if self.record.iteration and self._time(0).is_dir():
+            if self.record.iteration and self._time(0).is_dir() and not folder.truncated_field(self.record):
                 self.latest = self.case.read(self._time(self.record.iteration))
         except (UnreadableFieldError, DivergedError):
             pass
@@ -56,10 +76,14 @@ class Solving(Generic[Solved]):
                 limit = f"the time limit of {self.solver.time_limit:g} s was reached at iteration {record.iteration}"
                 record.status, record.reason = "unconverged", limit
                 break
+            except _KilledError as error:
+                record.status, record.reason = "unconverged" if self.latest else "failed", str(error)
+                break
             except _MeshError as error:
                 record.status, record.reason = "failed", str(error)
                 break
             except (DivergedError, UnreadableFieldError) as error:
+                probe_disk(self.folder.path)
                 self.latest, record.iteration = None, 0
                 if record.attempt + 1 == self.case.attempts:
                     record.status, record.reason = "failed", f"{error}; safer settings did not help"
@@ -67,8 +91,18 @@ class Solving(Generic[Solved]):
                 record.attempt += 1
                 self._log.replace(self._log.with_name(f"{self._log.name}.attempt{record.attempt}"))
 
+        self.folder.store(record)
+        self._tidy()
+        # Whatever has joined a finished case since is its user's.
+        files = self.folder.openfoam_files()
+        record.files = {name: size for name, size in files.items() if not record.files or name in record.files}
+        self.folder.store(record)
+        return record
+
+    def _tidy(self) -> None:
+        """Leaves a case that Allrun solves to the same answer."""
+        record = self.record
         self._keep_only_latest()
-        # Leave a case that Allrun solves to the same answer.
         if self.latest:
             if self.case.restarts_solved:
                 without_clock = shutil.ignore_patterns("time")
@@ -76,12 +110,10 @@ class Solving(Generic[Solved]):
             self.latest.feed_back(self._time(0))
         whole = record.iteration or self.solver.max_iterations
         self._write_settings(Control(0, whole, whole))
-        self.folder.store(record)
-        return record
 
     def _iterate(self) -> None:
         record = self.record
-        record.status = "running"
+        record.status, record.files = "running", {}
         if self.latest is None:
             self._set_up()
         patience = max(_PATIENCE, 20 * self.case.spacing)
@@ -93,6 +125,8 @@ class Solving(Generic[Solved]):
                 record.status, record.reason = "converged", ""
                 return
             self.folder.store(record)
+            if time.monotonic() > self.clock.pause:
+                raise PausedError
         evidence = ", ".join(record.unsettled[:3])
         record.status = "unconverged"
         record.reason = f"not settled within solver.max_iterations: {evidence}; {logs.last_residuals(self._log)}"
@@ -116,30 +150,44 @@ class Solving(Generic[Solved]):
         case.prepare(path)
 
     def _leg(self, control: Control) -> list[str]:
-        if self.latest:
+        if self.latest and not self.record.fed_back:
             self.latest.feed_back(self._time(control.start))
+            self.record.fed_back = True
+            self.folder.store(self.record)
         self._keep_only_latest()
         self._write_settings(control)
-        self._run(self.case.commands[-1], DivergedError)
+        if self.solver.ranks > 1 and self.case.divisible:
+            with mpi.decomposition(self.folder.path, self.solver.ranks, control.start) as (split, join):
+                self._run(split, _MeshError)
+                self._run(self.case.commands[-1], DivergedError, self.solver.ranks)
+                self._run(join, DivergedError)
+        else:
+            self._run(self.case.commands[-1], DivergedError)
         *earlier, last = range(control.start + control.write_every, control.end + 1, control.write_every)
         self.latest = self.case.read(self._time(last))
-        self.record.iteration = last
+        self.record.iteration, self.record.fed_back = last, False
         self.record.total_iterations += last - control.start
         return unsettled(self.latest, partial(self._read, earlier), self.solver.tolerance)
 
     def _read(self, iterations: list[int]) -> list[Solution]:
         return [self.case.read(self._time(iteration)) for iteration in iterations]
 
-    def _run(self, command: str, failure: type[Exception]) -> None:
-        left = self.deadline and self.deadline - time.monotonic()
-        if left is not None and left <= 0:
-            raise _OutOfTimeError
-        outcome = self.runner.run(command, self.folder.path, left)
-        self.record.solve_time_s += outcome.seconds
-        if outcome.timed_out:
-            raise _OutOfTimeError
-        if outcome.status:
-            raise failure(logs.explain_failure(outcome))
+    def _run(self, command: str, failure: type[Exception], ranks: int = 1) -> None:
+        """A program that was killed starts again as it was: safer settings would change the result for no reason."""
+        for _ in range(_STARTS):
+            left = self.clock.deadline and self.clock.deadline - time.monotonic()
+            if left is not None and left <= 0:
+                raise _OutOfTimeError
+            outcome = self.runner.run(command, self.folder.path, left, ranks)
+            self.record.solve_time_s += outcome.seconds
+            if outcome.timed_out:
+                raise _OutOfTimeError
+            if not outcome.status:
+                return
+            probe_disk(self.folder.path)
+            if logs.is_own_fault(outcome):
+                raise failure(logs.explain_failure(outcome))
+        raise _KilledError(f"{logs.explain_failure(outcome)}, {_STARTS} times in a row")
 
     def _write_settings(self, control: Control) -> None:
         context = template_context(self.case, self.record.attempt, control, with_fields=False)

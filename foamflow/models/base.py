@@ -68,10 +68,15 @@ class FoamCase(ABC, Generic[Solved]):
     attempts: int  # how many ever safer settings `context` knows
     spacing = 8  # iterations between the three states of a leg, at first
     restarts_solved = False  # `feed_back` speeds the solver up so much that `Allrun` must start from the solution
+    divisible = False  # among MPI ranks, by slices along x
 
     @property
     @abstractmethod
     def cells(self) -> int: ...
+
+    @property
+    def usual_iterations(self) -> int:
+        return 9 * self.spacing
 
     @abstractmethod
     def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:

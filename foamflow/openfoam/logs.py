@@ -11,20 +11,33 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TAIL_BYTES = 20_000
+_CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
+
+
+def is_own_fault(outcome: Outcome) -> bool:
+    """Whether the program gave up or crashed, and was not killed or kept from starting.
+
+    A launcher or a shell passes a signal on as 128 plus its number.
+    """
+    number = -outcome.status if outcome.status < 0 else outcome.status - 128
+    return number in _CRASHES or "FOAM FATAL" in _tail(outcome.log, outcome.offset)
 
 
 def explain_failure(outcome: Outcome) -> str:
     """One line: how the program ended, and OpenFOAM's own message or else the last residuals."""
-    text = _tail(outcome.log)
+    text = re.sub(
+        r"(?m)^\[\d+\] |^-+$", "", _tail(outcome.log, outcome.offset)
+    )  # a rank's prefix, and a launcher's rules
     ending = f"exited with status {outcome.status}"
     if outcome.status < 0:
         ending = f"was stopped by a signal ({signal.strsignal(-outcome.status)})"
-    if fatal := re.search(r"FOAM FATAL.*?(?=\n\s*From\b|\nFOAM (exiting|aborting)|\Z)", text, re.DOTALL):
+    if fatal := re.search(r"FOAM FATAL.*?(?=\n\s*From\b|\nFOAM [a-z ]*(exiting|aborting)|\Z)", text, re.DOTALL):
         detail = fatal[0]
     else:
-        last_lines = [line for line in text.splitlines() if line.strip() and not line.startswith("#")][-3:]
+        lines = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
+        began = "\nCreate time" in text or "\nTime = " in text
         detail = last_residuals(outcome.log) if outcome.status < 0 else ""
-        detail = detail or " | ".join(last_lines)
+        detail = detail or " | ".join(lines[-3:] if began else lines[:4])
     return (
         f"{outcome.log.suffix[1:]} {ending}: {' '.join(detail.split())[:400] or 'no output'} (see {outcome.log.name})"
     )
@@ -60,8 +73,8 @@ def _residuals(step: str) -> dict[str, float]:
     return residuals
 
 
-def _tail(log: Path) -> str:
+def _tail(log: Path, offset: int = 0) -> str:
     """The end of the program's last run."""
     with log.open("rb") as file:
-        file.seek(max(0, log.stat().st_size - _TAIL_BYTES))
+        file.seek(max(offset, log.stat().st_size - _TAIL_BYTES))
         return file.read().decode(errors="replace").rpartition("\nExec ")[2]

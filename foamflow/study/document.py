@@ -1,4 +1,4 @@
-"""A study file's YAML as plain data, with the line of every key."""
+"""A study's or cluster file's YAML as plain data, with the line of every key."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
-from foamflow.errors import StudyError
+from foamflow.errors import FoamflowError, StudyError
 from foamflow.study.values import Key
 from postproc.text import EncodingError, decode
 
@@ -21,11 +21,13 @@ _MAX_DEPTH = 12
 
 @dataclass(frozen=True)
 class Source:
-    """Where a study came from. One built in Python has no path."""
+    """Where a document came from. One built in Python has no path. `fault` is raised for what is wrong in it."""
 
     path: Path | None = None
     text: str = ""
     lines: dict[Key, int] = field(default_factory=dict)
+    kind: str = "study"
+    fault: type[FoamflowError] = StudyError
 
     @property
     def folder(self) -> Path:
@@ -35,45 +37,47 @@ class Source:
         """Such as `study.yaml:5: parameters.diameter`."""
         line = next((self.lines[key[:end]] for end in range(len(key), -1, -1) if key[:end] in self.lines), 1)
         name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
-        return ": ".join(filter(None, [f"{self.path}:{line}" if self.path else "study", name]))
+        return ": ".join(filter(None, [f"{self.path}:{line}" if self.path else self.kind.split()[0], name]))
 
-    def error(self, key: Key, message: str) -> StudyError:
-        return StudyError(f"{self.place(key)}: {message}")
+    def error(self, key: Key, message: str) -> FoamflowError:
+        return self.fault(f"{self.place(key)}: {message}")
 
 
-def read_document(path: Path) -> tuple[Any, Source]:
+def read_document(
+    path: Path, kind: str = "study", init: str = "foamflow init", fault: type[FoamflowError] = StudyError
+) -> tuple[Any, Source]:
     """Every scalar stays text, so that each key's own rule, and not YAML's, decides what `1e3`, `no` or `010` is."""
     try:
         if path.stat().st_size > MAX_BYTES:
-            raise StudyError(f"{path}: a study may hold at most {MAX_BYTES // 10**6} MB; list cases in a table")
-        source = Source(path, decode(path.read_bytes()))
+            raise fault(f"{path}: a {kind} may hold at most {MAX_BYTES // 10**6} MB; list cases in a table")
+        source = Source(path, decode(path.read_bytes()), kind=kind, fault=fault)
     except OSError as error:
-        raise StudyError(f"{path}: cannot read the study: {error.strerror}. `foamflow init` writes one.") from error
+        raise fault(f"{path}: cannot read the {kind}: {error.strerror}. `{init}` writes one.") from error
     except EncodingError as error:
-        raise StudyError(f"{path}:{error.line}: {error}") from None
+        raise fault(f"{path}:{error.line}: {error}") from None
 
     # Tabs after the indentation are only spacing, but the parser refuses them.
     text = re.sub(r"(?m)^[ \t]+$|(?<=[^\s])[ \t]+", lambda match: match[0].replace("\t", " "), source.text)
     try:
         documents = [node for node in YAML(typ="safe", pure=True).compose_all(text) if node.value != ""]
     except MarkedYAMLError as error:
-        raise _syntax_error(path, text, error) from error
+        raise fault(_syntax_error(path, text, error)) from error
     except (YAMLError, RecursionError) as error:
-        raise StudyError(f"{path}: this is not a YAML text file") from error
+        raise fault(f"{path}: this is not a YAML text file") from error
     if not documents:
-        raise StudyError(f"{path}: the study is empty. `foamflow init` writes one to start from.")
+        raise fault(f"{path}: the {kind} is empty. `{init}` writes one to start from.")
     if len(documents) > 1:
-        raise StudyError(f"{path}:{documents[1].start_mark.line + 1}: a second study follows '---'; keep one a file")
+        raise fault(f"{path}:{documents[1].start_mark.line + 1}: a second {kind} follows '---'; keep one a file")
     return _plain(documents[0], (), source), source
 
 
-def _syntax_error(path: Path, text: str, error: Any) -> StudyError:
+def _syntax_error(path: Path, text: str, error: Any) -> str:
     line = error.problem_mark.line + 1
     opened = f" ({error.context} on line {error.context_mark.line + 1})" if error.context and error.context_mark else ""
     hint = "Check the indentation, the brackets, and that a space follows each colon."
     if re.match(r" *\t", [*text.split("\n"), ""][line - 1]):
         hint = "Indent with spaces: YAML does not allow tabs."
-    return StudyError(f"{path}:{line}: {error.problem}{opened}. {hint}")
+    return f"{path}:{line}: {error.problem}{opened}. {hint}"
 
 
 def _plain(node: Node, key: Key, source: Source) -> Any:

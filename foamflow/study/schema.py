@@ -33,13 +33,14 @@ class Sample(Section):
 
 
 class Solver(Section):
-    """When to stop solving a case."""
+    """When to stop solving a case, and on how many cores."""
 
     tolerance: Annotated[float, quantity(units.FRACTION)] = Field(
         1e-4, description="Relative change of the reported quantities, and error of the balances"
     )
     max_iterations: Annotated[int, whole(1)] = Field(3000, description="For each attempt at a case")
     time_limit: Annotated[float, quantity(units.TIME)] | None = Field(None, description="For each case, in one run")
+    ranks: Annotated[int, whole(1)] = Field(1, description="MPI processes for each case")
 
     @field_validator("tolerance")
     @classmethod

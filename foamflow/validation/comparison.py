@@ -8,7 +8,6 @@ from typing import Any
 from foamflow.errors import ParameterError
 from foamflow.execution.batch import Batch
 from foamflow.models import MODELS
-from foamflow.models.base import Row
 from foamflow.study.sweep import Point
 from foamflow.validation.data_sets import OWN_SETS, DataSet
 from foamflow.validation.references import Reference
@@ -28,11 +27,11 @@ _ONE_MESH = "Without a mesh study there is no numerical uncertainty."
 
 @dataclass(frozen=True)
 class _Request:
-    """The input columns of a reference's case, and of a pair of cases for each uncertain input."""
+    """The batch's keys of a reference's case, and of a pair of cases for each uncertain input."""
 
     reference: Reference
-    case: Row
-    sensitivities: list[tuple[Row, Row]]
+    case: str
+    sensitivities: list[tuple[str, str]]
 
 
 class Comparison:
@@ -49,7 +48,7 @@ class Comparison:
         virtual = []
         for data_set, requests in self._sets:
             for request in requests:
-                case = results.case_of(request.case, [request.reference.column])
+                case = results.case_of(self._batch.row(request.case), [request.reference.column])
                 points.append(point := self._point(results, data_set, request, case))
                 if rig := _virtual(data_set, request.reference, case):
                     virtual.append({name: point[name] for name in ("data_set", "point")} | rig)
@@ -72,7 +71,9 @@ class Comparison:
 
     def _point(self, results: Results, data_set: DataSet, request: _Request, case: CaseResult) -> dict[str, Any]:
         reference, column, row = request.reference, request.reference.column, case.row
-        pairs = [[_value(results.case_of(inputs), column) for inputs in pair] for pair in request.sensitivities]
+        pairs = [
+            [_value(results.case_of(self._batch.row(key)), column) for key in pair] for pair in request.sensitivities
+        ]
         changes = [high - low for low, high in pairs if low is not None and high is not None]
         remark = (
             "" if len(changes) == len(pairs) else "an input's uncertainty is left out: the changed case has no value"

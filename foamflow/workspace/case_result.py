@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from foamflow.errors import FoamflowError
-from foamflow.workspace.records import CaseFolder, ResultRecord
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.records import ResultRecord
 
 if TYPE_CHECKING:
     import pyvista
@@ -80,12 +81,13 @@ class CaseResult:
         from postproc.vtk_fields import read_fields
 
         solved = self._folder.solve_record()
+        if not (solved and self._folder.holds_fields()):
+            reason = self._record.reason or "they were not kept; run the study again with --fields"
+            raise FoamflowError(f"case {self.name} has no fields: {reason}")
         try:
-            if solved and solved.iteration:
-                return read_fields(self.path / f"{self.name}.foam", solved.iteration)
+            return read_fields(self.path / f"{self.name}.foam", solved.iteration)
         except UnreadableFieldError as error:
             raise FoamflowError(f"case {self.name}: {error}. Delete its folder and run the study again.") from error
-        raise FoamflowError(f"case {self.name} has no fields: {self._record.reason or 'run the study again'}")
 
     def _table(self, name: str) -> pd.DataFrame:
         if not self._folder.holds_table(name, self._record):

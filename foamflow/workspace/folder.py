@@ -1,7 +1,7 @@
 """A results folder: its list of cases, and the lock of the run that writes to it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,12 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from foamflow.errors import SetupError
-from foamflow.workspace.records import CaseFolder, load_record, store_record
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.records import load_record, store_record
 
 _MANIFEST = "foamflow.json"
 _LOCK = ".foamflow.lock"
+_ACTIVITY = ".foamflow.activity.json"
 
 
 @dataclass(frozen=True)
@@ -40,26 +42,51 @@ class Manifest:
 
 
 @dataclass(frozen=True)
+class Activity:
+    """What a run is doing now. `solving` holds each case's worker, and `summary` says how the cluster stands."""
+
+    solving: dict[str, str] = field(default_factory=dict)
+    summary: str = ""
+
+
+@dataclass(frozen=True)
 class Workspace:
     path: Path
 
+    @property
+    def cases(self) -> Path:
+        return self.path / "cases"
+
+    @property
+    def job_logs(self) -> Path:
+        return self.path / "jobs"
+
     def case(self, name: str) -> CaseFolder:
-        return CaseFolder(self.path / "cases" / name)
+        return CaseFolder(self.cases / name)
+
+    def stored_manifest(self) -> Manifest | None:
+        return load_record(self.path / _MANIFEST, Manifest)
 
     def manifest(self) -> Manifest:
-        manifest = load_record(self.path / _MANIFEST, Manifest)
-        if manifest is None:
-            hint = "A run makes one, by default results/NAME beside the study."
-            raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
-        return manifest
+        if manifest := self.stored_manifest():
+            return manifest
+        if (self.path / _LOCK).exists():
+            raise SetupError(
+                f"{self.path} has no readable {_MANIFEST}; run the study again, which keeps what is solved"
+            )
+        hint = "A run makes one, by default results/NAME beside the study."
+        raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
+
+    def store(self, manifest: Manifest) -> None:
+        store_record(self.path / _MANIFEST, manifest)
 
     @contextmanager
-    def claimed_for(self, manifest: Manifest) -> Iterator[None]:
+    def claimed(self) -> Iterator[None]:
         """Makes the folder and keeps other runs out of it."""
         lock = FileLock(self.path / _LOCK)
         try:
             self._refuse_foreign_files()
-            (self.path / "cases").mkdir(parents=True, exist_ok=True)
+            self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire(timeout=0.5)  # `status` takes the lock for an instant
         except Timeout:
             raise SetupError(
@@ -68,22 +95,34 @@ class Workspace:
         except OSError as error:
             raise SetupError(f"cannot write results to {self.path}: {error.strerror}") from error
         try:
-            load_record(self.path / _MANIFEST, Manifest)  # refuses a newer format
-            store_record(self.path / _MANIFEST, manifest)
+            self.stored_manifest()  # refuses a newer format
+            self.show(Activity())
             yield
         finally:
+            with suppress(OSError):
+                (self.path / _ACTIVITY).unlink()
             lock.release()
 
-    def is_running(self) -> bool:
+    def show(self, activity: Activity) -> None:
+        with suppress(OSError):  # no reason to end a run
+            store_record(self.path / _ACTIVITY, activity)
+
+    def activity(self) -> Activity | None:
+        """None unless a run is at work."""
         try:
-            with FileLock(self.path / _LOCK, timeout=0):
-                return False
-        except OSError as error:
-            return isinstance(error, Timeout)
+            if (self.path / _LOCK).exists():
+                with FileLock(self.path / _LOCK, timeout=0.1):  # another `status` holds it for an instant
+                    pass
+        except Timeout:
+            return load_record(self.path / _ACTIVITY, Activity) or Activity()
+        except OSError:
+            pass
+        return None
 
     def _refuse_foreign_files(self) -> None:
         """A results.csv that is not foamflow's must never be overwritten."""
-        if (self.path / _MANIFEST).exists() or (self.path / _LOCK).exists() or not self.path.exists():
+        if not self.path.exists():
             return
-        if found := [path.name for path in self.path.iterdir() if not path.name.startswith(".")]:
+        found = [path.name for path in self.path.iterdir() if not path.name.startswith(".")]
+        if found and not (self.path / _LOCK).exists() and not self.stored_manifest():
             raise SetupError(f"{self.path} holds other files, such as {min(found)}; give --out a new or empty folder")

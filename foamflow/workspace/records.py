@@ -1,6 +1,5 @@
-"""What foamflow stores in a case's folder. Solving and reducing are recorded apart."""
+"""The records that foamflow stores. Solving and reducing are recorded apart."""
 
-import shutil
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -15,7 +14,11 @@ _Record = TypeVar("_Record")
 
 @dataclass
 class SolveRecord:
-    """`iteration` names the time folder of the last good state. `total_iterations` counts failed attempts too."""
+    """`iteration` names the time folder of the last good state. `total_iterations` counts failed attempts too.
+
+    `fed_back` says that this state has been made ready for the next leg, which must not happen twice.
+    `files` holds the size of each file of the OpenFOAM case when solving ended, to notice damage and additions.
+    """
 
     status: str = "running"
     reason: str = ""
@@ -24,6 +27,8 @@ class SolveRecord:
     iteration: int = 0
     total_iterations: int = 0
     solve_time_s: float = 0.0
+    fed_back: bool = False
+    files: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -61,57 +66,3 @@ def load_record(path: Path, kind: type[_Record]) -> _Record | None:
         return kind(**content)
     except TypeError:
         return None
-
-
-_FILES = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
-_PARTS = "parts"
-
-
-@dataclass(frozen=True)
-class CaseFolder:
-    """A row's main OpenFOAM case, with any others that the row needs in `parts`."""
-
-    path: Path
-
-    def part(self, name: str) -> "CaseFolder":
-        return CaseFolder(self.path / _PARTS / name) if name else self
-
-    def empty(self) -> None:
-        """Removes the OpenFOAM case, but not the parts."""
-        for path in self.path.glob("*"):
-            if not path.is_dir() or path.is_symlink():
-                path.unlink()
-            elif path.name != _PARTS:
-                shutil.rmtree(path)
-
-    def solve_record(self) -> SolveRecord | None:
-        return load_record(self.path / _FILES[SolveRecord], SolveRecord)
-
-    def result_record(self) -> ResultRecord | None:
-        return load_record(self.path / _FILES[ResultRecord], ResultRecord)
-
-    def state(self, *, running: bool) -> tuple[str, str]:
-        """A word for how far the case is, and the detail that matters. `running` says whether a run is at work."""
-        if result := self.result_record():
-            return result.status, "; ".join(result.alerts)
-        if not running:
-            return "unfinished", ""
-        folders = [self, *map(CaseFolder, (self.path / _PARTS).glob("*"))]
-        done = [record.iteration for folder in folders if (record := folder.solve_record())]
-        return ("solving", f"iteration {sum(done)}") if done else ("waiting", "")
-
-    def store(self, record: SolveRecord | ResultRecord) -> None:
-        store_record(self.path / _FILES[type(record)], record)
-
-    def forget_result(self) -> None:
-        (self.path / _FILES[ResultRecord]).unlink(missing_ok=True)
-
-    def table_path(self, name: str) -> Path:
-        return self.path / f"{name}.csv"
-
-    def holds_table(self, name: str, result: ResultRecord) -> bool:
-        """Whether the table is there, with the size at which this result stored it."""
-        try:
-            return self.table_path(name).stat().st_size == result.tables.get(name)
-        except OSError:
-            return False

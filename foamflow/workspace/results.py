@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from foamflow.files import user_path, write_atomically
+from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.case_result import CaseResult
 from foamflow.workspace.correlations import correlation_columns, with_correlations
 from foamflow.workspace.folder import Manifest, Workspace
@@ -20,7 +21,6 @@ from foamflow.workspace.records import ResultRecord, load_record, store_record
 from postproc.report.exports import to_csv
 from postproc.validation.comparison import Validation
 
-UNFINISHED = ResultRecord("unconverged", reason="not solved yet; run the study again")
 _COUNTS = ("cells", "iterations")
 _VALIDATION = "foamflow.validation.json"
 
@@ -42,6 +42,11 @@ def _file_hash(path: Path) -> str | None:
         return None
 
 
+def _stand_in(folder: CaseFolder) -> ResultRecord:
+    reason = "its stored result is damaged" if folder.damaged_file(None) else "not solved yet"
+    return ResultRecord("unconverged", reason=f"{reason}; run the study again")
+
+
 class Results:
     """What a results folder holds for the last study that was run in it."""
 
@@ -49,7 +54,7 @@ class Results:
         self.path = workspace.path
         self.manifest = manifest
         self._workspace = workspace
-        self._records = {name: records.get(name) or UNFINISHED for name in manifest.case_names}
+        self._records = {name: records.get(name) or _stand_in(workspace.case(name)) for name in manifest.case_names}
         self._mesh_study = MeshStudy(**manifest.mesh_study) if manifest.mesh_study else None
         self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
 

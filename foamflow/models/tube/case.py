@@ -33,6 +33,7 @@ class TubeCase(FoamCase[TubeSolution]):
     template = "tube"
     commands: tuple[str, ...] = ("blockMesh", "rhoSimpleFoam")
     attempts = len(_RELAXATION)
+    divisible = True
     region = ""
 
     def __init__(self, design: Design, developed: Profile | None = None) -> None:
@@ -41,6 +42,12 @@ class TubeCase(FoamCase[TubeSolution]):
     @property
     def cells(self) -> int:
         return self.mesh.cells
+
+    @property
+    def usual_iterations(self) -> int:
+        if self.design.passage.turbulent:
+            return 250
+        return 30 if self.design.tube.inlet_profile == "developed" and not self.region else 100
 
     def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
         design, tube, passage = self.design, self.design.tube, self.design.passage

@@ -1,0 +1,139 @@
+"""The workers that a scheduler has now, and which of them may be given cases."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from typing import Any
+
+from distributed import Client
+
+from foamflow.cluster.calls import Call
+from foamflow.cluster.worker import Report, Site
+from foamflow.errors import SetupError
+from foamflow.execution.tools import library_versions
+from foamflow.progress import Progress
+
+
+@dataclass(eq=False)
+class Worker:
+    """After `expires`, a value of `time.monotonic`, its job's walltime is nearly up."""
+
+    address: str
+    name: str
+    check: Call | None
+    report: Report | None = None
+    refusal: str = ""
+    dismissed: bool = False
+    accepting: bool = True
+    gone: bool = False
+    expires: float = math.inf
+    running: int = 0
+    started: int = 0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.report.host})" if self.report else self.name
+
+    @property
+    def fit(self) -> bool:
+        """Each gets one case even if it comes late, so that a short walltime cannot stop all progress."""
+        in_time = time.monotonic() < self.expires or not self.started
+        return bool(self.report) and in_time and not (self.refusal or self.dismissed)
+
+    @property
+    def free_slots(self) -> int:
+        return self.report.slots - self.running if self.report and self.fit and self.accepting else 0
+
+
+class Crew:
+    """`working_time` is how long a worker's job may be used."""
+
+    def __init__(self, client: Client, site: Site, working_time: float, progress: Progress) -> None:
+        self._client, self._site, self._working_time, self._progress = client, site, working_time, progress
+        self._workers: dict[str, Worker] = {}
+        self._said: set[str] = set()
+        self._openfoam: str | None = None
+        self.last_refusal = ""
+
+    def __iter__(self) -> Iterator[Worker]:
+        return iter(self._workers.values())
+
+    def refresh(self) -> None:
+        roster = self._roster()
+        for identity in self._workers.keys() - roster.keys():
+            worker = self._workers.pop(identity)
+            worker.gone = True
+            if worker.check:
+                worker.check.close()
+        for identity, (address, name, accepting) in roster.items():
+            if identity not in self._workers:
+                self._workers[identity] = Worker(address, name, Call(self._client, address, self._site))
+            self._workers[identity].accepting = accepting
+        for worker in self:
+            if worker.check and worker.check.answer.done():
+                self._judge(worker, worker.check)
+
+    def agree_on_openfoam(self, preferred: str | None) -> Report:
+        """A study's cases must all come from one version: that of the folder if a worker has it, else the commonest."""
+        reports = [worker.report for worker in self if worker.report and worker.fit]
+        counts = Counter(report.openfoam for report in reports)
+        chosen = max(reports, key=lambda each: (each.openfoam == preferred, counts[each.openfoam], each.openfoam))
+        self._openfoam = chosen.openfoam
+        for worker in self:
+            self._compare(worker)
+        return chosen
+
+    def refuse(self, worker: Worker, reason: str) -> None:
+        worker.refusal = self.last_refusal = f"worker {worker.label} cannot be used: {reason}"
+        self.tell_once(worker.refusal, about=reason)
+
+    def tell_once(self, notice: str, about: str) -> None:
+        """A hundred workers with one fault make one line."""
+        if about not in self._said:
+            self._said.add(about)
+            self._progress.notice(notice)
+
+    def close(self) -> None:
+        for worker in self:
+            if worker.check:
+                worker.check.close()
+
+    def _judge(self, worker: Worker, check: Call) -> None:
+        worker.check = None
+        try:
+            worker.report = report = check.answer.result()
+        except SetupError as error:
+            self.refuse(worker, str(error))
+        except ImportError as error:
+            self.refuse(worker, f"its Python lacks this version of foamflow, or a library ({error})")
+        except (Exception, CancelledError) as error:
+            self.refuse(worker, f"its check failed with {error!r}")
+        else:
+            worker.expires = time.monotonic() + self._working_time - report.age
+            self._compare(worker)
+        finally:
+            check.close()
+
+    def _compare(self, worker: Worker) -> None:
+        if not (worker.report and self._openfoam):
+            return
+        if (own := worker.report.openfoam) != self._openfoam:
+            self.refuse(worker, f"it has OpenFOAM v{own}, and this run uses v{self._openfoam}")
+        elif others := sorted(worker.report.libraries.items() - library_versions().items()):
+            listed = ", ".join(map(" ".join, others))
+            self.tell_once(f"worker {worker.label} has other versions, so last digits may differ: {listed}", listed)
+
+    def _roster(self) -> dict[str, tuple[str, str, bool]]:
+        def roster(dask_scheduler: Any) -> dict[str, tuple[str, str, bool]]:
+            workers = dask_scheduler.workers.values()
+            return {each.server_id: (each.address, str(each.name), each.status.name == "running") for each in workers}
+
+        try:
+            if self._client.status != "running":
+                raise ConnectionError
+            return dict(self._client.run_on_scheduler(roster))
+        except (OSError, RuntimeError, CancelledError) as error:
+            raise SetupError("the Dask scheduler is gone. Finished cases are kept; run the study again.") from error

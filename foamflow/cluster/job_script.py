@@ -1,0 +1,76 @@
+"""The script of a batch job. dask-jobqueue writes its header and its worker's command."""
+
+import math
+import shlex
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dask_jobqueue.lsf import LSFJob
+from dask_jobqueue.pbs import PBSJob
+from dask_jobqueue.sge import SGEJob
+from dask_jobqueue.slurm import SLURMJob
+
+from foamflow.cluster.settings import JOB_START, Cluster
+
+JOB_CLASSES: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob, "sge": SGEJob, "lsf": LSFJob}
+# Dask counts only Python's memory, and a worker that pauses for it would hold its case for ever.
+WORKER_OPTIONS = ("--memory-limit", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+TLS_OPTIONS = ("--tls-ca-file", "--tls-cert", "--tls-key")
+
+
+@dataclass(frozen=True)
+class Contact:
+    """How a worker reaches the scheduler. `pem` holds the run's key and certificate, and so does `pem_file`."""
+
+    address: str
+    pem: str = ""
+    pem_file: Path | None = None
+
+
+def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> str:
+    """A job is submitted from the folder of the logs, since no scheduler's header can quote every path."""
+    prologue = [f"export {JOB_START}=$(date +%s)"]
+    if cluster.shared_filesystem:
+        prologue.append(f"cd {shlex.quote(str(cluster.folder))}")
+    prologue += [*cluster.setup, "export PYTHONSAFEPATH=1"]
+    options = list(WORKER_OPTIONS)
+    if contact.pem:
+        if cluster.shared_filesystem:
+            prologue.append(f"credentials={shlex.quote(str(contact.pem_file))}")
+        else:
+            private_file = "credentials=$(mktemp); trap 'rm -f \"$credentials\"' EXIT"
+            prologue += [private_file, "cat > \"$credentials\" <<'END'", contact.pem.strip(), "END"]
+        options += [word for option in TLS_OPTIONS for word in (option, '"$credentials"')]
+    python = cluster.python or sys.executable
+    job = JOB_CLASSES[cluster.scheduler](
+        scheduler=contact.address,
+        name=name,
+        job_name="foamflow",
+        cores=cluster.cores,
+        processes=workers,
+        memory=cluster.memory,
+        queue=cluster.queue,
+        interface=cluster.interface,
+        python="~/" + shlex.quote(python[2:]) if python.startswith("~/") else shlex.quote(python),
+        log_directory="." if cluster.shared_filesystem else "/tmp",
+        job_script_prologue=prologue,
+        worker_extra_args=options,
+        **_particular(cluster),
+    )
+    return str(job.job_script())
+
+
+def _particular(cluster: Cluster) -> dict[str, Any]:
+    """What the schedulers spell differently."""
+    minutes, seconds = divmod(math.ceil(cluster.walltime), 60)
+    walltime, directives = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}", list(cluster.directives)
+    options: dict[str, Any] = {"account" if cluster.scheduler in ("slurm", "pbs") else "project": cluster.account}
+    if cluster.scheduler == "lsf":
+        walltime = "{}:{:02}".format(*divmod(math.ceil(cluster.walltime / 60), 60))
+    if cluster.scheduler == "sge":  # dask-jobqueue asks it for neither cores nor memory
+        options["resource_spec"] = f"mem_free={math.ceil(cluster.memory / cluster.cores / 2**20)}M"
+        has_cores = cluster.cores == 1 or any(line.startswith("-pe ") for line in directives)
+        directives = ["-S /bin/bash", *[f"-pe smp {cluster.cores}"] * (not has_cores), *directives]
+    return options | {"walltime": walltime, "job_extra_directives": directives}

@@ -1,0 +1,181 @@
+"""A run on Dask, from asking for workers to giving them back."""
+
+import math
+import time
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, wait
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+
+from distributed import Client
+
+from foamflow.cluster.calls import Backlog
+from foamflow.cluster.crew import Crew
+from foamflow.cluster.dispatch import Dispatch
+from foamflow.cluster.fleet import Fleet
+from foamflow.cluster.job_script import Contact, job_script
+from foamflow.cluster.queues import BatchQueue, LocalQueue, Queue, require_commands
+from foamflow.cluster.scheduler import connect, start_scheduler
+from foamflow.cluster.settings import Cluster
+from foamflow.cluster.worker import Site
+from foamflow.errors import SetupError
+from foamflow.execution.job import Job
+from foamflow.execution.local import cases_at_a_time
+from foamflow.execution.pool import OnResult
+from foamflow.execution.tools import Tools
+from foamflow.lifeline import temporary_folder
+from foamflow.progress import Progress
+from foamflow.workspace.folder import Activity, Workspace
+
+_TICK = 0.2  # seconds between looks at the workers
+_STRAGGLERS = 20.0  # seconds that the first checked worker waits for the checks of those that came with it
+_FIRST_NOTICE, _MOST_SILENCE = 10.0, 900.0  # seconds without a worker
+
+
+class DaskPool:
+    """`jobs` limits the cases at a time."""
+
+    def __init__(
+        self, cluster: Cluster, client: Client | None, tools: Tools, jobs: int | None, fields: bool | None
+    ) -> None:
+        if client is not None and (not isinstance(client, Client) or client.asynchronous):
+            raise SetupError("client must be a distributed.Client, and not an asynchronous one")
+        setup = tools.setup or (None if cluster.is_batch else "\n".join(cluster.setup) or None)
+        self._tools = replace(tools, setup=setup, launcher=tools.launcher or cluster.launcher)
+        self._cluster, self._client, self._most_cases, self._fields = cluster, client, jobs or math.inf, fields
+        self._description = ""
+        self.version: str | None = None
+        self._fleet: Fleet | None = None
+        self._backlog: Backlog | None = None
+        self._most_jobs, self._per_job = 0, 1
+        if cluster.is_batch:
+            self._per_job = tools.cases_on(cluster.cores, "a job of this cluster")
+            self._most_jobs = min(cluster.max_jobs, math.ceil(jobs / self._per_job) if jobs else cluster.max_jobs)
+        elif cluster.scheduler == "local":
+            self.version, self._most_jobs = self._tools.find()[0].version, cases_at_a_time(tools, jobs)
+
+    def describe(self, cases: int) -> str:
+        return f"{self._where(cases)}. {self._description}".strip()
+
+    def script(self, workspace: Workspace) -> str:
+        cluster = self._cluster
+        if not cluster.is_batch:
+            return ""
+        address = f"{'tls' if cluster.tls else 'tcp'}://{cluster.host or 'THIS-MACHINE'}:{cluster.port or 'PORT'}"
+        pem_file = workspace.job_logs / ".foamflow-tls-XXXX/worker.pem"
+        contact = Contact(address, "THE KEY AND CERTIFICATE OF THE RUN" * cluster.tls, pem_file)
+        return job_script(cluster, contact, "foamflow-1", self._per_job)
+
+    @contextmanager
+    def started(self, workspace: Workspace, cases: int, progress: Progress) -> Iterator[None]:
+        self._workspace, self._progress = workspace, progress
+        with ExitStack() as stack:
+            client, queue = self._open(stack)
+            beacon = stack.enter_context(temporary_folder(workspace.path, f".foamflow-{uuid.uuid4().hex}"))
+            beacon.chmod(workspace.path.stat().st_mode)
+            site = Site(self._tools, beacon, self._cluster.scratch)
+            working_time = self._cluster.working_time if self._cluster.is_batch else math.inf
+            self._crew = crew = Crew(client, site, working_time, progress)
+            stack.callback(crew.close)
+            if queue:
+                self._fleet = Fleet(queue, crew, self._most_jobs, self._per_job)
+            else:
+                self._backlog = Backlog(client)
+                stack.callback(self._backlog.resize, 0)
+            self._dispatch = Dispatch(client, crew, self._cluster, site, workspace, self._fields)
+            stack.callback(self._dispatch.abandon)
+            self._staffed, self._silence, self._activity = time.monotonic(), 0.0, Activity()
+            if self._cluster.scheduler != "local":
+                progress.say(f"Waiting for workers {self._where(cases)}.")
+            self._await_workers(cases)
+            yield
+
+    def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:
+        dispatch, looked = self._dispatch, 0.0
+        dispatch.add(jobs)
+        while dispatch.waiting or dispatch.running:
+            if time.monotonic() - looked > _TICK:
+                looked = time.monotonic()
+                self._crew.refresh()
+            dispatch.collect(on_result)
+            dispatch.hand_out(self._most_cases)
+            self._supply(len(dispatch.waiting))
+            if answers := [assignment.call.answer for assignment in dispatch.running.values()]:
+                wait(answers, _TICK, FIRST_COMPLETED)
+            elif dispatch.waiting:
+                time.sleep(_TICK)
+
+    def _where(self, cases: int) -> str:
+        cluster, jobs = self._cluster, min(self._most_jobs, math.ceil(cases / self._per_job))
+        if cluster.is_batch:
+            size = f"{cluster.cores} core{'s' * (cluster.cores > 1)}"
+            return f"in up to {jobs} {cluster.scheduler.upper()} job{'s' * (jobs > 1)} of {size}"
+        if cluster.scheduler == "local":
+            return f"on {jobs} local Dask worker{'s' * (jobs > 1)}"
+        return f"on the Dask scheduler {f'at {cluster.scheduler}' if cluster.scheduler else 'of the client'}"
+
+    def _open(self, stack: ExitStack) -> tuple[Client, Queue | None]:
+        cluster, logs = self._cluster, self._workspace.job_logs
+        if not self._most_jobs:
+            return self._client or connect(cluster.scheduler, stack), None
+        if cluster.is_batch:
+            require_commands(cluster)
+            logs.mkdir(exist_ok=True)
+        client, contact = start_scheduler(cluster, logs, stack)
+        if cluster.is_batch:
+            return client, BatchQueue(cluster, contact, self._per_job, logs, stack)
+        return client, LocalQueue(contact, self._tools.ranks, stack)
+
+    def _await_workers(self, cases: int) -> None:
+        """Until one has passed its check, and OpenFOAM's version is settled."""
+        crew, first = self._crew, math.inf
+        while True:
+            crew.refresh()
+            checking = any(worker.check for worker in crew)
+            if any(worker.fit for worker in crew):
+                first = min(first, time.monotonic())
+                if not checking or self._fleet or time.monotonic() > first + _STRAGGLERS:
+                    break
+            elif crew.last_refusal and not checking and not self._fleet:
+                raise SetupError(f"no worker of the Dask scheduler can solve this study; {crew.last_refusal}")
+            self._supply(cases)
+            time.sleep(_TICK / 4)
+        earlier = self._workspace.stored_manifest()
+        report = crew.agree_on_openfoam(earlier.versions.get("openfoam") if earlier else None)
+        self.version, self._description = report.openfoam, report.description
+
+    def _supply(self, waiting: int) -> None:
+        """Asks for the workers that these cases need, and speaks up while there is none."""
+        running, now = self._dispatch.running, time.monotonic()
+        if self._fleet:
+            self._fleet.adjust(waiting, len(running))
+        if self._backlog:
+            self._backlog.resize(waiting)
+        usable = sum(worker.fit or bool(worker.running) for worker in self._crew)
+        jobs = self._fleet.describe() if self._fleet else ""
+        summary = f"{usable} usable worker{'s' * (usable != 1)}. {jobs}".strip()
+        activity = Activity({name: each.worker.label for name, each in running.items()}, summary)
+        if activity != self._activity:
+            self._activity = activity
+            self._workspace.show(activity)
+
+        if usable or not waiting:
+            self._staffed, self._silence = now, 0.0
+            return
+        waited, limit = now - self._staffed, self._cluster.wait
+        facts = " ".join(filter(None, [jobs, self._crew.last_refusal and f"The last {self._crew.last_refusal}"]))
+        if waited > limit:
+            raise SetupError(
+                f"no usable worker came within {_span(limit)}. {facts or 'The Dask scheduler has none.'} "
+                "Check what is asked for, or raise `wait` in the cluster file; finished cases are kept."
+            )
+        if waited > self._silence + min(max(self._silence, _FIRST_NOTICE), _MOST_SILENCE):
+            self._silence = waited
+            self._progress.notice(f"no usable worker for {_span(waited)}; giving up at {_span(limit)}. {facts}".strip())
+
+
+def _span(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"

@@ -1,0 +1,30 @@
+"""What a batch asks of the place where its cases are solved."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Protocol
+
+from foamflow.execution.job import Job
+from foamflow.progress import Progress
+from foamflow.workspace.folder import Workspace
+from foamflow.workspace.records import ResultRecord
+
+OnResult = Callable[[Job, ResultRecord], None]
+
+
+class Pool(Protocol):
+    @property
+    def version(self) -> str | None:
+        """OpenFOAM's, once it is known."""
+
+    def describe(self, cases: int) -> str:
+        """Where this many cases go, and with which OpenFOAM: the end of a sentence."""
+
+    def script(self, workspace: Workspace) -> str:
+        """That of a batch job, if the pool submits any."""
+
+    def started(self, workspace: Workspace, cases: int, progress: Progress) -> AbstractContextManager[None]:
+        """Within it the pool has a version, and can solve."""
+
+    def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:
+        """Starts the jobs in their order."""

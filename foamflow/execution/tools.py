@@ -1,0 +1,43 @@
+"""What a run needs of each machine that solves its cases."""
+
+import platform
+from dataclasses import dataclass
+from importlib import metadata
+
+from foamflow.errors import SetupError
+from foamflow.openfoam import mpi
+from foamflow.openfoam.installation import Installation, find_openfoam
+
+_LIBRARIES = ("CoolProp", "numpy", "scipy", "fluids", "ht")  # those that decide numbers
+
+
+def library_versions() -> dict[str, str]:
+    return {"python": platform.python_version(), **{name: metadata.version(name) for name in _LIBRARIES}}
+
+
+@dataclass(frozen=True)
+class Tools:
+    """`bashrc`, `setup` and `launcher` are the user's choices; without them each machine finds its own."""
+
+    programs: tuple[str, ...]
+    ranks: int
+    bashrc: str | None = None
+    setup: str | None = None
+    launcher: str | None = None
+
+    def find(self) -> tuple[Installation, mpi.Launcher]:
+        """On this machine. Raises SetupError."""
+        installation, launcher = find_openfoam(self.bashrc, self.setup), mpi.Launcher.chosen(self.launcher)
+        installation.require([*self.programs, *mpi.PROGRAMS * (self.ranks > 1)])
+        if self.ranks > 1 and not installation.program(launcher.program):
+            raise SetupError(
+                f"solver.ranks is {self.ranks}, but there is no {launcher.program} on the PATH. Install or load MPI, "
+                "or name another with --launcher 'mpiexec -n {ranks}'."
+            )
+        return installation, launcher
+
+    def cases_on(self, cores: int, whose: str) -> int:
+        """How many fit side by side. Raises SetupError if not even one does."""
+        if cores < self.ranks:
+            raise SetupError(f"solver.ranks is {self.ranks}, but {whose} has only {cores} core{'s' * (cores > 1)}")
+        return cores // self.ranks

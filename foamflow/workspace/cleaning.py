@@ -1,0 +1,55 @@
+"""Frees space in a results folder. It removes only what foamflow made."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.folder import Workspace
+
+_CASE = re.compile(r".+_[0-9a-f]{12}")
+_JOB_LOG = re.compile(r"foamflow(-\d+)+\.(out|err)|foamflow\.[oe]\d+|\d+\..+\.(OU|ER)")
+
+
+@dataclass
+class Cleaning:
+    """`kept` are the folders of stale cases that hold someone's own files."""
+
+    stale_cases: int = 0
+    stripped_cases: int = 0
+    job_logs: int = 0
+    files: int = 0
+    size: int = 0
+    kept: list[Path] = field(default_factory=list)
+
+    def count(self, files: list[Path]) -> None:
+        self.files += len(files)
+        self.size += sum(file.stat().st_size for file in files)
+
+
+def clean(workspace: Workspace, *, fields: bool, dry_run: bool) -> Cleaning:
+    """Cases that the last study does not use, the logs of batch jobs and, if asked, the fields of converged cases."""
+    workspace.manifest()  # any other folder must not even get a lock file
+    done = Cleaning()
+    with workspace.claimed():
+        current = set(workspace.manifest().case_names)
+        for path in sorted(workspace.cases.glob("*")):
+            folder = CaseFolder(path)
+            if path.is_symlink() or not _CASE.fullmatch(path.name):
+                continue
+            if path.name not in current and any(path.glob("**/foamflow.*.json")):
+                done.stale_cases += 1
+                done.count(folder.own_files())
+                if not dry_run:
+                    folder.remove_whole()
+                    done.kept += [path] * path.exists()
+            elif fields and (result := folder.result_record()) and result.status == "converged":
+                done.count(files := folder.field_files())
+                done.stripped_cases += bool(files)
+                folder.remove([] if dry_run else files)
+        logs = [path for path in workspace.job_logs.glob("*") if _JOB_LOG.fullmatch(path.name) and path.is_file()]
+        done.count(logs)
+        done.job_logs = len(logs)
+        for log in [] if dry_run else logs:
+            log.unlink()
+    return done
