@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-_LISTEN = """trap '' HUP INT TERM; told=; while read -r word; do told="$told $word"; done"""
+_LISTEN = """trap '' HUP INT TERM; PATH=$PATH:/usr/bin:/bin; told=; while read -r word; do told="$told $word"; done"""
 
 
 class Lifeline:

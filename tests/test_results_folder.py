@@ -159,3 +159,12 @@ def test_fields_open_in_pyvista(stored):
     volumes = mesh.compute_cell_sizes()["Volume"]
     assert volumes.sum() == pytest.approx(5e-3 * 50e-6**2 * np.tan(np.radians(1)), rel=1e-5)
     assert np.average(mesh["U"][:, 0], weights=volumes) == pytest.approx(3, rel=1e-3)
+
+
+def test_long_cases_start_first(tmp_path, capsys):
+    cases = [{"mesh": "coarse"}, {"mesh": "coarse", "reynolds": 1e4}, {"mesh": "normal"}]
+    shared = {key: value for key, value in QUICK.items() if key != "mesh"}
+    study = foamflow.Study(parameters=shared, cases=[{"reynolds": 100} | case for case in cases])
+    names = [case.name for case in foamflow.run(study, out=tmp_path, jobs=1, progress=True).cases]
+    printed = capsys.readouterr().out
+    assert sorted(names, key=printed.index) == [names[1], names[2], names[0]]

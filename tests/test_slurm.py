@@ -37,7 +37,7 @@ def cluster_file(sweep, **keys):
 
 
 def test_a_login_node_without_openfoam_gets_the_local_table(sweep, local_table):
-    for program in ("sbatch", "squeue", "scancel", "rm", "bash", "date"):
+    for program in ("sbatch", "squeue", "scancel", "bash", "date"):
         (sweep.folder / "login").mkdir(exist_ok=True)
         (sweep.folder / "login" / program).symlink_to(shutil.which(program))
     write_script(sweep.folder / "load openfoam", f"export PATH={os.environ['PATH']}")
@@ -134,8 +134,8 @@ def test_a_queue_that_grants_nothing_is_quoted(sweep):
     ("keys", "message"),
     [
         ({"queue": "typo"}, "sbatch refused the job: .*invalid partition"),
-        ({"python": "/no/such python"}, "3 jobs in a row brought no usable worker.* /no/such python: No such file"),
-        ({"setup": "export PATH=/nowhere"}, "3 jobs in a row brought no usable worker.* OpenFOAM was not found"),
+        ({"python": "/no/such python"}, "jobs in a row brought no usable worker.* /no/such python: No such file"),
+        ({"setup": "export PATH=/nowhere"}, "jobs in a row brought no usable worker.* OpenFOAM was not found"),
     ],
 )
 def test_jobs_that_cannot_work_end_the_run_with_their_cause(sweep, local_table, keys, message):

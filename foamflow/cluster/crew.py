@@ -16,6 +16,8 @@ from foamflow.errors import SetupError
 from foamflow.execution.tools import library_versions
 from foamflow.progress import Progress
 
+_ROSTER_SECONDS = 3.0
+
 
 @dataclass(eq=False)
 class Worker:
@@ -54,6 +56,8 @@ class Crew:
     def __init__(self, client: Client, site: Site, working_time: float, progress: Progress) -> None:
         self._client, self._site, self._working_time, self._progress = client, site, working_time, progress
         self._workers: dict[str, Worker] = {}
+        self._listing: dict[str, dict[str, Any]] = {}
+        self._listed = -math.inf
         self._said: set[str] = set()
         self._openfoam: str | None = None
         self.last_refusal = ""
@@ -68,10 +72,11 @@ class Crew:
             worker.gone = True
             if worker.check:
                 worker.check.close()
-        for identity, (address, name, accepting) in roster.items():
+        for identity, listed in roster.items():
             if identity not in self._workers:
-                self._workers[identity] = Worker(address, name, Call(self._client, address, self._site))
-            self._workers[identity].accepting = accepting
+                check = Call(self._client, listed["address"], self._site)
+                self._workers[identity] = Worker(listed["address"], str(listed["name"]), check)
+            self._workers[identity].accepting = listed["status"] == "running"
         for worker in self:
             if worker.check and worker.check.answer.done():
                 self._judge(worker, worker.check)
@@ -126,14 +131,17 @@ class Crew:
             listed = ", ".join(map(" ".join, others))
             self.tell_once(f"worker {worker.label} has other versions, so last digits may differ: {listed}", listed)
 
-    def _roster(self) -> dict[str, tuple[str, str, bool]]:
-        def roster(dask_scheduler: Any) -> dict[str, tuple[str, str, bool]]:
-            workers = dask_scheduler.workers.values()
-            return {each.server_id: (each.address, str(each.name), each.status.name == "running") for each in workers}
-
+    def _roster(self) -> dict[str, dict[str, Any]]:
+        """By a name that differs even if a new worker takes an old one's port. Asking for the addresses is cheaper."""
         try:
             if self._client.status != "running":
                 raise ConnectionError
-            return dict(self._client.run_on_scheduler(roster))
-        except (OSError, RuntimeError, CancelledError) as error:
+            stale = time.monotonic() - self._listed > _ROSTER_SECONDS
+            if stale or self._client.nthreads().keys() != self._listing.keys():
+                self._listing, self._listed = self._client.scheduler_info(n_workers=-1)["workers"], time.monotonic()
+        except (OSError, RuntimeError, KeyError, CancelledError) as error:
             raise SetupError("the Dask scheduler is gone. Finished cases are kept; run the study again.") from error
+        return {
+            f"{address} {each['local_directory']}": each | {"address": address}
+            for address, each in self._listing.items()
+        }

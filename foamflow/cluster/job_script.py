@@ -4,19 +4,17 @@ import math
 import shlex
 import sys
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
-
-from dask_jobqueue.lsf import LSFJob
-from dask_jobqueue.pbs import PBSJob
-from dask_jobqueue.sge import SGEJob
-from dask_jobqueue.slurm import SLURMJob
+from unittest import mock
 
 from foamflow.cluster.settings import JOB_START, Cluster
 
-JOB_CLASSES: dict[str, Any] = {"slurm": SLURMJob, "pbs": PBSJob, "sge": SGEJob, "lsf": LSFJob}
+LOOPBACK = "127.0.0.1"
 # Dask counts only Python's memory, and a worker that pauses for it would hold its case for ever.
-WORKER_OPTIONS = ("--memory-limit", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+WORKER_OPTIONS = ("--memory-limit", "0", "--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0")
 TLS_OPTIONS = ("--tls-ca-file", "--tls-cert", "--tls-key")
 
 
@@ -29,6 +27,13 @@ class Contact:
     pem_file: Path | None = None
 
 
+@cache
+def job_class(scheduler: str) -> Any:
+    # On import, dask-jobqueue would make Ctrl-C a silent exit with status 0, and fail outside the main thread.
+    with mock.patch("signal.signal"):
+        return getattr(import_module(f"dask_jobqueue.{scheduler}"), f"{scheduler.upper()}Job")
+
+
 def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> str:
     """A job is submitted from the folder of the logs, since no scheduler's header can quote every path."""
     prologue = [f"export {JOB_START}=$(date +%s)"]
@@ -36,6 +41,8 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
         prologue.append(f"cd {shlex.quote(str(cluster.folder))}")
     prologue += [*cluster.setup, "export PYTHONSAFEPATH=1"]
     options = list(WORKER_OPTIONS)
+    if cluster.host in (LOOPBACK, "localhost"):
+        options += ["--host", LOOPBACK]
     if contact.pem:
         if cluster.shared_filesystem:
             prologue.append(f"credentials={shlex.quote(str(contact.pem_file))}")
@@ -44,7 +51,7 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
             prologue += [private_file, "cat > \"$credentials\" <<'END'", contact.pem.strip(), "END"]
         options += [word for option in TLS_OPTIONS for word in (option, '"$credentials"')]
     python = cluster.python or sys.executable
-    job = JOB_CLASSES[cluster.scheduler](
+    job = job_class(cluster.scheduler)(
         scheduler=contact.address,
         name=name,
         job_name="foamflow",

@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Protocol
 
-from foamflow.cluster.job_script import JOB_CLASSES, TLS_OPTIONS, WORKER_OPTIONS, Contact, job_script
+from foamflow.cluster.job_script import LOOPBACK, TLS_OPTIONS, WORKER_OPTIONS, Contact, job_class, job_script
 from foamflow.cluster.settings import Cluster
 from foamflow.errors import SetupError
 from foamflow.lifeline import Lifeline, process_group, temporary_folder
@@ -43,7 +43,7 @@ class Queue(Protocol):
 
 
 def require_commands(cluster: Cluster) -> None:
-    if not shutil.which(command := JOB_CLASSES[cluster.scheduler].submit_command):
+    if not shutil.which(command := job_class(cluster.scheduler).submit_command):
         raise SetupError(
             f"there is no {command} here, so no {cluster.scheduler.upper()} job can be submitted. "
             "Start foamflow on a login node; --dry-run prints the job script anywhere."
@@ -53,7 +53,7 @@ def require_commands(cluster: Cluster) -> None:
 class BatchQueue:
     def __init__(self, cluster: Cluster, contact: Contact, workers: int, logs: Path, stack: ExitStack) -> None:
         self._cluster, self._contact, self._workers, self._logs = cluster, contact, workers, logs
-        self._kind = JOB_CLASSES[cluster.scheduler]
+        self._kind = job_class(cluster.scheduler)
         self._cancel = shlex.split(self._kind.cancel_command)
         self._lifeline = stack.enter_context(Lifeline('[ -z "$told" ] || "$@" $told', *self._cancel))
         # Ctrl-C must not come between a submission and the note of its id.
@@ -116,7 +116,7 @@ class LocalQueue:
         stack.callback(lambda: self.cancel(self._processes))
         self._command = [
             *(sys.executable, "-P", "-m", "distributed.cli.dask_worker", contact.address, *WORKER_OPTIONS),
-            *("--no-nanny", "--host", "127.0.0.1", "--protocol", "tls", "--nthreads", str(threads)),
+            *("--no-nanny", "--host", LOOPBACK, "--protocol", "tls", "--nthreads", str(threads)),
             *("--local-directory", str(self._folder)),
             *(word for option in TLS_OPTIONS for word in (option, str(contact.pem_file))),
         ]

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from distributed import Client, Scheduler, Security, SpecCluster
 
-from foamflow.cluster.job_script import Contact
+from foamflow.cluster.job_script import LOOPBACK, Contact
 from foamflow.cluster.settings import Cluster
 from foamflow.errors import SetupError
 from foamflow.lifeline import temporary_folder
 
-LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 10
 
 
