@@ -29,6 +29,7 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
     from foamflow.execution.local import usable_cores
     from foamflow.models import MODELS
     from foamflow.openfoam.installation import find_openfoam
+    from foamflow.openfoam.mpi import Launcher
     from foamflow.properties.cache import cache_folder
 
     yield True, f"{usable_cores()} usable cores; property cache in {cache_folder()}"
@@ -38,5 +39,7 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
         for name, model in MODELS.items():
             openfoam.require(model.programs)
             yield True, f"model {name}: {', '.join(model.programs)}"
+        launcher = Launcher.chosen(None).program
+        yield True, f"solver.ranks: {openfoam.program(launcher) or f'not usable without {launcher} or --launcher'}"
     except SetupError as error:
         yield False, str(error)

@@ -60,7 +60,7 @@ def write_study(folder, text, name="study.yaml"):
 def cli(*arguments, cwd=None, **environment):
     command = [*COMMAND, *map(str, arguments)]
     done = subprocess.run(command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=300)
-    assert "Traceback" not in done.stderr + done.stdout
+    assert "Traceback" not in done.stderr + done.stdout, done.stderr
     return done
 
 

@@ -164,6 +164,13 @@ def test_a_case_in_scratch_space_goes_on_after_its_worker_dies(sweep, local_tabl
     assert all(case.fields().n_cells for case in foamflow.load(sweep.out).cases)
 
 
+def test_workers_with_a_short_lifetime_finish_a_longer_sweep(sweep, sabotage, local_table, client, add_worker):
+    sabotage("blockMesh", f'[ "$1" = -case ] && echo $PPID >> {sweep.folder}/workers && sleep 3')
+    add_worker("--lifetime", "6s", "--lifetime-restart")
+    assert_same(sweep.run(client=client).table, local_table)
+    assert len(set((sweep.folder / "workers").read_text().split())) > 1
+
+
 def test_a_case_that_kills_every_worker_is_given_up(sweep, sabotage, client, add_worker):
     sabotage("blockMesh", 'case $(readlink "$2") in *Re300*) kill -KILL $PPID; exit;; esac')
     add_worker("--nanny")

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from distributed import Client, Scheduler, Security, SpecCluster
+from distributed.utils import silence_logging_cmgr
 
 from foamflow.cluster.job_script import LOOPBACK, Contact
 from foamflow.cluster.settings import Cluster
@@ -29,10 +30,9 @@ def start_scheduler(cluster: Cluster, logs: Path, stack: ExitStack) -> tuple[Cli
         "dashboard": False,
         "dashboard_address": f"{LOOPBACK}:0",  # its HTTP server starts either way
     }
+    stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # a cluster's own silence ends before it has closed
     try:
-        own = SpecCluster(
-            scheduler={"cls": Scheduler, "options": options}, security=security, silence_logs=logging.CRITICAL
-        )
+        own = SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=security)
     except RuntimeError as error:
         raise SetupError(f"cannot listen for workers: {error.__cause__}. Check host, interface and port.") from error
     stack.enter_context(own)

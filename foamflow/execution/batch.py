@@ -85,7 +85,8 @@ class Batch:
     def _run(self, workspace: Workspace, pool: Pool, fields: bool | None, progress: Progress) -> Results:
         # If the folder's own version leaves nothing to do, no job need be submitted to ask for another.
         earlier = workspace.stored_manifest()
-        version = pool.version or (earlier and earlier.versions.get("openfoam"))
+        stored = earlier.versions.get("openfoam") if earlier else None
+        version = pool.version or stored
         stock = self._stock(workspace, version, fields) if version else None
         try:
             with ExitStack() as started:
@@ -94,6 +95,8 @@ class Batch:
                     started.enter_context(pool.started(workspace, cases, progress))
                 if not stock or pool.version not in (None, version):
                     stock = self._stock(workspace, str(pool.version), fields)
+                if stored and pool.version not in (None, stored):
+                    progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
                 for notice in stock.damage:
                     progress.notice(notice)
                 missing = sorted(stock.missing, key=lambda job: -job.cost)  # no long case is left to run alone
