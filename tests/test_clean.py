@@ -8,6 +8,8 @@ from support import QUICK, cli, solve
 from sweep import assert_same
 
 import foamflow
+from foamflow.workspace.cleaning import clean
+from foamflow.workspace.folder import Workspace
 
 ROUGH = QUICK | {"roughness": "2 um"}  # so that a case has a part
 
@@ -33,7 +35,15 @@ def test_clean_removes_stale_cases_and_nothing_of_the_users(stored, out, tmp_pat
     outside = shutil.copytree(stale, tmp_path / "elsewhere")
     (out / "cases" / "linked_0123456789ab").symlink_to(outside)
     (annotated / "constant/linked").symlink_to(outside)
-    names = ("notes.txt", "log.txt", "mine.csv", "system/sampleDict", f"{last}/vorticity", "parts/roughness/plot.png")
+    names = (
+        "notes.txt",
+        "log.txt",
+        "log.checkMesh",
+        "mine.csv",
+        "system/sampleDict",
+        f"{last}/vorticity",
+        "parts/roughness/plot.png",
+    )
     mine = {annotated / name for name in names} | {
         out / "plot.py",
         out / "jobs/mine.err",
@@ -72,6 +82,14 @@ def test_results_outlive_their_fields(stored, out, sabotage, listed):
     assert_same(solve(out, **ROUGH, reynolds=[10, 20, 30]).table, stored.table)
 
 
+def test_damage_to_a_part_is_mended_too(stored, out):
+    (field,) = (out / "cases" / stored.cases[0].name).glob("parts/roughness/[1-9]*/U")
+    field.write_bytes(b"")
+    assert "damaged: parts/roughness/" in cli("status", out).stdout
+    assert_same(solve(out, **ROUGH, reynolds=[10, 20, 30]).table, stored.table)
+    assert field.stat().st_size
+
+
 def test_a_run_drops_fields_or_brings_them_back_on_request(stored, tmp_path):
     study = foamflow.Study(parameters=ROUGH | {"reynolds": 10})
     with pytest.raises(foamflow.FoamflowError, match="they were not kept"):
@@ -79,6 +97,21 @@ def test_a_run_drops_fields_or_brings_them_back_on_request(stored, tmp_path):
     results = foamflow.run(study, out=tmp_path, fields=True)
     assert results.cases[0].fields().n_cells
     assert_same(results.table, stored.table.head(1))
+
+
+@pytest.mark.parametrize("cluster", [None, {"scheduler": "local", "shared_filesystem": False, "checkpoint": "1 ms"}])
+def test_added_files_outlive_every_rerun_and_cleaning(tmp_path, cluster):
+    parameters = QUICK | {"inlet_profile": "uniform", "reynolds": 300}
+    case = solve(tmp_path, solver={"max_iterations": 24}, **parameters).cases[0]
+    mine = {case.path / name for name in ("system/sampleDict", "mine.foam", "2026/notes", "24/vorticity", "72/Q")}
+    for path in mine:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("mine")
+    for _ in range(2):  # it goes on, and then starts afresh
+        results = foamflow.run(foamflow.Study(parameters=parameters), out=tmp_path, fields=True, cluster=cluster)
+        assert results.cases[0].fields().n_cells
+        clean(Workspace(tmp_path), fields=True, dry_run=False)
+        assert {path for path in files_in(case.path) if path.parent != case.path or path.suffix == ".foam"} == mine
 
 
 def test_clean_leaves_any_other_folder_as_it_is(tmp_path):

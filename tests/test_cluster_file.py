@@ -5,13 +5,14 @@ import shlex
 import subprocess
 import sys
 
+import dask
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import QUICK, QUICK_YAML, ROOT, cli, write_study
 
 import foamflow
-from foamflow.cluster.job_script import Contact, job_script
+from foamflow.cluster.job_script import Contact, job_class, job_script
 from foamflow.cluster.settings import Cluster
 
 JOBS = {"scheduler": "slurm", "cores": 8, "memory": "16 GB", "walltime": "90 min"}
@@ -20,10 +21,10 @@ HEADERS = {
         "#SBATCH -p short",
         "#SBATCH -A p-7",
         "#SBATCH --cpus-per-task=8",
-        "#SBATCH --mem=16G",
+        "#SBATCH --mem=16384M",
         "#SBATCH -t 01:30:00",
     ],
-    "pbs": ["#PBS -q short", "#PBS -A p-7", "#PBS -l select=1:ncpus=8:mem=16GB", "#PBS -l walltime=01:30:00"],
+    "pbs": ["#PBS -q short", "#PBS -A p-7", "#PBS -l select=1:ncpus=8:mem=16384MB", "#PBS -l walltime=01:30:00"],
     "sge": ["#$ -q short", "#$ -P p-7", "#$ -pe smp 8", "#$ -l mem_free=2048M", "#$ -l h_rt=01:30:00"],
     "lsf": ["#BSUB -q short", '#BSUB -P "p-7"', "#BSUB -n 8", '#BSUB -R "span[hosts=1]"', "#BSUB -W 1:30"],
 }
@@ -35,8 +36,14 @@ def test_a_job_script_asks_for_what_the_file_says_and_starts_its_workers(tmp_pat
     python, pem = tmp_path / "my $(python)", tmp_path / "it's; a key"
     python.write_text('#!/bin/sh\nprintf "%s\\n" "$LOADED" "$@"')
     python.chmod(0o755)
-    keys = {"scheduler": scheduler, "queue": "short", "account": "p-7", "python": python, "setup": "export LOADED=yes"}
-    script = job_script(Cluster.of(JOBS | keys), Contact("tls://head:1234", "secret", pem), "foamflow-1", workers=4)
+    keys = {"scheduler": scheduler, "queue": "short", "account": "p-7", "python": f"$HOME/{python.name}"}
+    keys |= {"setup": ["export LOADED=yes", f"HOME={tmp_path}"], "directives": ["#SBATCH --one", "--two"]}
+    job_class(scheduler)  # loads the defaults that a user's configuration overrides
+    with dask.config.set(
+        {f"jobqueue.{scheduler}.{key}": 99 for key in ("job-cpu", "job-mem", "resource-spec", "ncpus")}
+    ):
+        script = job_script(Cluster.of(JOBS | keys), Contact("tls://head:1234", "secret", pem), "foamflow-1", workers=4)
+    assert len(re.findall(r"(?m)^#\S+ --(one|two)$", script)) == 2
     assert set(HEADERS[scheduler]) <= set(script.splitlines())
     assert "secret" not in script
     loaded, *words = subprocess.check_output(["bash", "-c", script], text=True).splitlines()
@@ -98,7 +105,9 @@ def test_memory_counts_as_schedulers_count_it(spelling):
         ("scheduler: slrum", "Did you mean 'slurm'"),
         ("scheduler:", "give one of slurm"),
         ("scheduler: local", "only for the jobs of"),
-        ("partition: main", "unknown key"),
+        ("partition: main", "Did you mean 'queue'"),
+        ("directives: [module load x]", "belong under setup"),
+        ("directives:\n  - #SBATCH --qos=short", "for a comment"),
         ("queue: main; rm x", "one plain word"),
         ('account: "a\\ntouch x"', "one plain word"),
         ("setup: [echo a: b]", "put quotes around"),

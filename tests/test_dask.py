@@ -1,5 +1,6 @@
 """Real Dask schedulers and workers, on loopback."""
 
+import json
 import os
 import shutil
 import signal
@@ -7,7 +8,8 @@ import socket
 import subprocess
 import sys
 import venv
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -17,6 +19,7 @@ from support import ROOT, cli, may_unshare, write_script
 from sweep import assert_same, is_alive, listening_hosts, until
 
 import foamflow
+from foamflow.workspace.folder import Workspace
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 
@@ -43,7 +46,8 @@ def add_worker(client, sweep):
                 until(lambda: set(client.nthreads()) - known)
                 yield worker
             finally:
-                os.killpg(worker.pid, signal.SIGKILL)
+                with suppress(ProcessLookupError):
+                    os.killpg(worker.pid, signal.SIGKILL)
 
     with ExitStack() as stack:
         yield lambda *options, **keywords: stack.enter_context(running(*options, **keywords))
@@ -149,6 +153,10 @@ def test_without_a_shared_file_system_results_come_back_and_fields_on_request(sw
     case = sweep.run(client=client, fields=True).cases[0]
     assert case.fields().n_cells == case.row["cells"]
     assert os.access(case.path / "Allrun", os.X_OK)
+    (case.path / "foamflow.result.json").unlink()
+    with (case.path / "log.blockMesh").open("a") as log:
+        log.write(" " * 11_000_000)  # more than Dask likes in a task
+    assert sweep.run(client=client).cases[0].fields().n_cells
 
 
 def test_a_case_in_scratch_space_goes_on_after_its_worker_dies(sweep, local_table):
@@ -164,11 +172,17 @@ def test_a_case_in_scratch_space_goes_on_after_its_worker_dies(sweep, local_tabl
     assert all(case.fields().n_cells for case in foamflow.load(sweep.out).cases)
 
 
-def test_workers_with_a_short_lifetime_finish_a_longer_sweep(sweep, sabotage, local_table, client, add_worker):
-    sabotage("blockMesh", f'[ "$1" = -case ] && echo $PPID >> {sweep.folder}/workers && sleep 3')
-    add_worker("--lifetime", "6s", "--lifetime-restart")
-    assert_same(sweep.run(client=client).table, local_table)
-    assert len(set((sweep.folder / "workers").read_text().split())) > 1
+def test_a_sweep_outlives_a_worker_with_a_lifetime(sweep, local_table, client, add_worker):
+    sweep.hold("Re300")
+    with ThreadPoolExecutor() as thread:
+        run = thread.submit(sweep.run, client=client, cluster={"wait": "1 min"})
+        first = add_worker("--lifetime", "12s", "--no-nanny")
+        solver = sweep.held_solver()
+        first.wait(60)
+        assert not is_alive(solver)
+        add_worker()
+        assert run.result(60).ok
+    sweep.assert_recovered(local_table, ["Re300 from 24"])
 
 
 def test_a_case_that_kills_every_worker_is_given_up(sweep, sabotage, client, add_worker):
@@ -194,6 +208,47 @@ def test_runs_that_share_a_worker_never_overload_it(sweep, sabotage, client, add
     sweep.study.write_text(sweep.STUDY + "solver: {ranks: 4}")
     with pytest.raises(foamflow.SetupError, match=r"solver\.ranks is 4, but it has only 3 cores"):
         sweep.run(client=client)
+
+
+def test_a_worker_that_dask_pauses_gives_its_case_back(sweep, client, add_worker, caplog, monkeypatch):
+    monkeypatch.setattr("foamflow.cluster.crew._STALL_SECONDS", 1)
+    add_worker()
+
+    def pause(dask_worker):
+        dask_worker.memory_manager.memory_pause_fraction = 1e-9
+
+    with ThreadPoolExecutor() as thread:
+        run = thread.submit(sweep.run, client=client, cluster={"wait": "4 s"})
+        until(sweep.legs)
+        client.run(pause)
+        with pytest.raises(foamflow.SetupError, match="no usable worker came"):
+            run.result(60)
+    assert "Dask has paused worker" in caplog.text
+    assert foamflow.load(sweep.out).table.status.tolist() == ["unconverged", "converged"]
+
+
+@pytest.mark.parametrize("fault", [signal.SIGKILL, signal.SIGSTOP])
+def test_a_scheduler_that_dies_or_freezes_ends_the_run(sweep, local_table, fault, monkeypatch, capfd):
+    monkeypatch.setattr("foamflow.cluster.crew._ANSWER_SECONDS", 1)
+    monkeypatch.setattr("foamflow.cluster.scheduler._CONNECT_SECONDS", 2)
+    table, file = sweep.run().path / "results.csv", sweep.folder / "scheduler.json"
+    before = table.read_bytes()
+    sweep.study.write_text(sweep.STUDY.replace("300]", "200]"))
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--scheduler-file", file, "--port", "0"]
+    command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as scheduler, ThreadPoolExecutor() as thread:
+        try:
+            address = json.loads(until(lambda: file.exists() and file.read_text()))["address"]
+            run = thread.submit(sweep.run, cluster={"scheduler": address, "wait": "3 s"})
+            until(lambda: (activity := Workspace(sweep.out).activity()) and activity.summary)
+            scheduler.send_signal(fault)
+            with pytest.raises(foamflow.SetupError, match="the Dask scheduler is gone"):
+                run.result(60)
+        finally:
+            scheduler.kill()
+    assert "Traceback" not in capfd.readouterr().err
+    assert table.read_bytes() == before
+    assert_same(foamflow.load(sweep.out).table, local_table)
 
 
 def test_an_adaptive_cluster_grows_for_a_validation(sweep):

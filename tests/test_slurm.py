@@ -5,6 +5,7 @@ import shutil
 import signal
 import socket
 import ssl
+import time
 
 import psutil
 import pytest
@@ -90,8 +91,11 @@ def test_running_and_queued_jobs_end_with_the_driver(sweep, local_table, stop, s
     run = sweep.start("--cluster", cluster_file(sweep, cores=2, max_jobs=2, directives="[--exclusive]"), "--jobs", "3")
     solver = sweep.held_solver()
     assert len(queued_jobs()) == 2
-    os.killpg(run.pid, stop)
-    assert run.wait() == status
+    for _ in range(3):  # an impatient user
+        os.killpg(run.pid, stop)
+        time.sleep(0.02)
+    assert run.wait(60) == status
+    assert (sweep.out / "results.csv").exists() == (stop == signal.SIGINT)
     sweep.output()
     until(lambda: not queued_jobs() and not is_alive(solver))
     finished = {case.name.split("_")[2] for case in foamflow.load(sweep.out).cases if case.status == "converged"}
@@ -128,6 +132,7 @@ def test_a_queue_that_grants_nothing_is_quoted(sweep):
     assert run.wait() == 2
     assert "no usable worker came within 5 s" in sweep.output()
     assert "the queue says: PENDING (PartitionDown)" in sweep.output()
+    assert cli("clean", sweep.out).returncode == 0
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
 import io
+import os
 import signal
 import sys
+import time
 from typing import Annotated
 
 import typer
@@ -10,6 +12,9 @@ import typer
 from foamflow import __version__
 from foamflow.cli import studies, tables
 from foamflow.errors import FoamflowError
+
+_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_CLEANING_SECONDS = 3
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.add_typer(studies.app)
@@ -32,12 +37,25 @@ def _foamflow(
     """
 
 
+def _stop(*_: object) -> None:
+    """A second Ctrl-C must not break the cleaning up. If that hangs, a later one ends it, and lifelines do the rest."""
+    since = time.monotonic()
+
+    def insist(*_: object) -> None:
+        if time.monotonic() - since > _CLEANING_SECONDS:
+            os._exit(130)
+
+    for stop in _STOPS:
+        signal.signal(stop, insist)
+    raise KeyboardInterrupt
+
+
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal without Δ must not end a run
-    for stop in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(stop) is signal.SIG_DFL:  # nohup's choice stands
-            signal.signal(stop, signal.default_int_handler)
+    for stop in _STOPS:
+        if signal.getsignal(stop) is not signal.SIG_IGN:  # nohup's choice stands
+            signal.signal(stop, _stop)
     try:
         app(prog_name="foamflow")
     except FoamflowError as error:

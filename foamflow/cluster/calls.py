@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent import futures
 from typing import Any
 
+import dask
 from distributed import Client
 
 from foamflow.cluster.worker import CORES, EDITION, Order, Site
@@ -17,15 +18,16 @@ class Call:
 
     def __init__(self, client: Client, address: str, request: Site | Order) -> None:
         cores = {CORES: request.site.tools.ranks} if isinstance(request, Order) else None
-        self._task = task = client.submit(
-            _entry(),
-            EDITION,
-            pickle.dumps(request),
-            key=f"foamflow{'' if cores else '_check'}-{uuid.uuid4().hex}",
-            workers=[address],
-            allow_other_workers=False,
-            resources=cores,
-        )
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):  # a case may travel in it
+            self._task = task = client.submit(
+                _entry(),
+                EDITION,
+                pickle.dumps(request),
+                key=f"foamflow{'' if cores else '_check'}-{uuid.uuid4().hex}",
+                workers=[address],
+                allow_other_workers=False,
+                resources=cores,
+            )
 
         async def fetched() -> Any:
             return pickle.loads(await task)

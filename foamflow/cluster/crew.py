@@ -5,18 +5,21 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from distributed import Client
 
 from foamflow.cluster.calls import Call
+from foamflow.cluster.settings import Cluster, span
 from foamflow.cluster.worker import Report, Site
 from foamflow.errors import SetupError
 from foamflow.execution.tools import library_versions
 from foamflow.progress import Progress
 
 _ROSTER_SECONDS = 3.0
+_ANSWER_SECONDS = 10.0
+_STALL_SECONDS = 5.0
 
 
 @dataclass(eq=False)
@@ -32,6 +35,7 @@ class Worker:
     accepting: bool = True
     gone: bool = False
     expires: float = math.inf
+    moved: float = field(default_factory=time.monotonic)
     running: int = 0
     started: int = 0
 
@@ -46,15 +50,18 @@ class Worker:
         return bool(self.report) and in_time and not (self.refusal or self.dismissed)
 
     @property
+    def stalled(self) -> bool:
+        """Paused, and with no task at work: one that it holds would never start."""
+        return not self.accepting and time.monotonic() - self.moved > _STALL_SECONDS
+
+    @property
     def free_slots(self) -> int:
         return self.report.slots - self.running if self.report and self.fit and self.accepting else 0
 
 
 class Crew:
-    """`working_time` is how long a worker's job may be used."""
-
-    def __init__(self, client: Client, site: Site, working_time: float, progress: Progress) -> None:
-        self._client, self._site, self._working_time, self._progress = client, site, working_time, progress
+    def __init__(self, client: Client, site: Site, cluster: Cluster, progress: Progress) -> None:
+        self._client, self._site, self._cluster, self._progress = client, site, cluster, progress
         self._workers: dict[str, Worker] = {}
         self._listing: dict[str, dict[str, Any]] = {}
         self._listed = -math.inf
@@ -76,7 +83,12 @@ class Crew:
             if identity not in self._workers:
                 check = Call(self._client, listed["address"], self._site)
                 self._workers[identity] = Worker(listed["address"], str(listed["name"]), check)
-            self._workers[identity].accepting = listed["status"] == "running"
+            worker = self._workers[identity]
+            worker.accepting = listed["status"] == "running"
+            if worker.accepting or listed["metrics"].get("task_counts", {}).get("executing"):
+                worker.moved = time.monotonic()
+            elif worker.stalled:
+                self.tell_once(f"Dask has paused worker {worker.label}; is its --memory-limit too low?", about="paused")
         for worker in self:
             if worker.check and worker.check.answer.done():
                 self._judge(worker, worker.check)
@@ -117,7 +129,7 @@ class Crew:
         except (Exception, CancelledError) as error:
             self.refuse(worker, f"its check failed with {error!r}")
         else:
-            worker.expires = time.monotonic() + self._working_time - report.age
+            worker.expires = time.monotonic() + self._cluster.working_time - report.age
             self._compare(worker)
         finally:
             check.close()
@@ -133,15 +145,25 @@ class Crew:
 
     def _roster(self) -> dict[str, dict[str, Any]]:
         """By a name that differs even if a new worker takes an old one's port. Asking for the addresses is cheaper."""
-        try:
-            if self._client.status != "running":
-                raise ConnectionError
-            stale = time.monotonic() - self._listed > _ROSTER_SECONDS
-            if stale or self._client.nthreads().keys() != self._listing.keys():
-                self._listing, self._listed = self._client.scheduler_info(n_workers=-1)["workers"], time.monotonic()
-        except (OSError, RuntimeError, KeyError, CancelledError) as error:
-            raise SetupError("the Dask scheduler is gone. Finished cases are kept; run the study again.") from error
+        stale = time.monotonic() - self._listed > _ROSTER_SECONDS
+        if stale or self._ask("ncores").keys() != self._listing.keys():
+            self._listing, self._listed = self._ask("identity", n_workers=-1)["workers"], time.monotonic()
         return {
             f"{address} {each['local_directory']}": each | {"address": address}
             for address, each in self._listing.items()
         }
+
+    def _ask(self, question: str, **arguments: int) -> dict[str, Any]:
+        """The client's own methods would wait for ever for a scheduler whose machine has died."""
+        since, limit = time.monotonic(), self._cluster.wait
+        while self._client.status == "running":
+            try:
+                method = getattr(self._client.scheduler, question)
+                return dict(self._client.sync(method, callback_timeout=_ANSWER_SECONDS, **arguments))
+            except TimeoutError:
+                if time.monotonic() - since > limit:
+                    break
+                self.tell_once(f"the Dask scheduler does not answer; giving up at {span(limit)}", about=str(since))
+            except (OSError, RuntimeError, CancelledError):
+                break
+        raise SetupError("the Dask scheduler is gone. Finished cases are kept; run the study again.")

@@ -21,6 +21,7 @@ from foamflow.workspace.records import ResultRecord
 
 _MOST_LOSSES = 4  # without progress in between: the case itself may be what kills its workers
 _LOCK_SECONDS = 60
+_DEATH = "it died, stalled or was cancelled. The case may need more memory or walltime"
 
 
 @dataclass
@@ -65,8 +66,9 @@ class Dispatch:
     def collect(self, on_result: OnResult) -> None:
         for name, assignment in list(self.running.items()):
             answered = assignment.call.answer.done()
-            if answered or assignment.worker.gone:
-                result = self._received(assignment) if answered else self._lost(assignment, "it died or was cancelled")
+            if answered or assignment.worker.gone or assignment.worker.stalled:
+                assignment.ticket.spent += time.monotonic() - assignment.since
+                result = self._received(assignment) if answered else self._lost(assignment, _DEATH)
                 del self.running[name]
                 assignment.call.close()
                 assignment.worker.running -= 1
@@ -83,6 +85,7 @@ class Dispatch:
                 if answer.done() and not answer.cancelled() and not answer.exception():
                     self._store(assignment.ticket.job, answer.result())
             assignment.call.close()
+        self.running.clear()
 
     def _assign(self, ticket: _Ticket, worker: Worker) -> None:
         assert worker.report
@@ -97,7 +100,9 @@ class Dispatch:
             )
         # What is in scratch space dies with its worker, so the case returns now and then with its state.
         checkpoint = math.inf if in_place else min(cluster.checkpoint, (worker.report.lifetime or math.inf) / 4)
-        fields = self._fields if shared or self._fields else False
+        solved = folder.solve_record()
+        here = solved and solved.status == "converged" and folder.holds_fields()  # and only to be reduced again
+        fields = self._fields if shared or here or self._fields else False
         files = None if in_place else folder.pack()
         order = Order(
             self._site, ticket.job, folder.path, files, fields, ticket.spent, min(checkpoint, worker.expires - now)
@@ -117,9 +122,9 @@ class Dispatch:
             self._crew.refuse(assignment.worker, str(error))
             return self._lost(assignment, str(error))
         except (Exception, CancelledError) as error:
+            self._crew.refresh()  # it may be the scheduler that is lost
             return self._lost(assignment, repr(error))
         self._store(assignment.ticket.job, delivery)
-        assignment.ticket.spent += time.monotonic() - assignment.since
         return delivery.result
 
     def _store(self, job: Job, delivery: Delivery) -> None:
@@ -139,7 +144,7 @@ class Dispatch:
             self._crew.tell_once(f"worker {worker.label} was lost; its work goes to another", about=worker.address)
             return None
         reason = f"its worker was lost {_MOST_LOSSES} times without progress, last because {cause}"
-        result = ResultRecord("unconverged", f"{reason}. It may need more memory or walltime")
+        result = ResultRecord("unconverged", reason)
         with folder.locked(_LOCK_SECONDS) as mine:
             if mine:
                 folder.store(result)

@@ -101,6 +101,8 @@ class Fleet:
             if left or (job.began and now - job.seen > _RESTART_SECONDS):
                 lost.append(name)
                 if not job.served:
-                    self._failures.append(f"Job {job.id} ended before a worker was ready. {self._queue.last_words(job.id)}")
+                    self._failures.append(
+                        f"Job {job.id} ended before a worker was ready. {self._queue.last_words(job.id)}"
+                    )
                     self._crew.tell_once(self._failures[-1], about="job without a worker")
         return lost

@@ -1,6 +1,7 @@
 """The script of a batch job. dask-jobqueue writes its header and its worker's command."""
 
 import math
+import re
 import shlex
 import sys
 from dataclasses import dataclass
@@ -50,7 +51,6 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
             private_file = "credentials=$(mktemp); trap 'rm -f \"$credentials\"' EXIT"
             prologue += [private_file, "cat > \"$credentials\" <<'END'", contact.pem.strip(), "END"]
         options += [word for option in TLS_OPTIONS for word in (option, '"$credentials"')]
-    python = cluster.python or sys.executable
     job = job_class(cluster.scheduler)(
         scheduler=contact.address,
         name=name,
@@ -60,7 +60,7 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
         memory=cluster.memory,
         queue=cluster.queue,
         interface=cluster.interface,
-        python="~/" + shlex.quote(python[2:]) if python.startswith("~/") else shlex.quote(python),
+        python=_with_variables(cluster.python) if cluster.python else shlex.quote(sys.executable),
         log_directory="." if cluster.shared_filesystem else "/tmp",
         job_script_prologue=prologue,
         worker_extra_args=options,
@@ -69,15 +69,27 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
     return str(job.job_script())
 
 
+def _with_variables(path: str) -> str:
+    """As one word of a shell command, in which only ~ and variables have a meaning."""
+    pieces = re.split(r"(\$\w+|\$\{\w+\})", re.sub(r"^~/", "$HOME/", path))
+    return "".join(f'"{piece}"' if odd % 2 else shlex.quote(piece) for odd, piece in enumerate(pieces) if piece)
+
+
 def _particular(cluster: Cluster) -> dict[str, Any]:
-    """What the schedulers spell differently."""
+    """What the schedulers spell differently. Sizes are spelled out, or Dask's own configuration could change them."""
+    megabytes = math.ceil(cluster.memory / 2**20)
     minutes, seconds = divmod(math.ceil(cluster.walltime), 60)
     walltime, directives = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}", list(cluster.directives)
     options: dict[str, Any] = {"account" if cluster.scheduler in ("slurm", "pbs") else "project": cluster.account}
+    if cluster.scheduler == "slurm":
+        options |= {"job_cpu": cluster.cores, "job_mem": f"{megabytes}M"}
+    if cluster.scheduler == "pbs":
+        options["resource_spec"] = f"select=1:ncpus={cluster.cores}:mem={megabytes}MB"
     if cluster.scheduler == "lsf":
+        options |= {"ncpus": cluster.cores, "mem": cluster.memory}
         walltime = "{}:{:02}".format(*divmod(math.ceil(cluster.walltime / 60), 60))
     if cluster.scheduler == "sge":  # dask-jobqueue asks it for neither cores nor memory
-        options["resource_spec"] = f"mem_free={math.ceil(cluster.memory / cluster.cores / 2**20)}M"
+        options["resource_spec"] = f"mem_free={math.ceil(megabytes / cluster.cores)}M"
         has_cores = cluster.cores == 1 or any(line.startswith("-pe ") for line in directives)
         directives = ["-S /bin/bash", *[f"-pe smp {cluster.cores}"] * (not has_cores), *directives]
     return options | {"walltime": walltime, "job_extra_directives": directives}

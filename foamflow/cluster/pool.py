@@ -1,5 +1,6 @@
 """A run on Dask, from asking for workers to giving them back."""
 
+import logging
 import math
 import time
 import uuid
@@ -9,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 from distributed import Client
+from distributed.utils import silence_logging_cmgr
 
 from foamflow.cluster.calls import Backlog
 from foamflow.cluster.crew import Crew
@@ -17,7 +19,7 @@ from foamflow.cluster.fleet import Fleet
 from foamflow.cluster.job_script import Contact, job_script
 from foamflow.cluster.queues import BatchQueue, LocalQueue, Queue, require_commands
 from foamflow.cluster.scheduler import connect, start_scheduler
-from foamflow.cluster.settings import Cluster
+from foamflow.cluster.settings import Cluster, span
 from foamflow.cluster.worker import Site
 from foamflow.errors import SetupError
 from foamflow.execution.job import Job
@@ -75,8 +77,7 @@ class DaskPool:
             beacon = stack.enter_context(temporary_folder(workspace.path, f".foamflow-{uuid.uuid4().hex}"))
             beacon.chmod(workspace.path.stat().st_mode)
             site = Site(self._tools, beacon, self._cluster.scratch)
-            working_time = self._cluster.working_time if self._cluster.is_batch else math.inf
-            self._crew = crew = Crew(client, site, working_time, progress)
+            self._crew = crew = Crew(client, site, self._cluster, progress)
             stack.callback(crew.close)
             if queue:
                 self._fleet = Fleet(queue, crew, self._most_jobs, self._per_job)
@@ -84,7 +85,6 @@ class DaskPool:
                 self._backlog = Backlog(client)
                 stack.callback(self._backlog.resize, 0)
             self._dispatch = Dispatch(client, crew, self._cluster, site, workspace, self._fields)
-            stack.callback(self._dispatch.abandon)
             self._staffed, self._silence, self._activity = time.monotonic(), 0.0, Activity()
             if self._cluster.scheduler != "local":
                 progress.say(f"Waiting for workers {self._where(cases)}.")
@@ -92,8 +92,14 @@ class DaskPool:
             yield
 
     def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:
+        self._dispatch.add(jobs)
+        try:
+            self._work(on_result)
+        finally:
+            self._dispatch.abandon()
+
+    def _work(self, on_result: OnResult) -> None:
         dispatch, looked = self._dispatch, 0.0
-        dispatch.add(jobs)
         while dispatch.waiting or dispatch.running:
             if time.monotonic() - looked > _TICK:
                 looked = time.monotonic()
@@ -117,8 +123,13 @@ class DaskPool:
 
     def _open(self, stack: ExitStack) -> tuple[Client, Queue | None]:
         cluster, logs = self._cluster, self._workspace.job_logs
+        if self._client:
+            return self._client, None
+        stack.enter_context(
+            silence_logging_cmgr(logging.CRITICAL)
+        )  # Dask logs a traceback for each connection that ends
         if not self._most_jobs:
-            return self._client or connect(cluster.scheduler, stack), None
+            return connect(cluster.scheduler, stack), None
         if cluster.is_batch:
             require_commands(cluster)
             logs.mkdir(exist_ok=True)
@@ -152,7 +163,7 @@ class DaskPool:
             self._fleet.adjust(waiting, len(running))
         if self._backlog:
             self._backlog.resize(waiting)
-        usable = sum(worker.fit or bool(worker.running) for worker in self._crew)
+        usable = sum(bool(worker.free_slots or worker.running) for worker in self._crew)
         jobs = self._fleet.describe() if self._fleet else ""
         summary = f"{usable} usable worker{'s' * (usable != 1)}. {jobs}".strip()
         activity = Activity({name: each.worker.label for name, each in running.items()}, summary)
@@ -167,15 +178,9 @@ class DaskPool:
         facts = " ".join(filter(None, [jobs, self._crew.last_refusal and f"The last {self._crew.last_refusal}"]))
         if waited > limit:
             raise SetupError(
-                f"no usable worker came within {_span(limit)}. {facts or 'The Dask scheduler has none.'} "
+                f"no usable worker came within {span(limit)}. {facts or 'The Dask scheduler has none.'} "
                 "Check what is asked for, or raise `wait` in the cluster file; finished cases are kept."
             )
         if waited > self._silence + min(max(self._silence, _FIRST_NOTICE), _MOST_SILENCE):
             self._silence = waited
-            self._progress.notice(f"no usable worker for {_span(waited)}; giving up at {_span(limit)}. {facts}".strip())
-
-
-def _span(seconds: float) -> str:
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"
+            self._progress.notice(f"no usable worker for {span(waited)}; giving up at {span(limit)}. {facts}".strip())

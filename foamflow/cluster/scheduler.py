@@ -1,11 +1,9 @@
 """The Dask scheduler: one of this run's own, or one that is running already."""
 
-import logging
 from contextlib import ExitStack
 from pathlib import Path
 
 from distributed import Client, Scheduler, Security, SpecCluster
-from distributed.utils import silence_logging_cmgr
 
 from foamflow.cluster.job_script import LOOPBACK, Contact
 from foamflow.cluster.settings import Cluster
@@ -30,7 +28,6 @@ def start_scheduler(cluster: Cluster, logs: Path, stack: ExitStack) -> tuple[Cli
         "dashboard": False,
         "dashboard_address": f"{LOOPBACK}:0",  # its HTTP server starts either way
     }
-    stack.enter_context(silence_logging_cmgr(logging.CRITICAL))  # a cluster's own silence ends before it has closed
     try:
         own = SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=security)
     except RuntimeError as error:

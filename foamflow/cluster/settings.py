@@ -1,5 +1,6 @@
 """The keys of a cluster file."""
 
+import math
 import os
 import re
 from collections.abc import Mapping
@@ -22,6 +23,7 @@ ClusterChoice = str | os.PathLike[str] | Mapping[str, Any]
 
 _ADDRESS = re.compile(r"((tcp|tls|ws|wss|ucx)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d+/?")
 _ANYWHERE = {"scheduler", "setup", "scratch", "shared_filesystem", "launcher", "wait", "checkpoint"}
+_CALLED = {"partition": "queue", "project": "account", "time": "walltime", "mem": "memory", "nodes": "max_jobs"}
 _MOST_MARGIN = 300.0  # seconds
 
 
@@ -73,7 +75,16 @@ def _lines(value: Any) -> tuple[str, ...]:
     items = value if isinstance(value, list | tuple) else [value]
     if not all(isinstance(item, str) for item in items):
         raise ValueError("expected lines of text; put quotes around one that holds ': ' or starts with a bracket")
+    if "" in items:
+        raise ValueError("an item is empty: YAML takes what follows # for a comment, unless it stands in quotes")
     return tuple(line for item in items for line in item.splitlines() if line.strip())
+
+
+def _directives(value: Any) -> tuple[str, ...]:
+    lines = tuple(re.sub(r"^\s*(#(SBATCH|PBS|BSUB|\$))?\s*", "", line) for line in _lines(value))
+    if odd := [line for line in lines if not line.startswith("-")]:
+        raise ValueError(f"'{odd[0]}' is no option such as --qos=short; shell lines belong under setup")
+    return lines
 
 
 def _launcher(value: Any) -> str:
@@ -104,7 +115,7 @@ class Cluster(Section):
     memory: Annotated[int, PlainValidator(_memory)] = 0
     walltime: _Duration = 3600.0
     max_jobs: Annotated[int, whole(1)] = 1
-    directives: _Lines = ()
+    directives: Annotated[tuple[str, ...], PlainValidator(_directives)] = ()
     python: _Path | None = None
     interface: _Word | None = None
     host: _Word | None = None
@@ -117,6 +128,8 @@ class Cluster(Section):
     def of(cls, choice: ClusterChoice | None, *, with_client: bool = False) -> Self:
         """From `local`, an address, a cluster file or its keys. Raises SetupError."""
         data, source = _keys(choice)
+        for key in data.keys() & _CALLED.keys() if isinstance(data, dict) else ():
+            raise source.error((key,), f"unknown key. Did you mean '{_CALLED[key]}'?")
         try:
             cluster = cls.model_validate(data)
         except ValidationError as error:
@@ -147,7 +160,7 @@ class Cluster(Section):
     @property
     def working_time(self) -> float:
         """The part of a job's walltime in which legs may start. The rest lets them end."""
-        return self.walltime - min(self.walltime / 5, _MOST_MARGIN)
+        return self.walltime - min(self.walltime / 5, _MOST_MARGIN) if self.is_batch else math.inf
 
 
 def _keys(choice: ClusterChoice | None) -> tuple[Any, Source]:
@@ -171,3 +184,9 @@ def _keys(choice: ClusterChoice | None) -> tuple[Any, Source]:
     if isinstance(data, dict):  # a key whose lines are all commented out is as good as absent
         data = {key: value for key, value in data.items() if value not in ("", None)}
     return data, source
+
+
+def span(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"

@@ -88,34 +88,32 @@ class Batch:
         stored = earlier.versions.get("openfoam") if earlier else None
         version = pool.version or stored
         stock = self._stock(workspace, version, fields) if version else None
-        try:
-            with ExitStack() as started:
-                if not stock or stock.missing:
-                    cases = len(stock.missing) if stock else len(self)
-                    started.enter_context(pool.started(workspace, cases, progress))
-                if not stock or pool.version not in (None, version):
-                    stock = self._stock(workspace, str(pool.version), fields)
-                if stored and pool.version not in (None, stored):
-                    progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
-                for notice in stock.damage:
-                    progress.notice(notice)
-                missing = sorted(stock.missing, key=lambda job: -job.cost)  # no long case is left to run alone
-                progress.begin(stock.manifest, len(missing), pool.describe(len(missing)))
+        with ExitStack() as started:
+            if not stock or stock.missing:
+                started.enter_context(pool.started(workspace, len(stock.missing) if stock else len(self), progress))
+            if not stock or pool.version not in (None, version):
+                stock = self._stock(workspace, str(pool.version), fields)
+            if stored and pool.version not in (None, stored):
+                progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
+            for notice in stock.damage:
+                progress.notice(notice)
+            workspace.store(stock.manifest)  # until now, the folder still held its last study
+            missing = sorted(stock.missing, key=lambda job: -job.cost)  # no long case is left to run alone
+            progress.begin(stock.manifest, len(missing), pool.describe(len(missing)))
+            try:
                 if missing:
                     pool.solve(missing, workspace, partial(stock.take, progress))
-        except BaseException:
-            if stock:
+            except BaseException:
                 with suppress(OSError):
                     stock.write_results()  # an interrupted run leaves a table too
-            raise
+                raise
         return stock.write_results()
 
     def _stock(self, workspace: Workspace, version: str, fields: bool | None) -> "_Stock":
         solver = self.study.solver
         self._jobs = {key: Job.of(*case, solver, version) for key, case in self._models.items()}
         jobs = {job.name: job for job in self._jobs.values()}
-        workspace.store(manifest := self._manifest(list(jobs), version))
-        return _Stock(workspace, manifest, jobs, fields)
+        return _Stock(workspace, self._manifest(list(jobs), version), jobs, fields)
 
     def _manifest(self, names: list[str], openfoam: str) -> Manifest:
         study, model, rows = self.study, MODELS[self.study.model], [self.row(key) for key in self._rows]

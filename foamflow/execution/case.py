@@ -17,6 +17,7 @@ from foamflow.openfoam.runner import CancelledError, Runner
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import ResultRecord, SolveRecord
 
+_LOCK_SECONDS = 120
 _DOWNSTREAM = ("laboratory", "report", "validation")  # packages of postproc that only read results
 
 
@@ -36,19 +37,20 @@ def run_case(
     `fields` says whether a converged case must keep its fields, or must not. `spent` is how much of its time limit
     is gone. If it takes longer than `pause` seconds, PausedError is raised at its next stored state.
     """
-    while True:
+    for _ in range(_LOCK_SECONDS * 5):
         with writing_to(folder.path.parent), folder.locked(timeout=0.2) as mine:
             if mine:
                 now, limit = time.monotonic(), job.solver.time_limit
                 clock = Clock(limit and now + limit - spent, now + pause)
                 return finished_result(folder, fields) or _stored_result(job, folder, runner, fields, clock)
         runner.raise_if_cancelled()
+    return ResultRecord("unconverged", "a worker of an earlier run is still at work in its folder; end that job")
 
 
 def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
     try:
         if (earlier := folder.result_record()) and earlier.status == "failed":
-            folder.remove(folder.own_files())
+            folder.start_afresh(with_parts=True)
         folder.forget_result()
         result = _solve_and_reduce(_Parts(job, folder, runner, clock))
         folder.store(result)

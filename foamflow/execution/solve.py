@@ -57,13 +57,13 @@ class Solving(Generic[Solved]):
         self.record = folder.solve_record() or SolveRecord()
         self.latest: Solved | None = None
         try:
-            if self.record.iteration and self._time(0).is_dir() and not folder.truncated_field(self.record):
+            if self.record.iteration and self._time(0).is_dir() and not folder.truncated_field():
                 self.latest = self.case.read(self._time(self.record.iteration))
         except (UnreadableFieldError, DivergedError):
             pass
         if self.latest is None:
-            self.record = SolveRecord()
-            folder.empty()
+            self.record = folder.start_afresh()
+        self.record.added, self.record.files = folder.added_files(), {}
 
     def finish(self) -> SolveRecord:
         """The record is stored after every leg."""
@@ -93,16 +93,14 @@ class Solving(Generic[Solved]):
 
         self.folder.store(record)
         self._tidy()
-        # Whatever has joined a finished case since is its user's.
-        files = self.folder.openfoam_files()
-        record.files = {name: size for name, size in files.items() if not record.files or name in record.files}
+        record.files = {name: size for name, size in self.folder.openfoam_files().items() if name not in record.added}
         self.folder.store(record)
         return record
 
     def _tidy(self) -> None:
         """Leaves a case that Allrun solves to the same answer."""
         record = self.record
-        self._keep_only_latest()
+        self.folder.keep_only_latest(self.record)
         if self.latest:
             if self.case.restarts_solved:
                 without_clock = shutil.ignore_patterns("time")
@@ -113,7 +111,8 @@ class Solving(Generic[Solved]):
 
     def _iterate(self) -> None:
         record = self.record
-        record.status, record.files = "running", {}
+        record.status = "running"
+        self.folder.store(record)
         if self.latest is None:
             self._set_up()
         patience = max(_PATIENCE, 20 * self.case.spacing)
@@ -143,7 +142,6 @@ class Solving(Generic[Solved]):
         path, case = self.folder.path, self.case
         context = template_context(case, self.record.attempt, Control(), with_fields=True)
         templates.write(path, templates.render(case.template, context) | {f"{path.name}.foam": ""})
-        self.folder.store(self.record)
         if self.record.attempt == 0:
             for command in case.commands[:-1]:
                 self._run(command, _MeshError)
@@ -154,7 +152,7 @@ class Solving(Generic[Solved]):
             self.latest.feed_back(self._time(control.start))
             self.record.fed_back = True
             self.folder.store(self.record)
-        self._keep_only_latest()
+        self.folder.keep_only_latest(self.record)
         self._write_settings(control)
         if self.solver.ranks > 1 and self.case.divisible:
             with mpi.decomposition(self.folder.path, self.solver.ranks, control.start) as (split, join):
@@ -193,11 +191,6 @@ class Solving(Generic[Solved]):
         context = template_context(self.case, self.record.attempt, control, with_fields=False)
         settings = templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
         templates.write(self.folder.path, settings)
-
-    def _keep_only_latest(self) -> None:
-        for path in self.folder.path.iterdir():
-            if path.name.isdecimal() and int(path.name) not in (0, self.record.iteration):
-                shutil.rmtree(path)
 
     def _time(self, iteration: int) -> Path:
         return self.folder.path / str(iteration)

@@ -5,7 +5,8 @@ import re
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -15,8 +16,9 @@ from foamflow.workspace.records import ResultRecord, SolveRecord, load_record, s
 
 _RECORDS = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
 _PARTS, _LOCK = "parts", ".foamflow.lock"
-_OPENFOAM = re.compile(r"\d+|constant|system|processor\d+|Allrun|.+\.foam|\..+\.partial")
-_LOG = re.compile(r"log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)")
+_OPENFOAM = re.compile(
+    r"\d+|constant|system|processor\d+|Allrun|.+\.foam|\..+\.partial|log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)"
+)
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,10 @@ class CaseFolder:
         return _size(self.table_path(name)) == result.tables.get(name, -1)
 
     def holds_fields(self) -> bool:
-        solved = self.solve_record()
-        return bool(solved and solved.iteration and (self.path / str(solved.iteration)).is_dir())
+        if not (solved := self.solve_record()) or not solved.iteration:
+            return False
+        state = [name for name in solved.files if name.startswith(f"{solved.iteration}/")] or [str(solved.iteration)]
+        return all((self.path / name).exists() for name in state)
 
     def iterations(self) -> int:
         """Of all parts, so far."""
@@ -73,44 +77,46 @@ class CaseFolder:
             return _RECORDS[ResultRecord] * (self.path / _RECORDS[ResultRecord]).exists()
         if result.status != "converged":
             return ""
-        if not (solved := self.solve_record()):
+        if not self.solve_record():
             return _RECORDS[SolveRecord]
-        tables = (self.table_path(name).name for name in result.tables if not self.holds_table(name, result))
-        return next(tables, "") or self.truncated_field(solved)
+        tables = (self.table_path(name) for name in result.tables if not self.holds_table(name, result))
+        fields = (folder.truncated_field() for folder in self._with_parts())
+        return next((self._name(file) for file in chain(tables, fields) if file), "")
 
-    def truncated_field(self, solved: SolveRecord) -> str:
+    def truncated_field(self) -> Path | None:
         """Fields that are gone altogether are no damage: they may have been removed to save space."""
+        solved = self.solve_record() or SolveRecord()
         for name, size in solved.files.items():
             if name.startswith(f"{solved.iteration}/") or "polyMesh/" in name:
                 now = _size(self.path / name)
                 if now is not None and now < size:
-                    return name
-        return ""
+                    return self.path / name
+        return None
 
     def openfoam_files(self) -> dict[str, int]:
-        """The size of each file of the OpenFOAM case, as it is now."""
-        files = (file for entry in self._entries(_OPENFOAM) for file in _files_in(entry))
-        return {file.relative_to(self.path).as_posix(): file.lstat().st_size for file in files}
+        """The size of each file that looks like a part of the OpenFOAM case."""
+        return {self._name(file): file.lstat().st_size for entry in self._entries() for file in _files_in(entry)}
+
+    def added_files(self) -> list[str]:
+        """Those of the `openfoam_files` that came while the case was at rest: they are its user's."""
+        solved = self.solve_record() or SolveRecord()
+        if solved.files:
+            return [name for name in self.openfoam_files() if name not in solved.files and name != "log.foamflow"]
+        return [name for name in solved.added if (self.path / name).exists()]
 
     def field_files(self) -> list[Path]:
-        """The bulk: all but records, tables and logs. What was added to a finished case is its user's."""
-        files = []
-        for folder in self._with_parts():
-            solved = folder.solve_record()
-            listed = solved.files if solved and solved.status != "running" else {}
-            files += [folder.path / name for name in folder.openfoam_files() if not listed or name in listed]
-        return files
+        """The bulk: all but records, tables and logs."""
+        return [file for file in self._case_files() if not file.name.startswith("log.")]
 
     def own_files(self) -> list[Path]:
         """All that foamflow and OpenFOAM wrote. Each record follows the files that it speaks of."""
-        result, folders = self.result_record(), self._with_parts()
+        result = self.result_record()
         small = [
-            *(log for folder in folders for log in folder._entries(_LOG)),
             *(self.table_path(name) for name in (result.tables if result else ())),
-            *(folder.path / _RECORDS[SolveRecord] for folder in folders),
+            *(folder.path / _RECORDS[SolveRecord] for folder in self._with_parts()),
             self.path / _RECORDS[ResultRecord],
         ]
-        return [*self.field_files(), *filter(Path.is_file, small)]
+        return [*self._case_files(), *filter(Path.is_file, small)]
 
     def remove(self, files: Iterable[Path]) -> None:
         """Also removes the folders within the case that this leaves empty."""
@@ -120,27 +126,33 @@ class CaseFolder:
                 for parent in file.relative_to(self.path).parents[:-1]:
                     (self.path / parent).rmdir()
 
-    def remove_whole(self) -> None:
-        """The folder stays if it holds anything that is not foamflow's."""
-        self.remove([*self.own_files(), self.path / _LOCK])
+    def remove_if_empty(self) -> bool:
+        (self.path / _LOCK).unlink(missing_ok=True)
         with suppress(OSError):
             self.path.rmdir()
+        return not self.path.exists()
 
-    def empty(self) -> None:
-        """Makes room for a new start of the OpenFOAM case. Its parts stay."""
-        for path in [self.path / _RECORDS[SolveRecord], *self._entries(_OPENFOAM), *self._entries(_LOG)]:
-            if path.is_dir() and not path.is_symlink():
-                shutil.rmtree(path)
-            else:
-                path.unlink(missing_ok=True)
+    def start_afresh(self, *, with_parts: bool = False) -> SolveRecord:
+        for folder in self._with_parts() if with_parts else [self]:
+            record = SolveRecord(added=folder.added_files())
+            folder.path.mkdir(parents=True, exist_ok=True)
+            folder.store(record)
+            folder._discard(folder._entries(), record)
+        return record
+
+    def keep_only_latest(self, record: SolveRecord) -> None:
+        """Of the time folders, besides the start."""
+        times = (path for path in self.path.iterdir() if path.name.isdecimal())
+        self._discard([path for path in times if int(path.name) not in (0, record.iteration)], record)
 
     def pack(self) -> dict[str, bytes]:
         """The case, to be sent to or from a machine that cannot see this folder."""
-        return {file.relative_to(self.path).as_posix(): file.read_bytes() for file in self.own_files()}
+        return {self._name(file): file.read_bytes() for file in self.own_files()}
 
     def unpack(self, files: Mapping[str, bytes]) -> None:
         """The old state goes last, so that an interruption leaves one to go on from."""
-        outdated = [file for file in self.own_files() if file.relative_to(self.path).as_posix() not in files]
+        outdated = [file for file in self.own_files() if self._name(file) not in files]
+        added = {folder: folder.added_files() for folder in self._with_parts()}
         self.forget_result()
         for name, content in files.items():
             path = self.path / name
@@ -149,13 +161,34 @@ class CaseFolder:
             if content.startswith(b"#!"):
                 path.chmod(path.stat().st_mode | 0o111)
         self.remove(outdated)
+        for folder, names in added.items():  # the other machine has not seen them
+            if names and (record := folder.solve_record()):
+                folder.store(replace(record, added=[n for n in names if self._name(folder.path / n) not in files]))
+
+    def _case_files(self) -> list[Path]:
+        return [
+            folder.path / name
+            for folder in self._with_parts()
+            for name in sorted(folder.openfoam_files().keys() - folder.added_files())
+        ]
+
+    def _discard(self, entries: list[Path], record: SolveRecord) -> None:
+        touched = {name.partition("/")[0] for name in record.added}
+        for entry in entries:
+            if entry.name in touched or not entry.is_dir() or entry.is_symlink():
+                self.remove([file for file in _files_in(entry) if self._name(file) not in record.added])
+            else:
+                shutil.rmtree(entry)
 
     def _with_parts(self) -> "list[CaseFolder]":
         parts = (path for path in sorted((self.path / _PARTS).glob("*")) if not path.is_symlink())
         return [*(CaseFolder(path) for path in parts if (path / _RECORDS[SolveRecord]).exists()), self]
 
-    def _entries(self, names: re.Pattern[str]) -> list[Path]:
-        return sorted(path for path in self.path.glob("*") if names.fullmatch(path.name))
+    def _entries(self) -> list[Path]:
+        return sorted(path for path in self.path.glob("*") if _OPENFOAM.fullmatch(path.name))
+
+    def _name(self, file: Path) -> str:
+        return file.relative_to(self.path).as_posix()
 
 
 def _size(path: Path) -> int | None:

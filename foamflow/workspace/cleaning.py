@@ -1,6 +1,7 @@
 """Frees space in a results folder. It removes only what foamflow made."""
 
 import re
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,24 +30,28 @@ class Cleaning:
 
 def clean(workspace: Workspace, *, fields: bool, dry_run: bool) -> Cleaning:
     """Cases that the last study does not use, the logs of batch jobs and, if asked, the fields of converged cases."""
-    workspace.manifest()  # any other folder must not even get a lock file
+    if not workspace.was_claimed():
+        workspace.manifest()  # any other folder must not even get a lock file
     done = Cleaning()
     with workspace.claimed():
-        current = set(workspace.manifest().case_names)
-        for path in sorted(workspace.cases.glob("*")):
-            folder = CaseFolder(path)
-            if path.is_symlink() or not _CASE.fullmatch(path.name):
+        manifest = workspace.stored_manifest()
+        current = set(manifest.case_names) if manifest else set()
+        for path in sorted(workspace.cases.glob("*")) if manifest else []:
+            folder, stale = CaseFolder(path), path.name not in current
+            if path.is_symlink() or not _CASE.fullmatch(path.name) or not any(path.glob("**/foamflow.*.json")):
                 continue
-            if path.name not in current and any(path.glob("**/foamflow.*.json")):
-                done.stale_cases += 1
-                done.count(folder.own_files())
-                if not dry_run:
-                    folder.remove_whole()
-                    done.kept += [path] * path.exists()
-            elif fields and (result := folder.result_record()) and result.status == "converged":
-                done.count(files := folder.field_files())
-                done.stripped_cases += bool(files)
+            result = folder.result_record()
+            if not stale and not (fields and result and result.status == "converged"):
+                continue
+            with nullcontext(True) if dry_run else folder.locked(timeout=0) as free:
+                if not free:  # a worker of a run that was killed
+                    continue
+                done.count(files := folder.own_files() if stale else folder.field_files())
+                done.stale_cases += stale
+                done.stripped_cases += bool(files) and not stale
                 folder.remove([] if dry_run else files)
+            if stale and not dry_run and not folder.remove_if_empty():
+                done.kept.append(path)
         logs = [path for path in workspace.job_logs.glob("*") if _JOB_LOG.fullmatch(path.name) and path.is_file()]
         done.count(logs)
         done.job_logs = len(logs)

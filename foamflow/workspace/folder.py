@@ -70,12 +70,15 @@ class Workspace:
     def manifest(self) -> Manifest:
         if manifest := self.stored_manifest():
             return manifest
-        if (self.path / _LOCK).exists():
+        if self.was_claimed():
             raise SetupError(
                 f"{self.path} has no readable {_MANIFEST}; run the study again, which keeps what is solved"
             )
         hint = "A run makes one, by default results/NAME beside the study."
         raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
+
+    def was_claimed(self) -> bool:
+        return (self.path / _LOCK).exists()
 
     def store(self, manifest: Manifest) -> None:
         store_record(self.path / _MANIFEST, manifest)
@@ -89,9 +92,7 @@ class Workspace:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire(timeout=0.5)  # `status` takes the lock for an instant
         except Timeout:
-            raise SetupError(
-                f"another foamflow run is using {self.path}; wait for it, or choose another --out"
-            ) from None
+            raise SetupError(f"another foamflow run is using {self.path}; wait for it, or use another folder") from None
         except OSError as error:
             raise SetupError(f"cannot write results to {self.path}: {error.strerror}") from error
         try:
@@ -110,7 +111,7 @@ class Workspace:
     def activity(self) -> Activity | None:
         """None unless a run is at work."""
         try:
-            if (self.path / _LOCK).exists():
+            if self.was_claimed():
                 with FileLock(self.path / _LOCK, timeout=0.1):  # another `status` holds it for an instant
                     pass
         except Timeout:
@@ -124,5 +125,5 @@ class Workspace:
         if not self.path.exists():
             return
         found = [path.name for path in self.path.iterdir() if not path.name.startswith(".")]
-        if found and not (self.path / _LOCK).exists() and not self.stored_manifest():
+        if found and not self.was_claimed() and not self.stored_manifest():
             raise SetupError(f"{self.path} holds other files, such as {min(found)}; give --out a new or empty folder")

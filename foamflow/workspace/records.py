@@ -18,6 +18,7 @@ class SolveRecord:
 
     `fed_back` says that this state has been made ready for the next leg, which must not happen twice.
     `files` holds the size of each file of the OpenFOAM case when solving ended, to notice damage and additions.
+    While solving goes on it is empty, and `added` keeps the additions in mind.
     """
 
     status: str = "running"
@@ -29,6 +30,7 @@ class SolveRecord:
     solve_time_s: float = 0.0
     fed_back: bool = False
     files: dict[str, int] = field(default_factory=dict)
+    added: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
