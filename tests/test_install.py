@@ -46,4 +46,4 @@ def test_init_and_run_work_once_installed(tmp_path, origin):
     call(command, "run", "study.yaml", cwd=work)
     assert pd.read_csv(work / "results/starter/results.csv").status.tolist() == ["converged"] * 8
     bundled = {path.name for path in packages.rglob("*")}
-    assert {"exact.yaml", "parlak2010_table_7_1.csv", "page.html.jinja", "page.js", "page.css"} <= bundled
+    assert {"exact.yaml", "parlak2010_table_7_1.csv", "page.html.jinja", "page.js", "page.css", "slurm.yaml"} <= bundled

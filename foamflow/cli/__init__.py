@@ -10,15 +10,15 @@ from typing import Annotated
 import typer
 
 from foamflow import __version__
-from foamflow.cli import studies, tables
+from foamflow.cli import folders, starting, studies, tables
 from foamflow.errors import FoamflowError
 
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _CLEANING_SECONDS = 3
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.add_typer(studies.app)
-app.add_typer(tables.app)
+for group in (studies, folders, tables, starting):
+    app.add_typer(group.app)
 
 
 def _print_version(wanted: bool) -> None:

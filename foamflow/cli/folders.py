@@ -1,0 +1,65 @@
+"""The commands that work on a results folder."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
+
+
+@app.command()
+def status(folder: Folder) -> None:
+    """Show progress and failures, also during a run."""
+    from foamflow.workspace.folder import Workspace
+    from foamflow.workspace.status import status_of
+
+    found = status_of(Workspace(folder))
+    print(*found.lines, sep="\n")
+    raise typer.Exit(0 if found.in_order else 1)
+
+
+@app.command()
+def report(
+    folder: Folder,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page. [default: DIR/report.html]")] = None,
+    tables: Annotated[
+        list[str] | None, typer.Option(metavar="FORMAT", help="Also write tables: xlsx, latex or markdown. Repeatable.")
+    ] = None,
+) -> None:
+    """Write an HTML page, and its figures as SVG."""
+    from foamflow.api import load
+    from foamflow.reporting import write_report
+
+    for path in write_report(load(folder), out or folder / "report.html", tables or ()):
+        print(f"Wrote {path}")
+
+
+@app.command()
+def clean(
+    folder: Folder,
+    fields: Annotated[
+        bool, typer.Option("--fields", help="Also remove the meshes and fields of converged cases.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
+) -> None:
+    """Remove the cases that the last study does not use, and job logs."""
+    from rich.filesize import decimal
+
+    from foamflow.workspace import cleaning
+    from foamflow.workspace.folder import Workspace
+
+    done = cleaning.clean(Workspace(folder), fields=fields, dry_run=dry_run)
+    parts = {
+        "{} stale case": done.stale_cases,
+        "the fields of {} case": done.stripped_cases,
+        "{} job log": done.job_logs,
+    }
+    if listed := ", ".join(text.format(count) + "s" * (count > 1) for text, count in parts.items() if count):
+        print(f"{'Would remove' if dry_run else 'Removed'} {listed}: {done.files} files, {decimal(done.size)}.")
+    else:
+        print("Nothing to remove." + " --fields removes meshes and fields." * (not fields))
+    for path in done.kept:
+        print(f"Kept {path}: it holds files that foamflow did not make.")

@@ -1,0 +1,70 @@
+"""The commands that help to get started."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from foamflow.cli.studies import Bashrc, Setup
+from foamflow.errors import StudyError
+from foamflow.files import bundled
+
+app = typer.Typer()
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = "starter",
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Where to write it. [default: study.yaml or cluster.yaml]")
+    ] = None,
+    list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+) -> None:
+    """Write a study to start from, with its schema for editors, or a cluster file."""
+    from foamflow.study.json_schema import study_schema
+    from postproc.text import suggest
+
+    studies, clusters = (sorted(bundled("studies").glob(pattern)) for pattern in ("*.yaml", "clusters/*.yaml"))
+    examples = {path.stem: path.read_text(encoding="utf-8") for path in (*studies, *clusters)}
+    if list_only:
+        for name, text in examples.items():
+            print(f"{name:24}{text.splitlines()[0].lstrip('# ')}")
+        return
+    name = example.removesuffix(".yaml")
+    if name not in examples:
+        raise StudyError(f"there is no example '{example}'. {suggest(name, examples)}")
+    is_cluster = name in (path.stem for path in clusters)
+    to = to or Path("cluster.yaml" if is_cluster else "study.yaml")
+    if to.exists():
+        raise StudyError(f"{to} exists already; name another file with --to")
+    to.parent.mkdir(parents=True, exist_ok=True)
+    if is_cluster:
+        to.write_text(examples[name], encoding="utf-8")
+        print(
+            f"Wrote {to}. Edit it, and check it with `foamflow run STUDY --cluster {shlex.quote(str(to))} --dry-run`."
+        )
+        return
+    schema = to.with_name(".foamflow.schema.json")
+    to.write_text(f"# yaml-language-server: $schema={schema.name}\n{examples[name]}", encoding="utf-8")
+    schema.write_text(study_schema(), encoding="utf-8")
+    print(f"Wrote {to}. Check it with `foamflow plan`, and solve it with `foamflow run`, each followed by its name.")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of study files."""
+    from foamflow.study.json_schema import study_schema
+
+    print(study_schema(), end="")
+
+
+@app.command()
+def doctor(bashrc: Bashrc = None, setup: Setup = None) -> None:
+    """Show what is installed and what is missing."""
+    from foamflow.doctor import examine
+
+    findings = list(examine(bashrc, setup))
+    for in_order, finding in findings:
+        print(f"{'ok' if in_order else 'MISSING':8}{finding}")
+    raise typer.Exit(0 if all(in_order for in_order, _ in findings) else 2)
