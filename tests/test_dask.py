@@ -176,7 +176,7 @@ def test_a_sweep_outlives_a_worker_with_a_lifetime(sweep, local_table, client, a
     sweep.hold("Re300")
     with ThreadPoolExecutor() as thread:
         run = thread.submit(sweep.run, client=client, cluster={"wait": "1 min"})
-        first = add_worker("--lifetime", "12s", "--no-nanny")
+        first = add_worker("--lifetime", "20s", "--no-nanny")
         solver = sweep.held_solver()
         first.wait(60)
         assert not is_alive(solver)
@@ -213,6 +213,7 @@ def test_runs_that_share_a_worker_never_overload_it(sweep, sabotage, client, add
 def test_a_worker_that_dask_pauses_gives_its_case_back(sweep, client, add_worker, caplog, monkeypatch):
     monkeypatch.setattr("foamflow.cluster.crew._STALL_SECONDS", 1)
     add_worker()
+    client.run(exec, "import foamflow.cluster.worker", {})  # so that its check is well within the wait
 
     def pause(dask_worker):
         dask_worker.memory_manager.memory_pause_fraction = 1e-9

@@ -45,7 +45,7 @@ def clean(
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
 ) -> None:
-    """Remove the cases that the last study does not use, and job logs."""
+    """Remove stale cases and job logs, or fields."""
     from rich.filesize import decimal
 
     from foamflow.workspace import cleaning

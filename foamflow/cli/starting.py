@@ -21,7 +21,7 @@ def init(
     ] = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
-    """Write a study to start from, with its schema for editors, or a cluster file."""
+    """Write a study or a cluster file to start from."""
     from foamflow.study.json_schema import study_schema
     from postproc.text import suggest
 

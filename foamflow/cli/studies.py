@@ -70,7 +70,7 @@ def run(
     setup: Setup = None,
     launcher: Launcher = None,
 ) -> None:
-    """Solve the cases that are new or unfinished, and write the table."""
+    """Solve what is new or unfinished, and write the table."""
     from foamflow import api
     from foamflow.cli import summary
 
