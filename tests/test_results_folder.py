@@ -135,6 +135,15 @@ def test_a_case_solves_from_its_own_allrun(stored, tmp_path):
     assert theirs.t.outlet == pytest.approx(ours.t.outlet, abs=1e-3)
 
 
+def test_a_case_that_its_user_solved_anew_is_not_taken_for_damaged(stored, copy, caplog):
+    case = copy / "cases" / stored.cases[0].name
+    subprocess.run([case / "Allrun"], check=True, capture_output=True)
+    (clock,) = case.glob("[1-9]*/uniform/time")
+    clock.write_text(clock.read_text().replace("  ", " "))
+    solve(copy, **HEATED, reynolds=300)
+    assert "cut short" not in caplog.text
+
+
 def test_a_case_is_ordinary_openfoam(stored):
     case = stored.cases[0].path
     control = ParsedParameterFile(str(case / "system/controlDict"))

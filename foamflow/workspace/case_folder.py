@@ -16,6 +16,7 @@ from foamflow.workspace.records import ResultRecord, SolveRecord, load_record, s
 
 _RECORDS = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
 _PARTS, _LOCK = "parts", ".foamflow.lock"
+_LAST_LINE = b"***** //\n"  # of each file that OpenFOAM writes
 _OPENFOAM = re.compile(
     r"\d+|constant|system|processor\d+|Allrun|.+\.foam|\..+\.partial|log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)"
 )
@@ -84,12 +85,15 @@ class CaseFolder:
         return next((self._name(file) for file in chain(tables, fields) if file), "")
 
     def truncated_field(self) -> Path | None:
-        """Fields that are gone altogether are no damage: they may have been removed to save space."""
+        """Fields that are gone altogether are no damage: they may have been removed to save space.
+
+        Nor are those that `Allrun` has written anew, a few digits shorter.
+        """
         solved = self.solve_record() or SolveRecord()
         for name, size in solved.files.items():
             if name.startswith(f"{solved.iteration}/") or "polyMesh/" in name:
                 now = _size(self.path / name)
-                if now is not None and now < size:
+                if now is not None and now < size and not (self.path / name).read_bytes().endswith(_LAST_LINE):
                     return self.path / name
         return None
 
