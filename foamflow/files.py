@@ -42,6 +42,11 @@ def write_atomically(path: Path, content: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
+def make_runnable_if_script(path: Path, content: bytes) -> None:
+    if content.startswith(b"#!"):
+        path.chmod(path.stat().st_mode | 0o111)
+
+
 def is_disk_fault(error: BaseException) -> bool:
     return isinstance(error, OSError) and error.errno in _DISK_FAULTS
 

@@ -65,6 +65,7 @@ class Crew:
         self._workers: dict[str, Worker] = {}
         self._listing: dict[str, dict[str, Any]] = {}
         self._listed = -math.inf
+        self._libraries = library_versions()
         self._said: set[str] = set()
         self._openfoam: str | None = None
         self.last_refusal = ""
@@ -139,7 +140,7 @@ class Crew:
             return
         if (own := worker.report.openfoam) != self._openfoam:
             self.refuse(worker, f"it has OpenFOAM v{own}, and this run uses v{self._openfoam}")
-        elif others := sorted(worker.report.libraries.items() - library_versions().items()):
+        elif others := sorted(worker.report.libraries.items() - self._libraries.items()):
             listed = ", ".join(map(" ".join, others))
             self.tell_once(f"worker {worker.label} has other versions, so last digits may differ: {listed}", listed)
 

@@ -16,6 +16,7 @@ from foamflow.cluster.worker import Delivery, Order, Site
 from foamflow.errors import SetupError, StorageError
 from foamflow.execution.job import Job
 from foamflow.execution.pool import OnResult
+from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.folder import Workspace
 from foamflow.workspace.records import ResultRecord
 
@@ -100,9 +101,7 @@ class Dispatch:
             )
         # What is in scratch space dies with its worker, so the case returns now and then with its state.
         checkpoint = math.inf if in_place else min(cluster.checkpoint, (worker.report.lifetime or math.inf) / 4)
-        solved = folder.solve_record()
-        here = solved and solved.status == "converged" and folder.holds_fields()  # and only to be reduced again
-        fields = self._fields if shared or here or self._fields else False
+        fields = self._fields if shared or self._fields or _only_to_be_reduced(folder) else False
         files = None if in_place else folder.pack()
         order = Order(
             self._site, ticket.job, folder.path, files, fields, ticket.spent, min(checkpoint, worker.expires - now)
@@ -149,3 +148,9 @@ class Dispatch:
             if mine:
                 folder.store(result)
         return result
+
+
+def _only_to_be_reduced(folder: CaseFolder) -> bool:
+    """Such a case has its fields here already, and must not lose them."""
+    solved = folder.solve_record()
+    return solved is not None and solved.status == "converged" and folder.holds_fields()

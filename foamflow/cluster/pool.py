@@ -70,7 +70,7 @@ class DaskPool:
         return job_script(cluster, contact, "foamflow-1", self._per_job)
 
     @contextmanager
-    def started(self, workspace: Workspace, cases: int, progress: Progress) -> Iterator[None]:
+    def started(self, workspace: Workspace, cases: int, preferred: str | None, progress: Progress) -> Iterator[None]:
         self._workspace, self._progress = workspace, progress
         with ExitStack() as stack:
             client, queue = self._open(stack)
@@ -88,7 +88,7 @@ class DaskPool:
             self._staffed, self._silence, self._activity = time.monotonic(), 0.0, Activity()
             if self._cluster.scheduler != "local":
                 progress.say(f"Waiting for workers {self._where(cases)}.")
-            self._await_workers(cases)
+            self._await_workers(cases, preferred)
             yield
 
     def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:
@@ -125,9 +125,8 @@ class DaskPool:
         cluster, logs = self._cluster, self._workspace.job_logs
         if self._client:
             return self._client, None
-        stack.enter_context(
-            silence_logging_cmgr(logging.CRITICAL)
-        )  # Dask logs a traceback for each connection that ends
+        # Dask logs a traceback for each connection that ends.
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         if not self._most_jobs:
             return connect(cluster.scheduler, stack), None
         if cluster.is_batch:
@@ -138,7 +137,7 @@ class DaskPool:
             return client, BatchQueue(cluster, contact, self._per_job, logs, stack)
         return client, LocalQueue(contact, self._tools.ranks, stack)
 
-    def _await_workers(self, cases: int) -> None:
+    def _await_workers(self, cases: int, preferred: str | None) -> None:
         """Until one has passed its check, and OpenFOAM's version is settled."""
         crew, first = self._crew, math.inf
         while True:
@@ -152,8 +151,7 @@ class DaskPool:
                 raise SetupError(f"no worker of the Dask scheduler can solve this study; {crew.last_refusal}")
             self._supply(cases)
             time.sleep(_TICK / 4)
-        earlier = self._workspace.stored_manifest()
-        report = crew.agree_on_openfoam(earlier.versions.get("openfoam") if earlier else None)
+        report = crew.agree_on_openfoam(preferred)
         self.version, self._description = report.openfoam, report.description
 
     def _supply(self, waiting: int) -> None:

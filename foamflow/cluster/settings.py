@@ -12,7 +12,7 @@ from pydantic import Field, PlainValidator, PrivateAttr, ValidationError
 from foamflow.errors import SetupError
 from foamflow.files import user_path
 from foamflow.openfoam.mpi import Launcher
-from foamflow.study.document import Source, read_document
+from foamflow.study.document import Source, read_document, without_blanks
 from foamflow.study.values import Section, Switch, first_problem, whole
 from postproc import units
 from postproc.text import fold, suggest
@@ -181,9 +181,7 @@ def _keys(choice: ClusterChoice | None) -> tuple[Any, Source]:
             f"`foamflow init {example}` writes one."
         )
     data, source = read_document(path, "cluster file", "foamflow init slurm", SetupError)
-    if isinstance(data, dict):  # a key whose lines are all commented out is as good as absent
-        data = {key: value for key, value in data.items() if value not in ("", None)}
-    return data, source
+    return without_blanks(data) if isinstance(data, dict) else data, source
 
 
 def span(seconds: float) -> str:

@@ -90,7 +90,8 @@ class Batch:
         stock = self._stock(workspace, version, fields) if version else None
         with ExitStack() as started:
             if not stock or stock.missing:
-                started.enter_context(pool.started(workspace, len(stock.missing) if stock else len(self), progress))
+                cases = len(stock.missing) if stock else len(self)
+                started.enter_context(pool.started(workspace, cases, stored, progress))
             if not stock or pool.version not in (None, version):
                 stock = self._stock(workspace, str(pool.version), fields)
             if stored and pool.version not in (None, stored):

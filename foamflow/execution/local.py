@@ -45,7 +45,9 @@ class LocalPool:
     def script(self, workspace: Workspace) -> str:
         return ""
 
-    def started(self, workspace: Workspace, cases: int, progress: Progress) -> AbstractContextManager[None]:
+    def started(
+        self, workspace: Workspace, cases: int, preferred: str | None, progress: Progress
+    ) -> AbstractContextManager[None]:
         return nullcontext()
 
     def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:

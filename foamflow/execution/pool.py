@@ -23,8 +23,10 @@ class Pool(Protocol):
     def script(self, workspace: Workspace) -> str:
         """That of a batch job, if the pool submits any."""
 
-    def started(self, workspace: Workspace, cases: int, progress: Progress) -> AbstractContextManager[None]:
-        """Within it the pool has a version, and can solve."""
+    def started(
+        self, workspace: Workspace, cases: int, preferred: str | None, progress: Progress
+    ) -> AbstractContextManager[None]:
+        """Within it the pool has a version, the `preferred` one if it has a choice, and can solve."""
 
     def solve(self, jobs: list[Job], workspace: Workspace, on_result: OnResult) -> None:
         """Starts the jobs in their order."""

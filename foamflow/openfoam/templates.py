@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from foamflow.files import bundled
+from foamflow.files import bundled, make_runnable_if_script
 
 
 def render(template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
@@ -22,9 +22,8 @@ def write(case: Path, files: Mapping[str, str]) -> None:
     for name, text in files.items():
         path = case / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
-        if text.startswith("#!"):
-            path.chmod(path.stat().st_mode | 0o111)
+        path.write_bytes(content := text.encode())
+        make_runnable_if_script(path, content)
 
 
 @cache

@@ -71,6 +71,11 @@ def read_document(
     return _plain(documents[0], (), source), source
 
 
+def without_blanks(data: dict[str, Any]) -> dict[str, Any]:
+    """A key whose lines are all commented out is as good as absent."""
+    return {key: value for key, value in data.items() if value not in ("", None)}
+
+
 def _syntax_error(path: Path, text: str, error: Any) -> str:
     line = error.problem_mark.line + 1
     opened = f" ({error.context} on line {error.context_mark.line + 1})" if error.context and error.context_mark else ""

@@ -9,7 +9,7 @@ from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_
 
 from foamflow.models import MODELS
 from foamflow.study.data_sets import DataSetChoice
-from foamflow.study.document import Source, read_document
+from foamflow.study.document import Source, read_document, without_blanks
 from foamflow.study.values import Section, Switch, choice, first_problem, one_or_more, quantity, whole
 from postproc import units
 from postproc.correlations import CORRELATIONS
@@ -75,8 +75,7 @@ class Study(Section):
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
         data, source = read_document(Path(path))
         if isinstance(data, dict):
-            # A section whose lines are all commented out is as good as absent.
-            data = {"name": Path(path).stem} | {key: value for key, value in data.items() if value not in ("", None)}
+            data = {"name": Path(path).stem} | without_blanks(data)
         return cls.model_validate(data, context=source)
 
     @property

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from foamflow.files import write_atomically
+from foamflow.files import make_runnable_if_script, write_atomically
 from foamflow.workspace.records import ResultRecord, SolveRecord, load_record, store_record
 
 _RECORDS = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
@@ -162,8 +162,7 @@ class CaseFolder:
             path = self.path / name
             path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, content)
-            if content.startswith(b"#!"):
-                path.chmod(path.stat().st_mode | 0o111)
+            make_runnable_if_script(path, content)
         self.remove(outdated)
         for folder, names in added.items():  # the other machine has not seen them
             if names and (record := folder.solve_record()):
