@@ -130,7 +130,8 @@ def rehearse(
 
 def _tools(batch: Batch, bashrc: PathLike | None, setup: str | None, launcher: str | None) -> Tools:
     Launcher.chosen(launcher)  # a mistake in it should not cost a wait in a queue
-    return Tools(batch.programs, batch.study.solver.ranks, os.fspath(bashrc) if bashrc else None, setup, launcher)
+    study, path = batch.study, os.fspath(bashrc) if bashrc else None
+    return Tools(batch.programs, study.solver.ranks, path, setup, launcher, study.chosen_model.any_openfoam)
 
 
 def _pool(
@@ -147,7 +148,7 @@ def _pool(
 
 
 def _as_study(study: Study | PathLike) -> Study:
-    return Study.from_file(study) if isinstance(study, str | os.PathLike) else Study.model_validate(study)
+    return Study.from_file(study) if isinstance(study, str | os.PathLike) else Study.model_validate(study).afresh()
 
 
 def _rows(study: Study) -> list[Point]:

@@ -38,7 +38,7 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
         yield True, openfoam.describe()
         for name, model in MODELS.items():
             openfoam.require(model.programs)
-            yield True, f"model {name}: {', '.join(model.programs)}"
+            yield True, f"model {name}: {', '.join(model.programs) or 'the programs that its study names'}"
         launcher = Launcher.chosen(None).program
         yield True, f"solver.ranks: {openfoam.program(launcher) or f'not usable without {launcher} or --launcher'}"
     except SetupError as error:

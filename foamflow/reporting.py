@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from foamflow import __version__
@@ -14,13 +13,14 @@ from foamflow.models import MODELS
 from foamflow.openfoam.logs import residual_history
 from foamflow.validation.comparison import against_theory
 from foamflow.workspace.case_result import CaseResult
+from foamflow.workspace.choosing import spread_over
 from foamflow.workspace.results import Results
 from postproc.report import exports
 from postproc.report.page import Report
 from postproc.text import fold, suggest
 
 _FORMATS = {"xlsx": "xlsx", "excel": "xlsx", "latex": "tex", "tex": "tex", "markdown": "md", "md": "md"}
-_MOST_CASES = 6
+_MOST_CASES, _MOST_PICTURED = 6, 3
 _MARK = "<!-- drawn by foamflow report -->\n"
 
 
@@ -57,10 +57,7 @@ def write_report(results: Results, page: Path, tables: Sequence[str]) -> list[Pa
 def _gather(results: Results) -> Report:
     manifest, model, cases = results.manifest, MODELS[results.manifest.model], results.cases
     converged = [row for row, case in enumerate(cases) if case.status == "converged"]
-    spread = [
-        converged[index]
-        for index in np.unique(np.linspace(0, len(converged) - 1, min(_MOST_CASES, len(converged))).round().astype(int))
-    ]
+    spread = spread_over(converged, _MOST_CASES)
     hardest = sorted(
         range(len(cases)), key=lambda row: (cases[row].status == "converged", -cases[row].row.get("iterations", 0))
     )
@@ -73,10 +70,17 @@ def _gather(results: Results) -> Report:
         return {row: table for row, table in found.items() if not table.empty}
 
     def residuals(case: CaseResult) -> pd.DataFrame:
-        idle = ["Uz"] if model.dimensions < 3 else []  # its residual is that of round-off
+        idle = (
+            ["Uz"] if case.row.get("mesh_dimensions", model.dimensions) < 3 else []
+        )  # its residual is that of round-off
         return residual_history(case.path).drop(columns=idle, errors="ignore")
 
-    validation, notices = results.validation, []
+    validation, notices, fields = results.validation, [], {}
+    for row in spread_over([row for row in converged if cases[row].has_fields()], _MOST_PICTURED):
+        try:
+            fields[row] = cases[row].labelled_fields()
+        except FoamflowError as error:
+            notices.append(f"There is no picture of {error}")
     if not manifest.mesh_study:
         notices.append("There are no error bars: 'mesh_study: true' adds them.")
     if validation is None and (results.path / "validation.csv").exists():
@@ -87,8 +91,8 @@ def _gather(results: Results) -> Report:
         name=manifest.name,
         table=results.table,
         swept=manifest.swept_columns,
-        headline=list(model.headline),
-        main_columns=model.main_columns,
+        headline=[*model.headline, *manifest.outputs],
+        main_columns=[*model.main_columns, *manifest.outputs],
         correlations=manifest.correlations,
         alerts=[case.alerts for case in cases],
         notices=notices,
@@ -96,6 +100,7 @@ def _gather(results: Results) -> Report:
         sections=tables_of(spread, lambda case: case.sections),
         residuals=tables_of(hardest[:_MOST_CASES], residuals),
         meshes=tables_of(spread, lambda case: case.mesh_study),
+        fields=fields,
         validation=validation or against_theory(results),
         provenance={
             "model": manifest.model,

@@ -1,7 +1,9 @@
 """OpenFOAM's field and mesh files, ASCII or binary, as float64 arrays."""
 
+import gzip
 import re
 import struct
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,12 +26,26 @@ def readable(content: bytes) -> bytes:
     return re.sub(layer, lambda found: b"%s (%r);" % (found[1], *struct.unpack("d", found[2])), content)
 
 
+def exists(path: Path) -> bool:
+    """OpenFOAM takes a compressed file for the plain one."""
+    return path.is_file() or path.with_name(f"{path.name}.gz").is_file()
+
+
+def read_header(path: Path, key: str) -> str:
+    """An entry of the header; empty if the file has none."""
+    with suppress(gzip.BadGzipFile, EOFError), gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
+        found = re.search(rb"(?s)FoamFile\s*\{[^}]*?\b%s\s+([^;]+);" % key.encode(), file.read(4096))
+        return found[1].decode(errors="replace") if found else ""
+    return ""
+
+
 def read_file(path: Path) -> dict[Any, Any]:
     """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
     try:
-        entries: Any = FoamFile.loads(readable(path.read_bytes()), include_header=True)
+        content = path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
+        entries: Any = FoamFile.loads(readable(content), include_header=True)
         return dict(entries)
-    except (FileNotFoundError, ValueError) as error:
+    except (FileNotFoundError, ValueError, EOFError, gzip.BadGzipFile) as error:
         raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error
 
 
@@ -69,7 +85,10 @@ class FieldFile:
                 return (
                     (1 - self._spread(entry.get("valueFraction"), adjacent.shape[:1]))[:, None] * adjacent * [1, 0, 1]
                 )
-        return self._spread(entry.get(key), adjacent.shape)
+        return self.stored(name, key, adjacent.shape)
+
+    def stored(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:
+        return self._spread(self.entries.get("boundaryField", {}).get(patch, {}).get(key), shape)
 
     def _spread(self, value: Any, shape: tuple[int, ...]) -> Array:
         try:

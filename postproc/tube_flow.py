@@ -181,11 +181,15 @@ class TubeFlow:
         return float((self.cell_dissipation / self.state.t.cells).sum())
 
     @property
+    def conduction_entropy(self) -> Array:
+        """k(∇T)²/T² [W/(m³ K)] in each cell."""
+        logarithm = Scalar.apply(lambda values: np.log1p(values / self.feed_temperature - 1), self.state.t)
+        return self.grid.squared_gradient(logarithm, self.conductivity)
+
+    @property
     def entropy_by_heat(self) -> float:
         """∫ k(∇T)²/T² dV, and the same across the contact resistance."""
-        t, feed = self.state.t, self.feed_temperature
-        logarithm = Scalar.apply(lambda values: np.log1p(values / feed - 1), t)
-        inside = self.grid.squared_gradient(logarithm, self.conductivity) * self.grid.volumes
+        t, inside = self.state.t, self.conduction_entropy * self.grid.volumes
         contact = self.wall_heat_flux**2 * self.contact_resistance / (t.wall * self.wall_temperature)
         return float(inside.sum() + contact @ self.grid.wall_areas)
 

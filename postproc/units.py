@@ -43,7 +43,11 @@ CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
 TRANSFER_COEFFICIENT = Kind("a heat transfer coefficient", "W/m^2/K", "_W_m2K", "5000 W/(m^2 K)")
 POWER = Kind("a power", "W", "_W", "2 W")
 ENTROPY_RATE = Kind("an entropy rate", "W/K", "_W_K", "1e-4 W/K")
-_KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
+KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
+# These are known only where they are asked for, and are not guessed from a table's headings.
+KELVINS = Kind("a temperature or a difference, in kelvins", "K", "_K", "300 K")
+ANGLE = Kind("an angle", "rad", "_rad", "30 deg")
+ROTATION = Kind("a rate of rotation", "rad/s", "_rad_s", "600 rpm")
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
@@ -54,6 +58,12 @@ _SPELLINGS = {"gr": "g", "lt": "l", "cp": "cP", "psia": "psi", "psid": "psi", "M
 _SPELLINGS |= {name.lower(): name for name in ("bar", "torr", "kg", "kPa", "kW", "kJ", "ml", "Pa")}
 _SPELLINGS |= {"dak": "min", "dk": "min", "sn": "s", "sa": "h", "saat": "h", "mikron": "um"}  # Turkish
 _WHOLE_UNITS = {"mmh2o": "mmH2O", "mmss": "mmH2O", "cmh2o": "cmH2O", "lpm": "l * min**-1", "ccm": "ml * min**-1"}
+_DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)
+_LISTED = {
+    KELVINS: {"K": 1.0},
+    ANGLE: {"rad": 1.0, **_DEGREES},
+    ROTATION: {"rad/s": 1.0, "rpm": math.pi / 30, **{f"{name}/s": size for name, size in _DEGREES.items()}},
+}
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
 
 
@@ -84,13 +94,6 @@ def to_spread(value: object, kind: Kind) -> Spread:
     return Spread(absolute=to_si(text, TEMPERATURE_DIFFERENCE if kind is TEMPERATURE else kind))
 
 
-def kind_of_column(name: str) -> Kind:
-    """By the unit that ends the name of a column of results."""
-    if name.endswith("_K") and not name.endswith("_W_K"):
-        return TEMPERATURE if name.endswith("temperature_K") else TEMPERATURE_DIFFERENCE
-    return max((kind for kind in _KINDS if name.endswith(kind.suffix)), key=lambda kind: len(kind.suffix))
-
-
 def to_si(value: object, kind: Kind) -> float:
     """A number, text such as `5 ml/min`, or a pint quantity, in SI. A bare number is SI, unless it is a temperature."""
     if isinstance(value, bool) or not (isinstance(value, str | numbers.Real) or hasattr(value, "units")):
@@ -106,6 +109,8 @@ def to_si(value: object, kind: Kind) -> float:
         raise UnitError(f"'{text}' is ambiguous: write decimals with a point (0.5), and a list in brackets ([1, 2])")
     if not unit and kind is TEMPERATURE:
         raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
+    if number and not unit and kind is ANGLE:
+        raise UnitError(f"an angle needs its unit: write '{text} deg' or '{text} rad'")
     if unit:
         conversion = _either_case(unit, kind)
         if conversion is None:
@@ -124,12 +129,12 @@ def written_number(value: object) -> tuple[float, bool]:
 
 def is_unit(text: str, kind: Kind | None = None) -> bool:
     """Whether the text is a unit of this kind, or of any."""
-    return any(_either_case(text, each) for each in ([kind] if kind else _KINDS))
+    return any(_either_case(text, each) for each in ([kind] if kind else KINDS))
 
 
 def ratio_of(unit: str, other: str) -> float | None:
     """How many of the `other` make one `unit`; None unless both are of one kind."""
-    pairs = ((_either_case(unit, kind), _either_case(other, kind)) for kind in _KINDS)
+    pairs = ((_either_case(unit, kind), _either_case(other, kind)) for kind in KINDS)
     return next((one[0] / two[0] for one, two in pairs if one and two), None)
 
 
@@ -148,13 +153,15 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-").replace("μ", "u")
     if not kind.unit:
         return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
+    if kind in _LISTED:
+        return (_LISTED[kind][unit], 0.0) if unit in _LISTED[kind] else None
     if kind is TEMPERATURE_DIFFERENCE:
         return (found[0], 0.0) if (found := _conversion(unit, TEMPERATURE)) else None
     if kind is TEMPERATURE:
         scale = _SCALE.fullmatch(unit)
         spelling = _SCALES[scale[1][0].lower()] if scale else None
     else:
-        spelling = _product(unit, kind)
+        spelling = product_of(unit, kind)
     if spelling is None:
         return None
 
@@ -169,11 +176,11 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
     return (hundred - zero) / 100, zero
 
 
-def _product(unit: str, kind: Kind) -> str | None:
+def product_of(unit: str, kind: Kind) -> str | None:
     """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
     if whole := _WHOLE_UNITS.get(unit.lower().replace(" ", "")):
         return whole
-    unit = re.sub(r"\s*(\*\*|\^)\s*", "^", unit)
+    unit = re.sub(r"\s*(\*\*|\^)\s*", "^", re.sub(r"^1\s*/", "/", unit))
     unit = re.sub(r"(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] == "F" else " K", unit)
     if kind in (HEAT_CAPACITY, CONDUCTIVITY):
         unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
@@ -192,6 +199,17 @@ def _product(unit: str, kind: Kind) -> str | None:
                 name = _SPELLINGS.get(match[1]) or _SPELLINGS.get(match[1].lower(), match[1])
                 factors.append(f"{name}**{sign * int(match[2] or 1)}")
     return " * ".join(factors) if 0 < len(factors) <= 6 else None
+
+
+@cache
+def base_powers(spelling: str) -> dict[str, float] | None:
+    """Such as `{"[length]": 2}`, for a unit as pint spells it; None if it is none."""
+    import pint
+
+    try:
+        return dict(_registry().Unit(spelling).dimensionality)
+    except (pint.PintError, ValueError, AssertionError):
+        return None
 
 
 @cache

@@ -1,47 +1,95 @@
 """A solved case as a PyVista data set."""
 
+import tempfile
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pyvista
 
-from postproc.foam_files import FieldFile, UnreadableFieldError
+from postproc.dimensions import Dimensions
+from postproc.fluid import Array
+from postproc.foam_files import UnreadableFieldError
+from postproc.polymesh import PolyMesh
+from postproc.snapshot import Snapshot
 
-_FLOW, _TURBULENCE = ("U", "p", "T"), ("k", "omega", "nut")
+SOLID = "solid"
+_TITLES = {"U": "velocity", "p": "pressure", "T": "temperature"}
+_KINEMATIC = Dimensions.of(0, 2, -2)
 
 
-def read_fields(foam_file: Path, iteration: int) -> pyvista.UnstructuredGrid:
-    """VTK's reader makes the mesh. It would give values in float32, so those are read from the field files.
+@dataclass
+class Fields:
+    """`pieces` are the OpenFOAM meshes, in the order of the cells. `labels` holds each array's title and unit.
 
-    The cells of a solid region follow the fluid's. The array `solid` marks them, and they hold only T.
+    `remark` says what a viewer must know of the geometry, and `periods` how often a periodic mesh is to be drawn.
     """
-    case, time = foam_file.parent, foam_file.parent / str(iteration)
-    regions = ("fluid", "solid") if (case / "constant/regionProperties").is_file() else ("",)
-    meshed = all((case / "constant" / region / "polyMesh/faces").is_file() for region in regions)
-    if not (meshed and foam_file.is_file()):
-        raise UnreadableFieldError("the mesh is missing")
-    names = (*_FLOW, *(name for name in _TURBULENCE if (time / regions[0] / name).is_file()))
-    files = {name: FieldFile.read(time / regions[0] / name) for name in names}
-    reader = pyvista.OpenFOAMReader(foam_file)
-    reader.disable_all_cell_arrays()
-    blocks: Any = reader.read()
-    fluid, *solids = (
-        cast(pyvista.UnstructuredGrid, (blocks[region] if region else blocks)["internalMesh"]) for region in regions
-    )
-    _turn_prisms_outward(fluid)
-    for name, file in files.items():
-        vector = file.entries["FoamFile"]["class"] == "volVectorField"
-        fluid.cell_data[name] = file.internal(fluid.n_cells, *([3] if vector else []))
-    if not solids:
-        return fluid
-    solid = solids[0]
-    for name in names:
-        solid.cell_data[name] = np.full((solid.n_cells, *fluid.cell_data[name].shape[1:]), np.nan)
-    solid.cell_data["T"] = FieldFile.read(time / "solid/T").internal(solid.n_cells)
-    whole: pyvista.UnstructuredGrid = pyvista.MultiBlock([fluid, solid]).combine(merge_points=False)
-    whole.cell_data["solid"] = np.arange(whole.n_cells) >= fluid.n_cells
-    return whole
+
+    mesh: pyvista.UnstructuredGrid
+    pieces: list[PolyMesh]
+    labels: dict[str, tuple[str, str]]
+    remark: str = ""
+    length_unit: str = "m"
+    periods: int = 1
+
+    def add(self, name: str, values: Array, title: str, unit: str) -> None:
+        """Cells beyond the values get NaN."""
+        missing = np.full((self.mesh.n_cells - len(values), *values.shape[1:]), np.nan)
+        self.mesh.cell_data.set_array(np.concatenate([values, missing]), name)
+        self.labels[name] = title, unit
+
+
+def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
+    """The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T."""
+    regions = list(snapshot.regions.values())
+    if not regions:
+        raise UnreadableFieldError(f"the time folder {snapshot.time} holds no fields")
+    grids = [_joined([_grid(piece) for piece in region.pieces], merge=True) for region in regions]
+    fields = Fields(_joined(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
+    solid = [regions[0].has("U") and not region.has("U") for region in regions]
+    held = [
+        [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
+        for region, is_solid in zip(regions, solid, strict=True)
+    ]
+    names = dict.fromkeys(name for each in held for name in each)
+    for name in [*(name for name in _TITLES if name in names), *(name for name in names if name not in _TITLES)]:
+        values = {index: region.cells(name) for index, region in enumerate(regions) if name in held[index]}
+        first = min(values)
+        blanks = (np.full((grid.n_cells, *values[first].shape[1:]), np.nan) for grid in grids)
+        dimensions = regions[first].dimensions(name)
+        title = "pressure over density" if name == "p" and dimensions == _KINEMATIC else _TITLES.get(name, name)
+        unit = str(dimensions) if dimensions and any(dimensions.powers) else ""
+        fields.add(name, np.concatenate([values.get(index, blank) for index, blank in enumerate(blanks)]), title, unit)
+    if any(solid):
+        fields.mesh.cell_data.set_array(np.repeat(solid, [grid.n_cells for grid in grids]), SOLID)
+    fields.mesh.set_active_scalars(next(iter(fields.labels), None), preference="cell")
+    return fields
+
+
+def _joined(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
+    return pyvista.MultiBlock(grids).combine(merge_points=merge) if grids[1:] else grids[0]
+
+
+def _grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
+    """VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced."""
+    with tempfile.TemporaryDirectory() as folder:
+        case = Path(folder)
+        (case / "constant").mkdir()
+        (case / "constant/polyMesh").symlink_to(mesh.folder.absolute())
+        (case / "mesh.foam").touch()
+        reader = pyvista.OpenFOAMReader(case / "mesh.foam")
+        reader.disable_all_patch_arrays()
+        reader.enable_patch_array("internalMesh")
+        blocks: Any = reader.read()
+    grid: pyvista.UnstructuredGrid | None = blocks["internalMesh"] if len(blocks) else None
+    if grid is None or (grid.n_cells, grid.n_points) != (mesh.cells, len(mesh.points)):
+        raise UnreadableFieldError("the mesh is damaged")
+    grid.clear_data()
+    grid.points = mesh.points.copy()
+    _turn_prisms_outward(grid)
+    return grid
 
 
 def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:

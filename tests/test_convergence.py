@@ -6,7 +6,7 @@ import pytest
 from support import QUICK, solve
 
 from foamflow.execution.convergence import remaining_change
-from foamflow.models.base import Monitor
+from foamflow.models.cases import Monitor
 
 UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500}
 

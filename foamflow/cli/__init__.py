@@ -10,14 +10,14 @@ from typing import Annotated
 import typer
 
 from foamflow import __version__
-from foamflow.cli import folders, starting, studies, tables
+from foamflow.cli import fields, folders, starting, studies, tables
 from foamflow.errors import FoamflowError
 
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _CLEANING_SECONDS = 3
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for group in (studies, folders, tables, starting):
+for group in (studies, folders, fields, tables, starting):
     app.add_typer(group.app)
 
 

@@ -1,6 +1,7 @@
 """The commands that help to get started."""
 
 import shlex
+import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -12,12 +13,17 @@ from foamflow.files import bundled
 
 app = typer.Typer()
 
+_TEMPLATES = "templates"
+
 
 @app.command()
 def init(
     example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = "starter",
     to: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Where to write it. [default: study.yaml or cluster.yaml]")
+    ] = None,
+    template: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Also copy this built-in template, such as tube, to edit it.")
     ] = None,
     list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
@@ -36,6 +42,9 @@ def init(
         raise StudyError(f"there is no example '{example}'. {suggest(name, examples)}")
     is_cluster = name in (path.stem for path in clusters)
     to = to or Path("cluster.yaml" if is_cluster else "study.yaml")
+    if template and to.exists():
+        print(f"{_copy_templates(template, to)} To use them, {to} needs the line 'template: {_TEMPLATES}'.")
+        return
     if to.exists():
         raise StudyError(f"{to} exists already; name another file with --to")
     to.parent.mkdir(parents=True, exist_ok=True)
@@ -45,10 +54,40 @@ def init(
             f"Wrote {to}. Edit it, and check it with `foamflow run STUDY --cluster {shlex.quote(str(to))} --dry-run`."
         )
         return
-    schema = to.with_name(".foamflow.schema.json")
-    to.write_text(f"# yaml-language-server: $schema={schema.name}\n{examples[name]}", encoding="utf-8")
+    schema, text = to.with_name(".foamflow.schema.json"), examples[name]
+    if (own := bundled("studies") / name).is_dir():
+        if to.with_name(name).exists():
+            raise StudyError(f"{to.with_name(name)} exists already; name a file in another folder with --to")
+        shutil.copytree(own, to.with_name(name), copy_function=shutil.copyfile)
+        print(f"Wrote the case {to.with_name(name)}.")
+    elif template:
+        print(_copy_templates(template, to))
+        text += f"template: {_TEMPLATES}\n"
+    to.write_text(f"# yaml-language-server: $schema={schema.name}\n{text}", encoding="utf-8")
     schema.write_text(study_schema(), encoding="utf-8")
     print(f"Wrote {to}. Check it with `foamflow plan`, and solve it with `foamflow run`, each followed by its name.")
+
+
+def _copy_templates(name: str, study: Path) -> str:
+    """With the folders that it includes. A file that is there already stays."""
+    from foamflow.models import MODELS
+    from foamflow.openfoam.templates import built_in_files
+    from postproc.text import suggest
+
+    known = [template for model in MODELS.values() for template in model.templates]
+    if name not in known:
+        hint = f"{suggest(name, known)} `foamflow init channel` writes a custom one."
+        raise StudyError(f"there is no built-in template '{name}'. {hint}")
+    root, target = bundled("case_templates"), study.with_name(_TEMPLATES)
+    texts = "".join((root / file).read_text(encoding="utf-8") for file in built_in_files(name))
+    folders = [name, *(other for other in known if other != name and f'"{other}/' in texts), "shared"]
+    files = [file for folder in folders for file in built_in_files(folder)]
+    new = [file for file in files if not (target / file).exists()]
+    for file in new:
+        (target / file).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(root / file, target / file)
+    kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
+    return f"Copied {len(new)} files of {', '.join(folders)} to {target}{kept}."
 
 
 @app.command()

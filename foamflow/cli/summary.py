@@ -31,7 +31,7 @@ def print_results(results: Results) -> None:
         for name in table.columns
         if name.startswith("correlation_") and "all" not in manifest.correlations
     }
-    labels = MODELS[manifest.model].headline | named | {"status": "status"}
+    labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named | {"status": "status"}
     _print_cases(table, manifest.swept_columns, labels, MOST_ROWS)
     print_notes([case.alerts for case in results.cases], MOST_NOTES)
     if manifest.mesh_study:
@@ -64,9 +64,10 @@ def print_validation(results: Results, validation: Validation) -> None:
 def print_plan(plan: pd.DataFrame) -> None:
     known = {name: label for name, label in MODELS[plan.attrs["model"]].headline.items() if name in plan}
     print(f"{plan.attrs['name']}: {len(plan)} case{'s' * (len(plan) != 1)}")
+    known = known or {name: name for name in plan.columns[:-1] if plan[name].nunique() > 1}
     _print_cases(plan, plan.attrs["swept_columns"], known | _PLANNED, 25 * MOST_ROWS)
     print_notes([note.split("; ") if note else [] for note in plan["note"]], 25 * MOST_NOTES)
-    print("≈ marks textbook estimates. Nothing was solved.")
+    print("≈ marks textbook estimates. " * any(name in plan for name in _PLANNED) + "Nothing was solved.")
 
 
 def print_notes(notes_by_row: Sequence[Sequence[str]], most: int) -> None:
@@ -101,7 +102,7 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
     text = {
         labels.get(name, name): list(map(number, head[name], text_tables.uncertainty_of(head, name)))
         for name in (*swept, *labels)
-        if table[name].notna().any()
+        if name in table and table[name].notna().any()
     }
     print_table(pd.DataFrame({"#": range(1, len(head) + 1), **text}), len(table))
 

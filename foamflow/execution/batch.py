@@ -14,7 +14,6 @@ from foamflow.execution.job import Job
 from foamflow.execution.pool import Pool
 from foamflow.execution.tools import library_versions
 from foamflow.files import writing_to
-from foamflow.models import MODELS
 from foamflow.models.base import Model, Row
 from foamflow.progress import Progress
 from foamflow.study.parameters import Parameters
@@ -28,9 +27,12 @@ from foamflow.workspace.results import Results
 
 def model_of(study: Study, point: Point) -> Model:
     try:
-        return MODELS[study.model](point.parameters)
+        model = study.chosen_model(point.parameters)
     except ParameterError as problem:
         raise point.error(problem) from None
+    for case in model.cases() if study.templates.own else ():
+        case.identity(study.templates)  # a mistake in a template should stop the run before it starts
+    return model
 
 
 def swept_columns(points: list[Point]) -> list[str]:
@@ -72,7 +74,7 @@ class Batch:
     @property
     def programs(self) -> tuple[str, ...]:
         cases = (case for model, _ in self._models.values() for case in model.cases())
-        return tuple(sorted({command.split()[0] for case in cases for command in case.commands}))
+        return tuple(sorted({program for case in cases for program in case.programs}))
 
     def run(self, folder: Path, pool: Pool, *, fields: bool | None, progress: bool) -> Results:
         workspace = Workspace(folder)
@@ -112,12 +114,12 @@ class Batch:
 
     def _stock(self, workspace: Workspace, version: str, fields: bool | None) -> "_Stock":
         solver = self.study.solver
-        self._jobs = {key: Job.of(*case, solver, version) for key, case in self._models.items()}
+        self._jobs = {key: Job.of(*case, solver, version, self.study.templates) for key, case in self._models.items()}
         jobs = {job.name: job for job in self._jobs.values()}
         return _Stock(workspace, self._manifest(list(jobs), version), jobs, fields)
 
     def _manifest(self, names: list[str], openfoam: str) -> Manifest:
-        study, model, rows = self.study, MODELS[self.study.model], [self.row(key) for key in self._rows]
+        study, model, rows = self.study, self.study.chosen_model, [self.row(key) for key in self._rows]
         ladders = {self._jobs[key].name: [self._jobs[each].name for each in keys] for key, keys in self._meshes.items()}
         meshes = MeshStudy(
             list(model.main_columns), model.zero_beside, model.dimensions, study.solver.tolerance, ladders
@@ -135,6 +137,7 @@ class Batch:
             mesh_study=asdict(meshes) if ladders else None,
             correlations=study.correlations,
             settings={"started": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"), **study.solver.model_dump()},
+            outputs=list(model.result_kinds),
         )
 
 
@@ -143,7 +146,7 @@ class _Stock:
 
     def __init__(self, workspace: Workspace, manifest: Manifest, jobs: dict[str, Job], fields: bool | None) -> None:
         self._workspace, self.manifest = workspace, manifest
-        self._records = {name: finished_result(workspace.case(name), fields) for name in jobs}
+        self._records = {name: finished_result(job, workspace.case(name), fields) for name, job in jobs.items()}
         self.missing = [job for name, job in jobs.items() if not self._records[name]]
         folders = (workspace.case(job.name) for job in self.missing)
         self.damage = [

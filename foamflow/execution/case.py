@@ -6,25 +6,35 @@ import traceback
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import postproc
 from foamflow import models, properties
+from foamflow.errors import StudyError
 from foamflow.execution.job import Job
+from foamflow.execution.scripted import Scripted
 from foamflow.execution.solve import Clock, PausedError, Solving
 from foamflow.files import code_hash, is_disk_fault, write_atomically, writing_to
-from foamflow.models.base import FoamCase, ImpossibleError, Reduction, Solved
+from foamflow.models.base import ImpossibleError, Reduction
+from foamflow.models.cases import Case, OutputError, ScriptedCase, Solved
 from foamflow.openfoam.runner import CancelledError, Runner
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import ResultRecord, SolveRecord
 
 _LOCK_SECONDS = 120
-_DOWNSTREAM = ("laboratory", "report", "validation")  # packages of postproc that only read results
+_DOWNSTREAM = (
+    "exchange",
+    "laboratory",
+    "report",
+    "validation",
+    "viewing",
+)  # packages of postproc that only read results
 
 
-def finished_result(folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
+def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
     """The stored result, if the case converged, was reduced by today's code, is whole, and has any wanted fields."""
     result = folder.result_record()
-    if not result or result.status != "converged" or result.reduced_by != _reduction_code():
+    if not result or result.status != "converged" or result.reduced_by != _reducer(job):
         return None
     return None if folder.damaged_file(result) or (fields and not folder.holds_fields()) else result
 
@@ -42,14 +52,14 @@ def run_case(
             if mine:
                 now, limit = time.monotonic(), job.solver.time_limit
                 clock = Clock(limit and now + limit - spent, now + pause)
-                return finished_result(folder, fields) or _stored_result(job, folder, runner, fields, clock)
+                return finished_result(job, folder, fields) or _stored_result(job, folder, runner, fields, clock)
         runner.raise_if_cancelled()
     return ResultRecord("unconverged", "a worker of an earlier run is still at work in its folder; end that job")
 
 
 def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
     try:
-        if (earlier := folder.result_record()) and earlier.status == "failed":
+        if (earlier := folder.result_record()) and earlier.status == "failed" and not earlier.solved:
             folder.start_afresh(with_parts=True)
         folder.forget_result()
         result = _solve_and_reduce(_Parts(job, folder, runner, clock))
@@ -61,7 +71,7 @@ def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | 
     except Exception as error:
         if is_disk_fault(error):
             raise
-        cause = error if isinstance(error, OSError) else repr(error)
+        cause = error if isinstance(error, OSError | StudyError) else repr(error)
         result = ResultRecord("failed", reason=f"{cause} (see log.foamflow)")
         with suppress(OSError):
             folder.path.mkdir(parents=True, exist_ok=True)
@@ -81,8 +91,11 @@ class _Parts:
         self.job, self.folder, self.runner, self.clock = job, folder, runner, clock
         self.records: dict[str, SolveRecord] = {}
 
-    def __call__(self, case: FoamCase[Solved], part: str = "", *, feeds: bool = False) -> Solved:
-        solving = Solving(case, self.job.solver, self.folder.part(part), self.runner, self.clock)
+    def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
+        way: Any = Scripted if isinstance(case, ScriptedCase) else Solving
+        solving: Solving[Solved] | Scripted[Solved] = way(
+            case, self.job, self.folder.part(part), self.runner, self.clock
+        )
         record = self.records[part] = solving.finish()
         if solving.latest is None or (feeds and record.status != "converged"):
             raise _NoSolutionError
@@ -103,6 +116,8 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
         reduction = job.model.solve(parts)
     except ImpossibleError as reason:
         return ResultRecord("failed", f"not solved: {reason}")
+    except OutputError as reason:
+        return ResultRecord("failed", str(reason), solved=True)
     except _NoSolutionError:
         reduction = Reduction(warnings=[f"by estimate, {warning}" for warning in job.model.preview().warnings])
     sizes = {}
@@ -120,7 +135,11 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
         reduction.gaps.append(f"no {name}: it is not finite")
     if any(record.attempt and record.iteration for record in records):
         reduction.gaps.append("solved with safer settings")
-    return ResultRecord(*parts.verdict(), columns, reduction.warnings, reduction.gaps, sizes, _reduction_code())
+    return ResultRecord(*parts.verdict(), columns, reduction.warnings, reduction.gaps, sizes, _reducer(job))
+
+
+def _reducer(job: Job) -> str:
+    return _reduction_code() + job.model.reduced_with()
 
 
 @cache

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from foamflow.models.base import Monitor, Solution
+from foamflow.models.cases import Monitor, Solution
 
 _SLOWEST_DECAY = 0.95
 _TIGHTEST_BALANCE = 1e-5  # balances are formed for a true tube, from which a wedge differs by a few parts in a million

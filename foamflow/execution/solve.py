@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Generic
 
 from foamflow.execution.convergence import unsettled
-from foamflow.execution.job import Control, template_context
+from foamflow.execution.job import Job
 from foamflow.files import probe_disk
-from foamflow.models.base import DivergedError, FoamCase, Solution, Solved
+from foamflow.models.cases import Control, DivergedError, FoamCase, Solution, Solved
 from foamflow.openfoam import logs, mpi, templates
 from foamflow.openfoam.runner import Runner
-from foamflow.study.schema import Solver
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import SolveRecord
 from postproc.foam_files import UnreadableFieldError
@@ -30,6 +29,13 @@ class Clock:
     deadline: float | None
     pause: float
 
+    def left(self) -> float | None:
+        """Seconds. Raises OutOfTimeError if there are none."""
+        left = self.deadline and self.deadline - time.monotonic()
+        if left is not None and left <= 0:
+            raise OutOfTimeError
+        return left
+
 
 class PausedError(Exception):
     """The case is stored, and can go on elsewhere."""
@@ -39,7 +45,7 @@ class _KilledError(Exception):
     pass
 
 
-class _OutOfTimeError(Exception):
+class OutOfTimeError(Exception):
     pass
 
 
@@ -50,10 +56,9 @@ class _MeshError(Exception):
 class Solving(Generic[Solved]):
     """Goes on from the last stored state if there is one."""
 
-    def __init__(
-        self, case: FoamCase[Solved], solver: Solver, folder: CaseFolder, runner: Runner, clock: Clock
-    ) -> None:
-        self.case, self.solver, self.folder, self.runner, self.clock = case, solver, folder, runner, clock
+    def __init__(self, case: FoamCase[Solved], job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
+        self.case, self.solver, self.folder, self.runner, self.clock = case, job.solver, folder, runner, clock
+        self._templates = job.templates
         self.record = folder.solve_record() or SolveRecord()
         self.latest: Solved | None = None
         try:
@@ -72,7 +77,7 @@ class Solving(Generic[Solved]):
             try:
                 self._iterate()
                 break
-            except _OutOfTimeError:
+            except OutOfTimeError:
                 limit = f"the time limit of {self.solver.time_limit:g} s was reached at iteration {record.iteration}"
                 record.status, record.reason = "unconverged", limit
                 break
@@ -140,8 +145,8 @@ class Solving(Generic[Solved]):
 
     def _set_up(self) -> None:
         path, case = self.folder.path, self.case
-        context = template_context(case, self.record.attempt, Control(), with_fields=True)
-        templates.write(path, templates.render(case.template, context) | {f"{path.name}.foam": ""})
+        context = case.variables(self.record.attempt, Control(), with_fields=True)
+        templates.write(path, self._templates.render(case.template, context) | {f"{path.name}.foam": ""})
         if self.record.attempt == 0:
             for command in case.commands[:-1]:
                 self._run(command, _MeshError)
@@ -173,13 +178,10 @@ class Solving(Generic[Solved]):
     def _run(self, command: str, failure: type[Exception], ranks: int = 1) -> None:
         """A program that was killed starts again as it was: safer settings would change the result for no reason."""
         for _ in range(_STARTS):
-            left = self.clock.deadline and self.clock.deadline - time.monotonic()
-            if left is not None and left <= 0:
-                raise _OutOfTimeError
-            outcome = self.runner.run(command, self.folder.path, left, ranks)
+            outcome = self.runner.run(command, self.folder.path, self.clock.left(), ranks)
             self.record.solve_time_s += outcome.seconds
             if outcome.timed_out:
-                raise _OutOfTimeError
+                raise OutOfTimeError
             if not outcome.status:
                 return
             probe_disk(self.folder.path)
@@ -188,8 +190,8 @@ class Solving(Generic[Solved]):
         raise _KilledError(f"{logs.explain_failure(outcome)}, {_STARTS} times in a row")
 
     def _write_settings(self, control: Control) -> None:
-        context = template_context(self.case, self.record.attempt, control, with_fields=False)
-        settings = templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
+        context = self.case.variables(self.record.attempt, control, with_fields=False)
+        settings = self._templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
         templates.write(self.folder.path, settings)
 
     def _time(self, iteration: int) -> Path:

@@ -24,10 +24,12 @@ class Tools:
     bashrc: str | None = None
     setup: str | None = None
     launcher: str | None = None
+    any_openfoam: bool = False
 
     def find(self) -> tuple[Installation, mpi.Launcher]:
         """On this machine. Raises SetupError."""
-        installation, launcher = find_openfoam(self.bashrc, self.setup), mpi.Launcher.chosen(self.launcher)
+        installation = find_openfoam(self.bashrc, self.setup, any_line=self.any_openfoam)
+        launcher = mpi.Launcher.chosen(self.launcher)
         installation.require([*self.programs, *mpi.PROGRAMS * (self.ranks > 1)])
         if self.ranks > 1 and not installation.program(launcher.program):
             raise SetupError(

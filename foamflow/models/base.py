@@ -1,26 +1,25 @@
 """What a model gives the rest of foamflow."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
+from foamflow.models.cases import Case, Solved
+from foamflow.openfoam.templates import BUILT_IN, Templates
+from foamflow.study.folders import as_text, named_path, read_folder
 from foamflow.study.parameters import Parameters
+from postproc.text import suggest
+from postproc.units import Kind
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from foamflow.study.schema import Study
+    from postproc.snapshot import Snapshot
+    from postproc.vtk_fields import Fields
+
 Row = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Monitor:
-    """A reported quantity, and the size against which its changes are measured."""
-
-    value: float
-    scale: float
 
 
 @dataclass
@@ -33,61 +32,8 @@ class Reduction:
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
 
 
-class DivergedError(Exception):
-    """The written fields are not a physical state."""
-
-
 class ImpossibleError(Exception):
     """No such flow exists, or none that the model describes. It fails this case alone."""
-
-
-class Solution(ABC):
-    """An OpenFOAM case's fields at one iteration."""
-
-    @abstractmethod
-    def monitors(self) -> dict[str, Monitor]:
-        """The reported quantities that must settle."""
-
-    @abstractmethod
-    def imbalances(self) -> dict[str, float]:
-        """Relative errors that vanish at convergence."""
-
-    def feed_back(self, time: Path) -> None:  # noqa: B027
-        """Writes the inputs that depend on the solution into a time folder from which the solver will start."""
-
-
-NO_ARRAYS: Mapping[str, int] = defaultdict(int)  # stands for bulky fields in a context without them
-Solved = TypeVar("Solved", bound=Solution)
-
-
-class FoamCase(ABC, Generic[Solved]):
-    """One OpenFOAM case."""
-
-    template: str  # a folder of case_templates
-    commands: tuple[str, ...]  # run in this order; the last is the solver
-    attempts: int  # how many ever safer settings `context` knows
-    spacing = 8  # iterations between the three states of a leg, at first
-    restarts_solved = False  # `feed_back` speeds the solver up so much that `Allrun` must start from the solution
-    divisible = False  # among MPI ranks, by slices along x
-
-    @property
-    @abstractmethod
-    def cells(self) -> int: ...
-
-    @property
-    def usual_iterations(self) -> int:
-        return 9 * self.spacing
-
-    @abstractmethod
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
-        """The templates' variables. The identity of a case is rendered without the bulky start fields."""
-
-    def prepare(self, case: Path) -> None:
-        """Writes what the templates cannot, once there is a mesh."""
-
-    @abstractmethod
-    def read(self, time: Path) -> Solved:
-        """Raises DivergedError or UnreadableFieldError."""
 
 
 class Solve(Protocol):
@@ -96,15 +42,19 @@ class Solve(Protocol):
     The main case has no `part` name. A case that `feeds` another is of use only once it has converged.
     """
 
-    def __call__(self, case: FoamCase[Solved], part: str = "", *, feeds: bool = False) -> Solved: ...
+    def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved: ...
 
 
 class Model(ABC):
     """One row of a study. Making it checks the parameters against the fluid, and writes nothing."""
 
     Parameters: ClassVar[type[Parameters]]
+    study_keys: ClassVar[tuple[str, ...]] = ("template", "correlations")  # of those that not every model takes
+    templates: ClassVar[tuple[str, ...]] = ()  # its folders of case_templates
     programs: ClassVar[tuple[str, ...]]  # all that its cases may run
+    any_openfoam: ClassVar[bool] = False  # else it needs openfoam.com's line
     result_columns: ClassVar[tuple[str, ...]]
+    result_kinds: ClassVar[dict[str, Kind]] = {}  # where a column's name does not tell
     headline: ClassVar[dict[str, str]]  # the columns of the printed summary, and their labels
     main_columns: ClassVar[tuple[str, ...]]  # those that a mesh study gives an uncertainty
     zero_beside: ClassVar[dict[str, str]] = {}  # a main column is only noise where it is tiny beside this other one
@@ -114,8 +64,37 @@ class Model(ABC):
     # A measured column whose error counts against its change: the column of that change, and the parameter it is from.
     changes: ClassVar[dict[str, tuple[str, str]]] = {}
 
+    @classmethod
+    def for_study(cls, study: "Study") -> "type[Model]":
+        """Where the parameters and columns are the study's own, a subclass that has them. Raises StudyError."""
+        return cls
+
+    @classmethod
+    def templates_of(cls, study: "Study") -> Templates:
+        """The built-in ones, under those of the study's `template` folder."""
+        if not study.template:
+            return BUILT_IN
+        source, key, known = study.source, ("template",), (*cls.templates, "shared")
+        folder = named_path(source, key, study.template)
+        files = read_folder(source, key, folder, lambda name: (folder / name).is_dir())
+        for name in sorted({name.partition("/")[0] for name in files} - set(known)) if files else ["nothing"]:
+            advice = f"{suggest(name, known)} `foamflow init --template {known[0]}` writes such a folder"
+            raise source.error(key, f"{folder} holds {name}, where this model's templates should be. {advice}")
+        return Templates({name: as_text(content) or "" for name, content in files.items()}, folder)
+
+    @classmethod
+    def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
+        """Of one of a row's OpenFOAM cases."""
+        from postproc.vtk_fields import read_fields
+
+        return read_fields(snapshot)
+
     @abstractmethod
     def __init__(self, parameters: Any) -> None: ...
+
+    def reduced_with(self) -> str:
+        """Stands for all besides code and identity that decides the columns."""
+        return ""
 
     @abstractmethod
     def label(self) -> str:
@@ -130,7 +109,7 @@ class Model(ABC):
         """Regime, cell count, textbook estimates and warnings, without solving."""
 
     @abstractmethod
-    def cases(self) -> list[FoamCase[Any]]:
+    def cases(self) -> Sequence[Case[Any]]:
         """The OpenFOAM cases that `solve` will need, as far as they are known before any is solved."""
 
     @abstractmethod

@@ -49,19 +49,24 @@ class Installation:
         return f"OpenFOAM v{self.version} ({self.origin}){caveat}"
 
 
-def find_openfoam(bashrc: str | os.PathLike[str] | None = None, setup: str | None = None) -> Installation:
-    """Takes what the user names, else what is on PATH, else the newest in the usual folders."""
+def find_openfoam(
+    bashrc: str | os.PathLike[str] | None = None, setup: str | None = None, *, any_line: bool = False
+) -> Installation:
+    """Takes what the user names, else what is on PATH, else the newest in the usual folders.
+
+    Unless `any_line`, it must be one that the built-in models can use.
+    """
     if not (bashrc or setup):
         bashrc, setup = os.environ.get("FOAMFLOW_BASHRC"), os.environ.get("FOAMFLOW_SETUP")
     if bashrc or setup:
-        return _from_shell(user_path(bashrc) if bashrc else None, setup)
+        return _from_shell(user_path(bashrc) if bashrc else None, setup, any_line)
     if program := shutil.which(_PROBE):
-        return _probe(dict(os.environ), f"found in {Path(program).parent}")
+        return _probe(dict(os.environ), f"found in {Path(program).parent}", any_line)
 
     refusals = []
     for candidate in _usual_bashrcs():
         try:
-            return _from_shell(candidate, None)
+            return _from_shell(candidate, None, any_line)
         except SetupError as refusal:
             refusals.append(refusal)
     raise refusals[0] if refusals else SetupError(f"OpenFOAM was not found. {_ADVICE}")
@@ -74,7 +79,7 @@ def _usual_bashrcs() -> list[Path]:
     return sorted(found, key=lambda path: [int(n) for n in re.findall(r"\d+", path.parts[-3])], reverse=True)
 
 
-def _from_shell(bashrc: Path | None, setup: str | None) -> Installation:
+def _from_shell(bashrc: Path | None, setup: str | None, any_line: bool) -> Installation:
     if bashrc and not bashrc.is_file():
         raise SetupError(f"there is no OpenFOAM bashrc at {bashrc}; it is the file etc/bashrc of the installation")
     origin = " and ".join(
@@ -91,10 +96,10 @@ def _from_shell(bashrc: Path | None, setup: str | None) -> Installation:
     if shell.returncode or not shell.stdout:
         raise SetupError(f"OpenFOAM could not be {origin}: {_last_words(shell)}")
     pairs = (os.fsdecode(entry).partition("=") for entry in shell.stdout.split(b"\0") if entry)
-    return _probe({name: value for name, _, value in pairs}, origin)
+    return _probe({name: value for name, _, value in pairs}, origin, any_line)
 
 
-def _probe(environment: dict[str, str], origin: str) -> Installation:
+def _probe(environment: dict[str, str], origin: str, any_line: bool) -> Installation:
     program = shutil.which(_PROBE, path=environment.get("PATH", ""))
     if not program:
         raise SetupError(f"OpenFOAM was not found: there is no {_PROBE} on the PATH {origin}. {_ADVICE}")
@@ -107,20 +112,30 @@ def _probe(environment: dict[str, str], origin: str) -> Installation:
 
     answer = _run([program, "-help"], environment)
     banner = answer.stdout.decode(errors="replace").rpartition("Using:")[2]
+    release = re.search(r"[-(v](\d{4})\b", banner.strip().partition("\n")[0])
+    patch, is_com = re.search(r"patch=(\d+)", banner), release and "openfoam.com" in banner.lower()
+    if any_line and not is_com and not answer.returncode and b"Usage" in answer.stdout:
+        return Installation(_other_version(answer.stdout.decode(errors="replace"), environment), origin, environment)
     if "openfoam.org" in banner.lower():
         raise SetupError(
             f"{banner.split()[0]} ({origin}) is openfoam.org's line, whose solvers and keywords differ. "
-            f"foamflow's models need openfoam.com's line, v{_OLDEST_VERSION} or later. {_ADVICE}"
+            f"foamflow's built-in models need openfoam.com's line, v{_OLDEST_VERSION} or later. {_ADVICE}"
         )
-    release = re.search(r"[-(v](\d{4})\b", banner.strip().partition("\n")[0])
-    if answer.returncode or not release or "openfoam.com" not in banner.lower():
+    if answer.returncode or not release or not is_com:
         raise SetupError(f"{program} does not answer as OpenFOAM from openfoam.com: {_last_words(answer)}. {_ADVICE}")
-    if int(release[1]) < _OLDEST_VERSION:
+    if int(release[1]) < _OLDEST_VERSION and not any_line:
         raise SetupError(f"OpenFOAM v{release[1]} ({origin}) is too old: foamflow needs v{_OLDEST_VERSION} or later")
-    if "scalar=32" in banner:
+    if "scalar=32" in banner and not any_line:
         raise SetupError(f"OpenFOAM ({origin}) must be built in double precision")
-    patch = re.search(r"patch=(\d+)", banner)
-    return Installation(release[1] + (f".{patch[1]}" if patch else ""), origin, environment)
+    version = release[1] + (f".{patch[1]}" if patch else "") + "-single" * ("scalar=32" in banner)
+    return Installation(version, origin, environment)
+
+
+def _other_version(usage: str, environment: Mapping[str, str]) -> str:
+    """Such as `11-org`."""
+    named = re.search(r"Using: *(?:OpenFOAM-)?v?(\S+)", usage)
+    version = named[1] if named else environment.get("WM_PROJECT_VERSION", "unknown")
+    return version + "-org" * ("openfoam.org" in usage.lower())
 
 
 def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.CompletedProcess[bytes]:

@@ -2,6 +2,7 @@
 
 import re
 import signal
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,9 +39,25 @@ def explain_failure(outcome: Outcome) -> str:
         began = "\nCreate time" in text or "\nTime = " in text
         detail = last_residuals(outcome.log) if outcome.status < 0 else ""
         detail = detail or " | ".join(lines[-3:] if began else lines[:4])
-    return (
-        f"{outcome.log.suffix[1:]} {ending}: {' '.join(detail.split())[:400] or 'no output'} (see {outcome.log.name})"
-    )
+    detail = " ".join(detail.split())
+    if case := re.search(r"(?m)^Case +: (\S+)", text):
+        detail = detail.replace(f"{case[1]}/", "")
+    return f"{outcome.log.name[4:]} {ending}: {detail[:400] or 'no output'} (see {outcome.log.name})"
+
+
+def any_fatal_error(case: Path) -> str:
+    """That of the first program that gave up, where a script went on regardless; empty if none did."""
+    for log in sorted(case.glob("log.*"), key=lambda path: path.stat().st_mtime):
+        if log.is_file() and re.search(r"FOAM FATAL|sigFpe::sigHandler|not found", _tail(log)):
+            return explain_failure(Outcome(1, 0.0, False, log, 0)).replace("exited with status 1", "failed")
+    return ""
+
+
+def steps(log: Path) -> int:
+    """The iterations or time steps that a log holds."""
+    with suppress(FileNotFoundError), log.open("rb") as file:
+        return sum(line.startswith(b"Time = ") for line in file)
+    return 0
 
 
 def last_residuals(log: Path) -> str:
@@ -55,10 +72,12 @@ def residual_history(case: Path) -> "pd.DataFrame":
     """Each equation's initial residual by iteration, from the case's latest log; empty if there is none."""
     import pandas as pd
 
-    log = max(case.glob("log.*Foam"), key=lambda path: path.stat().st_mtime, default=None)
+    log = max(
+        [*case.glob("log.*Foam"), *case.glob("log.foam*Run")], key=lambda path: path.stat().st_mtime, default=None
+    )
     steps = log.read_text(errors="replace").split("\nTime = ")[1:] if log else []
     return pd.DataFrame.from_dict(
-        {float(step.split()[0]): _residuals(step) for step in steps if step[:1].isdigit()}, orient="index"
+        {float(step.split()[0].rstrip("s")): _residuals(step) for step in steps if step[:1].isdigit()}, orient="index"
     )
 
 

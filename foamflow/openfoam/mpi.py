@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from foamflow.errors import SetupError
-from foamflow.openfoam import templates
+from foamflow.openfoam import dictionary, templates
 
 PROGRAMS = ("decomposePar", "reconstructPar")
 USUAL_LAUNCHER = "mpirun -np {ranks}"
@@ -60,11 +60,43 @@ class Launcher:
 def decomposition(case: Path, ranks: int, start: int) -> Iterator[tuple[str, str]]:
     """Yields the commands that split the state `start`, and that join the later ones. The pieces go afterwards."""
     regions = [mesh.parent.name for mesh in case.glob("constant/*/polyMesh")]
-    (text,) = templates.render("decomposition", {"ranks": ranks}).values()
-    templates.write(case, {str(Path("system", region, "decomposeParDict")): text for region in ("", *regions)})
+    _write_slices(case, ranks, ["", *regions])
     every = " -allRegions" * bool(regions)
     try:
         yield f"decomposePar{every} -force -time {start}", f"reconstructPar{every} -time {start + 1}:"
     finally:
         for rank in range(ranks):
             shutil.rmtree(case / f"processor{rank}", ignore_errors=True)
+
+
+def provide_decomposition(case: Path, ranks: int) -> None:
+    """A user's own decomposeParDict stays if it is for this many ranks."""
+
+    def fits(region: str) -> bool:
+        path = case / "system" / region / "decomposeParDict"
+        text = path.read_text(errors="replace") if path.is_file() else ""
+        return dictionary.value_of(text, "numberOfSubdomains") == str(ranks)
+
+    regions = ["", *(schemes.parent.name for schemes in case.glob("system/*/fvSchemes*"))]
+    _write_slices(case, ranks, [region for region in regions if not fits(region)])
+
+
+def in_parallel(
+    commands: list[list[str]], solver: list[str], ranks: int, *, regions: bool
+) -> tuple[list[list[str]], list[str], list[list[str]]]:
+    """The commands before the solver, its own if it is among them, and those after; with what the ranks need."""
+    if solver not in commands:
+        return commands, [], []
+    at = max(index for index, command in enumerate(commands) if command == solver)
+    before, after = commands[:at], commands[at + 1 :]
+    if ranks == 1 or "-parallel" in solver:
+        return before, solver, after
+    every, listed = ["-allRegions"] * regions, {command[0] for command in commands}
+    split = [["decomposePar", *every, "-force"]] * ("decomposePar" not in listed)
+    join = [["reconstructPar", *every, "-latestTime"]] * ("reconstructPar" not in listed)
+    return [*before, *split], [*solver, "-parallel"], [*join, *after]
+
+
+def _write_slices(case: Path, ranks: int, regions: list[str]) -> None:
+    (text,) = templates.BUILT_IN.render("decomposition", {"ranks": ranks}).values()
+    templates.write(case, {str(Path("system", region, "decomposeParDict")): text for region in regions})

@@ -13,6 +13,7 @@ from pathlib import Path
 from foamflow.lifeline import Lifeline, process_group
 from foamflow.openfoam import mpi
 from foamflow.openfoam.installation import Installation
+from foamflow.openfoam.mirror import mirrored
 
 
 class CancelledError(Exception):
@@ -45,19 +46,38 @@ class Runner:
     def run(self, command: str, case: Path, time_limit: float | None = None, ranks: int = 1) -> Outcome:
         """`command` is a program and its options. Its output is appended to the program's log in the case."""
         program, *options = command.split()
-        log, started = case / f"log.{program}", time.monotonic()
+        with _plain_folder() as folder:
+            (link := folder / "case").symlink_to(case.absolute())
+            words = [program, "-case", str(link), *options, *["-parallel"] * (ranks > 1)]
+            return self._run(words, folder, folder, case, time_limit, ranks)
+
+    def run_within(self, words: list[str], case: Path, time_limit: float | None, ranks: int) -> Outcome:
+        """For any program or script, which finds the case as its working folder.
+
+        Where OpenFOAM would abort on that folder's path, it works on a copy.
+        """
+        with _plain_folder() as folder:
+            if _is_plain(case.resolve()):
+                return self._run(words, case.resolve(), folder, case, time_limit, ranks)
+            with mirrored(case, folder / "case", log_name(words)) as copy:
+                return self._run(words, copy, folder, case, time_limit, ranks)
+
+    def _run(
+        self, words: list[str], cwd: Path, temporary: Path, case: Path, time_limit: float | None, ranks: int
+    ) -> Outcome:
+        log, started = case / log_name(words), time.monotonic()
         environment = dict(self._installation.environment)
-        with _plain_path(case) as link, log.open("ab") as output, process_group(link.parent) as lifeline:
+        with log.open("ab") as output, process_group(temporary) as lifeline:
             offset = output.tell()
-            words = [self._installation.program(program) or program, "-case", str(link), *options]
+            words = [("/" not in words[0] and self._installation.program(words[0])) or words[0], *words[1:]]
             if ranks > 1:
-                words, environment = [*self._launcher.words(ranks), *words, "-parallel"], mpi.DEFAULTS | environment
+                words, environment = [*self._launcher.words(ranks), *words], mpi.DEFAULTS | environment
             with self._lock:
                 self.raise_if_cancelled()
                 process = subprocess.Popen(
                     words,
-                    cwd=link.parent,
-                    env=environment | {"PWD": str(link.parent)},
+                    cwd=cwd,
+                    env=environment | {"PWD": str(cwd)},
                     stdin=subprocess.DEVNULL,
                     stdout=output,
                     stderr=subprocess.STDOUT,
@@ -87,11 +107,17 @@ class Runner:
             raise CancelledError
 
 
+def log_name(words: list[str]) -> str:
+    return f"log.{Path(words[0]).name}"
+
+
+def _is_plain(path: Path) -> bool:
+    """OpenFOAM aborts on a space or quote in a case's path."""
+    return bool(re.fullmatch(r"[\w/.+-]+", str(path), re.ASCII))
+
+
 @contextmanager
-def _plain_path(case: Path) -> Iterator[Path]:
-    """OpenFOAM aborts on a space or quote in a case's path, so it gets a link. TMPDIR may hold them too."""
-    plain = re.fullmatch(r"[\w/.-]+", tempfile.gettempdir(), re.ASCII)
-    with tempfile.TemporaryDirectory(prefix="foamflow-", dir=None if plain else "/tmp") as folder:
-        link = Path(folder, "case")
-        link.symlink_to(case.absolute())
-        yield link
+def _plain_folder() -> Iterator[Path]:
+    parent = None if _is_plain(Path(tempfile.gettempdir())) else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="foamflow-", dir=parent) as folder:
+        yield Path(folder)

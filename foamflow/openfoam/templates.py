@@ -1,49 +1,94 @@
-"""Renders a folder of case_templates into the files of a case."""
+"""Renders Jinja2 templates into the files of a case."""
 
+import traceback
 from collections.abc import Collection, Mapping
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import numpy as np
+from jinja2.sandbox import SandboxedEnvironment
 
+from foamflow.errors import StudyError
 from foamflow.files import bundled, make_runnable_if_script
+from postproc.text import suggest
 
 
-def render(template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
-    """The text of each file, or `only` of those with these names, by its path. One that renders empty is left out."""
-    paths = [path for path in _file_names(template) if not only or path.rpartition("/")[2] in only]
-    texts = {path: _environment().get_template(f"{template}/{path}").render(context) for path in paths}
-    return {path: text for path, text in texts.items() if text.strip()}
+class Templates:
+    """The built-in templates, under the user's `own`. Those are texts by their path within the folder `origin`.
+
+    They travel to workers as texts, and run in a sandbox.
+    """
+
+    def __init__(self, own: Mapping[str, str] | None = None, origin: Path = Path()) -> None:
+        self.own, self.origin = dict(own or {}), origin
+
+    def __reduce__(self) -> Any:
+        return (type(self), (self.own, self.origin)) if self.own else "BUILT_IN"
+
+    def render(self, template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
+        """The text of each file of a folder, or `only` of those with these names. An empty one is left out."""
+        names = sorted({*built_in_files(template), *(name for name in self.own if name.startswith(f"{template}/"))})
+        names = [name for name in names if not only or name.rpartition("/")[2] in only]
+        texts = {name.partition("/")[2]: self.text(name, context) for name in names}
+        return {path: text for path, text in texts.items() if text.strip()}
+
+    def text(self, name: str, context: Mapping[str, Any]) -> str:
+        try:
+            return self.environment.get_template(name).render(context)
+        except Exception as error:
+            if not self.own:
+                raise
+            raise self.fault(name, error, context) from None
+
+    def place(self, name: str, line: int | None) -> str:
+        return f"{self.origin / name}:{line}" if line else str(self.origin / name)
+
+    def fault(self, name: str, error: Exception, variables: Collection[str]) -> StudyError:
+        """Names the template and the line."""
+        frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+        name, line = next((frame for frame in reversed(frames) if frame[0] in self.own), (name, None))
+        cause = str(error)
+        if isinstance(error, jinja2.TemplateSyntaxError):
+            name, line, cause = error.name or name, error.lineno, f"this is no valid Jinja2: {error.message}"
+        elif isinstance(error, jinja2.TemplateNotFound):
+            cause = f"there is no file '{error.name}' to include"
+        elif cause.endswith("' is undefined"):
+            missing = cause.split("'")[1]
+            cause = f"the variable {cause}. {suggest(missing, sorted(variables))}"
+        return StudyError(f"{self.place(name, line)}: {cause}")
+
+    @cached_property
+    def environment(self) -> jinja2.Environment:
+        own = jinja2.FunctionLoader(lambda name: (self.own[name], name, None) if name in self.own else None)
+        environment = (SandboxedEnvironment if self.own else jinja2.Environment)(
+            loader=jinja2.ChoiceLoader([own, jinja2.FileSystemLoader(bundled("case_templates"))]),
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+            auto_reload=False,
+        )
+        environment.filters["field"] = _field
+        return environment
 
 
-def write(case: Path, files: Mapping[str, str]) -> None:
+BUILT_IN = Templates()
+
+
+def write(case: Path, files: Mapping[str, str | bytes]) -> None:
     for name, text in files.items():
         path = case / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content := text.encode())
+        path.write_bytes(content := text.encode() if isinstance(text, str) else text)
         make_runnable_if_script(path, content)
 
 
 @cache
-def _file_names(template: str) -> list[str]:
-    folder = bundled("case_templates") / template
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("[!.]*") if path.is_file())
-
-
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(bundled("case_templates")),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        auto_reload=False,
-    )
-    environment.filters["field"] = _field
-    return environment
+def built_in_files(template: str) -> list[str]:
+    root = bundled("case_templates")
+    return sorted(path.relative_to(root).as_posix() for path in (root / template).rglob("[!.]*") if path.is_file())
 
 
 def _field(values: Any) -> str:

@@ -105,7 +105,9 @@ def _mapping(node: MappingNode, key: Key, source: Source) -> dict[str, Any]:
     for name_node, value_node in node.value:
         name, line = name_node.value, name_node.start_mark.line + 1
         if not isinstance(name_node, ScalarNode):
-            raise source.error(key, "a key must be a word; check the braces")
+            raise source.error(
+                key, 'a key must be a word; check the braces. A value that starts with {{ needs "quotes"'
+            )
         if name in own:
             first, source.lines[*key, name] = source.lines[*key, name], line
             raise source.error((*key, name), f"duplicate key: it stands on line {first} too. Keep one, or use a list.")

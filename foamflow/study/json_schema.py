@@ -28,8 +28,10 @@ def study_schema() -> str:
         if name != Study.model_fields["model"].default:
             chosen["required"] = ["model"]
         keys = {
-            "parameters": {"properties": swept, "additionalProperties": False},
-            "cases": {"items": {"type": "object", "properties": row, "additionalProperties": False}},
+            "parameters": {"properties": swept, "additionalProperties": model.Parameters.open_ended},
+            "cases": {
+                "items": {"type": "object", "properties": row, "additionalProperties": model.Parameters.open_ended}
+            },
         }
         study["allOf"].append({"if": chosen, "then": {"properties": keys}})
     schema = {

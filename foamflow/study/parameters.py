@@ -15,6 +15,7 @@ class Parameters(Section):
     """One case's inputs, in SI."""
 
     symbols: ClassVar[dict[str, str]] = {}  # further headings for the columns of a table of cases
+    open_ended: ClassVar[bool] = False  # a study names further ones
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()  # at most one of each may be given
     numerical: ClassVar[tuple[str, ...]] = ()  # say how a case is solved, not what is solved
     qualifiers: ClassVar[dict[str, str]] = {}  # each says what another parameter means

@@ -4,21 +4,23 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from foamflow.errors import StudyError
 from foamflow.files import user_path
 from foamflow.study.document import Source
 from foamflow.study.parameters import Parameters
-from foamflow.study.schema import Study
 from foamflow.study.values import Key
 from postproc.headings import Headings, normal, with_unit
 from postproc.tables import Column, Table, TableError, place, read_table
 from postproc.text import suggest
 
+if TYPE_CHECKING:
+    from foamflow.study.schema import Study
+
 _Value = TypeVar("_Value")
 # Columns for the reader's own use. Any other unknown one may be a misspelt parameter, and is refused.
-_REMARKS = {"case", "comment", "comments", "id", "label", "name", "no", "note", "notes", "remark", "remarks", "run"}
+REMARKS = {"case", "comment", "comments", "id", "label", "name", "no", "note", "notes", "remark", "remarks", "run"}
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Entry:
             raise StudyError(f"{self.place}: {error}") from None
 
 
-def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def listed_rows(study: "Study", parameters: type[Parameters]) -> list[dict[str, Entry]]:
     """The rows, with their values not yet checked. A study without any has one empty row."""
     source, cases = study.source, study.cases
     if cases is None:
@@ -69,7 +71,7 @@ def _table_rows(path: Path, parameters: type[Parameters]) -> list[dict[str, Entr
         columns = headings.assign(table)
         used = [column for column, _ in columns.values()]
         for column in table.columns:
-            if column not in used and normal(column.name) not in _REMARKS:
+            if column not in used and normal(column.name) not in REMARKS:
                 hint = suggest(normal(column.name), parameters.model_fields)
                 raise TableError(f"unknown parameter. {hint}", table.header_row, column.name)
     except TableError as error:

@@ -2,12 +2,16 @@
 
 import json
 import os
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator, model_validator
 
 from foamflow.models import MODELS
+from foamflow.models.base import Model
+from foamflow.openfoam.templates import Templates
+from foamflow.study.custom_keys import MeshImport, Text
 from foamflow.study.data_sets import DataSetChoice
 from foamflow.study.document import Source, read_document, without_blanks
 from foamflow.study.values import Section, Switch, choice, first_problem, one_or_more, quantity, whole
@@ -69,6 +73,19 @@ class Study(Section):
         [], alias="validate", description="The data sets that `foamflow validate` compares with"
     )
 
+    template: Text | None = Field(
+        None, description="A folder: a custom case that holds Jinja2, or edited copies of the built-in templates"
+    )
+    case_folder: Text | None = Field(None, description="Custom: an OpenFOAM case as it is. It is only read")
+    overrides: dict[str, Any] = Field({}, description="Custom: for each file, the entries to replace")
+    import_mesh: MeshImport | None = None
+    derived: dict[str, Text] = Field({}, description="Custom: formulas of the parameters, for templates and outputs")
+    commands: Annotated[list[Text], one_or_more()] = Field(
+        [], description="Custom: what to run; by default blockMesh and controlDict's application"
+    )
+    outputs: dict[str, Text] = Field({}, description="Custom: the columns, such as 'average(p, inlet)'")
+    steady: Switch | None = Field(None, description="Custom: whether outputs must settle; by default as fvSchemes says")
+
     _source: Source = PrivateAttr(default_factory=Source)
 
     @classmethod
@@ -81,6 +98,22 @@ class Study(Section):
     @property
     def source(self) -> Source:
         return self._source
+
+    @cached_property
+    def chosen_model(self) -> type[Model]:
+        """With this study's parameters and columns."""
+        return MODELS[self.model].for_study(self)
+
+    @cached_property
+    def templates(self) -> Templates:
+        return MODELS[self.model].templates_of(self)
+
+    def afresh(self) -> Self:
+        """A copy that reads the study's folders again."""
+        copy = self.model_copy()
+        for name in ("chosen_model", "templates"):
+            vars(copy).pop(name, None)
+        return copy
 
     @property
     def text(self) -> str:
@@ -103,5 +136,9 @@ class Study(Section):
             if len(key) == 1 and any(key[0] in model.Parameters.model_fields for model in MODELS.values()):
                 message = "this is a parameter: indent it under 'parameters:'"
             raise source.error(key, message) from None
+        for name in cls.model_fields:
+            takers = [word for word, model in MODELS.items() if name in model.study_keys]
+            if takers and study.model not in takers and getattr(study, name) not in (None, [], {}):
+                raise source.error((name,), f"this key is for 'model: {takers[0]}', and the model is {study.model}")
         study._source = source
         return study

@@ -11,11 +11,10 @@ import numpy as np
 from pydantic import ValidationError
 
 from foamflow.errors import ParameterError, StudyError
-from foamflow.models import MODELS
 from foamflow.study.parameters import Parameters
 from foamflow.study.rows import Entry, listed_rows
 from foamflow.study.schema import Range, Sample, Study
-from foamflow.study.values import Key, first_problem
+from foamflow.study.values import Key, first_problem, items_of
 from postproc import units
 from postproc.fluid import Array
 from postproc.text import suggest
@@ -60,7 +59,7 @@ class Point:
 
 def expand(study: Study) -> list[Point]:
     """The cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
-    schema, source = MODELS[study.model].Parameters, study.source
+    schema, source = study.chosen_model.Parameters, study.source
     rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in listed_rows(study, schema)]
     lists: dict[str, list[Entry]] = {}
     ranges: dict[str, Range] = {}
@@ -69,7 +68,7 @@ def expand(study: Study) -> list[Point]:
         if _is_range(schema, key, value):
             ranges[key] = _checked_range(study, schema, key, value)
             continue
-        items = _items(value)
+        items = items_of(value)
         if items == []:
             raise source.error(here, "the list is empty, which would leave no case")
         placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
@@ -106,18 +105,11 @@ def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_p
 
 
 def is_swept(schema: type[Parameters], key: str, value: Any) -> bool:
-    return _is_range(schema, key, value) or _items(value) is not None
+    return _is_range(schema, key, value) or items_of(value) is not None
 
 
 def _is_range(schema: type[Parameters], key: str, value: Any) -> bool:
     return isinstance(value, Mapping) and bool(schema.kind_of(key) or {"from", "to"} & set(value))
-
-
-def _items(value: Any) -> list[Any] | None:
-    """The values of a list, or of any Python sequence or array; None for a single value."""
-    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
-        return list(value)
-    return None
 
 
 def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
@@ -125,7 +117,7 @@ def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
         hint = f"Unindent it: '{key}' is a key of the study." if key in Study.names() else None
         hint = f"Did you mean '{schema.symbols[key]}'?" if key in schema.symbols else hint
         raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), schema.model_fields)}")
-    if _items(entry.value) is not None:
+    if items_of(entry.value) is not None:
         raise StudyError(f"{entry.place}: expected one value here; lists belong directly under 'parameters'")
     if isinstance(entry.value, str) and not entry.value:
         raise StudyError(f"{entry.place}: the value is missing; give one, or remove the key")

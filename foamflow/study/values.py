@@ -173,3 +173,10 @@ class _Switch(_Annotation):
 
 
 Switch = Annotated[bool, _Switch()]
+
+
+def items_of(value: Any) -> list[Any] | None:
+    """The values of a list, or of any Python sequence or array; None for a single value."""
+    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
+        return list(value)
+    return None

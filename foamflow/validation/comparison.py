@@ -54,7 +54,7 @@ class Comparison:
                     virtual.append({name: point[name] for name in ("data_set", "point")} | rig)
                     point["note"] = _joined(point["note"], "" if rig["resolved"] else "the rig could not resolve it")
             notes = [*data_set.notes, *[_UNSTATED] * any(r.uncertainty is None for r in data_set.references)]
-            notes += [_ONE_MESH] * (not self._batch.mesh_study)
+            notes += [_ONE_MESH] * (not results.manifest.mesh_study)
             sets[data_set.name] = {"source": data_set.choice.source, "notes": notes, "judged": True}
         return Validation(points, sets, virtual, solved=results.ok)
 

@@ -8,7 +8,6 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from foamflow.models import MODELS
 from foamflow.study.data_sets import DataSetChoice
 from foamflow.study.document import read_document
 from foamflow.study.rows import Entry
@@ -69,7 +68,7 @@ def read_data_sets(study: Study) -> list[DataSet]:
 
 
 def _read(study: Study, index: int, choice: DataSetChoice) -> DataSet:
-    schema, source, key = MODELS[study.model].Parameters, study.source, ("validate", index)
+    schema, source, key = study.chosen_model.Parameters, study.source, ("validate", index)
     built_in, swept = choice.table is None, _swept(study)
     inherited = {
         name: value
@@ -89,7 +88,7 @@ def _read(study: Study, index: int, choice: DataSetChoice) -> DataSet:
         choice = original.model_copy(update=changed | {"notes": notes})
     layers.append(_conditions(study, own, *key))
 
-    table = SetTable(choice, MODELS[study.model], source, key)
+    table = SetTable(choice, study.chosen_model, source, key)
     references, notes = read_references(table, layers)
     notes[:0] = choice.notes
     given = schema.settled_by(name for reference in references for name in reference.point.entries)
@@ -101,7 +100,7 @@ def _read(study: Study, index: int, choice: DataSetChoice) -> DataSet:
 
 
 def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:
-    schema = MODELS[study.model].Parameters
+    schema = study.chosen_model.Parameters
     return {
         name: checked(schema, name, Entry(value, study.source.place((*key, "parameters", name))))
         for name, value in values.items()
@@ -121,5 +120,5 @@ def _built_in(study: Study, index: int, name: str) -> DataSetChoice:
 
 
 def _swept(study: Study) -> list[str]:
-    schema = MODELS[study.model].Parameters
+    schema = study.chosen_model.Parameters
     return [name for name, value in study.parameters.items() if is_swept(schema, name, value)]

@@ -12,6 +12,7 @@ from foamflow.study.document import Source
 from foamflow.study.rows import Entry, entries_of, table_path
 from foamflow.study.values import Key
 from postproc import units
+from postproc.dimensions import kind_of_column
 from postproc.headings import Headings, find_column, normal, stems, with_unit
 from postproc.selection import Condition, is_flag
 from postproc.tables import Table, TableError, column_of, is_gap, read_table, table_of
@@ -28,9 +29,8 @@ class SetTable:
         self.choice, self.model, self.source, self.key = choice, model, source, key
         schema = model.Parameters
         results = [name for name in (*model.result_columns, *model.correlated_columns) if name not in schema.stand_ins]
-        self.kinds = {name: units.kind_of_column(name) for name in results} | dict.fromkeys(
-            schema.stand_ins, units.NUMBER
-        )
+        self.kinds = {name: kind_of_column(name) for name in results} | model.result_kinds
+        self.kinds |= dict.fromkeys(schema.stand_ins, units.NUMBER)
         self.kinds |= {name: kind for name in schema.model_fields if (kind := schema.kind_of(name))}
         self.path: Path | None = None
         self._named = {self.key_of(name, "columns"): heading for name, heading in choice.columns.items()}

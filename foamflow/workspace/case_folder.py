@@ -20,6 +20,7 @@ _LAST_LINE = b"***** //\n"  # of each file that OpenFOAM writes
 _OPENFOAM = re.compile(
     r"\d+|constant|system|processor\d+|Allrun|.+\.foam|\..+\.partial|log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)"
 )
+_ANY_BUT_RECORDS = re.compile(r"(?!\.?foamflow\.).+")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,9 @@ class CaseFolder:
 
     def part(self, name: str) -> "CaseFolder":
         return CaseFolder(self.path / _PARTS / name) if name else self
+
+    def part_names(self) -> list[str]:
+        return [folder.path.name for folder in self._with_parts()[:-1]]
 
     @contextmanager
     def locked(self, timeout: float) -> Iterator[bool]:
@@ -63,10 +67,12 @@ class CaseFolder:
         return _size(self.table_path(name)) == result.tables.get(name, -1)
 
     def holds_fields(self) -> bool:
-        if not (solved := self.solve_record()) or not solved.iteration:
+        """Whether the last state is there, whole or decomposed."""
+        if not (solved := self.solve_record()) or not solved.state:
             return False
-        state = [name for name in solved.files if name.startswith(f"{solved.iteration}/")] or [str(solved.iteration)]
-        return all((self.path / name).exists() for name in state)
+        if not (self.path / solved.state).is_dir():
+            return (self.path / "processor0" / solved.state).is_dir()
+        return all((self.path / name).exists() for name in solved.files if name.startswith(f"{solved.state}/"))
 
     def iterations(self) -> int:
         """Of all parts, so far."""
@@ -91,7 +97,7 @@ class CaseFolder:
         """
         solved = self.solve_record() or SolveRecord()
         for name, size in solved.files.items():
-            if name.startswith(f"{solved.iteration}/") or "polyMesh/" in name:
+            if solved.state in name.split("/")[:2] or "polyMesh/" in name:
                 now = _size(self.path / name)
                 if now is not None and now < size and not (self.path / name).read_bytes().endswith(_LAST_LINE):
                     return self.path / name
@@ -109,8 +115,9 @@ class CaseFolder:
         return [name for name in solved.added if (self.path / name).exists()]
 
     def field_files(self) -> list[Path]:
-        """The bulk: all but records, tables and logs."""
-        return [file for file in self._case_files() if not file.name.startswith("log.")]
+        """The bulk: all but records, tables, logs, and what function objects wrote."""
+        files = self._case_files()
+        return [f for f in files if not f.name.startswith("log.") and not self._name(f).startswith("postProcessing/")]
 
     def own_files(self) -> list[Path]:
         """All that foamflow and OpenFOAM wrote. Each record follows the files that it speaks of."""
@@ -138,7 +145,7 @@ class CaseFolder:
 
     def start_afresh(self, *, with_parts: bool = False) -> SolveRecord:
         for folder in self._with_parts() if with_parts else [self]:
-            record = SolveRecord(added=folder.added_files())
+            record = SolveRecord(added=folder.added_files(), scripted=folder._is_scripted())
             folder.path.mkdir(parents=True, exist_ok=True)
             folder.store(record)
             folder._discard(folder._entries(), record)
@@ -188,7 +195,11 @@ class CaseFolder:
         return [*(CaseFolder(path) for path in parts if (path / _RECORDS[SolveRecord]).exists()), self]
 
     def _entries(self) -> list[Path]:
-        return sorted(path for path in self.path.glob("*") if _OPENFOAM.fullmatch(path.name))
+        pattern = _ANY_BUT_RECORDS if self._is_scripted() else _OPENFOAM
+        return sorted(path for path in self.path.glob("*") if pattern.fullmatch(path.name))
+
+    def _is_scripted(self) -> bool:
+        return (self.solve_record() or SolveRecord()).scripted
 
     def _name(self, file: Path) -> str:
         return file.relative_to(self.path).as_posix()

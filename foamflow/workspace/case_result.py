@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from foamflow.errors import FoamflowError
+from foamflow.models import MODELS
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import ResultRecord
+from postproc.text import suggest
 
 if TYPE_CHECKING:
     import pyvista
+
+    from postproc.vtk_fields import Fields
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class CaseResult:
     """One row of a study."""
 
     name: str
+    _model: str = field(repr=False)
     _inputs: Mapping[str, Any] = field(repr=False)
     _folder: CaseFolder = field(repr=False)
     _record: ResultRecord = field(repr=False)
@@ -72,24 +77,37 @@ class CaseResult:
         record = replace(self._record, columns={**self._record.columns, **columns}, gaps=[*self._record.gaps, *gaps])
         return replace(self, _record=record)
 
-    def fields(self) -> "pyvista.UnstructuredGrid":
-        """The last solved state, with U, p and T in float64. `p` is the pressure above the outlet's.
+    def fields(self, part: str = "") -> "pyvista.UnstructuredGrid":
+        """The last solved state as one data set, in float64. `part` names a further solution, such as `roughness`.
 
-        Turbulent flow adds k, omega and nut, and a solid wall its cells. Of a transitional case, the turbulent bound.
+        A tube has U, T, `p` above the outlet's, `temperature_rise`, `dissipation` and `entropy_generation`. Turbulent
+        flow adds k, omega and nut, and a solid wall its cells. Of a transitional case, it is the turbulent bound.
         """
-        from postproc.foam_files import UnreadableFieldError
-        from postproc.vtk_fields import read_fields
+        return self.labelled_fields(part).mesh
 
-        solved = self._folder.solve_record()
-        if not (solved and self._folder.holds_fields()):
+    def has_fields(self, part: str = "") -> bool:
+        return self._folder.part(part).holds_fields()
+
+    def labelled_fields(self, part: str = "") -> "Fields":
+        """The same with titles and units."""
+        from postproc.foam_files import UnreadableFieldError
+        from postproc.snapshot import Snapshot
+
+        folder, parts = self._folder.part(part), self._folder.part_names()
+        if part and part not in parts:
+            hint = suggest(part, parts) if parts else "It has only its main solution."
+            raise FoamflowError(f"case {self.name} has no part '{part}'. {hint}")
+        if not (solved := folder.solve_record()) or not folder.holds_fields():
             reason = self._record.reason or "they were not kept; run the study again with --fields"
             raise FoamflowError(f"case {self.name} has no fields: {reason}")
         try:
-            return read_fields(self.path / f"{self.name}.foam", solved.iteration)
+            return MODELS[self._model].fields(Snapshot(folder.path, solved.state), self.row, part)
         except UnreadableFieldError as error:
             raise FoamflowError(f"case {self.name}: {error}. Delete its folder and run the study again.") from error
 
     def _table(self, name: str) -> pd.DataFrame:
         if not self._folder.holds_table(name, self._record):
-            raise FoamflowError(f"case {self.name} has no {name}: {self._record.reason or 'run the study again'}")
+            lost = name in self._record.tables or not self._record.columns
+            reason = self._record.reason or ("run the study again" if lost else "its model makes none")
+            raise FoamflowError(f"case {self.name} has no {name}: {reason}")
         return pd.read_csv(self._folder.table_path(name))

@@ -22,6 +22,7 @@ class Manifest:
     """The last study that was run here. Each of `cases` holds the name and the input columns of a row.
 
     `further_cases` are no rows: they are other meshes, or serve a validation. `mesh_study` holds a MeshStudy's fields.
+    `outputs` are the columns that the study itself declares.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Manifest:
     mesh_study: dict[str, Any] | None = None
     correlations: list[str] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
+    outputs: list[str] = field(default_factory=list)
 
     @property
     def case_names(self) -> list[str]:

@@ -46,7 +46,10 @@ class MeshStudy:
                 return replace(own, warnings=[*own.warnings, warning]), []
 
         cells = [mesh.columns["cells"] for mesh in meshes]
-        spacings = [count ** (-1 / self.dimensions) for count in cells]
+        if not cells[0] < cells[1] < cells[2]:
+            warning = f"no mesh study: its meshes of {', '.join(map(str, cells))} cells do not get finer"
+            return replace(own, warnings=[*own.warnings, warning]), []
+        spacings = [count ** (-1 / own.columns.get("mesh_dimensions", self.dimensions)) for count in cells]
         columns, lines = dict(own.columns), []
         findings: dict[str, list[str]] = defaultdict(list)
         for name in (name for name in dict.fromkeys((*self.columns, *further)) if name in own.columns):

@@ -19,6 +19,9 @@ class SolveRecord:
     `fed_back` says that this state has been made ready for the next leg, which must not happen twice.
     `files` holds the size of each file of the OpenFOAM case when solving ended, to notice damage and additions.
     While solving goes on it is empty, and `added` keeps the additions in mind.
+
+    A `scripted` case is a user's own, whose files may have any name. Its `states` are the last time folders, and its
+    `legs` and `further_iterations` count what came after its own run.
     """
 
     status: str = "running"
@@ -31,6 +34,15 @@ class SolveRecord:
     fed_back: bool = False
     files: dict[str, int] = field(default_factory=dict)
     added: list[str] = field(default_factory=list)
+    scripted: bool = False
+    states: list[str] = field(default_factory=list)
+    legs: int = 0
+    further_iterations: int = 0
+
+    @property
+    def state(self) -> str:
+        """The time folder of the last good state; empty if there is none."""
+        return (self.states or [""])[-1] if self.scripted else str(self.iteration or "")
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ class ResultRecord:
     gaps: list[str] = field(default_factory=list)
     tables: dict[str, int] = field(default_factory=dict)  # their sizes in bytes, to notice damage
     reduced_by: str = ""
+    solved: bool = False  # it failed only in its outputs
 
     @property
     def alerts(self) -> list[str]:

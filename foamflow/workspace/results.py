@@ -14,6 +14,7 @@ import pandas as pd
 from foamflow.files import user_path, write_atomically
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.case_result import CaseResult
+from foamflow.workspace.choosing import Where, Which, chosen_rows
 from foamflow.workspace.correlations import correlation_columns, with_correlations
 from foamflow.workspace.folder import Manifest, Workspace
 from foamflow.workspace.mesh_study import MeshStudy
@@ -42,6 +43,10 @@ def _file_hash(path: Path) -> str | None:
         return None
 
 
+def _words(given: str | Sequence[str]) -> list[str]:
+    return [word.strip() for each in ([given] if isinstance(given, str) else given) for word in str(each).split(",")]
+
+
 def _stand_in(folder: CaseFolder) -> ResultRecord:
     reason = "its stored result is damaged" if folder.damaged_file(None) else "not solved yet"
     return ResultRecord("unconverged", reason=f"{reason}; run the study again")
@@ -67,9 +72,9 @@ class Results:
         name, study = inputs["case"], self._mesh_study
         record, folder = self._records[name], self._workspace.case(name)
         if not study or name not in study.meshes:
-            return CaseResult(name, inputs, folder, record)
+            return CaseResult(name, self.manifest.model, inputs, folder, record)
         meshes = [self._records[mesh] for mesh in study.meshes[name]]
-        return CaseResult(name, inputs, folder, *study.applied(record, meshes, columns))
+        return CaseResult(name, self.manifest.model, inputs, folder, *study.applied(record, meshes, columns))
 
     @property
     def ok(self) -> bool:
@@ -105,6 +110,51 @@ class Results:
         from foamflow.reporting import write_report
 
         return write_report(self, user_path(out) if out else self.path / "report.html", tables)[0]
+
+    def view(
+        self,
+        cases: Which = (),
+        *,
+        where: Where = (),
+        field: str | Sequence[str] = (),
+        screenshot: str | os.PathLike[str] | None = None,
+        shape: str | None = None,
+        stretch: float | None = None,
+        sections: str | Sequence[str] = (),
+        mesh: bool = False,
+        solid: bool = True,
+        part: str = "",
+        limits: tuple[float, float] | None = None,
+        log: bool | None = None,
+    ) -> None:
+        """Shows fields in a window or a notebook, or saves a `screenshot`. The arguments are `foamflow view`'s.
+
+        `cases` are names or row numbers from 1, and `where` is such as `{"reynolds": 800}` or `"reynolds=800"`.
+        """
+        from foamflow.viewing import position, view
+        from postproc.viewing.scene import Style
+
+        positions = [position(word) for word in _words(sections)]
+        style = Style(_words(field), shape, stretch, positions, mesh, solid, limits, log)
+        path = user_path(screenshot) if screenshot else None
+        view(self, chosen_rows(self, cases, where), style, part, path, all_named=cases not in ((), []))
+
+    def export(
+        self,
+        cases: Which = (),
+        *,
+        where: Where = (),
+        format: str | None = None,
+        out: str | os.PathLike[str] | None = None,
+        part: str = "",
+        boundaries: bool = False,
+        progress: bool = False,
+    ) -> list[Path]:
+        """Writes each case's mesh and fields, and returns the files. The arguments are `foamflow export`'s."""
+        from foamflow.exporting import export_cases
+
+        rows = chosen_rows(self, cases, where)
+        return export_cases(self, rows, user_path(out) if out else None, format, part, boundaries, progress)
 
     def write(self) -> None:
         """Writes results.csv and results.parquet."""

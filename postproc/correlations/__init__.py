@@ -44,7 +44,7 @@ _COLUMNS = {
 
 def conditions_of(row: Mapping[str, Any]) -> dict[str, Any]:
     """What correlations ask of a solved round tube, at its mean bulk temperature. `row` holds no empty values."""
-    if "reynolds_mean" not in row:
+    if not row.keys() >= {"reynolds_mean", "prandtl_mean", "diameter_m", "length_m", "regime", "phase"}:
         return {}
     conditions = {name: row[column] for name, column in _COLUMNS.items() if column in row}
     ratio = row["length_m"] / row["diameter_m"]

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from postproc.correlations import CORRELATIONS
-from postproc.units import kind_of_column
+from postproc.dimensions import kind_of_column, printed
 
 _SYMBOLS = {
     "diameter": "D",
@@ -36,7 +36,6 @@ _SYMBOLS = {
     "critical_reynolds": "critical Re",
     "lmtd": "LMTD",
 }
-_UNITS = {"W/m^2/K": "W/(m² K)", "W/m/K": "W/(m K)", "J/kg/K": "J/(kg K)", "Pa*s": "Pa s"}
 _PREFIXED = {"m": {1e-6: "µm", 1e-3: "mm", 1.0: "m"}, "Pa": {1.0: "Pa", 1e3: "kPa", 1e6: "MPa"}}
 
 
@@ -56,7 +55,7 @@ def scaled(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
         middle = math.sqrt(min(sizes) * max(sizes))
         size = max((size for size in _PREFIXED[unit] if size <= middle), default=min(_PREFIXED[unit]))
         return size, _PREFIXED[unit][size]
-    return 1.0, _UNITS.get(unit, unit.replace("^2", "²").replace("^3", "³"))
+    return 1.0, printed(unit)
 
 
 def heading(column: str, unit: str | None = None) -> str:

@@ -3,11 +3,11 @@
 import base64
 import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 import pandas as pd
@@ -21,12 +21,15 @@ from postproc.report.sweep_charts import sweep_charts
 from postproc.report.validation_charts import validation_charts
 from postproc.validation.comparison import FAILURES, KINDS, WHOLE_SET, Validation
 
+if TYPE_CHECKING:
+    from postproc.vtk_fields import Fields
+
 _HERE = Path(__file__).parent
 
 
 @dataclass(frozen=True)
 class Report:
-    """`profiles`, `sections`, `residuals` and `meshes` hold the tables of a few cases, by their row from 0."""
+    """`profiles`, `sections`, `residuals`, `meshes` and `fields` are of a few cases, by their row from 0."""
 
     name: str
     table: pd.DataFrame
@@ -40,6 +43,7 @@ class Report:
     sections: Mapping[int, pd.DataFrame]
     residuals: Mapping[int, pd.DataFrame]
     meshes: Mapping[int, pd.DataFrame]
+    fields: "Mapping[int, Fields]"
     validation: Validation
     provenance: Mapping[str, str]
     study_text: str
@@ -47,7 +51,9 @@ class Report:
     @cached_property
     def charts(self) -> dict[str, list[Chart]]:
         """By section. A data set's are under `set` and its name."""
-        results = [name for name in self.headline if name in self.main_columns and name != "friction_factor"]
+        results = [name for name in self.headline if name in self.main_columns]
+        if "turbulent_share" in self.table:  # the Moody chart has it
+            results = [name for name in results if name != "friction_factor"]
         profiles, sections, residuals, meshes = (
             {f"#{row + 1} {self._describe(row)}".strip(): table for row, table in tables.items()}
             for tables in (self.profiles, self.sections, self.residuals, self.meshes)
@@ -56,6 +62,7 @@ class Report:
             "sweep": list(sweep_charts(self.table, self.swept, results, self.correlations)),
             **{f"set {name}": list(validation_charts(self.validation, name)) for name in self.validation.sets},
             "profiles": list(profile_charts(profiles, sections)),
+            "fields": list(self._field_charts()),
             "convergence": list(convergence_charts(self.table, residuals, meshes, results)),
         }
 
@@ -107,6 +114,12 @@ class Report:
             virtual_legend=text_tables.VIRTUAL_LEGEND,
             failing=(*FAILURES, "failed", "unconverged", "NO"),
         )
+
+    def _field_charts(self) -> Iterator[Chart]:
+        if self.fields:
+            from postproc.report.field_charts import field_charts
+
+            yield from field_charts({f"#{row + 1} {self._describe(row)}": each for row, each in self.fields.items()})
 
     @property
     def _correlation_columns(self) -> list[str]:

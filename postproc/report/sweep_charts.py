@@ -22,7 +22,7 @@ def sweep_charts(
 ) -> Iterator[Chart]:
     """`results` are drawn against each swept column. `correlations` replace the usual ones where they apply."""
     table = table[table["status"] == "converged"]
-    if _has(table, "reynolds"):
+    if _has(table, "reynolds") and "turbulent_share" in table:  # a custom case may have such columns, but is no tube
         series = Series(table, [name for name in swept if name not in _FLOW_RATES])
         if _has(table, "friction_factor"):
             yield _moody(series)

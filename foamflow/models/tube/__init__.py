@@ -1,9 +1,10 @@
 """Flow and heat transfer in a round tube, on an axisymmetric wedge: one solution, or two across transition."""
 
 from functools import cache, cached_property
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from foamflow.models.base import FoamCase, ImpossibleError, Model, Reduction, Row, Solve
+from foamflow.models.base import ImpossibleError, Model, Reduction, Row, Solve
+from foamflow.models.cases import FoamCase
 from foamflow.models.tube import columns, regime, validity
 from foamflow.models.tube.blend import blend
 from foamflow.models.tube.case import case_of
@@ -17,9 +18,14 @@ from foamflow.models.tube.slip import Slip
 from foamflow.properties.medium import Medium
 from postproc.units import rounded
 
+if TYPE_CHECKING:
+    from postproc.snapshot import Snapshot
+    from postproc.vtk_fields import Fields
+
 
 class Tube(Model):
     Parameters = TubeParameters
+    templates = ("tube", "walled_tube", "periodic_tube")
     programs = ("blockMesh", "rhoSimpleFoam", "chtMultiRegionSimpleFoam", "simpleFoam", "scalarTransportFoam")
     result_columns = columns.RESULT_COLUMNS
     headline: ClassVar[dict[str, str]] = {
@@ -46,6 +52,12 @@ class Tube(Model):
     changes: ClassVar[dict[str, tuple[str, str]]] = {
         "outlet_temperature_K": ("temperature_rise_K", "inlet_temperature")
     }
+
+    @classmethod
+    def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
+        from foamflow.models.tube.picture import fields_of
+
+        return fields_of(snapshot, row, part)
 
     def __init__(self, tube: TubeParameters) -> None:
         medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.base import NO_ARRAYS, FoamCase
+from foamflow.models.cases import NO_ARRAYS, FoamCase
 from foamflow.models.tube import fields, turbulence
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.mesh import REFINEMENT, Wedge

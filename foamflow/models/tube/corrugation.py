@@ -9,7 +9,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from foamflow.models.base import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution, Solve
+from foamflow.models.base import Solve
+from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.base import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
 from foamflow.models.tube.case import TubeCase
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.turbulence import Profile, WallValues

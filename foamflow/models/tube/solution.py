@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from foamflow.models.base import DivergedError, Monitor, Reduction, Solution
+from foamflow.models.base import Reduction
+from foamflow.models.cases import DivergedError, Monitor, Solution
 from foamflow.models.tube import columns, validity
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.estimate import march, mass_flow_at, required_mass_flow

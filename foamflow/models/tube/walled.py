@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from foamflow.models.base import DivergedError, Reduction
+from foamflow.models.base import Reduction
+from foamflow.models.cases import DivergedError
 from foamflow.models.tube import columns
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.solution import TubeSolution

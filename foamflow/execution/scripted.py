@@ -1,0 +1,216 @@
+"""Solves a user's own case: its commands as they stand and then, if it is steady, legs until its outputs settle."""
+
+import shlex
+import shutil
+import time
+from functools import partial
+from pathlib import Path
+from typing import Generic
+
+from foamflow.execution.convergence import unsettled
+from foamflow.execution.job import Job
+from foamflow.execution.solve import Clock, OutOfTimeError, PausedError
+from foamflow.files import probe_disk
+from foamflow.models.cases import DivergedError, OutputError, ScriptedCase, Solved
+from foamflow.openfoam import controls, logs, mpi, templates
+from foamflow.openfoam.runner import Runner, log_name
+from foamflow.workspace.case_folder import CaseFolder
+from foamflow.workspace.records import SolveRecord
+from postproc.foam_files import UnreadableFieldError
+from postproc.snapshot import processor_folders, written_times
+
+_LEAST_SPACING = 20
+_LINEAR_TOLERANCE = 1e-5  # of the study's
+_STATES = 3
+
+
+class _FailedError(Exception):
+    pass
+
+
+class _KilledError(Exception):
+    pass
+
+
+class Scripted(Generic[Solved]):
+    """Goes on from the last stored state if there is one. The last three stay, so that a new output can be judged."""
+
+    def __init__(self, case: ScriptedCase[Solved], job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
+        self.case, self.solver, self.folder, self.runner, self.clock = case, job.solver, folder, runner, clock
+        self.path, self.script = folder.path, case.script
+        self.latest: Solved | None = None
+        record = folder.solve_record()
+        whole = record and record.states and folder.holds_fields() and not folder.truncated_field()
+        self.record = record if record and whole else folder.start_afresh()
+        self.record.added, self.record.files, self.record.scripted = folder.added_files(), {}, True
+        self._before, self._solve, self._after = mpi.in_parallel(
+            self.script.commands,
+            self.script.solver,
+            job.solver.ranks,
+            regions="constant/regionProperties" in self.script.files,
+        )
+
+    def finish(self) -> SolveRecord:
+        """Raises OutputError, and keeps the solution then."""
+        record = self.record
+        record.status = "running"
+        self.folder.store(record)
+        try:
+            if not record.states:
+                self._own_run()
+            record.reason = self._settle() if self.script.steady else self._unfinished()
+            record.status = "unconverged" if record.reason else "converged"
+        except OutOfTimeError:
+            record.status, record.reason = "unconverged", f"the time limit of {self.solver.time_limit:g} s was reached"
+        except _KilledError as error:
+            record.status, record.reason = "unconverged", str(error)
+        except (_FailedError, DivergedError, UnreadableFieldError) as error:
+            probe_disk(self.path)
+            self.latest, record.states = None, []
+            record.status, record.reason = "failed", self.case.explained(self.path, str(error))
+        except OutputError:
+            self._close()
+            raise
+        self._close()
+        return record
+
+    def _close(self) -> None:
+        """Leaves a case that Allrun solves to the same answer."""
+        record = self.record
+        if record.further_iterations and record.states:
+            self._drop_unfinished_times()
+            self._set_span(float(written_times(self.path)[0]), float(record.states[-1]))
+        self.folder.store(record)
+        record.files = {name: size for name, size in self.folder.openfoam_files().items() if name not in record.added}
+        self.folder.store(record)
+
+    def _own_run(self) -> None:
+        ranks, commands = self.solver.ranks, [*self._before, *[self._solve] * bool(self._solve), *self._after]
+        templates.write(self.path, {**self.script.files, f"{self.path.name}.foam": "", **self._allrun(commands)})
+        controls.set_controls(self.path, {"writePrecision": 17})
+        if ranks > 1:
+            mpi.provide_decomposition(self.path, ranks)
+        for command in self._before:
+            self._run(command)
+        if fault := self.case.mesh_fault(self.path):
+            raise _FailedError(fault)
+        given = set(written_times(self.path)) if self._solve else {name.partition("/")[0] for name in self.script.files}
+        for command in commands[len(self._before) :]:
+            self._run(command)
+        times = written_times(self.path)
+        # potentialFoam writes into its start. A script may hide a failure from its exit status.
+        if not times or (times[-1] in given and self.script.solver[:1] != ["potentialFoam"] and not self._has_run()):
+            raise _FailedError(logs.any_fatal_error(self.path) or "the commands wrote no time folder")
+        self.record.states = times[-1:]
+        self.record.total_iterations = self.record.iteration = logs.steps(self._log)
+        self.folder.store(self.record)
+
+    def _has_run(self) -> bool:
+        """A steady case that ended before its first write can still be solved in legs."""
+        return self.script.steady and bool(self._solve) and logs.steps(self._log) > 0
+
+    def _unfinished(self) -> str:
+        (last,), end = self.record.states, controls.control_number(self.path, "endTime")
+        self.latest = self.case.read_at(self.path, last)
+        step = controls.control_number(self.path, "deltaT") or 0.0
+        if end is None or float(last) >= end - step / 2 or self.script.solver[:1] == ["potentialFoam"]:
+            return ""
+        cause = logs.any_fatal_error(self.path) or "make endTime a multiple of writeInterval"
+        return f"its last written time is {last}, before the endTime of {end:g}: {cause}"
+
+    def _settle(self) -> str:
+        """Why it has not; empty if it has."""
+        record, first, solutions = self.record, self.record.further_iterations, dict[str, Solved]()
+        while True:
+            if len(record.states) == _STATES or first == record.further_iterations:
+                solutions = {state: solutions.get(state) or self._read(state) for state in self._readable_states()}
+                *earlier, self.latest = solutions.values() or [None]
+                if self.latest:
+                    record.unsettled = unsettled(self.latest, partial(list, earlier), self.solver.tolerance)
+                    if not record.unsettled:
+                        return ""
+            spacing = max(_LEAST_SPACING, record.iteration // 10)
+            if len(record.states) == _STATES and record.further_iterations + spacing > self.solver.max_iterations:
+                evidence = ", ".join(record.unsettled[:3])
+                return f"not settled within solver.max_iterations: {evidence}; {logs.last_residuals(self._log)}"
+            if record.further_iterations > first and time.monotonic() > self.clock.pause:
+                raise PausedError
+            self._leg(spacing)
+
+    def _readable_states(self) -> list[str]:
+        """The start has no fluxes yet."""
+        return [state for state in self.record.states if state != written_times(self.path)[0]]
+
+    def _read(self, state: str) -> Solved:
+        solution = self.case.read_at(self.path, state)
+        if solution.doubts and len(self.record.states) == _STATES and state == self.record.states[-1]:
+            advice = "give its function object 'writeControl timeStep' and 'writeInterval 1'"
+            raise OutputError(f"{solution.doubts[0]}, so it cannot be judged: {advice}")
+        return solution
+
+    def _leg(self, iterations: int) -> None:
+        record, start = self.record, self.record.states[-1]
+        if not self.script.solver:
+            raise _FailedError("controlDict names no application to go on with, so convergence cannot be judged")
+        self._drop_unfinished_times()
+        controls.keep_iterating(self.path, _LINEAR_TOLERANCE * self.solver.tolerance)
+        self._set_span(float(start), float(start) + iterations * (controls.control_number(self.path, "deltaT") or 1.0))
+        pieces = processor_folders(self.path)
+        parallel = (
+            pieces and (pieces[0] / start).is_dir() and (self.solver.ranks > 1 or not (self.path / start).is_dir())
+        )
+        serial = [word for word in self.script.solver if word != "-parallel"]
+        self._run([*serial, "-parallel"] if parallel else serial, len(pieces))
+        for command in self._after:
+            self._run(command)
+        if (state := written_times(self.path)[-1]) == start:
+            raise _FailedError(f"{serial[0]} does not advance; 'steady: false' takes what the commands leave")
+        outdated, record.states = record.states[: 1 - _STATES], [*record.states[1 - _STATES :], state]
+        had_legs = record.legs >= _STATES  # the states of its own run are the user's to keep
+        record.legs, record.further_iterations = record.legs + 1, record.further_iterations + iterations
+        record.iteration = record.total_iterations = record.iteration + iterations
+        self.folder.store(record)
+        self._remove(outdated * had_legs)
+
+    def _set_span(self, start: float, end: float) -> None:
+        span = {"startFrom": "startTime", "startTime": start, "stopAt": "endTime", "endTime": end, "purgeWrite": 0}
+        controls.set_controls(self.path, span | {"writeControl": "runTime", "writeInterval": end - start})
+
+    def _drop_unfinished_times(self) -> None:
+        self._remove([name for name in written_times(self.path) if float(name) > float(self.record.states[-1])])
+
+    def _remove(self, times: list[str]) -> None:
+        for root in (self.path, *processor_folders(self.path)):
+            for name in times:
+                if not any(added.startswith(f"{name}/") for added in self.record.added):
+                    shutil.rmtree(root / name, ignore_errors=True)
+
+    def _run(self, command: list[str], ranks: int = 0) -> None:
+        ranks = (ranks or self.solver.ranks) if "-parallel" in command else 1
+        try:
+            outcome = self.runner.run_within(command, self.path, self.clock.left(), ranks)
+        except OSError as error:
+            probe_disk(self.path)
+            hint = ". A script needs a first line such as #!/bin/sh" * command[0].startswith("./")
+            raise _FailedError(f"cannot run {command[0]}: {error.strerror}{hint}") from error
+        self.record.solve_time_s += outcome.seconds
+        if outcome.timed_out:
+            raise OutOfTimeError
+        if outcome.status:
+            own = 0 < outcome.status < 128 or logs.is_own_fault(outcome)
+            raise (_FailedError if own else _KilledError)(logs.explain_failure(outcome))
+
+    def _allrun(self, commands: list[list[str]]) -> dict[str, str]:
+        lines = [
+            (
+                f"mpirun -np {self.solver.ranks} " * ("-parallel" in command) + shlex.join(command),
+                shlex.quote(log_name(command)),
+            )
+            for command in commands
+        ]
+        (text,) = templates.BUILT_IN.render("script", {"commands": lines}).values()
+        return {"Allrun.foamflow" if "Allrun" in self.script.files else "Allrun": text}
+
+    @property
+    def _log(self) -> Path:
+        return self.path / log_name(self.script.solver or self.script.commands[-1])

@@ -1,0 +1,96 @@
+"""Any OpenFOAM case, with the parameters, commands and outputs that its study declares."""
+
+import hashlib
+import re
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from foamflow.models.base import Model, Reduction, Row, Solve
+from foamflow.models.cases import Case
+from foamflow.models.custom.parameters import CustomParameters
+from foamflow.openfoam.templates import BUILT_IN, Templates
+from postproc import units
+
+if TYPE_CHECKING:
+    from foamflow.models.custom.recipe import Recipe
+    from foamflow.study.schema import Study
+
+_LEAKY = 10  # times the tolerance
+
+
+class Custom(Model):
+    """`for_study` makes the subclass that has a study's `recipe` and columns."""
+
+    Parameters = CustomParameters
+    study_keys = ("template", "case_folder", "overrides", "import_mesh", "derived", "commands", "outputs", "steady")
+    programs = ()
+    any_openfoam = True
+    result_columns = ("time_s", "mass_imbalance", "cells")
+    headline: ClassVar[dict[str, str]] = {}
+    main_columns = ()
+    dimensions = 3
+    recipe: ClassVar["Recipe"]
+
+    @classmethod
+    def for_study(cls, study: "Study") -> type[Model]:
+        from foamflow.models.custom.recipe import Recipe
+
+        recipe = Recipe(study)
+        outputs = {output.column: output for output in recipe.outputs}
+        members = {
+            "recipe": recipe,
+            "Parameters": recipe.Parameters,
+            "result_columns": (*outputs, *cls.result_columns),
+            "main_columns": tuple(outputs),
+            "headline": {column: column for column in outputs},
+            "result_kinds": {column: output.kind for column, output in outputs.items()},
+        }
+        return type(cls.__name__, (cls,), members)
+
+    @classmethod
+    def templates_of(cls, study: "Study") -> Templates:
+        return BUILT_IN
+
+    def __init__(self, parameters: CustomParameters) -> None:
+        recipe, values = self.recipe, self.recipe.values(parameters)
+        self._case, self._tolerance = recipe.case(parameters, values), recipe.study.solver.tolerance
+        self._inputs = parameters.columns() | {each.column: values.get(each.name) for each in recipe.derived}
+        self._inputs["mesh"] = self._inputs.pop("mesh")
+        self._named = dict(sorted(parameters.identity().items()))
+
+    def __reduce__(self) -> Any:
+        """A worker gets the case, and needs nothing of the study's class."""
+        return object.__new__, (Custom,), self.__dict__
+
+    def label(self) -> str:
+        words = (
+            f"{name}{value:.4g}" if isinstance(value, float) else str(value) for name, value in self._named.items()
+        )
+        return "_".join([word for word in words if re.fullmatch(r"[\w.-]{1,20}", word, re.ASCII)][:3]) or "case"
+
+    def reduced_with(self) -> str:
+        outputs = [(each.column, each.formula.text, each.given) for each in self._case.outputs]
+        used = {name: value for name, value in self._case.values.items() if any(name in given for *_, given in outputs)}
+        return hashlib.sha256(repr((outputs, sorted(used.items()))).encode()).hexdigest()[:16]
+
+    def inputs(self) -> Row:
+        return self._inputs
+
+    def preview(self) -> Reduction:
+        return Reduction()
+
+    def cases(self) -> list[Case[Any]]:
+        return [self._case]
+
+    def solve(self, solve: Solve) -> Reduction:
+        try:
+            solution = solve(self._case)
+            result, snapshot = solution.reduce(), solution.snapshot
+        finally:
+            self._case.release()
+        result.warnings += [f"checkMesh: {line}" for line in self._case.findings(snapshot.case)[1]] + solution.doubts
+        if not self._case.script.steady:
+            result.columns["time_s"] = units.rounded(float(snapshot.time))
+            result.gaps.append("transient: the values are those at time_s, and the time step's error is not judged")
+        elif (leak := result.columns.get("mass_imbalance", 0.0)) > _LEAKY * self._tolerance:
+            result.warnings.append(f"inflow and outflow differ by {leak:.1e}, which only a source of mass explains")
+        return result

@@ -1,0 +1,150 @@
+"""The arithmetic of derived values and outputs, with their dimensions."""
+
+import ast
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from foamflow.errors import StudyError
+from postproc.dimensions import Dimensions
+from postproc.measures import MEASURES, Measure, wrong_call
+from postproc.text import suggest
+
+_OPERATORS: dict[type, Callable[..., float]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+}
+_OF_NUMBERS = ("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "tanh", "floor", "ceil")
+_FUNCTIONS: dict[str, Callable[..., float]] = {
+    **{name: getattr(math, name) for name in (*_OF_NUMBERS, "sqrt")},
+    **{"abs": abs, "round": round, "min": min, "max": max},
+}
+_LONGEST = 2000
+
+Term = str | Measure
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Numbers, names, `+ - * / **`, functions and measures. No code runs."""
+
+    text: str
+    place: str
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """The names and measures that it needs. Raises StudyError if it is no formula."""
+        found: list[Term] = []
+        self._fold(self._tree, lambda term: found.append(term) if isinstance(term, Term) else None, lambda *_: None)
+        return list(dict.fromkeys(found))
+
+    @property
+    def measures(self) -> list[Measure]:
+        return [term for term in self.terms if isinstance(term, Measure)]
+
+    def value(self, values: Mapping[Term, float]) -> float:
+        """Raises ArithmeticError, with the cause."""
+
+        def apply(operation: Any, *operands: float) -> float:
+            return float((_FUNCTIONS.get(operation) or _OPERATORS[operation])(*operands))
+
+        try:
+            result = self._fold(self._tree, lambda term: float(values[term] if isinstance(term, Term) else term), apply)
+        except ZeroDivisionError:
+            raise ArithmeticError("it divides by zero") from None
+        except (ValueError, OverflowError):
+            raise ArithmeticError("it takes a root, power or logarithm that has no finite real value") from None
+        if not math.isfinite(result):
+            raise ArithmeticError("it is not finite")
+        return float(result)
+
+    def dimensions(self, known: Mapping[Term, Dimensions | None]) -> Dimensions | None:
+        """None if those of a term are unknown. Raises StudyError where it adds what does not match."""
+
+        def leaf(term: Term | float) -> tuple[Dimensions | None, float | None]:
+            return (known[term], None) if isinstance(term, Term) else (Dimensions(), term)
+
+        def apply(operation: Any, *operands: tuple[Dimensions | None, float | None]) -> Any:
+            sizes, numbers = [each for each, _ in operands if each], [number for _, number in operands]
+            if None not in numbers:
+                try:
+                    return Dimensions(), float((_FUNCTIONS.get(operation) or _OPERATORS[operation])(*numbers))
+                except (ArithmeticError, ValueError):
+                    return Dimensions(), None
+            if operation in (ast.Add, ast.Sub, "min", "max"):
+                sizes = [each for each, number in operands if each and number != 0]
+                if len(set(sizes)) > 1:
+                    hint = "A number that has a unit must be a parameter"
+                    raise self.error(f"it adds or compares {' and '.join(map(str, dict.fromkeys(sizes)))}. {hint}")
+                return (sizes[0] if sizes and all(each for each, _ in operands) else None), None
+            return (self._combined(operation, sizes, numbers[-1]) if len(sizes) == len(operands) else None), None
+
+        result: Dimensions | None = self._fold(self._tree, leaf, apply)[0]
+        return result
+
+    def error(self, message: str) -> StudyError:
+        return StudyError(f"{self.place}: {message}")
+
+    def _combined(self, operation: Any, sizes: list[Dimensions], last_number: float | None) -> Dimensions:
+        first, last = sizes[0], sizes[-1]
+        if operation in (ast.Mult, ast.Div):
+            return first * last ** (1 if operation is ast.Mult else -1)
+        if operation == "sqrt" or (operation is ast.Pow and last_number is not None):
+            return first ** (0.5 if operation == "sqrt" else last_number or 0.0)
+        if operation in (ast.Pow, "round", *_OF_NUMBERS) and (odd := [each for each in sizes if any(each.powers)]):
+            what = "a power that varies" if operation is ast.Pow else f"{operation}()"
+            raise self.error(f"{what} takes plain numbers, not {odd[0]}")
+        return first
+
+    @cached_property
+    def _source(self) -> str:
+        return " ".join(self.text.replace("^", "**").replace("−", "-").replace("×", "*").split())
+
+    @cached_property
+    def _tree(self) -> ast.expr:
+        try:
+            if len(self.text) <= _LONGEST:
+                return ast.parse(self._source, mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            pass
+        hint = "It takes no {{ }} and no units; put a name that holds signs or starts with a digit in quotes"
+        raise self.error(f"'{self.text[:80]}' is no formula such as '2 * radius / sqrt(nu)'. {hint}")
+
+    def _fold(self, node: ast.expr, leaf: Callable[[Any], Any], apply: Callable[..., Any]) -> Any:
+        """Works the formula out from its leaves. `apply` gets an operator's type or a function's name."""
+        match node:
+            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool) and abs(number) < 1e300:
+                return leaf(float(number))
+            case ast.Name(id=name):
+                return leaf(math.pi if name == "pi" else name)
+            case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
+                return apply(type(sign), self._fold(left, leaf, apply), self._fold(right, leaf, apply))
+            case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
+                return apply(type(sign), self._fold(operand, leaf, apply))
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                if name in MEASURES:
+                    if advice := wrong_call(name, len(arguments)):
+                        raise self.error(advice)
+                    return leaf(Measure(name, tuple(map(self._word, arguments))))
+                if name not in _FUNCTIONS:
+                    raise self.error(f"there is no function '{name}'. {suggest(name, [*MEASURES, *_FUNCTIONS])}")
+                if (len(arguments) > 1) != (name in ("min", "max")) or not arguments:
+                    extremes = f"two or more numbers; for a field, write {name}imum(FIELD)"
+                    raise self.error(f"{name}() takes {extremes if name in ('min', 'max') else 'one number'}")
+                return apply(name, *(self._fold(each, leaf, apply) for each in arguments))
+        raise self.error(
+            f"'{ast.unparse(node)}' cannot stand in a formula: use numbers, names, + - * / ** and functions"
+        )
+
+    def _word(self, node: ast.expr) -> str:
+        if isinstance(node, ast.Constant) and isinstance(node.value, str):
+            return node.value
+        return "".join((ast.get_source_segment(self._source, node) or "").split())

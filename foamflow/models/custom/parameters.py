@@ -1,0 +1,176 @@
+"""A custom study's own parameters. What each is follows from how its values are written."""
+
+import keyword
+import numbers
+import os
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+
+from pydantic import Field, PlainValidator, create_model
+
+from foamflow.errors import StudyError
+from foamflow.study.parameters import Parameters
+from foamflow.study.rows import REMARKS, Entry, table_path
+from foamflow.study.values import Switch, choice, items_of, quantity
+from postproc import units
+from postproc.dimensions import Dimensions, kind_of_column, kind_of_unit
+from postproc.headings import Headings, normal, with_unit
+from postproc.tables import NoHeaderError, TableError, place, read_table
+
+if TYPE_CHECKING:
+    from foamflow.study.schema import Study
+
+REFINEMENT = {"coarse": 2 / 3, "normal": 1.0, "fine": 1.5}
+_TAKEN = ("case", "status", "note", "cells", "iterations", "solve_time", "mass_imbalance", "refinement", "ranks", "pi")
+_SWITCHES = ("true", "false", "yes", "no", "on", "off")
+
+
+class CustomParameters(Parameters):
+    """A fixed value is its parameter's default. `in_files` are those that the case's files depend on."""
+
+    numerical = ("mesh",)
+    in_files: ClassVar[frozenset[str]] = frozenset()
+    refinable: ClassVar[bool] = False
+    open_ended = True
+
+    mesh: Annotated[str, choice(*REFINEMENT)] = Field("normal", description="Sets `refinement` to 2/3, 1 or 1.5")
+
+    def identity(self) -> dict[str, Any]:
+        """A fixed parameter that only outputs use costs no new solve."""
+        values = super().identity() | {key: value for key, value in self if key in self.in_files and key != "mesh"}
+        return {key: value for key, value in values.items() if value is not None}
+
+    def on_three_meshes(self) -> list[Self]:
+        return [self.model_copy(update={"mesh": mesh}) for mesh in REFINEMENT] * self.refinable
+
+
+@dataclass(frozen=True)
+class Declared:
+    """`kind` is None for text and for switches. `fixed` is the value where it has just one."""
+
+    place: str
+    kind: units.Kind | None
+    switch: bool
+    fixed: Any
+    varies: bool
+
+    @property
+    def dimensions(self) -> Dimensions:
+        return Dimensions.of_kind(self.kind) if self.kind else Dimensions()
+
+    @property
+    def annotation(self) -> Any:
+        if self.kind:
+            return Annotated[float, quantity(self.kind, zero=True, negative=True)] | None
+        return (Switch if self.switch else Annotated[str, PlainValidator(_text)]) | None
+
+
+def parameter_class(declared: Mapping[str, Declared], in_files: set[str], *, refinable: bool) -> type[CustomParameters]:
+    def with_defaults(defaults: Mapping[str, Any]) -> type[CustomParameters]:
+        fields: Any = {name: (each.annotation, defaults.get(name)) for name, each in declared.items()}
+        made: type[CustomParameters] = create_model("OwnParameters", __base__=CustomParameters, **fields)
+        return made
+
+    from foamflow.study.sweep import checked
+
+    bare = with_defaults({})
+    made = with_defaults(
+        {key: checked(bare, key, Entry(each.fixed, each.place)).value for key, each in declared.items()}
+    )
+    made.in_files, made.refinable = frozenset(in_files), refinable
+    return made
+
+
+def declared_in(study: "Study") -> dict[str, Declared]:
+    written: dict[str, list[Entry]] = {}
+    for name, entry in _written_values(study):
+        written.setdefault(name, []).append(entry)
+    written.pop("mesh", None)
+    declared = {}
+    for name, entries in written.items():
+        values = [entry for entry in entries if entry.value is not None]
+        kind = next(filter(None, map(_kind_of, values)), None)
+        if kind is None and values and all(_is_number(entry.value) for entry in values):
+            kind = units.FRACTION
+        check_name(name, kind, entries[0].place)
+        switch = bool(values) and all(str(entry.value).lower() in _SWITCHES for entry in values)
+        given = study.parameters.get(name)
+        fixed = None if isinstance(given, Mapping) or items_of(given) is not None else given
+        varies = len({str(entry.value) for entry in entries}) > 1 or name not in study.parameters
+        declared[name] = Declared(entries[0].place, kind, switch, fixed, varies)
+    return declared
+
+
+def check_name(name: str, kind: units.Kind | None, where: str) -> None:
+    """It must do as a variable and, with its unit, as a column."""
+    if not (isinstance(name, str) and name.isidentifier()) or name.startswith("_"):
+        raise StudyError(f"{where}: a name takes letters, digits and '_', and starts with a letter")
+    if keyword.iskeyword(name) or name in _TAKEN or hasattr(CustomParameters, name) or name.startswith("model_"):
+        raise StudyError(f"{where}: the name '{name}' is taken; use another, such as 'my_{name}'")
+    suffix = kind.suffix if kind else ""
+    if (seen := kind_of_column(name + suffix)).suffix != suffix and "." not in suffix:
+        advice = f"use another name, such as '{name.replace('_', '')}'"
+        raise StudyError(f"{where}: the column {name + suffix} would be taken for {seen.name}; {advice}")
+
+
+def _written_values(study: "Study") -> Iterator[tuple[str, Entry]]:
+    source = study.source
+    for name, value in study.parameters.items():
+        where = source.place(("parameters", name))
+        if isinstance(value, Mapping) and not {"from", "to"} & set(value):
+            raise StudyError(f"{where}: expected a value, a list, or a range such as '{{from: 1, to: 5, count: 3}}'")
+        ends = [value.get("from"), value.get("to")] if isinstance(value, Mapping) else None
+        yield from ((name, Entry(item, where)) for item in ends or items_of(value) or [value])
+    if isinstance(study.cases, str | os.PathLike):
+        yield from _table_values(study)
+    for index, row in enumerate(study.cases if isinstance(study.cases, list | tuple) else ()):
+        for name, value in row.items() if isinstance(row, Mapping) else ():
+            yield name, Entry(value, source.place(("cases", index, name)))
+
+
+def _table_values(study: "Study") -> Iterator[tuple[str, Entry]]:
+    """A heading that is no parameter of the study yet declares one."""
+    path = table_path(study.source, ("cases",), study.cases)
+    entries = {name: Entry(value, "") for name, value in study.parameters.items() if not isinstance(value, Mapping)}
+    known = Headings({name: _kind_of(entry) for name, entry in entries.items()})
+    try:
+        try:
+            table = read_table(path, known.knows)
+        except NoHeaderError:
+            table = read_table(path, str.isidentifier)
+        names = {column: name for name, (column, _) in known.assign(table).items()}
+    except TableError as error:
+        raise StudyError(error.located(path)) from error
+    for number, cells in table.rows.items():
+        for column, cell in cells.items():
+            if column in names or normal(column.name) not in REMARKS:
+                where = place(path, number, column.name)
+                yield names.get(column, "_".join(column.name.split())), Entry(with_unit(cell, column.unit), where)
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, numbers.Real):
+        return not isinstance(value, bool)
+    return bool(re.fullmatch(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?", str(value).strip()))
+
+
+def _kind_of(entry: Entry) -> units.Kind | None:
+    """Of a number with a unit. `2D` is text, and `5 m/z` a mistake."""
+    text = f"{entry.value.magnitude} {entry.value.units:D}" if hasattr(entry.value, "magnitude") else str(entry.value)
+    found = re.fullmatch(
+        r"[-+−]?[.\d][.,\d]*(?:[eE][-+]?\d+)?( *)((?:[^\W\d]|[%°/]|(?<= )1/)[^;$#{}\"'\\]*)", text.strip()
+    )
+    if not found or _is_number(text) or (not found[1] and re.fullmatch(r"[DdEe]", found[2])):
+        return None
+    kind = units.FRACTION if found[2] == "dimensionless" else kind_of_unit(found[2].strip())
+    if not kind and found[1] and entry.place:
+        raise StudyError(f"{entry.place}: '{found[2]}' is no unit. Write one such as 'm/s', 'm^2/s' or 'W/(m K)'")
+    return kind
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping) or not (text := str(value)).isprintable() or "\\" in text:
+        raise ValueError("text must be one line, with no backslash: a dictionary cannot hold those as they are")
+    return text

@@ -1,0 +1,217 @@
+"""A custom study's case folder, overrides and commands, filled in for one case."""
+
+import gzip
+import re
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from jinja2 import meta
+
+from foamflow.errors import StudyError
+from foamflow.models.custom import quoting
+from foamflow.openfoam import dictionary
+from foamflow.openfoam.templates import Templates
+from foamflow.study.folders import as_text, named_path, read_folder
+from foamflow.study.values import Key
+from postproc.snapshot import is_time
+from postproc.text import suggest
+
+if TYPE_CHECKING:
+    from foamflow.study.schema import Study
+
+CONTROL = "system/controlDict"
+_RESULTS = re.compile(r"processors?\d+.*|postProcessing|dynamicCode|VTK|log(\..+)?|logs|.+\.(foam|OpenFOAM)")
+_CASE_PARTS = re.compile(r"constant|system|shared|All.+|[\d.]+(orig|org)?")
+_SHELL = re.compile(r"[|&;<>]+|\d?>.*")
+_JINJA = re.compile(r"\{\{.*?\}\}|\{%.*?%\}", re.DOTALL)
+_SUFFIX = re.compile(r"\.(jinja2?|j2)$")
+
+
+class _OwnTemplates(Templates):
+    """A piece of the study itself goes by its place there."""
+
+    def place(self, name: str, line: int | None) -> str:
+        return name.partition("\n")[0] if "\n" in name else super().place(name, line)
+
+    @cached_property
+    def environment(self) -> jinja2.Environment:
+        environment = Templates(self.own).environment
+        environment.finalize = _written
+        return environment
+
+
+@dataclass(frozen=True)
+class _Override:
+    file: str
+    path: tuple[str, ...]
+    add: bool
+    piece: str | None
+    place: str
+
+
+class Sources:
+    """All that the files of a case are made from. Pieces of the study are templates too."""
+
+    def __init__(self, study: "Study") -> None:
+        source = study.source
+        if bool(study.template) == bool(study.case_folder):
+            kinds = "'case_folder' for an OpenFOAM case as it is, or 'template' for one that holds Jinja2"
+            raise source.error(("template",) if study.template else ("model",), f"give one of {kinds}")
+        key: Key = ("template" if study.template else "case_folder",)
+        self.folder = named_path(source, key, study.template or study.case_folder or "")
+        found = _at_its_start(read_folder(source, key, self.folder, lambda name: self._belongs(study, name)))
+        texts = {name: text for name, content in found.items() if study.template and (text := as_text(content))}
+        self._rendered = [name for name, text in texts.items() if _JINJA.search(text) or "{{" in text]
+        self._files = {name: content for name, content in found.items() if name not in self._rendered}
+        if study.template:
+            self._files = {name: content for name, content in self._files.items() if not name.startswith("shared/")}
+        self.names = [_SUFFIX.sub("", name) for name in (*self._files, *self._rendered)]
+        if CONTROL not in self.names and f"{CONTROL}.gz" not in self.names:
+            raise source.error(key, f"{self.folder} is no OpenFOAM case: it has no {CONTROL}")
+
+        self._pieces: dict[str, str] = {}
+        self._overrides = [
+            override
+            for file, entries in study.overrides.items()
+            for override in self._overrides_of(study, file, entries, ("overrides", file), ())
+        ]
+        self._commands = [self._words(study, index, line) for index, line in enumerate(study.commands)]
+        place = source.place(("import_mesh", "file"))
+        self._mesh = self._piece(place, study.import_mesh.file) if study.import_mesh else None
+        self._templates = _OwnTemplates(texts | self._pieces | {"\n": ""}, self.folder)
+
+    @cached_property
+    def variables(self) -> set[str]:
+        """All that any template uses."""
+        names = set()
+        for name in (*self._rendered, *self._pieces):
+            try:
+                tree = self._templates.environment.parse(self._templates.own[name], name)
+                names |= meta.find_undeclared_variables(tree)
+            except jinja2.TemplateSyntaxError as error:
+                raise self._templates.fault(name, error, ()) from None
+        return names
+
+    @cached_property
+    def sketch(self) -> dict[str, bytes]:
+        """The files before any case is known, with 1 for each expression."""
+        texts = {name: _JINJA.sub("1", self._templates.own[name]).encode() for name in self._rendered}
+        return {_SUFFIX.sub("", name): content for name, content in (self._files | texts).items()}
+
+    def files(self, context: Mapping[str, Any]) -> dict[str, bytes]:
+        files = {_SUFFIX.sub("", name): content for name, content in self._files.items()}
+        for name in (name for name in self._rendered if not name.startswith("shared/")):
+            text = self._templates.text(name, context)
+            is_dictionary = not text.startswith("#!") and ("FoamFile" in text or _in_dictionary_folder(name))
+            if text.strip():
+                files[_SUFFIX.sub("", name)] = self._safe(name, text, is_dictionary).encode()
+        for override in self._overrides:
+            original, value = text_of(files, override.file), override.piece
+            if original is None:
+                raise StudyError(f"{override.place}: {self.folder / override.file} is binary or empty")
+            try:
+                value = value and self._safe(value, self._templates.text(value, context), True)
+                files[override.file] = dictionary.with_entry(original, override.path, value, add=override.add).encode()
+                files.pop(f"{override.file}.gz", None)
+            except dictionary.EntryError as error:
+                new = " A '+' before the key adds an entry." * (not override.add)
+                raise StudyError(f"{override.place}: {self.folder / override.file} has {error}{new}") from None
+        return files
+
+    def commands(self, context: Mapping[str, Any]) -> list[list[str]]:
+        """Each word is filled in by itself, so a value stays one argument. No shell reads them."""
+        return [[quoting.unmasked(self._templates.text(word, context)) for word in words] for words in self._commands]
+
+    def mesh_file(self, context: Mapping[str, Any]) -> str | None:
+        return self._mesh and quoting.unmasked(self._templates.text(self._mesh, context))
+
+    def _safe(self, name: str, text: str, is_dictionary: bool) -> str:
+        try:
+            return quoting.in_dictionary(text) if is_dictionary else quoting.in_code(text)
+        except quoting.UnsafeTextError as error:
+            raise StudyError(f"{self._templates.place(name, None)}: {error}") from None
+
+    def _belongs(self, study: "Study", name: str) -> bool:
+        """Beside a study that lies in its case there are tables and pictures, which must not count as the case's."""
+        inside = study.source.path and study.source.folder.resolve() == self.folder.resolve()
+        named = any(name in command for command in study.commands)
+        return bool(_CASE_PARTS.fullmatch(name) or named) if inside else not _RESULTS.fullmatch(name)
+
+    def _piece(self, place: str, text: str) -> str:
+        self._pieces[name := f"{place}\n{len(self._pieces)}"] = text
+        return name
+
+    def _overrides_of(self, study: "Study", file: str, value: Any, key: Key, path: Key) -> Iterator[_Override]:
+        source, name = study.source, re.sub(r"^(\./)?(0\.orig/)?", lambda start: "0/" * bool(start[2]), file)
+        if not {name, f"{name}.gz"} & set(self.names):
+            raise source.error(key, f"{self.folder} has no file {file}. {suggest(file, self.names)}")
+        if isinstance(value, Mapping) and value:
+            for inner, item in value.items():
+                parts = re.findall(r'(?:"[^"]*"|\([^)]*\)|[^/])+', str(inner))
+                yield from self._overrides_of(study, file, item, (*key, inner), (*path, *parts))
+        elif not path or value in ("", {}):
+            raise source.error(key, "expected entries and their values, such as 'boundaryField/inlet/value: uniform 1'")
+        else:
+            words, place = [str(part) for part in path], source.place(key)
+            piece = None if value is None else self._piece(place, _spelled(value))
+            yield _Override(name, tuple(w.lstrip("+") for w in words), any(w[0] == "+" for w in words), piece, place)
+
+    def _words(self, study: "Study", index: int, line: str) -> list[str]:
+        key: Key = ("commands", index)
+        expressions = iter(_JINJA.findall(line))
+        try:
+            words = shlex.split(_JINJA.sub("\0", line))
+        except ValueError:
+            raise study.source.error(key, "a quote is not closed") from None
+        if not words or any(map(_SHELL.fullmatch, words)) or words[0] in ("cd", "source", ".", "export"):
+            advice = "put pipes, redirections and the like into a script in the case, and name that: ./myScript"
+            raise study.source.error(key, f"expected one program and its arguments. No shell reads them: {advice}")
+        if Path(words[0]).name in ("mpirun", "mpiexec", "srun", "runParallel", "runApplication"):
+            raise study.source.error(key, f"leave out {words[0]}: 'solver: {{ranks: 4}}' runs the solver in parallel")
+        place = study.source.place(key)
+        return [self._piece(place, re.sub("\0", lambda _: next(expressions), word)) for word in words]
+
+
+def text_of(files: Mapping[str, bytes], name: str) -> str | None:
+    """None if the file is absent or binary."""
+    content = files.get(name) or (gzip.decompress(files[f"{name}.gz"]) if f"{name}.gz" in files else None)
+    return as_text(content) if content else None
+
+
+def _in_dictionary_folder(name: str) -> bool:
+    top = name.partition("/")[0]
+    return (top in ("system", "constant") or is_time(top)) and not re.search(r"\.(m4|geo|py|sh|[CH])$", name)
+
+
+def _at_its_start(files: dict[str, bytes]) -> dict[str, bytes]:
+    """Without the times of an earlier run. A tutorial's `0.orig` is its start."""
+    tops = {name.partition("/")[0] for name in files}
+    if "0" not in tops:
+        files |= {f"0/{name[7:]}": content for name, content in files.items() if name.startswith("0.orig/")}
+    control = text_of(files, CONTROL) or ""
+    times = sorted(filter(is_time, {name.partition("/")[0] for name in files}), key=float)
+    start = (
+        dictionary.value_of(control, "startTime") if dictionary.value_of(control, "startFrom") == "startTime" else ""
+    )
+    later = [time for time in times[1:] if not (start and is_time(start) and float(time) == float(start))]
+    return {name: content for name, content in files.items() if name.partition("/")[0] not in later}
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"({' '.join(map(_spelled, value))})"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _written(value: Any) -> Any:
+    """As a dictionary spells it."""
+    if isinstance(value, list | tuple):
+        return f"({' '.join(str(_written(item)) for item in value)})"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.15g}" if isinstance(value, float) else value

@@ -1,0 +1,39 @@
+"""The fields of a tube's OpenFOAM cases, and what a viewer must know of them."""
+
+from foamflow.models.base import Row
+from postproc.snapshot import Snapshot
+from postproc.tube_fields import read_tube_fields
+from postproc.vtk_fields import Fields, read_fields
+
+_SCALED = {
+    "U": ("velocity over the mean", ""),
+    "p": ("periodic part of the pressure", "ρU²"),
+    "T": ("temperature", "wall's rise per diameter"),
+}
+_DRAWN_DIAMETERS = 3
+
+
+def fields_of(snapshot: Snapshot, row: Row, part: str) -> Fields:
+    if part not in ("", "laminar"):
+        return _periodic(snapshot, part)
+    fields = read_tube_fields(snapshot, row["inlet_temperature_K"])
+    turbulent, remarks = "nut" in fields.labels, []
+    if row["regime"] == "transitional":
+        remarks.append("the laminar bound" if part else "the turbulent bound")
+    if row.get("roughness_m") and turbulent:
+        remarks.append("roughness acts through the wall's conditions")
+    elif "equivalent_diameter_m" in row:
+        waves = "; --part roughness has the waves" * (row["roughness_model"] == "resolved")
+        remarks.append(f"straight bore of equal friction{waves}")
+    fields.remark = ", ".join(remarks)
+    return fields
+
+
+def _periodic(snapshot: Snapshot, part: str) -> Fields:
+    """These are solved in a tube of diameter 1 at a mean velocity of 1."""
+    fields = read_fields(snapshot, ("T",) if part == "roughness_heat" else ("U", "p"))
+    fields.labels, fields.length_unit = {name: _SCALED[name] for name in fields.labels}, "D"
+    if part == "roughness":
+        fields.periods = max(1, round(_DRAWN_DIAMETERS / fields.mesh.bounds.x_max))
+        fields.remark = "one wave of the wall, repeated"
+    return fields

@@ -1,0 +1,84 @@
+"""Finds and changes entries in the text of a dictionary, and leaves all else as it is.
+
+It reads only braces and semicolons. foamlib, which parses values too, refuses some valid dictionaries.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from postproc.text import suggest
+
+_TOKEN = re.compile(
+    r"""(?sx) (?P<comment> //[^\n]* | /\*.*?\*/ )
+    | (?P<directive> \#(?:if\w*|el\w+|endif|s?include\w*|remove|inputMode)\b [^\n}]* )
+    | \#\{.*?\#\} | "(?:\\.|[^"\\])*" | [{};]
+    | (?: \$\{[^\s;]*\} | [^\s{};"/] | /(?![/*]) )+"""
+)
+
+
+class EntryError(ValueError):
+    """The dictionary has no such entry."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """It spans `start` to `end`, and what follows its key starts at `after_key`."""
+
+    path: tuple[str, ...]
+    start: int
+    after_key: int
+    end: int
+    value: str | None  # None for a dictionary
+
+
+def entries(text: str) -> list[Entry]:
+    return list(_entries((token for token in _TOKEN.finditer(text) if not token.lastgroup), ()))
+
+
+def value_of(text: str, *path: str) -> str | None:
+    """As for OpenFOAM, the last one counts."""
+    return next((entry.value for entry in reversed(entries(text)) if entry.path == path), None)
+
+
+def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool = False) -> str:
+    """`value` is OpenFOAM's own text; None removes the entry. Raises EntryError if it is absent, unless `add`."""
+    everything = entries(text)
+    bare = tuple(part.strip('"') for part in path)
+    written = "" if value is None else f" {value}" if value.startswith("{") else f" {value.rstrip('; ')};"
+    if found := [entry for entry in everything if entry.path == bare]:
+        for entry in reversed(found):
+            text = text[: entry.after_key if written else entry.start] + written + text[entry.end :]
+        return text
+    parents = [entry for entry in everything if entry.path == bare[:-1] and entry.value is None]
+    if add and (parents or not bare[:-1]):
+        at, indent = parents[-1].end - 1 if parents else len(text), "    " * len(bare[:-1])
+        return f"{text[:at]}\n{indent}{path[-1]}{written}\n{indent[4:]}{text[at:]}" if written else text
+    known = {entry.path for entry in everything}
+    depth = next((end for end in range(len(bare)) if bare[: end + 1] not in known), len(bare) - 1)
+    others = [entry.path[-1] for entry in everything if entry.path[:-1] == bare[:depth] and entry.path != ("FoamFile",)]
+    within = f" in {'/'.join(bare[:depth])}" * bool(depth)
+    hint = suggest(bare[depth], others) if others else "That holds no entries."
+    raise EntryError(f"no entry '{bare[depth]}'{within}. {hint}")
+
+
+def _entries(tokens: Iterator[re.Match[str]], parent: tuple[str, ...]) -> Iterator[Entry]:
+    """Returns at the brace that closes the parent."""
+    for key in tokens:
+        if key[0] == "}":
+            if parent:
+                yield Entry(parent, -1, -1, key.end(), None)
+                return
+        elif key[0] != ";":
+            path, words, depth = (*parent, key[0].strip('"')), list[str](), 0
+            for token in tokens:
+                if token[0] == "{" and not words:
+                    *inner, closing = list(_entries(tokens, path)) or [Entry(path, -1, -1, token.end(), None)]
+                    yield from inner
+                    yield Entry(path, key.start(), key.end(), closing.end, None)
+                    break
+                if token[0] == ";" and depth <= 0:
+                    yield Entry(path, key.start(), key.end(), token.end(), " ".join(words))
+                    break
+                words.append(token[0])
+                depth += (token[0] == "{") - (token[0] == "}")

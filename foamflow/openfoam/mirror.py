@@ -1,0 +1,30 @@
+"""A copy of a case to work in, whose changes go back to the case."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+@contextmanager
+def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
+    """The `open_log` is written in the case itself meanwhile."""
+    shutil.copytree(case, copy, symlinks=True, ignore=shutil.ignore_patterns(open_log, "*foamflow.*"))
+    before = _stamps(copy)
+    yield copy
+    after = _stamps(copy)
+    for name in sorted(before.keys() - after.keys(), reverse=True):
+        with suppress(OSError):
+            (case / name).unlink() if before[name] else (case / name).rmdir()
+    for name in sorted(name for name in after if name not in before or after[name] != before[name]):
+        if after[name]:
+            (case / name).unlink(missing_ok=True)
+            shutil.copy2(copy / name, case / name, follow_symlinks=False)
+        else:
+            (case / name).mkdir(exist_ok=True)
+
+
+def _stamps(folder: Path) -> dict[Path, tuple[int, int] | None]:
+    """None for a folder."""
+    stats = {path: None if path.is_dir() and not path.is_symlink() else path.lstat() for path in folder.rglob("*")}
+    return {path.relative_to(folder): stat and (stat.st_mtime_ns, stat.st_size) for path, stat in stats.items()}

@@ -1,0 +1,51 @@
+"""Writes a mesh from elsewhere as constant/polyMesh, and reads what checkMesh says of it."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from postproc.exchange.importing import FaceMesh
+
+# A solver can still work on cells that are only long, skewed or oblique.
+_BLEMISHES = re.compile(r"aspect ratio|skewness|severely non-orthogonal|Number of regions|not connected|too small")
+
+
+def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, bytes]:
+    """In ASCII, which every build reads. `types` holds each patch's."""
+    patches, start = [], len(mesh.neighbour)
+    for name, count in mesh.patches.items():
+        patches.append(f"{name} {{ type {types[name]}; nFaces {count}; startFace {start}; }}")
+        start += count
+    faces = ([str(label) for label in face if label >= 0] for face in mesh.faces.tolist())
+    lists: dict[str, tuple[str, Iterable[object]]] = {
+        "points": ("vectorField", (f"({x!r} {y!r} {z!r})" for x, y, z in mesh.points.tolist())),
+        "faces": ("faceList", (f"{len(face)}({' '.join(face)})" for face in faces)),
+        "owner": ("labelList", mesh.owner.tolist()),
+        "neighbour": ("labelList", mesh.neighbour.tolist()),
+        "boundary": ("polyBoundaryMesh", patches),
+    }
+    if mesh.zones:
+        zones = {name: _listed(cells.tolist()) for name, cells in mesh.zones.items()}
+        entries = (f"{name} {{ type cellZone; cellLabels List<label> {cells}; }}" for name, cells in zones.items())
+        lists["cellZones"] = "regIOobject", entries
+    header = "FoamFile\n{{\n    version 2.0;\n    format ascii;\n    class {};\n    object {};\n}}\n\n"
+    return {
+        f"constant/polyMesh/{name}": f"{header.format(kind, name)}{_listed(items)}\n".encode()
+        for name, (kind, items) in lists.items()
+    }
+
+
+def mesh_findings(log: str) -> tuple[list[str], list[str]]:
+    """The faults that make a mesh unusable, and the blemishes, in checkMesh's words."""
+    found = re.findall(r"(?m)^\s*\*+ ?(\w.*?)\.?\s*$", log.rpartition("\nExec ")[2].partition("Checking topology")[2])
+    lines = [
+        re.sub(r"\d\.\d{5,}(e[-+]\d+)?", lambda long: f"{float(long[0]):.3g}", " ".join(line.split())) for line in found
+    ]
+    faults = [line for line in lines if not _BLEMISHES.search(line)]
+    return faults, [line for line in lines if line not in faults]
+
+
+def _listed(items: Iterable[object]) -> str:
+    lines = list(map(str, items))
+    return f"{len(lines)}\n(\n" + "\n".join(lines) + "\n)"

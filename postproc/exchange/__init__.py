@@ -1,0 +1,1 @@
+"""Meshes and fields to and from other programs, through meshio."""

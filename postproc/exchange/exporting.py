@@ -1,0 +1,148 @@
+"""A case's mesh and fields as a file of another program."""
+
+import contextlib
+import io
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+import pyvista
+
+from postproc.exchange.cells import right_side_out
+from postproc.text import fold, suggest
+from postproc.vtk_fields import Fields
+
+_KINDS = {
+    pyvista.CellType.HEXAHEDRON: "hexahedron",
+    pyvista.CellType.WEDGE: "wedge",
+    pyvista.CellType.PYRAMID: "pyramid",
+    pyvista.CellType.TETRA: "tetra",
+}
+# meshio's name of each format and its suffix. Gmsh's 4.1 would need a geometric entity for each kind of cell.
+FORMATS = {
+    "vtu": ("vtu", ".vtu"),
+    "vtk": ("vtk", ".vtk"),
+    "xdmf": ("xdmf", ".xdmf"),
+    "gmsh": ("gmsh22", ".msh"),
+    "med": ("med", ".med"),
+    "abaqus": ("abaqus", ".inp"),
+    "exodus": ("exodus", ".exo"),
+    "medit": ("medit", ".mesh"),
+    "nastran": ("nastran", ".bdf"),
+    "su2": ("su2", ".su2"),
+    "tecplot": ("tecplot", ".dat"),
+}
+CELL_NUMBER = "openfoam_cell"
+
+
+class ExportError(ValueError):
+    """The format is unknown, or cannot hold this mesh."""
+
+
+@dataclass(frozen=True)
+class Export:
+    """`files` hold the bytes by name, the main one first. `losses` say what reading it back did not give."""
+
+    files: dict[str, bytes]
+    losses: list[str]
+
+
+def format_named(word: str) -> str:
+    """By its name, or by a suffix."""
+    names = {suffix[1:]: name for name, (_, suffix) in FORMATS.items()} | {"xmf": "xdmf"} | {n: n for n in FORMATS}
+    if name := names.get(fold(word).lstrip(".")):
+        return name
+    raise ExportError(f"'{word}' is no format of meshes. {suggest(word.lstrip('.'), FORMATS)}")
+
+
+def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) -> Export:
+    """With `boundaries` it holds the named patches in place of the fields."""
+    mesh, writer = _with_boundaries(fields) if boundaries else to_meshio(fields), FORMATS[form][0]
+    if boundaries and form != "gmsh":
+        raise ExportError("only the format gmsh keeps the names of boundaries")
+    if form == "gmsh" and not boundaries:
+        _fit_for_gmsh(mesh)
+    # meshio prints its doubts, and exits where it cannot read.
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
+        path = Path(folder, name)
+        try:
+            meshio.write(path, mesh.copy(), writer)
+            losses = _losses(mesh, meshio.read(path, writer.removesuffix("22")))
+        except (Exception, SystemExit) as error:
+            if isinstance(error, OSError):
+                raise
+            kinds = ", ".join(dict.fromkeys(block.type.rstrip("0123456789") for block in mesh.cells))
+            raise ExportError(f"{form} cannot hold this mesh of {kinds} cells ({error!r}); vtu can") from error
+        return Export({file.name: file.read_bytes() for file in (path, *Path(folder).iterdir())}, losses)
+
+
+def to_meshio(fields: Fields) -> Any:
+    """Cells come in a block for each kind, so CELL_NUMBER gives their order in OpenFOAM."""
+    grid, points = fields.mesh, np.array(fields.mesh.points)
+    if set(grid.celltypes) <= set(_KINDS):
+        starts, corners = np.asarray(grid.cell_offsets), np.asarray(grid.cell_connectivity, dtype=np.int64)
+        groups = {kind: np.flatnonzero(grid.celltypes == code) for code, kind in _KINDS.items()}
+        groups = {kind: cells for kind, cells in groups.items() if len(cells)}
+        blocks: list[Any] = []
+        for kind, cells in groups.items():
+            size = starts[cells[0] + 1] - starts[cells[0]]
+            blocks.append((kind, right_side_out(kind, corners[starts[cells, None] + np.arange(size)], points)))
+    else:  # meshio takes polyhedra only among their own, by their number of corners
+        polyhedra = [[np.array(face.point_ids) for face in cell.faces] for cell in grid.cell]
+        sizes = np.diff(grid.cell_offsets)
+        groups = {f"polyhedron{size}": np.flatnonzero(sizes == size) for size in np.unique(sizes)}
+        blocks = [(kind, [polyhedra[cell] for cell in cells]) for kind, cells in groups.items()]
+    arrays: dict[str, Any] = {name: np.asarray(values, dtype=np.float64) for name, values in grid.cell_data.items()}
+    arrays[CELL_NUMBER] = np.arange(grid.n_cells)
+    cell_data = {name: [values[cells] for cells in groups.values()] for name, values in arrays.items()}
+    return meshio.Mesh(points, blocks, cell_data=cell_data)
+
+
+def _fit_for_gmsh(mesh: Any) -> None:
+    """It has no symmetric tensors, and wants each cell in a group."""
+    for name, blocks in mesh.cell_data.items():
+        if blocks[0].shape[1:] == (6,):
+            mesh.cell_data[name] = [block[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]] for block in blocks]
+    for tag in ("gmsh:physical", "gmsh:geometrical"):
+        mesh.cell_data[tag] = [np.ones(len(block), dtype=int) for block in mesh.cells]
+
+
+def _with_boundaries(fields: Fields) -> Any:
+    piece, *others = fields.pieces
+    if others:
+        raise ExportError("boundaries can be exported only from a case of one region that is not decomposed")
+    mesh = to_meshio(fields)
+    blocks, tags, names = list(mesh.cells), [1] * len(mesh.cells), {"internal": np.array([1, 3])}
+    sizes = np.diff(piece.offsets)
+    for tag, (name, patch) in enumerate(piece.patches.items(), 2):
+        faces = np.arange(patch.faces.start, patch.faces.stop)
+        for kind, size in (("triangle", 3), ("quad", 4)):
+            if len(own := faces[sizes[faces] == size]):
+                blocks.append(meshio.CellBlock(kind, piece.labels[piece.offsets[own, None] + np.arange(size)]))
+                tags.append(tag)
+                names[name] = np.array([tag, 2])
+    groups = [np.full(len(block), tag) for block, tag in zip(blocks, tags, strict=True)]
+    cell_data = dict.fromkeys(("gmsh:physical", "gmsh:geometrical"), groups)
+    return meshio.Mesh(mesh.points, blocks, cell_data=cell_data, field_data=names)
+
+
+def _losses(given: Any, read: Any) -> list[str]:
+    def by_kind(mesh: Any, blocks: list[Any]) -> Any:
+        order = sorted(range(len(blocks)), key=lambda index: mesh.cells[index].type)
+        return np.concatenate([np.asarray(blocks[index], dtype=np.float64).ravel() for index in order])
+
+    if sum(map(len, given.cells)) != sum(map(len, read.cells)):
+        raise ValueError("cells are lost")
+    lost = [
+        name
+        for name, blocks in given.cell_data.items()
+        if name not in read.cell_data
+        or not np.array_equal(by_kind(given, blocks), by_kind(read, read.cell_data[name]), equal_nan=True)
+    ]
+    losses = ["rounds the coordinates"] * (not np.array_equal(given.points, read.points))
+    if lost := [name for name in lost if name != CELL_NUMBER]:
+        losses.append(f"does not keep {', '.join(lost)}")
+    return losses

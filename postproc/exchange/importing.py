@@ -1,0 +1,182 @@
+"""Any volume mesh that meshio reads, as OpenFOAM's faces with their owners and named patches."""
+
+import contextlib
+import io
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+
+from postproc.exchange.cells import FACES, right_side_out
+from postproc.fluid import Array
+from postproc.polymesh import Faces, Indices
+
+UNNAMED = "defaultFaces"
+_SURFACES = {"triangle": 3, "quad": 4}
+_TAGS = re.compile(r"gmsh:physical|medit:ref|\w+:(tag|ref|index|material|boundary_condition)|CellEntityIds")
+
+_Groups = dict[str, list[Indices]]  # of each name, its cells within each block
+
+
+class MeshError(ValueError):
+    """The file is no mesh that OpenFOAM could use."""
+
+
+@dataclass(frozen=True)
+class FaceMesh:
+    """Inner faces come first, then each patch's. `faces` is padded with -1."""
+
+    points: Array
+    faces: Indices
+    owner: Indices
+    neighbour: Indices
+    patches: dict[str, int]  # their numbers of faces
+    zones: dict[str, Indices]
+
+
+def read_mesh(path: Path, scale: float) -> FaceMesh:
+    """Cells of higher order keep their corners. Raises MeshError."""
+    mesh = _read(path)
+    points = np.asarray(mesh.points, dtype=np.float64) * scale
+    kinds = [block.type.rstrip("0123456789") for block in mesh.cells]
+    volumes = [index for index, kind in enumerate(kinds) if kind in (*FACES, "polyhedron") and len(mesh.cells[index])]
+    if not volumes or points.shape[1:] != (3,):
+        held = f"only cells of the kinds {', '.join(dict.fromkeys(kinds))}" if kinds else "no cells"
+        raise MeshError(f"it holds {held}, and no volume. In Gmsh, mesh in 3D and put the volume in a physical group")
+    if not np.isfinite(points).all():
+        raise MeshError("some of its points are not finite")
+    firsts = dict(zip(volumes, np.cumsum([0, *(len(mesh.cells[index]) for index in volumes)]), strict=False))
+    try:
+        sides = [(f, c + firsts[i]) for i in volumes for f, c in _faces(kinds[i], mesh.cells[i].data, points)]
+    except IndexError:
+        raise MeshError("its cells name points that it does not hold") from None
+    faces, cells = _stacked([faces for faces, _ in sides]), np.concatenate([cells for _, cells in sides])
+    groups = _groups(mesh)
+    owners, neighbours, outer = _paired(faces, cells)
+    patches = _patches(mesh, kinds, groups, faces, outer[np.argsort(cells[outer], kind="stable")])
+    order = np.concatenate([owners, *patches.values()])
+    used, renumbered = np.unique(np.append(-1, faces[order]), return_inverse=True)
+    zones = {name: np.concatenate([firsts[i] + members[i] for i in volumes]) for name, members in groups.items()}
+    return FaceMesh(
+        points[used[1:]],
+        renumbered[1:].reshape(len(order), -1) - 1,
+        cells[order],
+        cells[neighbours],
+        {name: len(own) for name, own in patches.items()},
+        {name: own for name, own in zones.items() if len(own)},
+    )
+
+
+def _read(path: Path) -> Any:
+    """`meshio.read` would exit where it fails."""
+    suffixes = ("".join(path.suffixes[-2:]).lower(), path.suffix.lower())
+    formats = next(filter(None, map(meshio.extension_to_filetypes.get, suffixes)), None)
+    if not formats:
+        raise MeshError(
+            f"meshio knows no format that ends in '{path.suffix}'; it reads .msh, .med, .inp, .vtu and more"
+        )
+    causes = []
+    for form in reversed(formats):  # Gmsh's .msh before Fluent's
+        try:
+            with contextlib.redirect_stderr(io.StringIO()):
+                return getattr(meshio, form.removesuffix("-xml")).read(str(path))
+        except Exception as error:
+            causes.append(str(error).strip() or "no such header")
+    raise MeshError(f"it is cut short, or no {formats[-1]} file that meshio can read ({causes[0][:200]})")
+
+
+def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
+    """Faces that point outward, and the cell of each."""
+    if kind != "polyhedron":
+        if np.min(data) < 0:
+            raise IndexError
+        cells = right_side_out(kind, np.asarray(data, dtype=np.int64), points)
+        yield from ((cells[:, face], np.arange(len(cells))) for face in FACES[kind])
+        return
+    by_size = defaultdict(list)
+    for cell, faces in enumerate(data):
+        for face in faces:
+            by_size[len(face)].append([cell, *face])
+    middles = np.array([points[np.unique(np.concatenate(faces))].mean(axis=0) for faces in data])
+    for size, rows in by_size.items():
+        cells, faces = np.array(rows)[:, 0], np.array(rows)[:, 1:]
+        areas, centres = Faces(points, np.arange(len(faces) + 1) * size, faces.ravel()).geometry
+        inward = (areas * (centres - middles[cells])).sum(axis=1, keepdims=True) < 0
+        yield np.where(inward, faces[:, ::-1], faces), cells
+
+
+def _stacked(blocks: list[Indices]) -> Indices:
+    width = max(block.shape[1] for block in blocks)
+    return np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in blocks])
+
+
+def _identities(faces: Indices) -> Indices:
+    """A number that faces with the same corners share."""
+    corners = np.sort(faces, axis=1)
+    order = np.lexsort(corners.T)
+    numbers = np.empty(len(faces), dtype=np.int64)
+    numbers[order] = np.cumsum(np.append(0, np.diff(corners[order], axis=0).any(axis=1)))
+    return numbers
+
+
+def _paired(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
+    """The inner faces as their owners and their neighbours have them, in OpenFOAM's order, and the outer faces."""
+    numbers = _identities(faces)
+    counts = np.bincount(numbers)[numbers]
+    if counts.max() > 2:
+        raise MeshError(
+            f"{len(np.unique(numbers[counts > 2]))} faces belong to more than two cells. Do cells overlap, or stand "
+            "twice because they are in two groups?"
+        )
+    order = np.lexsort((cells, numbers))
+    owners, neighbours = order[counts[order] == 2].reshape(-1, 2).T
+    order = np.lexsort((cells[neighbours], cells[owners]))
+    return owners[order], neighbours[order], np.flatnonzero(counts == 1)
+
+
+def _groups(mesh: Any) -> _Groups:
+    """Each format has its own way to name cells. A group that has only a number is called `patch` and that."""
+    nothing = np.zeros(0, dtype=np.int64)
+    groups = {
+        name: [nothing if each is None else np.asarray(each, dtype=np.int64) for each in members]
+        for name, members in mesh.cell_sets.items()
+        if not name.startswith("gmsh:") and len(members) == len(mesh.cells)
+    }
+    named = {
+        (int(pair[1]), int(pair[0])): name for name, pair in mesh.field_data.items() if np.shape(pair) == (2,)
+    }  # by dimension and number
+    for key in (key for key in mesh.cell_data if key == "cell_tags" or _TAGS.fullmatch(key)):
+        for index, (block, tags) in enumerate(zip(mesh.cells, mesh.cell_data[key], strict=True)):
+            for tag in (int(tag) for tag in np.unique(tags) if tag):
+                numbered = f"{'patch' if block.dim < 3 else 'zone'}{abs(tag)}"
+                names = getattr(mesh, "cell_tags", {}).get(tag) or [named.get((block.dim, tag), numbered)]
+                for name in names:
+                    members = groups.setdefault(name, [nothing] * len(mesh.cells))
+                    members[index] = np.union1d(members[index], np.flatnonzero(tags == tag))
+    return groups
+
+
+def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
+    """A face in several groups goes to the smallest. Sets of points count only where no face is named."""
+    members: dict[str, Any] = {}
+    for name, cells in groups.items():
+        blocks = zip(mesh.cells, kinds, cells, strict=True)
+        surfaces = [np.asarray(b.data[own, : _SURFACES[k]], dtype=np.int64) for b, k, own in blocks if k in _SURFACES]
+        if sum(map(len, surfaces)):
+            numbers = _identities(_stacked([faces[outer], *surfaces]))
+            members[name] = np.isin(numbers[: len(outer)], numbers[len(outer) :])
+    if not members:
+        members = {name: np.isin(faces[outer], [-1, *own]).all(axis=1) for name, own in mesh.point_sets.items()}
+    free, patches = np.ones(len(outer), dtype=bool), {}
+    for name in sorted(members, key=lambda name: members[name].sum()):
+        patches[name] = outer[members[name] & free]
+        free &= ~members[name]
+    patches = {name: patches[name] for name in members} | {
+        UNNAMED: np.append(patches.get(UNNAMED, outer[:0]), outer[free])
+    }
+    return {name: own for name, own in patches.items() if len(own)}

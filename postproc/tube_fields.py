@@ -1,0 +1,32 @@
+"""A tube's fields, with those that follow from them."""
+
+import numpy as np
+
+from postproc.fluid import Fluid, Polynomial
+from postproc.foam_files import read_file
+from postproc.snapshot import Snapshot
+from postproc.tube_flow import TubeFlow
+from postproc.vtk_fields import Fields, read_fields
+from postproc.wedge import State
+
+_SOLVED = ("U", "p", "T", "k", "omega", "nut")
+_PROPERTIES = (("equationOfState", "rho"), ("transport", "mu"), ("thermodynamics", "Cp"), ("transport", "kappa"))
+
+
+def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
+    """Dissipation and entropy generation are the fluid's, by the same sums as in the results table."""
+    fields = read_fields(snapshot, _SOLVED)
+    fields.labels["p"] = "pressure above the outlet's", "Pa"
+    fields.add("temperature_rise", np.array(fields.mesh["T"]) - feed_temperature, "temperature rise", "K")
+    if snapshot.roots != [snapshot.case]:  # the tube's own operators need its cells in their order
+        return fields
+    region = next(iter(snapshot.regions))
+    mixture = read_file(snapshot.case / "constant" / region / "thermophysicalProperties")["mixture"]
+    fluid = Fluid(*(Polynomial(tuple(mixture[group][f"{name}Coeffs<8>"])) for group, name in _PROPERTIES))
+    state = State.read(snapshot.case / snapshot.time, region, turbulent="nut" in fields.labels)
+    flow = TubeFlow(state, fluid, feed_temperature)
+    dissipation = flow.cell_dissipation / flow.grid.volumes
+    fields.add("dissipation", dissipation.ravel(), "dissipation", "W/m³")
+    entropy = dissipation / state.t.cells + flow.conduction_entropy
+    fields.add("entropy_generation", entropy.ravel(), "entropy generation", "W/(m³ K)")
+    return fields

@@ -1,0 +1,164 @@
+"""A case's mesh as the surfaces that a picture shows. x runs along it, y across it, and z toward the viewer."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from postproc.fluid import Array
+from postproc.vtk_fields import SOLID, Fields
+
+WEDGE_SHAPES, OTHER_SHAPES = ("mirror", "revolve", "wedge"), ("slice", "surface")
+VALUES = "values"
+_CELL = "cell"
+
+
+@dataclass(frozen=True)
+class Body:
+    """Each surface holds, as VALUES, the value of the cell that each of its faces belongs to."""
+
+    fields: Fields
+    with_solid: bool = True
+
+    @property
+    def shapes(self) -> tuple[str, ...]:
+        return WEDGE_SHAPES if self._wedge_sides else OTHER_SHAPES
+
+    @property
+    def is_wedge(self) -> bool:
+        return bool(self._wedge_sides)
+
+    @cached_property
+    def extent(self) -> tuple[float, float, float, float]:
+        """The least and greatest x and y."""
+        x0, x1, y0, y1, *_ = (self._half if self.is_wedge else self._volume).bounds
+        return x0, x0 + (x1 - x0) * self.fields.periods, -y1 if self.is_wedge else y0, y1
+
+    @property
+    def axis_names(self) -> tuple[str, str]:
+        along, across = ("xyz"[np.abs(row).argmax()] for row in self._frame[0][:2])
+        return along, "r" if self.is_wedge else across
+
+    def plane(self, values: Array, *, mirrored: bool = True) -> pyvista.PolyData:
+        """The cut along the middle."""
+        if not self.is_wedge:
+            return self._cut(values, "z", self._volume.center[2])
+        half = _with_values(self._half, values)
+        copies = [half.translate((period * half.bounds.x_max, 0, 0)) for period in range(self.fields.periods)]
+        copies += [copy.reflect((0, 1, 0), point=(0, 0, 0)) for copy in copies] * mirrored
+        return _appended(copies)
+
+    def surface(self, values: Array) -> pyvista.PolyData:
+        return _with_values(self._volume.extract_surface(algorithm="dataset_surface"), values)
+
+    def section(self, values: Array, x: float) -> pyvista.PolyData:
+        """The cut across, seen along the axis and centred on it."""
+        start, end = self.extent[:2]
+        period = (end - start) / self.fields.periods
+        x = start + min(max(x - start, 1e-7 * period), end - start - 1e-7 * period) % period
+        if not self.is_wedge:
+            cut = self._cut(values, "x", x)
+            cut.points = (cut.points - self._volume.center)[:, ::-1] * [1, 1, 0]
+            return cut
+        line = _sliced(self._half, "x", x)
+        ends = line.points[:, 1][line.lines.reshape(-1, 3)[:, 1:].astype(np.int64)]
+        angles = np.linspace(0, 2 * np.pi, 97)
+        circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+        radii, rings = np.unique(np.sort(ends, axis=1), return_inverse=True)
+        inner, outer = (ring[:, None] * len(angles) + np.arange(96) for ring in rings.reshape(-1, 2).T)
+        quads = np.stack([inner, outer, outer + 1, inner + 1], axis=-1).reshape(-1, 4)
+        disc = pyvista.PolyData.from_regular_faces((radii[:, None, None] * circle).reshape(-1, 3), quads)
+        disc.cell_data[_CELL] = line.cell_data[_CELL].repeat(96)
+        return _with_values(disc, values)
+
+    def _cut(self, values: Array, normal: str, at: float) -> pyvista.PolyData:
+        return _with_values(_sliced(self._volume, normal, at), values)
+
+    @cached_property
+    def _shown(self) -> Any:
+        mesh = self.fields.mesh
+        solid = np.asarray(mesh.cell_data.get(SOLID, np.zeros(mesh.n_cells)), dtype=bool)
+        return ~solid | self.with_solid
+
+    @cached_property
+    def _volume(self) -> pyvista.UnstructuredGrid:
+        grid = self.fields.mesh.copy()
+        grid.clear_data()
+        grid.points, grid.cell_data[_CELL] = self._placed(grid.points), np.arange(grid.n_cells)
+        return grid if self._shown.all() else grid.extract_cells(self._shown)
+
+    @cached_property
+    def _half(self) -> pyvista.PolyData:
+        """One side of a wedge, laid into its middle plane."""
+        sides, first = [], 0
+        for piece in self.fields.pieces:
+            patch = next(patch for patch in piece.patches.values() if patch.type == "wedge")
+            faces = np.arange(patch.faces.start, patch.faces.stop)
+            faces = faces[self._shown[first + piece.owner[faces]]]
+            if len(faces):
+                corners = [piece.labels[piece.offsets[face] : piece.offsets[face + 1]] for face in faces]
+                used, numbers = np.unique(np.concatenate(corners), return_inverse=True)
+                polygons: Any = np.split(numbers, np.cumsum([len(each) for each in corners])[:-1])
+                side = pyvista.PolyData.from_irregular_faces(self._placed(piece.points[used]) * [1, 1, 0], polygons)
+                side.cell_data[_CELL] = first + piece.owner[faces]
+                sides.append(side)
+            first += piece.cells
+        return _appended(sides)
+
+    @cached_property
+    def _wedge_sides(self) -> list[tuple[Array, float]]:
+        """The normal of each, and its distance from the origin."""
+        piece, sides = self.fields.pieces[0], []
+        for patch in piece.patches.values():
+            if patch.type == "wedge" and patch.faces.stop > patch.faces.start:
+                areas, centres = (each[patch.faces] for each in piece.geometry)
+                normal = areas.sum(axis=0) / np.linalg.norm(areas.sum(axis=0))
+                sides.append((normal, float(centres.mean(axis=0) @ normal)))
+        return sides if len(sides) == 2 else []
+
+    @cached_property
+    def _frame(self) -> tuple[Array, Array]:
+        """The picture's axes as rows, and its origin."""
+        if not self.is_wedge:
+            sizes, piece = np.ptp(self.fields.mesh.points, axis=0), self.fields.pieces[0]
+            flat = sum(
+                np.abs(piece.geometry[0][p.faces]).sum(axis=0) for p in piece.patches.values() if p.type == "empty"
+            )
+            if np.any(flat):
+                sizes[np.argmax(flat)] = 0
+            depth = 2 - int(np.argmin(sizes[::-1].round(12)))
+            plane = [axis for axis in range(3) if axis != depth]
+            upright = sizes[plane[1]] > 2 * sizes[plane[0]]
+            return np.eye(3)[[*plane[:: -1 if upright else 1], depth]], np.zeros(3)
+        (front, near), (back, far) = self._wedge_sides
+        axis, outward = (each / np.linalg.norm(each) for each in (np.cross(front, back), -(front + back)))
+        axis *= np.sign(axis[np.abs(axis).argmax()])
+        origin = np.linalg.solve([front, back, axis], [near, far, 0])
+        return np.array([axis, outward, np.cross(axis, outward)]), origin
+
+    def _placed(self, points: Array) -> Array:
+        axes, origin = self._frame
+        return (np.asarray(points) - origin) @ axes.T
+
+
+def _appended(surfaces: list[pyvista.PolyData]) -> pyvista.PolyData:
+    whole: pyvista.PolyData = surfaces[0].append_polydata(*surfaces[1:])
+    return whole
+
+
+def _sliced(mesh: Any, normal: str, at: float) -> pyvista.PolyData:
+    """A little beside the position, where the faces between cells tend to lie."""
+    axis = "xyz".index(normal)
+    origin = np.eye(3)[axis] * (at + 1e-8 * np.ptp(mesh.points[:, axis]))
+    cut: pyvista.PolyData = mesh.slice(normal, origin=origin, generate_triangles=False)
+    return cut
+
+
+def _with_values(surface: pyvista.PolyData, values: Array) -> pyvista.PolyData:
+    cells = np.array(surface.cell_data[_CELL]) if surface.n_cells else np.zeros(0, dtype=int)
+    coloured = surface.copy()
+    coloured.clear_data()
+    coloured.cell_data[VALUES] = values[cells]
+    return coloured

@@ -1,0 +1,136 @@
+"""What the cases of one picture share: the field, its colours, and the scales of length."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from postproc.fluid import Array
+from postproc.headings import normal
+from postproc.report.labels import scaled
+from postproc.text import suggest
+from postproc.viewing.body import Body
+from postproc.vtk_fields import Fields
+
+_ALIASES = {
+    **dict.fromkeys(("velocity", "speed"), "U"),
+    **dict.fromkeys(("dt", "δt", "rise"), "temperature_rise"),
+    "pressure": "p",
+    "temperature": "T",
+    "entropy": "entropy_generation",
+}
+_USUAL = ("U", "p", "temperature_rise", "T")
+_STEEP = ("dissipation", "entropy_generation", "epsilon", "omega")
+_COLOURS = {"p": "cividis", "T": "inferno", "temperature_rise": "inferno", **dict.fromkeys(_STEEP, "magma")}
+_MOST_DECADES = 5
+
+
+class ViewError(ValueError):
+    """The picture that was asked for cannot be drawn."""
+
+
+def shared_names(cases: Sequence[Fields]) -> list[str]:
+    return [name for name in cases[0].labels if all(name in fields.labels for fields in cases)]
+
+
+def usual_names(cases: Sequence[Fields]) -> list[str]:
+    """Up to three."""
+    names = shared_names(cases)
+    return ([name for name in _USUAL if name in names] or names)[:3]
+
+
+def field_name(word: str, cases: Sequence[Fields]) -> str:
+    """A field that all cases have, perhaps with a component: `U.x`."""
+    names = shared_names(cases)
+    known = [*names, *(f"{name}.{axis}" for name in names if cases[0].mesh[name].shape[1:] == (3,) for axis in "xyz")]
+    spellings = {normal(name): name for name in known} | {normal(name).replace(".", ""): name for name in known}
+    if name := next((n for n in (word, spellings.get(normal(word)), _ALIASES.get(normal(word))) if n in known), None):
+        return name
+    raise ViewError(f"{'not every case has a' if cases[1:] else 'there is no'} field '{word}'. {suggest(word, names)}")
+
+
+def cell_values(fields: Fields, name: str) -> Array:
+    """Of a vector or tensor, the magnitude."""
+    if name not in fields.labels:
+        return np.array(fields.mesh.cell_data[name[:-2]][:, "xyz".index(name[-1])])
+    values = np.array(fields.mesh.cell_data[name])
+    return np.linalg.norm(values, axis=1) if values.ndim > 1 else values
+
+
+@dataclass(frozen=True)
+class ColourScale:
+    label: str
+    colours: str
+    low: float
+    high: float
+    logarithmic: bool
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        fields: Fields,
+        shown: Sequence[Array],
+        limits: tuple[float, float] | None = None,
+        logarithmic: bool | None = None,
+    ) -> Self:
+        """It spans all that is `shown`. By default, fields that peak at a wall get a logarithmic one."""
+        whole = name in fields.labels
+        title, unit = fields.labels[name if whole else name[:-2]]
+        title += f", {name[-1]} component" * (not whole) + ", magnitude" * (whole and fields.mesh[name].ndim > 1)
+        values = np.concatenate(shown)
+        values = values[np.isfinite(values)]
+        low, high = limits or (float(values.min(initial=np.inf)), float(values.max(initial=-np.inf)))
+        if not low <= high or (limits and low == high):
+            raise ViewError("the range must run from low to high" if limits else f"{name} has no value there")
+        if logarithmic is None:
+            logarithmic = name in _STEEP and high > 100 * low and (low > 0 or not limits) and high > 0
+        if logarithmic and not limits:
+            low = max(low, high * 10.0**-_MOST_DECADES)
+        if logarithmic and low <= 0:
+            raise ViewError(f"a logarithmic scale needs positive values, and {name} has {low:g}")
+        high = max(high, low + 1e-9 * abs(low), low + 1e-30)
+        label = title + f" [{unit}]" * bool(unit) + ", logarithmic" * logarithmic
+        return cls(label, _COLOURS.get(name, "viridis"), low, high, logarithmic)
+
+    @property
+    def digits(self) -> int:
+        """Enough to tell the ends of a narrow range apart."""
+        return 3 + math.ceil(math.log10(max(abs(self.low), abs(self.high)) / (self.high - self.low)) - 0.3)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The least and greatest x and y of all bodies, in a `unit` of length for each."""
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+    unit: str
+
+    @classmethod
+    def around(cls, bodies: Sequence[Body]) -> Self:
+        x0, x1, y0, y1 = zip(*(body.extent for body in bodies), strict=True)
+        return cls((min(x0), max(x1)), (min(y0), max(y1)), bodies[0].fields.length_unit)
+
+    @property
+    def length(self) -> float:
+        return self.x[1] - self.x[0]
+
+    @property
+    def height(self) -> float:
+        return self.y[1] - self.y[0]
+
+    def stretch_for(self, aspect: float) -> float:
+        """The round factor across that makes the frame about this many times as long as high; 1 if it is readable."""
+        needed = self.length / (self.height * aspect)
+        power = 10.0 ** math.floor(math.log10(max(needed, 1)))
+        return max(step * power for step in (1, 2, 2.5, 4, 5) if step * power <= max(needed, 1) * 1.001)
+
+    def unit_for(self, size: float) -> tuple[float, str]:
+        return scaled("length_m", [float(size)]) if self.unit == "m" else (1.0, self.unit)
+
+
+def stretch_text(body: Body, stretch: float) -> str:
+    return "to scale" if stretch == 1 else f"{'radius' if body.is_wedge else 'width'} stretched ×{stretch:,g}"

@@ -1,0 +1,103 @@
+"""Shows a scene in a window, or saves its picture."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from ctypes.util import find_library
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pyvista
+from vtkmodules.vtkCommonCore import vtkLogger
+
+from postproc import units
+from postproc.viewing.scales import ViewError, shared_names
+from postproc.viewing.scene import Scene, Style
+from postproc.vtk_fields import Fields
+
+KEYS = "n next field, m mesh, d shape, c cross-sections, o solid wall, v whole view, q quit"
+_SECTIONS = tuple(units.Spread(share) for share in (0.01, 0.1, 0.5, 1.0))
+_SCREEN_HEIGHT, _PAGE_HEIGHT = 1000, 4000
+_NO_OPENGL = "OpenGL is missing. On Debian or Ubuntu: sudo apt-get install libegl1 libgl1 libgl1-mesa-dri"
+
+
+def picture(cases: Mapping[str, Fields], style: Style) -> Any:
+    """Its pixels, drawn without a display."""
+    if sys.platform == "linux" and not (_has_display() or find_library("EGL") or find_library("OSMesa")):
+        raise ViewError(_NO_OPENGL)
+    scene = _scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
+    try:
+        scene.draw(style)
+        return scene.plotter.screenshot(return_img=True)
+    finally:
+        scene.plotter.close()
+
+
+def show(cases: Mapping[str, Fields], style: Style, title: str) -> None:
+    """Returns when the window is closed. A notebook gets the picture in place."""
+    notebook = pyvista.Plotter(off_screen=True).notebook if "ipykernel" in sys.modules else False
+    if sys.platform == "linux" and not notebook and not _has_display():
+        raise ViewError("there is no display to open a window on; --screenshot FILE.png needs none")
+    scene = _scene(cases, style, on_screen=not notebook, most_height=_SCREEN_HEIGHT)
+    scene.draw(style)
+
+    def named() -> str:
+        return f"{title}: {', '.join(scene.style.names)}"
+
+    def apply(change: Callable[[Scene], Style], *, keep_view: bool) -> None:
+        view = scene.plotter.renderers[0].camera.copy()
+        with suppress(ViewError):
+            scene.draw(change(scene))
+        if keep_view:
+            scene.plotter.renderers[0].camera.DeepCopy(view)
+        scene.plotter.render()
+        scene.plotter.render_window.SetWindowName(named())
+
+    for key, change in _CHANGES.items():
+        scene.plotter.clear_events_for_key(key)
+        scene.plotter.add_key_event(key, partial(_called, partial(apply, change, keep_view=key in "nm")))
+    scene.plotter.show(title=named())
+
+
+def _called(action: Callable[[], None]) -> None:
+    action()
+
+
+def _scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
+    """VTK warns of each kind of window that it tries in vain, before it finds one that works."""
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
+    scene = Scene(cases, style, on_screen=on_screen, most_height=most_height)
+    if on_screen and scene.plotter.render_window.GetClassName() in ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"):
+        raise ViewError(
+            f"no window can be opened on the display {os.environ.get('DISPLAY')}; try --screenshot FILE.png"
+        )
+    return scene
+
+
+def _has_display() -> bool:
+    return bool(os.environ.get("DISPLAY"))
+
+
+def _next_fields(scene: Scene) -> Style:
+    names, shown = shared_names(list(scene.cases.values())), scene.style.names
+    last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])
+    following = [names[(last + step) % len(names)] for step in range(1, len(shown) + 1)]
+    return replace(scene.style, names=following, limits=None, logarithmic=None)
+
+
+def _next_shape(scene: Scene) -> Style:
+    shapes = scene.bodies[0].shapes
+    following = shapes[(shapes.index(scene.style.shape or shapes[0]) + 1) % len(shapes)]
+    return replace(scene.style, shape=following, sections=())
+
+
+_CHANGES: dict[str, Callable[[Scene], Style]] = {
+    "n": _next_fields,
+    "m": lambda scene: replace(scene.style, mesh=not scene.style.mesh),
+    "d": _next_shape,
+    "c": lambda scene: replace(scene.style, sections=() if scene.style.sections else _SECTIONS),
+    "o": lambda scene: replace(scene.style, solid=not scene.style.solid),
+    "v": lambda scene: scene.style,
+}
