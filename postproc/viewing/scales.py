@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from postproc.fluid import Array
 from postproc.headings import normal
@@ -91,9 +92,19 @@ class ColourScale:
             low = max(low, high * 10.0**-_MOST_DECADES)
         if logarithmic and low <= 0:
             raise ViewError(f"a logarithmic scale needs positive values, and {name} has {low:g}")
+        if not (limits or logarithmic) and 0 < low < 0.05 * high:
+            low = 0.0
         high = max(high, low + 1e-9 * abs(low), low + 1e-30)
         label = title + f" [{unit}]" * bool(unit) + ", logarithmic" * logarithmic
         return cls(label, _COLOURS.get(name, "viridis"), low, high, logarithmic)
+
+    @property
+    def ticks(self) -> list[float]:
+        if self.logarithmic and self.high > 100 * self.low:
+            return [
+                10.0**power for power in range(math.ceil(math.log10(self.low)), math.floor(math.log10(self.high)) + 1)
+            ]
+        return round_ticks(self.low, self.high, 7)
 
     @property
     def digits(self) -> int:
@@ -134,3 +145,9 @@ class Frame:
 
 def stretch_text(body: Body, stretch: float) -> str:
     return "to scale" if stretch == 1 else f"{'radius' if body.is_wedge else 'width'} stretched ×{stretch:,g}"
+
+
+def round_ticks(low: float, high: float, most: int) -> list[float]:
+    slack = 1e-6 * (high - low)
+    ticks = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+    return [0.0 if abs(tick) < slack else float(tick) for tick in ticks if low - slack <= tick <= high + slack]

@@ -8,15 +8,14 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista
-from matplotlib.ticker import MaxNLocator
 
 from postproc import units
 from postproc.viewing.body import VALUES, Body
-from postproc.viewing.scales import ColourScale, Frame, ViewError, cell_values, stretch_text
+from postproc.viewing.scales import ColourScale, Frame, ViewError, cell_values, round_ticks, stretch_text
 from postproc.vtk_fields import Fields
 
 WIDTH = 1500  # pixels
-_BAR_HEIGHT = 72
+_BAR_HEIGHT = 80
 _FONT = str(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"))  # VTK's own lacks Greek letters
 _INK, _NO_VALUE = "#1c2127", "#c9cdd2"
 _MARGINS = np.array([120, 60, 52, 46])  # left, right, below, above
@@ -152,7 +151,7 @@ class Scene:
         (_, bottom, _), (_, top, _) = _drawn(np.array([[0, frame.y[0], 0], [0, frame.y[1], 0]]), frame, stretch)
         level, ends = bottom - (gap if across else 3 * gap), []
         size, unit = frame.unit_for(frame.length)
-        for tick in _ticks(*frame.x, 10):
+        for tick in round_ticks(*frame.x, 10):
             x = (tick - frame.x[0]) / frame.length
             ends += [(x, level, 0), (x, level - gap, 0)]
             self._label(f"{tick / size:.6g}", (x, level - 1.5 * gap, 0), "center", "top")
@@ -160,7 +159,7 @@ class Scene:
         ends += [(0, level, 0), (1, level, 0)]
         if across:
             size, unit = frame.unit_for(frame.height)
-            for tick in _ticks(*frame.y, max(1, min(5, int((top - bottom) * self._room[0] / 28)))):
+            for tick in round_ticks(*frame.y, max(1, min(5, int((top - bottom) * self._room[0] / 28)))):
                 y = bottom + (tick - frame.y[0]) * stretch / frame.length
                 ends += [(-gap, y, 0), (-2 * gap, y, 0)]
                 self._label(f"{(abs(tick) if body.is_wedge else tick) / size:.6g}", (-3 * gap, y, 0), "right", "center")
@@ -189,10 +188,12 @@ class Scene:
             title,
             mapper=actor.mapper,
             fmt=f"{{0:.{scale.digits}g}}",
-            n_labels=6,
             **{"position_x": 0.25, "position_y": 0.1, "width": 0.54, "height": 0.85},
             **{"title_font_size": 17, "label_font_size": 15, "unconstrained_font_size": True, "render": False},
         )
+        bar.SetCustomLabels(pyvista.convert_array(np.array(scale.ticks)))
+        bar.UseCustomLabelsOn()
+        bar.SetVerticalTitleSeparation(10)
         _set_font(bar.GetTitleTextProperty())
         _set_font(bar.GetLabelTextProperty())
         self.plotter.renderer.InteractiveOff()
@@ -241,12 +242,6 @@ def _drawn(points: Any, frame: Frame, stretch: float) -> Any:
 
 def _edges(surface: Any) -> Any:
     return surface.extract_feature_edges(60, non_manifold_edges=False, manifold_edges=False)
-
-
-def _ticks(low: float, high: float, most: int) -> list[float]:
-    slack = 1e-6 * (high - low)
-    ticks = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
-    return [0.0 if abs(tick) < slack else float(tick) for tick in ticks if low - slack <= tick <= high + slack]
 
 
 def _plain(text: str) -> str:

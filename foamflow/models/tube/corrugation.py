@@ -23,7 +23,7 @@ from postproc.fluid import Array
 from postproc.foam_files import FieldFile, read_points
 from postproc.wedge import read_flows
 
-_SHORTEST_PITCH = 0.1  # of the module's diameter
+SHORTEST_PITCH = 0.1  # of the module's diameter
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
 _MOST_WAVE_PECLET = 4  # Pe·height³/pitch: beyond it numerical diffusion would pass for a gain in Nu
 _CELLS_PER_WAVE = 32
@@ -48,7 +48,7 @@ class Module:
     @classmethod
     def of(cls, design: Design) -> Self:
         tube, mean = design.tube, design.mean_temperature
-        scale = min(1.0, tube.pitch / (_SHORTEST_PITCH * tube.diameter))
+        scale = min(1.0, tube.pitch / (SHORTEST_PITCH * tube.diameter))
         diameter, reynolds = scale * tube.diameter, design.reynolds(mean) * scale**2
         height, pitch = tube.height / diameter, tube.pitch / diameter
         peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)

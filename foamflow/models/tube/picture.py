@@ -1,6 +1,7 @@
 """The fields of a tube's OpenFOAM cases, and what a viewer must know of them."""
 
 from foamflow.models.base import Row
+from foamflow.models.tube.corrugation import SHORTEST_PITCH
 from postproc.snapshot import Snapshot
 from postproc.tube_fields import read_tube_fields
 from postproc.vtk_fields import Fields, read_fields
@@ -15,7 +16,10 @@ _DRAWN_DIAMETERS = 3
 
 def fields_of(snapshot: Snapshot, row: Row, part: str) -> Fields:
     if part not in ("", "laminar"):
-        return _periodic(snapshot, part)
+        fields = _periodic(snapshot, part)
+        if part != "developed" and row["roughness_pitch_m"] < SHORTEST_PITCH * row["diameter_m"] * (1 - 1e-9):
+            fields.remark += ", in a narrower tube at the same wall shear"
+        return fields
     fields = read_tube_fields(snapshot, row["inlet_temperature_K"])
     turbulent, remarks = "nut" in fields.labels, []
     if row["regime"] == "transitional":
@@ -33,7 +37,8 @@ def _periodic(snapshot: Snapshot, part: str) -> Fields:
     """These are solved in a tube of diameter 1 at a mean velocity of 1."""
     fields = read_fields(snapshot, ("T",) if part == "roughness_heat" else ("U", "p"))
     fields.labels, fields.length_unit = {name: _SCALED[name] for name in fields.labels}, "D"
+    fields.remark = "a short periodic piece" if part == "developed" else "one wave of the wall"
     if part == "roughness":
         fields.periods = max(1, round(_DRAWN_DIAMETERS / fields.mesh.bounds.x_max))
-        fields.remark = "one wave of the wall, repeated"
+        fields.remark += ", repeated"
     return fields
