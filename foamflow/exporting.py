@@ -25,7 +25,7 @@ def export_cases(
         form = format_named(form or (out.suffix if one_file else "gmsh" if boundaries else "vtu"))
         with Progress(enabled=talk) as progress:
             for case in usable:
-                path = out if one_file else out / f"{case.name}{f'_{part}' * bool(part)}{FORMATS[form][1]}"
+                path = out if one_file else out / f"{case.name}{f'_{part}' * bool(part)}{FORMATS[form]}"
                 done = export(case.labelled_fields(part), path.name, form, boundaries=boundaries)
                 path.parent.mkdir(parents=True, exist_ok=True)
                 for name, content in done.files.items():

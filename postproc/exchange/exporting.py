@@ -21,19 +21,9 @@ _KINDS = {
     pyvista.CellType.PYRAMID: "pyramid",
     pyvista.CellType.TETRA: "tetra",
 }
-# meshio's name of each format and its suffix. Gmsh's 4.1 would need a geometric entity for each kind of cell.
 FORMATS = {
-    "vtu": ("vtu", ".vtu"),
-    "vtk": ("vtk", ".vtk"),
-    "xdmf": ("xdmf", ".xdmf"),
-    "gmsh": ("gmsh22", ".msh"),
-    "med": ("med", ".med"),
-    "abaqus": ("abaqus", ".inp"),
-    "exodus": ("exodus", ".exo"),
-    "medit": ("medit", ".mesh"),
-    "nastran": ("nastran", ".bdf"),
-    "su2": ("su2", ".su2"),
-    "tecplot": ("tecplot", ".dat"),
+    **{"vtu": ".vtu", "vtk": ".vtk", "xdmf": ".xdmf", "gmsh": ".msh", "med": ".med"},
+    **{"abaqus": ".inp", "exodus": ".exo", "medit": ".mesh", "su2": ".su2", "tecplot": ".dat"},
 }
 CELL_NUMBER = "openfoam_cell"
 
@@ -52,7 +42,7 @@ class Export:
 
 def format_named(word: str) -> str:
     """By its name, or by a suffix."""
-    names = {suffix[1:]: name for name, (_, suffix) in FORMATS.items()} | {"xmf": "xdmf"} | {n: n for n in FORMATS}
+    names = {suffix[1:]: name for name, suffix in FORMATS.items()} | {"xmf": "xdmf"} | {n: n for n in FORMATS}
     if name := names.get(fold(word).lstrip(".")):
         return name
     raise ExportError(f"'{word}' is no format of meshes. {suggest(word.lstrip('.'), FORMATS)}")
@@ -60,7 +50,7 @@ def format_named(word: str) -> str:
 
 def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) -> Export:
     """With `boundaries` it holds the named patches in place of the fields."""
-    mesh, writer = _with_boundaries(fields) if boundaries else to_meshio(fields), FORMATS[form][0]
+    mesh, writer = (_with_boundaries(fields), "gmsh22") if boundaries else (to_meshio(fields), form)
     if boundaries and form != "gmsh":
         raise ExportError("only the format gmsh keeps the names of boundaries")
     if form == "gmsh" and not boundaries:
@@ -70,7 +60,7 @@ def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) ->
         path = Path(folder, name)
         try:
             meshio.write(path, mesh.copy(), writer)
-            losses = _losses(mesh, meshio.read(path, writer.removesuffix("22")))
+            losses = _losses(mesh, meshio.read(path, form))
         except (Exception, SystemExit) as error:
             if isinstance(error, OSError):
                 raise
@@ -102,12 +92,14 @@ def to_meshio(fields: Fields) -> Any:
 
 
 def _fit_for_gmsh(mesh: Any) -> None:
-    """It has no symmetric tensors, and wants each cell in a group."""
+    """It has no symmetric tensors, and wants an entity for each block of cells, with a point of its own."""
     for name, blocks in mesh.cell_data.items():
         if blocks[0].shape[1:] == (6,):
             mesh.cell_data[name] = [block[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]] for block in blocks]
     for tag in ("gmsh:physical", "gmsh:geometrical"):
-        mesh.cell_data[tag] = [np.ones(len(block), dtype=int) for block in mesh.cells]
+        mesh.cell_data[tag] = [np.full(len(block), entity) for entity, block in enumerate(mesh.cells, 1)]
+    entities = np.minimum(np.arange(len(mesh.points)) + 1, len(mesh.cells))
+    mesh.point_data["gmsh:dim_tags"] = np.column_stack([np.full_like(entities, 3), entities])
 
 
 def _with_boundaries(fields: Fields) -> Any:

@@ -77,7 +77,8 @@ def spans_decades(values: Any) -> bool:
 
 def logarithmic(axes: Axes, which: str) -> None:
     """Call it once the data are drawn: a short axis gets plain numbers at 1, 2 and 5."""
-    axes.set(**{f"{which}scale": "log"})
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of an axis that has one value
+        axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     if 1e-3 < low < high < min(1e5, 500 * low):

@@ -173,28 +173,29 @@ class Scene:
         _set_font(label.prop)
         self.plotter.add_actor(label, reset_camera=False, render=False)
 
-    def _caption(self, text: str) -> None:
-        caption = pyvista.Text(_plain(text), position=(0.012, 0.96))
+    def _caption(self, text: str, at: float = 0.012, justified: str = "left") -> None:
+        caption = pyvista.Text(_plain(text), position=(at, 0.96))
+        caption.prop.justification_horizontal = justified
         caption.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
         caption.prop.font_size, caption.prop.justification_vertical = min(17, 2600 // len(text)), "top"
         _set_font(caption.prop)
         self.plotter.add_actor(caption, reset_camera=False, render=False)
 
     def _colour_bar(self, scale: ColourScale, actor: Any) -> None:
-        title = _plain(scale.label)
-        for old in [name for name in self.plotter.scalar_bars.keys() if name == title]:  # noqa: SIM118
-            self.plotter.remove_scalar_bar(old, render=False)
+        """VTK would print its title over the numbers, so that is a text of its own."""
+        self._caption(scale.label, 0.52, "center")
+        title = " " * (1 + self.plotter.renderers.active_index)  # PyVista tells bars apart by it
+        if title in self.plotter.scalar_bars:
+            self.plotter.remove_scalar_bar(title, render=False)
         bar = self.plotter.add_scalar_bar(
             title,
             mapper=actor.mapper,
             fmt=f"{{0:.{scale.digits}g}}",
-            **{"position_x": 0.25, "position_y": 0.1, "width": 0.54, "height": 0.85},
-            **{"title_font_size": 17, "label_font_size": 15, "unconstrained_font_size": True, "render": False},
+            **{"position_x": 0.25, "position_y": 0.1, "width": 0.54, "height": 0.7},
+            **{"label_font_size": 15, "unconstrained_font_size": True, "render": False},
         )
         bar.SetCustomLabels(pyvista.convert_array(np.array(scale.ticks)))
         bar.UseCustomLabelsOn()
-        bar.SetVerticalTitleSeparation(10)
-        _set_font(bar.GetTitleTextProperty())
         _set_font(bar.GetLabelTextProperty())
         self.plotter.renderer.InteractiveOff()
 
