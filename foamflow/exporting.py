@@ -23,6 +23,8 @@ def export_cases(
     written, losses = [], dict[str, None]()
     try:
         form = format_named(form or (out.suffix if one_file else "gmsh" if boundaries else "vtu"))
+        if one_file and out.suffix in FORMATS.values() and out.suffix != FORMATS[form]:
+            raise ExportError(f"{out} would not be taken for {form}: end its name in {FORMATS[form]}")
         with Progress(enabled=talk) as progress:
             for case in usable:
                 path = out if one_file else out / f"{case.name}{f'_{part}' * bool(part)}{FORMATS[form]}"

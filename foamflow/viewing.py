@@ -39,8 +39,7 @@ def view(
                 screenshot.parent.mkdir(parents=True, exist_ok=True)
                 write_atomically(screenshot, content.getvalue())
             else:
-                progress.say(f"Keys: {window.KEYS}. The mouse turns, moves and zooms.")
-                window.show(cases, style, f"foamflow {results.manifest.name}")
+                window.show(cases, style, f"foamflow {results.manifest.name}", progress.say)
         except ViewError as error:
             raise FoamflowError(str(error)) from None
 

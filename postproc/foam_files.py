@@ -42,11 +42,39 @@ def read_header(path: Path, key: str) -> str:
 def read_file(path: Path) -> dict[Any, Any]:
     """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
     try:
-        content = path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
-        entries: Any = FoamFile.loads(readable(content), include_header=True)
+        entries: Any = FoamFile.loads(readable(read_bytes(path)), include_header=True)
         return dict(entries)
-    except (FileNotFoundError, ValueError, EOFError, gzip.BadGzipFile) as error:
-        raise UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged") from error
+    except ValueError as error:
+        raise _unreadable(path) from error
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
+    except (FileNotFoundError, EOFError, gzip.BadGzipFile) as error:
+        raise _unreadable(path) from error
+
+
+def read_faces(path: Path) -> tuple[Any, Any]:
+    """Offsets and labels. foamlib can take minutes over an ASCII list that has faces of five corners or more."""
+    content = read_bytes(path)
+    if re.search(rb"class\s+faceCompactList", content[:4096]):
+        offsets, labels = read_file(path)[None]
+        return offsets, labels
+    listed = re.sub(rb"(?s)//[^\n]*|/\*.*?\*/", b"", content).partition(b"}")[2].partition(b"(")[2]
+    try:
+        numbers = np.fromstring(listed.replace(b"(", b" -1 ").replace(b")", b" ").decode(), dtype=np.int64, sep=" ")
+    except ValueError as error:
+        raise _unreadable(path) from error
+    opens = np.flatnonzero(numbers < 0)
+    offsets, labels = np.append(0, numbers[opens - 1].cumsum()), np.delete(numbers, [*opens - 1, *opens])
+    if offsets[-1] != len(labels) or not len(labels):
+        raise _unreadable(path)
+    return offsets, labels
+
+
+def _unreadable(path: Path) -> UnreadableFieldError:
+    return UnreadableFieldError(f"cannot read {path.parent.name}/{path.name}: missing or damaged")
 
 
 def read_points(case: Path, region: str = "") -> Array:

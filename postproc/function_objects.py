@@ -1,34 +1,61 @@
 """The tables over time that OpenFOAM's function objects write."""
 
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 from postproc.snapshot import AbsentError, is_time
 from postproc.text import suggest
 
+_UNSET = 1e300  # the size of a probe's value outside the mesh
 
-def last_value(case: Path, until: float, file: str, column: str = "") -> tuple[float, float, float]:
-    """A column's last value up to a time, the largest size in its row, and the row's time.
+
+@dataclass(frozen=True)
+class _Row:
+    time: float
+    path: Path
+    header: str
+    text: str  # after the time
+
+    @property
+    def cells(self) -> list[str]:
+        return re.findall(r"[A-Za-z]\S*\(\S*|[^\s()]+", self.text)
+
+
+def last_value(case: Path, until: float, file: str, column: str = "", word: str = "") -> tuple[float, float, float]:
+    """A column's last value up to a time, how widely it has varied, and the row's time.
 
     `file` is the function object's name, or that and the file's, without the folder of each start between them.
-    `column` is a heading, or a number that counts from the first column after the time.
+    `column` is a heading, or a number that counts from the first column after the time. `word` picks among the rows
+    of one time.
     """
-    rows = []
-    for path in _starts(case, file):
-        lines = path.read_text(errors="replace").splitlines()
-        header = next((line for line in reversed(lines) if line.startswith("#")), "#")
-        for line in reversed(lines):
-            cells = line.replace("(", " ").replace(")", " ").split()
-            if cells and is_time(cells[0]) and float(cells[0]) <= until + 1e-5 * abs(until):
-                rows.append((float(cells[0]), path.stat().st_mtime, path, header, cells[1:]))
-                break
-    if not rows:
-        raise AbsentError(f"postProcessing/{file} holds no row up to the time {until:g}")
-    time, _, path, header, cells = max(rows)
-    cell = cells[_index(path.relative_to(case), header, len(cells), column)]
-    if (value := _number(cell)) is None:
-        raise AbsentError(f"{path.relative_to(case)} holds '{cell}' there, which is no number")
-    return value, max(abs(_number(each) or 0.0) for each in cells), time
+    rows = [row for path in _starts(case, file) for row in _rows(path) if row.time <= until + 1e-5 * abs(until)]
+    if not (rows := sorted((row for row in rows if not word or word in row.cells), key=lambda row: row.time)):
+        raise AbsentError(f"postProcessing/{file} holds no row{f' of {word}' * bool(word)} up to the time {until:g}")
+    last, place = rows[-1], rows[-1].path.relative_to(case)
+    if len(labels := {row.cells[0] for row in rows if row.time == last.time and _number(row.cells[0]) is None}) > 1:
+        example = f"last({file}, {column or 'COLUMN'}, {min(labels)})"
+        raise AbsentError(f"{place} has a row for each of {', '.join(sorted(labels))}: name one, as in {example}")
+    index = _index(place, last, column)
+    if (value := _number(last.cells[index])) is None or abs(value) == _UNSET:
+        cause = "which is no number" if value is None else "as for a probe outside the mesh"
+        raise AbsentError(f"{place} holds '{last.cells[index]}' there, {cause}")
+    history = [_number(cells[index]) or 0.0 for cells in (row.cells for row in rows) if len(cells) > index]
+    largest = max(size for size in (abs(_number(cell) or 0.0) for cell in last.cells) if size != _UNSET)
+    # A component that is all but zero counts against the others.
+    spread = largest if abs(value) < 1e-3 * largest else min(max(history) - min(history), abs(value))
+    return value, max(spread, 1e-3 * abs(value)), last.time
+
+
+def _rows(path: Path) -> list[_Row]:
+    header, rows = "#", []
+    for line in path.read_text(errors="replace").splitlines():
+        time, *rest = line.split(maxsplit=1) or [""]
+        if line.startswith("#"):
+            header = line
+        elif rest and is_time(time):
+            rows.append(_Row(float(time), path, header, rest[0]))
+    return rows
 
 
 def _starts(case: Path, file: str) -> list[Path]:
@@ -43,14 +70,21 @@ def _starts(case: Path, file: str) -> list[Path]:
     if len(found) != 1:
         hint = f"Choose from: {', '.join(found)}." if found else suggest(wanted, tables) if tables else "It is empty."
         raise AbsentError(f"postProcessing has {'more than one' if found else 'no'} file '{file}'. {hint}")
-    return tables[found[0]]
+    return sorted(tables[found[0]], key=lambda path: (float(path.parent.name), len(path.name)))
 
 
-def _index(path: Path, header: str, count: int, column: str) -> int:
-    words = header.lstrip("#").split()[1:]
+def _index(path: Path, row: _Row, column: str) -> int:
+    """A header names either each component of a vector, or the vector as a whole."""
+    words, count = row.header.lstrip("#").split()[1:], len(row.cells)
     names = [word if word.count("(") == word.count(")") else re.sub(r"^\(|\)$", "", word) for word in words]
+    sizes = [len(group.split()) for group in re.findall(r"[A-Za-z]\S*\(\S*|\([^()]*\)|[^\s()]+", row.text)]
+    if len(names) == len(sizes) != count:
+        parts = (
+            [f"{name}.{axis}" for axis in "xyz"] if n == 3 else [name] * n for name, n in zip(names, sizes, strict=True)
+        )
+        names = [name for each in parts for name in each]
     names = names if len(names) == count else []
-    if column in names and not column.isdecimal():
+    if names.count(column) == 1 and not column.isdecimal():
         return names.index(column)
     if (column.isdecimal() and 1 <= int(column) <= count) or (count == 1 and not column):
         return int(column or 1) - 1

@@ -21,7 +21,7 @@ MEASURES = {
     "maximum": ("FIELD", "[PATCH]"),
     "flux": ("PATCH",),
     "area": ("PATCH",),
-    "last": ("FILE", "[COLUMN]"),
+    "last": ("FILE", "[COLUMN]", "[ROW]"),
 }
 FLUX = "phi"
 _CLOSED = ("empty", "wedge", "symmetry", "cyclic")
@@ -67,11 +67,11 @@ class Measure:
         return own * extent if own and self.function == "integral" else own
 
     def read(self, whole: Snapshot) -> Reading:
-        """Raises AbsentError or UnreadableFieldError."""
+        """Raises AbsentError, UnreadableFieldError or, where it is undefined in this case, ArithmeticError."""
         if self.function == "last":
-            value, largest, time = last_value(whole.case, float(whole.time), *self.arguments)
+            value, spread, time = last_value(whole.case, float(whole.time), *self.arguments)
             on_time = np.isclose(time, float(whole.time), rtol=1e-5, atol=0)
-            return Reading(value, largest, None, "" if on_time else f"{self} is of time {time:g}, not {whole.time}")
+            return Reading(value, spread, None, "" if on_time else f"{self} is of time {time:g}, not {whole.time}")
         if self.region not in whole.regions:
             named = [name for name in whole.regions if name]
             hint = f"start with one of the regions {', '.join(named)}, as in '{named[0]}/T'" if named else "it has none"
@@ -99,7 +99,7 @@ class Measure:
         if self.function == "flow_average":
             weights = snapshot.on_patch(FLUX, patch)
             if abs(weights.sum()) <= 1e-6 * np.abs(weights).sum():
-                raise AbsentError(f"there is no net flow through '{patch}' to weight by")
+                raise ArithmeticError(f"there is no net flow through '{patch}' to weight by")
         extreme = {"minimum": np.min, "maximum": np.max}.get(self.function)
         return extreme(values) if extreme else values @ weights / weights.sum(), spread
 

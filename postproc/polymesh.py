@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from postproc.fluid import Array
-from postproc.foam_files import UnreadableFieldError, read_file
+from postproc.foam_files import UnreadableFieldError, read_faces, read_file
 
 Indices = NDArray[np.int64]
 
@@ -62,11 +62,10 @@ class PolyMesh(Faces):
     def read(cls, folder: Path, moved: Path | None = None) -> Self:
         """From a polyMesh folder. The points of the folder `moved` replace its own."""
         points = np.asarray(read_file((moved or folder) / "points").get(None), dtype=np.float64)
-        faces, owner, neighbour = (read_file(folder / name).get(None) for name in ("faces", "owner", "neighbour"))
-        if points.ndim != 2 or faces is None or owner is None or neighbour is None:
+        faces = read_faces(folder / "faces")
+        owner, neighbour = (read_file(folder / name).get(None) for name in ("owner", "neighbour"))
+        if points.ndim != 2 or owner is None or neighbour is None or len(owner) != len(faces[0]) - 1:
             raise UnreadableFieldError("the mesh is damaged")
-        if not isinstance(faces, tuple):  # a binary file holds offsets and labels already
-            faces = np.cumsum([0, *map(len, faces)]), np.concatenate(faces)
         offsets, labels, owner, neighbour = (np.asarray(each, dtype=np.int64) for each in (*faces, owner, neighbour))
         return cls(points, offsets, labels, folder, owner, neighbour[neighbour >= 0], read_patches(folder))
 

@@ -1,6 +1,7 @@
 """What the tests share."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+from ruamel.yaml import YAML
 
 import foamflow
 from foamflow.models.tube import Tube, TubeParameters
@@ -25,6 +27,7 @@ parameters:
   inlet_profile: developed
   mesh: coarse
 """
+TUTORIALS = Path(os.environ.get("FOAM_TUTORIALS") or "/usr/share/doc/openfoam-examples/examples")
 COMMAND = [sys.executable, "-m", "foamflow"]
 
 
@@ -35,6 +38,21 @@ def solve(out, *cases, solver=None, **parameters):
 
 def plan(*cases, **parameters):
     return foamflow.plan(foamflow.Study(parameters=parameters, cases=list(cases) or None))
+
+
+def channel(folder, **keys):
+    """The example of a custom study, with its template copied to the folder, and these keys merged in."""
+    if not (folder / "channel").exists():
+        shutil.copytree(ROOT / "studies/channel", folder / "channel")
+    study = YAML(typ="safe").load(ROOT / "studies/channel.yaml") | {"mesh_study": False}
+    study["parameters"]["gap"], study["template"] = "1 mm", folder / "channel"
+    merged = {key: study.get(key, {}) | value if isinstance(value, dict) else value for key, value in keys.items()}
+    return foamflow.Study(**study | merged)
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
 
 
 def case_of(**parameters):

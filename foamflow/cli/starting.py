@@ -43,7 +43,8 @@ def init(
     is_cluster = name in (path.stem for path in clusters)
     to = to or Path("cluster.yaml" if is_cluster else "study.yaml")
     if template and to.exists():
-        print(f"{_copy_templates(template, to)} To use them, {to} needs the line 'template: {_TEMPLATES}'.")
+        advice = f" To use them, {to} needs the line 'template: {_TEMPLATES}'."
+        print(_copy_templates(template, to) + advice * (b"\ntemplate:" not in b"\n" + to.read_bytes()))
         return
     if to.exists():
         raise StudyError(f"{to} exists already; name another file with --to")

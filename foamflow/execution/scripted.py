@@ -102,7 +102,8 @@ class Scripted(Generic[Solved]):
         if not times or (times[-1] in given and self.script.solver[:1] != ["potentialFoam"] and not self._has_run()):
             raise _FailedError(logs.any_fatal_error(self.path) or "the commands wrote no time folder")
         self.record.states = times[-1:]
-        self.record.total_iterations = self.record.iteration = logs.steps(self._log)
+        self.record.total_iterations = logs.steps(self._log)
+        self.record.iteration = self.record.total_iterations * (times[-1] not in given)
         self.folder.store(self.record)
 
     def _has_run(self) -> bool:
@@ -112,7 +113,8 @@ class Scripted(Generic[Solved]):
     def _unfinished(self) -> str:
         (last,), end = self.record.states, controls.control_number(self.path, "endTime")
         self.latest = self.case.read_at(self.path, last)
-        step = controls.control_number(self.path, "deltaT") or 0.0
+        end = logs.last_time(self._log) if end is None else end
+        step = controls.control_number(self.path, "deltaT") or 1e-5 * float(last)
         if end is None or float(last) >= end - step / 2 or self.script.solver[:1] == ["potentialFoam"]:
             return ""
         cause = logs.any_fatal_error(self.path) or "make endTime a multiple of writeInterval"
@@ -142,9 +144,16 @@ class Scripted(Generic[Solved]):
         return [state for state in self.record.states if state != written_times(self.path)[0]]
 
     def _read(self, state: str) -> Solved:
-        solution = self.case.read_at(self.path, state)
+        try:
+            solution = self.case.read_at(self.path, state)
+        except OutputError as error:
+            if self._solve or not self.record.legs:
+                raise
+            advice = "A script's steps are not repeated after each leg: list the solver and what follows it as commands"
+            raise OutputError(f"{error} {advice}") from None
         if solution.doubts and len(self.record.states) == _STATES and state == self.record.states[-1]:
             advice = "give its function object 'writeControl timeStep' and 'writeInterval 1'"
+            advice += ", or list the solver and what follows it as commands of their own" * (not self._solve)
             raise OutputError(f"{solution.doubts[0]}, so it cannot be judged: {advice}")
         return solution
 
@@ -168,7 +177,7 @@ class Scripted(Generic[Solved]):
         outdated, record.states = record.states[: 1 - _STATES], [*record.states[1 - _STATES :], state]
         had_legs = record.legs >= _STATES  # the states of its own run are the user's to keep
         record.legs, record.further_iterations = record.legs + 1, record.further_iterations + iterations
-        record.iteration = record.total_iterations = record.iteration + iterations
+        record.iteration, record.total_iterations = record.iteration + iterations, record.total_iterations + iterations
         self.folder.store(record)
         self._remove(outdated * had_legs)
 

@@ -1,12 +1,11 @@
 """Changes the run controls in the copy of a user's case."""
 
-import gzip
 from collections.abc import Mapping
 from pathlib import Path
 
 from foamflow.files import write_atomically
 from foamflow.openfoam import dictionary
-from postproc.foam_files import exists
+from postproc.foam_files import exists, read_bytes
 from postproc.snapshot import is_time
 
 _CONTROL = "system/controlDict"
@@ -53,8 +52,7 @@ def _above(value: str | None, limit: float) -> bool:
 
 
 def _read(path: Path) -> str:
-    content = path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
-    return content.decode(errors="surrogateescape")
+    return read_bytes(path).decode(errors="surrogateescape")
 
 
 def _write(path: Path, text: str) -> None:

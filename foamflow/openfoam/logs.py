@@ -53,6 +53,11 @@ def any_fatal_error(case: Path) -> str:
     return ""
 
 
+def last_time(log: Path) -> float | None:
+    times = re.findall(r"(?m)^Time = ([-+.\de]+)", _tail(log)) if log.is_file() else []
+    return float(times[-1]) if times else None
+
+
 def steps(log: Path) -> int:
     """The iterations or time steps that a log holds."""
     with suppress(FileNotFoundError), log.open("rb") as file:
@@ -64,7 +69,8 @@ def last_residuals(log: Path) -> str:
     """Such as `at iteration 120 the residuals were Ux 1.2e-05, p 3.1e-04`; empty if the solver never started."""
     for step in reversed(_tail(log).split("\nTime = ")[1:]):
         if residuals := [f"{name} {initial:.1e}" for name, initial in _residuals(step).items()]:
-            return f"at iteration {step.split()[0]} the residuals were {', '.join(residuals)}"
+            time = step.split()[0]
+            return f"at {'iteration' if time.isdecimal() else 'time'} {time} the residuals were {', '.join(residuals)}"
     return ""
 
 

@@ -103,6 +103,6 @@ def _number(text: Any, column: str) -> float:
         with suppress(units.UnitError):
             return units.to_si(text, units.TEMPERATURE)
     try:
-        return units.to_si(text, kind if kind.unit else units.FRACTION)
+        return units.to_si(text, units.FRACTION if not kind.unit and "%" in str(text) else kind)
     except units.UnitError as error:
         raise FoamflowError(f"{column}: {error}") from None

@@ -12,7 +12,7 @@ FACES = {
     "wedge": ((0, 2, 1), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)),
     "hexahedron": ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)),
 }
-_MIRRORED = {
+MIRRORED = {
     "tetra": (0, 2, 1, 3),
     "pyramid": (0, 3, 2, 1, 4),
     "wedge": (0, 2, 1, 3, 5, 4),
@@ -22,9 +22,9 @@ _MIRRORED = {
 
 def right_side_out(kind: str, cells: Indices, points: Array) -> Indices:
     """The corners of each cell, in the order that gives it a positive volume. Formats disagree on it."""
-    cells = cells[:, : len(_MIRRORED[kind])]
+    cells = cells[:, : len(MIRRORED[kind])]
     middles, volumes = points[cells].mean(axis=1), np.zeros(len(cells))
     for face in FACES[kind]:
         areas, centres = Faces(points, np.arange(len(cells) + 1) * len(face), cells[:, face].ravel()).geometry
         volumes += (areas * (centres - middles)).sum(axis=1)
-    return np.where(volumes[:, None] < 0, cells[:, _MIRRORED[kind]], cells)
+    return np.where(volumes[:, None] < 0, cells[:, MIRRORED[kind]], cells)

@@ -11,7 +11,7 @@ import meshio
 import numpy as np
 import pyvista
 
-from postproc.exchange.cells import right_side_out
+from postproc.exchange.cells import MIRRORED, right_side_out
 from postproc.text import fold, suggest
 from postproc.vtk_fields import Fields
 
@@ -50,7 +50,9 @@ def format_named(word: str) -> str:
 
 def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) -> Export:
     """With `boundaries` it holds the named patches in place of the fields."""
-    mesh, writer = (_with_boundaries(fields), "gmsh22") if boundaries else (to_meshio(fields), form)
+    mesh, writer = (
+        (_with_boundaries(fields), "gmsh22") if boundaries else (_to_meshio(fields, form in ("vtu", "vtk")), form)
+    )
     if boundaries and form != "gmsh":
         raise ExportError("only the format gmsh keeps the names of boundaries")
     if form == "gmsh" and not boundaries:
@@ -69,8 +71,11 @@ def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) ->
         return Export({file.name: file.read_bytes() for file in (path, *Path(folder).iterdir())}, losses)
 
 
-def to_meshio(fields: Fields) -> Any:
-    """Cells come in a block for each kind, so CELL_NUMBER gives their order in OpenFOAM."""
+def _to_meshio(fields: Fields, for_vtk: bool = False) -> Any:
+    """Cells come in a block for each kind, so CELL_NUMBER gives their order in OpenFOAM.
+
+    meshio mirrors prisms for VTK, whose versions differ in what they expect. They are written for the installed one.
+    """
     grid, points = fields.mesh, np.array(fields.mesh.points)
     if set(grid.celltypes) <= set(_KINDS):
         starts, corners = np.asarray(grid.cell_offsets), np.asarray(grid.cell_connectivity, dtype=np.int64)
@@ -79,7 +84,9 @@ def to_meshio(fields: Fields) -> Any:
         blocks: list[Any] = []
         for kind, cells in groups.items():
             size = starts[cells[0] + 1] - starts[cells[0]]
-            blocks.append((kind, right_side_out(kind, corners[starts[cells, None] + np.arange(size)], points)))
+            own = corners[starts[cells, None] + np.arange(size)]
+            is_mirrored = for_vtk and kind == "wedge"
+            blocks.append((kind, own[:, MIRRORED[kind]] if is_mirrored else right_side_out(kind, own, points)))
     else:  # meshio takes polyhedra only among their own, by their number of corners
         polyhedra = [[np.array(face.point_ids) for face in cell.faces] for cell in grid.cell]
         sizes = np.diff(grid.cell_offsets)
@@ -106,7 +113,7 @@ def _with_boundaries(fields: Fields) -> Any:
     piece, *others = fields.pieces
     if others:
         raise ExportError("boundaries can be exported only from a case of one region that is not decomposed")
-    mesh = to_meshio(fields)
+    mesh = _to_meshio(fields)
     blocks, tags, names = list(mesh.cells), [1] * len(mesh.cells), {"internal": np.array([1, 3])}
     sizes = np.diff(piece.offsets)
     for tag, (name, patch) in enumerate(piece.patches.items(), 2):

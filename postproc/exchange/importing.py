@@ -4,10 +4,10 @@ import contextlib
 import io
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import meshio
 import numpy as np
@@ -37,6 +37,14 @@ class FaceMesh:
     neighbour: Indices
     patches: dict[str, int]  # their numbers of faces
     zones: dict[str, Indices]
+
+    def renamed(self, name_of: Callable[[str], str]) -> Self:
+        """Patches that get the same name become one."""
+        names = list(dict.fromkeys(map(name_of, self.patches)))
+        numbers = np.repeat([names.index(name_of(name)) for name in self.patches], list(self.patches.values()))
+        order = np.argsort(np.append(np.full(len(self.neighbour), -1), numbers), kind="stable")
+        patches = dict(zip(names, np.bincount(numbers).tolist(), strict=True))
+        return replace(self, faces=self.faces[order], owner=self.owner[order], patches=patches)
 
 
 def read_mesh(path: Path, scale: float) -> FaceMesh:
@@ -87,7 +95,9 @@ def _read(path: Path) -> Any:
                 return getattr(meshio, form.removesuffix("-xml")).read(str(path))
         except Exception as error:
             causes.append(str(error).strip() or "no such header")
-    raise MeshError(f"it is cut short, or no {formats[-1]} file that meshio can read ({causes[0][:200]})")
+    raise MeshError(
+        f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). Is it cut short? Gmsh's SaveAll also does this"
+    )
 
 
 def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
@@ -162,7 +172,10 @@ def _groups(mesh: Any) -> _Groups:
 
 
 def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
-    """A face in several groups goes to the smallest. Sets of points count only where no face is named."""
+    """A face in several groups goes to the smallest, but last to those that Gmsh names by itself.
+
+    Sets of points count only where no face is named.
+    """
     members: dict[str, Any] = {}
     for name, cells in groups.items():
         blocks = zip(mesh.cells, kinds, cells, strict=True)
@@ -173,7 +186,7 @@ def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer
     if not members:
         members = {name: np.isin(faces[outer], [-1, *own]).all(axis=1) for name, own in mesh.point_sets.items()}
     free, patches = np.ones(len(outer), dtype=bool), {}
-    for name in sorted(members, key=lambda name: members[name].sum()):
+    for name in sorted(members, key=lambda name: (bool(re.fullmatch(r"Surface\d+", name)), members[name].sum())):
         patches[name] = outer[members[name] & free]
         free &= ~members[name]
     patches = {name: patches[name] for name in members} | {

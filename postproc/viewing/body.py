@@ -42,13 +42,26 @@ class Body:
         return along, "r" if self.is_wedge else across
 
     def plane(self, values: Array, *, mirrored: bool = True) -> pyvista.PolyData:
-        """The cut along the middle."""
+        """The cut along the middle or, if that holds no value, through the cells that do."""
         if not self.is_wedge:
-            return self._cut(values, "z", self._volume.center[2])
+            cut = self._cut(values, "z", self._volume.center[2])
+            if np.isfinite(cut[VALUES]).any() or not np.isfinite(values).any():
+                return cut
+            held = np.isfinite(values[self._volume.cell_data[_CELL]])  # the middle is all solid, or no part of it
+            depths = np.sort(self._volume.cell_centers().points[held, 2])
+            return self._cut(values, "z", depths[len(depths) // 2])
         half = _with_values(self._half, values)
         copies = [half.translate((period * half.bounds.x_max, 0, 0)) for period in range(self.fields.periods)]
         copies += [copy.reflect((0, 1, 0), point=(0, 0, 0)) for copy in copies] * mirrored
         return _appended(copies)
+
+    def where(self, plane: pyvista.PolyData) -> str:
+        """Such as `cut at z = 0.01 m, `; empty for a wedge or a flat mesh."""
+        if self.is_wedge or any(patch.type == "empty" for patch in self.fields.pieces[0].patches.values()):
+            return ""
+        depth = self._volume.bounds.z_max - self._volume.bounds.z_min
+        at = round(plane.center[2] / depth, 6) * depth + 0.0
+        return f"cut at {'xyz'[self._frame[0][2].argmax()]} = {at:.4g} {self.fields.length_unit}, "
 
     def surface(self, values: Array) -> pyvista.PolyData:
         return _with_values(self._volume.extract_surface(algorithm="dataset_surface"), values)

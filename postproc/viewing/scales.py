@@ -26,6 +26,7 @@ _USUAL = ("U", "p", "temperature_rise", "T")
 _STEEP = ("dissipation", "entropy_generation", "epsilon", "omega")
 _COLOURS = {"p": "cividis", "T": "inferno", "temperature_rise": "inferno", **dict.fromkeys(_STEEP, "magma")}
 _MOST_DECADES = 5
+_SMALLEST_SHARE = 0.24
 
 
 class ViewError(ValueError):
@@ -88,7 +89,7 @@ class ColourScale:
             raise ViewError("the range must run from low to high" if limits else f"{name} has no value there")
         if logarithmic is None:
             logarithmic = name in _STEEP and high > 100 * low and (low > 0 or not limits) and high > 0
-        if logarithmic and not limits:
+        if logarithmic and not limits and low > -1e-6 * high:
             low = max(low, high * 10.0**-_MOST_DECADES)
         if logarithmic and low <= 0:
             raise ViewError(f"a logarithmic scale needs positive values, and {name} has {low:g}")
@@ -114,7 +115,7 @@ class ColourScale:
 
 @dataclass(frozen=True)
 class Frame:
-    """The least and greatest x and y of all bodies, in a `unit` of length for each."""
+    """The least and greatest x and y of some bodies, in a `unit` of length."""
 
     x: tuple[float, float]
     y: tuple[float, float]
@@ -124,6 +125,13 @@ class Frame:
     def around(cls, bodies: Sequence[Body]) -> Self:
         x0, x1, y0, y1 = zip(*(body.extent for body in bodies), strict=True)
         return cls((min(x0), max(x1)), (min(y0), max(y1)), bodies[0].fields.length_unit)
+
+    @classmethod
+    def for_each(cls, bodies: Sequence[Body]) -> list[Self]:
+        """One for all, unless that would leave a case too small to read."""
+        shared, own = cls.around(bodies), [cls.around([body]) for body in bodies]
+        fits = all(min(each.length / shared.length, each.height / shared.height) > _SMALLEST_SHARE for each in own)
+        return [shared] * len(bodies) if fits else own
 
     @property
     def length(self) -> float:

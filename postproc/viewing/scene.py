@@ -41,8 +41,8 @@ class Scene:
     def __init__(self, cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> None:
         self.cases, self.style = cases, style
         self.bodies = [Body(fields, style.solid) for fields in cases.values()]
-        frame, rows = Frame.around(self.bodies), len(cases) * len(style.names)
-        tall = min(max(WIDTH * frame.height / frame.length + 60, 330 if rows < 3 else 240), 720)
+        slope, rows = max(f.height / f.length for f in Frame.for_each(self.bodies)), len(cases) * len(style.names)
+        tall = min(max(WIDTH * slope + 60, 330 if rows < 3 else 240), 720)
         self._height = int(min(tall, (most_height - _BAR_HEIGHT * len(style.names)) / rows))
         weights = [*[self._height] * len(cases), _BAR_HEIGHT] * len(style.names)
         self.plotter: Any = pyvista.Plotter(
@@ -59,12 +59,12 @@ class Scene:
     def draw(self, style: Style) -> None:
         """The number of fields must stay. Raises ViewError, and then leaves the picture as it is."""
         bodies = self.bodies if style.solid == self.style.solid else [Body(b.fields, style.solid) for b in self.bodies]
-        shape, frame = style.shape or bodies[0].shapes[0], Frame.around(bodies)
+        shape, frames = style.shape or bodies[0].shapes[0], Frame.for_each(bodies)
         if other := next((body.shapes for body in bodies if shape not in body.shapes), None):
             raise ViewError(f"'{shape}' is no shape of this mesh. Choose from: {', '.join(other)}.")
         if shape == "wedge":
-            frame = Frame(frame.x, (0.0, frame.y[1]), frame.unit)
-        stretch = style.stretch or frame.stretch_for(self._room[0] / self._room[1])
+            frames = [Frame(frame.x, (0.0, frame.y[1]), frame.unit) for frame in frames]
+        stretches = [style.stretch or frame.stretch_for(self._room[0] / self._room[1]) for frame in frames]
         surfaces = [[_surfaces(body, name, style, shape) for body in bodies] for name in style.names]
         scales = [
             ColourScale.of(
@@ -73,21 +73,27 @@ class Scene:
             for name, rows in zip(style.names, surfaces, strict=True)
         ]
         self.style, self.bodies = style, bodies
+        flat = bool(style.sections) or shape not in ("revolve", "surface")
+        slope = max(frame.height * stretch / frame.length for frame, stretch in zip(frames, stretches, strict=True))
+        # A pixel is the same length in x and y, so the stretch that the caption states is the one that is seen.
+        self._pixel = max(1 / self._room[0], slope * (1 if flat else 1.25) / self._room[1] * (not style.sections))
         self.plotter.clear_actors()
         for group, (scale, rows) in enumerate(zip(scales, surfaces, strict=True)):
             first = group * (len(bodies) + 1)
-            for row, (title, body, own) in enumerate(zip(self.cases, bodies, rows, strict=True), first):
+            panels = zip(self.cases, bodies, rows, frames, stretches, strict=True)
+            for row, (title, body, own, frame, stretch) in enumerate(panels, first):
                 self.plotter.subplot(row, 0)
                 if style.sections:
-                    actor, said = self._sections(body, own, scale, frame), "cross-sections, to scale"
+                    actor, said = self._sections(body, own, scale, frame), f"cross-sections, {_height_of(body)} high"
                 else:
-                    actor, said = self._along(own[0], scale, frame, stretch, shape), stretch_text(body, stretch)
-                    self._rulers(body, frame, stretch, across=shape not in ("revolve", "surface"))
+                    said = (body.where(own[0]) if shape == "slice" else "") + stretch_text(body, stretch)
+                    actor = self._along(own[0], scale, frame, stretch, shape)
+                    self._rulers(body, frame, stretch, across=flat)
                 self._caption("  ·  ".join(filter(None, (title, said, body.fields.remark))))
             self.plotter.subplot(first + len(bodies), 0)
             self._colour_bar(scale, actor)
         self.plotter.subplot(0, 0)
-        self._aim(frame.height * stretch / frame.length, shape)
+        self._aim(flat)
 
     def _along(self, surface: pyvista.PolyData, scale: ColourScale, frame: Frame, stretch: float, shape: str) -> Any:
         """The frame is drawn from 0 to 1 in x: OpenGL works in single precision."""
@@ -112,9 +118,11 @@ class Scene:
             actor = self._paint(cut, scale, plain=body.is_wedge)
             if self.style.mesh and body.is_wedge:
                 for radius in np.unique(np.hypot(cut.points[:, 0] - middle, cut.points[:, 1]).round(9)):
-                    self._lines(pyvista.Circle(radius, 96).translate((middle, 0, 0)), 0.6, style="wireframe")
+                    self._lines(
+                        pyvista.Circle(radius=radius, resolution=96).translate((middle, 0, 0)), 0.6, style="wireframe"
+                    )
             text = f"{body.axis_names[0]} = {x / size:.4g} {unit}"
-            self._label(text, (middle, -frame.height * zoom / 2 - 6 / WIDTH, 0), "center", "top")
+            self._label(text, (middle, -frame.height * zoom / 2 - 5 * self._pixel, 0), "center", "top")
         return actor
 
     def _smoothed(self, surface: pyvista.PolyData) -> Any:
@@ -133,8 +141,8 @@ class Scene:
             nan_color=_NO_VALUE,
             show_scalar_bar=False,
             lighting=shaded,
-            ambient=0.55,
-            diffuse=0.5,
+            ambient=0.5 * shaded,
+            diffuse=0.5 if shaded else 1.0,
             reset_camera=False,
             render=False,
         )
@@ -147,7 +155,7 @@ class Scene:
             actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
 
     def _rulers(self, body: Body, frame: Frame, stretch: float, *, across: bool) -> None:
-        gap, (along_name, across_name) = 6 / WIDTH, body.axis_names
+        gap, (along_name, across_name) = 5 * self._pixel, body.axis_names
         (_, bottom, _), (_, top, _) = _drawn(np.array([[0, frame.y[0], 0], [0, frame.y[1], 0]]), frame, stretch)
         level, ends = bottom - (gap if across else 3 * gap), []
         size, unit = frame.unit_for(frame.length)
@@ -163,7 +171,7 @@ class Scene:
                 y = bottom + (tick - frame.y[0]) * stretch / frame.length
                 ends += [(-gap, y, 0), (-2 * gap, y, 0)]
                 self._label(f"{(abs(tick) if body.is_wedge else tick) / size:.6g}", (-3 * gap, y, 0), "right", "center")
-            self._label(f"{across_name}\n[{unit}]", (-15 * gap, (bottom + top) / 2, 0), "center", "center")
+            self._label(f"{across_name}\n[{unit}]", (-16 * gap, (bottom + top) / 2, 0), "center", "center")
             ends += [(-gap, bottom, 0), (-gap, top, 0)]
         self._lines(pyvista.line_segments_from_points(np.array(ends, dtype=float)))
 
@@ -171,10 +179,10 @@ class Scene:
         label = pyvista.Label(text, position, size=15)
         label.prop.justification_horizontal, label.prop.justification_vertical = horizontal, vertical
         _set_font(label.prop)
-        self.plotter.add_actor(label, reset_camera=False, render=False)
+        self.plotter.add_actor(label, name=f"{text} at {position}", reset_camera=False, render=False)
 
     def _caption(self, text: str, at: float = 0.012, justified: str = "left") -> None:
-        caption = pyvista.Text(_plain(text), position=(at, 0.96))
+        caption = pyvista.Text(_plain(text), position=(at, 1 - 8 / self.plotter.renderer.GetSize()[1]))
         caption.prop.justification_horizontal = justified
         caption.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
         caption.prop.font_size, caption.prop.justification_vertical = min(17, 2600 // len(text)), "top"
@@ -199,21 +207,14 @@ class Scene:
         _set_font(bar.GetLabelTextProperty())
         self.plotter.renderer.InteractiveOff()
 
-    def _aim(self, drawn_height: float, shape: str) -> None:
-        """A pixel is the same length in x and y, so the stretch that the caption states is the one that is seen."""
-        flat = shape not in ("revolve", "surface") or bool(self.style.sections)
-        height = 0.0 if self.style.sections else drawn_height * (1 if flat else 1.25)
-        pixel = max(1 / self._room[0], height / self._room[1])
-        left, right, below, above = _MARGINS * pixel
-        middle = drawn_height / 2 * (shape == "wedge" and not self.style.sections)
-        focus = np.array([0.5 + (right - left) / 2, middle + (above - below) / 2, 0])
+    def _aim(self, flat: bool) -> None:
+        left, right, below, above = _MARGINS * self._pixel
+        focus = np.array([0.5 + (right - left) / 2, (above - below) / 2, 0])
         camera = self.plotter.camera
         camera.enable_parallel_projection()
-        camera.focal_point, camera.up, camera.parallel_scale = focus, (0, 1, 0), pixel * self._height / 2
-        camera.position = focus + 4 * np.array((0, 0, 1) if flat else (0.33, 0.0, 1))
-        if not flat:
-            camera.position = focus + 4 * np.array([0.3, 0.45, 1.0])
-            camera.up = np.cross(np.subtract(camera.position, focus), (1, 0, 0))
+        camera.focal_point, camera.parallel_scale = focus, self._pixel * self._height / 2
+        toward_viewer = np.array((0, 0, 1) if flat else (0.3, 0.45, 1))
+        camera.position, camera.up = focus + 4 * toward_viewer, np.cross(toward_viewer, (1, 0, 0))
         camera.clipping_range = 0.5, 10
         self.plotter.camera_set = True
 
@@ -225,20 +226,26 @@ def _surfaces(body: Body, name: str, style: Style, shape: str) -> list[pyvista.P
     return [body.surface(values) if shape == "surface" else body.plane(values, mirrored=shape == "mirror")]
 
 
+def _height_of(body: Body) -> str:
+    frame = Frame.around([body])
+    size, unit = frame.unit_for(frame.height)
+    return f"{frame.height / size:.3g} {unit}"
+
+
 def _positions(body: Body, style: Style) -> list[float]:
     start, end = body.extent[:2]
     positions = [each.absolute or start + each.relative * (end - start) for each in style.sections]
     if outside := [x for x in positions if abs(2 * x - start - end) > (end - start) * (1 + 1e-9)]:
         unit = body.fields.length_unit
-        raise ViewError(f"a section at {outside[0]:g} {unit} lies outside the mesh, from {start:g} to {end:g} {unit}")
+        raise ViewError(
+            f"a section at {outside[0]:g} {unit} lies outside the mesh, from {round(start, 12):g} to {end:g} {unit}"
+        )
     return positions
 
 
 def _drawn(points: Any, frame: Frame, stretch: float) -> Any:
-    """A wedge's axis stays at y = 0."""
-    middle = sum(frame.y) / 2 if frame.y[0] else 0.0
     depth = 0.0 if not len(points) else (points[:, 2].min() + points[:, 2].max()) / 2
-    return (points - [frame.x[0], middle, depth]) * [1, stretch, stretch] / frame.length
+    return (points - [frame.x[0], sum(frame.y) / 2, depth]) * [1, stretch, stretch] / frame.length
 
 
 def _edges(surface: Any) -> Any:

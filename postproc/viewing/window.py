@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from ctypes.util import find_library
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pyvista
@@ -17,7 +16,7 @@ from postproc.viewing.scales import ViewError, shared_names
 from postproc.viewing.scene import Scene, Style
 from postproc.vtk_fields import Fields
 
-KEYS = "n next field, m mesh, d shape, c cross-sections, o solid wall, v whole view, q quit"
+_KEYS = "n next field, m mesh, d shape, c cross-sections, o solid wall, v whole view, q quit"
 _SECTIONS = tuple(units.Spread(share) for share in (0.01, 0.1, 0.5, 1.0))
 _SCREEN_HEIGHT, _PAGE_HEIGHT = 1000, 4000
 _NO_OPENGL = "OpenGL is missing. On Debian or Ubuntu: sudo apt-get install libegl1 libgl1 libgl1-mesa-dri"
@@ -35,7 +34,7 @@ def picture(cases: Mapping[str, Fields], style: Style) -> Any:
         scene.plotter.close()
 
 
-def show(cases: Mapping[str, Fields], style: Style, title: str) -> None:
+def show(cases: Mapping[str, Fields], style: Style, title: str, say: Callable[[str], None]) -> None:
     """Returns when the window is closed. A notebook gets the picture in place."""
     notebook = pyvista.Plotter(off_screen=True).notebook if "ipykernel" in sys.modules else False
     if sys.platform == "linux" and not notebook and not _has_display():
@@ -57,12 +56,10 @@ def show(cases: Mapping[str, Fields], style: Style, title: str) -> None:
 
     for key, change in _CHANGES.items():
         scene.plotter.clear_events_for_key(key)
-        scene.plotter.add_key_event(key, partial(_called, partial(apply, change, keep_view=key in "nm")))
+        scene.plotter.add_key_event(key, lambda key=key, change=change: apply(change, keep_view=key in "nm"))
+    if not notebook:
+        say(f"Keys: {_KEYS}. The mouse turns, moves and zooms.")
     scene.plotter.show(title=named())
-
-
-def _called(action: Callable[[], None]) -> None:
-    action()
 
 
 def _scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:

@@ -90,7 +90,11 @@ class Custom(Model):
         result.warnings += [f"checkMesh: {line}" for line in self._case.findings(snapshot.case)[1]] + solution.doubts
         if not self._case.script.steady:
             result.columns["time_s"] = units.rounded(float(snapshot.time))
-            result.gaps.append("transient: the values are those at time_s, and the time step's error is not judged")
+            result.gaps.append(
+                "not solved as steady: the values are those at time_s, and no time step's error is judged"
+            )
         elif (leak := result.columns.get("mass_imbalance", 0.0)) > _LEAKY * self._tolerance:
-            result.warnings.append(f"inflow and outflow differ by {leak:.1e}, which only a source of mass explains")
+            result.warnings.append(
+                f"inflow and outflow differ by {leak:.1e}: it has not settled, or has a source of mass"
+            )
         return result

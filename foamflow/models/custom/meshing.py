@@ -60,10 +60,8 @@ class Importer:
         except MeshError as error:
             raise self.source.error(("import_mesh", "file"), f"{path} is no usable mesh: {error}") from None
         self._require(path, "rename", self.keys.rename, mesh.patches)
-        patches = {_word(self.keys.rename.get(name, name)): count for name, count in mesh.patches.items()}
-        if len(patches) < len(mesh.patches):
-            raise self.source.error(("import_mesh", "rename"), f"two boundaries of {path} would get the same name")
-        return replace(mesh, patches=patches, zones={_word(name): cells for name, cells in mesh.zones.items()})
+        mesh = mesh.renamed(lambda name: _word(self.keys.rename.get(name, name)))
+        return replace(mesh, zones={_word(name): cells for name, cells in mesh.zones.items()})
 
     def _require(self, path: Path, key: str, names: Mapping[str, str], patches: Mapping[str, int]) -> None:
         for name in names.keys() - patches.keys():

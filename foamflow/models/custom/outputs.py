@@ -82,6 +82,7 @@ class Measured(Solution):
     def __init__(self, outputs: list[Declaration], values: Mapping[Any, float], snapshot: Snapshot) -> None:
         self._outputs, self._values, self.snapshot = outputs, values, snapshot
         self._readings: dict[Measure, Reading] = {}
+        self._undefined: dict[Term, str] = {}
         try:
             for output in outputs:
                 self._read(output)
@@ -95,6 +96,9 @@ class Measured(Solution):
                 self._readings[measure] = reading = measure.read(self.snapshot)
             except AbsentError as error:
                 raise output.formula.error(str(error)) from None
+            except ArithmeticError as reason:
+                self._undefined[measure] = str(reason)
+                return
             if not abs(reading.value) < 1e30:
                 raise DivergedError(f"the solution diverged: {measure} is {reading.value:.3g}")
         output.check(output.formula.dimensions({**output.given, **{m: self._readings[m].dimensions for m in measures}}))
@@ -154,7 +158,9 @@ class Measured(Solution):
             try:
                 columns[output.column] = values[output.name] = output.formula.value(values)
             except KeyError as missing:
-                gaps.append(f"no {output.column}: {missing.args[0]} has no value")
+                gaps.append(
+                    f"no {output.column}: " + self._undefined.get(missing.args[0], f"{missing.args[0]} has no value")
+                )
             except ArithmeticError as error:
                 gaps.append(f"no {output.column}: {error}")
         return columns, gaps

@@ -79,7 +79,12 @@ class Recipe:
         commands = commands or self._usual_commands(files, solver)
         if imported and ["checkMesh"] not in (command[:1] for command in commands):
             commands.insert(0, ["checkMesh"])
-        script = Script(files, commands, self._solver_of(commands, files, solver), self._is_steady(files))
+        script = Script(
+            files,
+            commands,
+            self._solver_of(commands, files, solver),
+            solver != "potentialFoam" and self._is_steady(files),
+        )
         numbers = {name: value for name, value in values.items() if isinstance(value, float)}
         return CustomCase(script, self._digests.of(files), self.outputs, numbers, imported)
 
@@ -102,6 +107,7 @@ class Recipe:
                 compressible = any("thermophysicalProperties" in file for file in files)
                 return Dimensions.of(1, 0, -1) if compressible and pressure.powers[0] else Dimensions.of(0, 3, -1)
             text = text_of(files, Path("0", measure.region, name).as_posix()) or ""
+            text = text or (name == "p" and text_of(files, Path("0", measure.region, "p_rgh").as_posix())) or ""
             stated = re.search(r"(?m)^\s*dimensions\s*\[([-\d.\s]+)\]", text)
             return Dimensions.of(*map(float, stated[1].split())) if stated else None
 
@@ -117,6 +123,9 @@ class Recipe:
             advice = f"list what to run, as in 'commands: [blockMesh, setFields, {solver or 'simpleFoam'}]'"
             raise self.study.source.error(("model",), f"{self._sources.folder} {reason}: {advice}")
         blocks = not self._importer and any(re.search(r"/blockMeshDict(\.gz)?$", name) for name in files)
+        if not blocks and not any("polyMesh/faces" in name for name in files):
+            advice = "add a system/blockMeshDict, 'import_mesh', or 'commands' that make one"
+            raise self.study.source.error(("model",), f"{self._sources.folder} has no mesh: {advice}")
         return [*[["blockMesh"]] * blocks, [solver]]
 
     def _solver_of(self, commands: list[list[str]], files: Mapping[str, bytes], application: str) -> list[str]:
