@@ -124,7 +124,7 @@ def test_cross_sections_with_and_without_the_wall(tubes, tmp_path):
         return np.ptp(coloured_runs(column)[0]), (np.abs(column - np.array([0xC9, 0xCD, 0xD2])) < 3).all(axis=1).sum()
 
     (fluid, wall), (alone, none) = disc(), disc(solid=False)
-    assert (wall / fluid, alone / fluid, none) == pytest.approx((1, 2, 0), rel=0.05)
+    assert (wall / fluid, alone / fluid, none) == pytest.approx((1, 2, 0), rel=0.1)  # a ring is 40 pixels
 
 
 def test_the_real_window_answers_its_keys(tubes):

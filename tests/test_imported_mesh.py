@@ -1,6 +1,7 @@
 """Meshes made by Gmsh, and by hand in other formats."""
 
 import math
+import signal
 
 import meshio
 import numpy as np
@@ -30,6 +31,7 @@ def write_tube(path, size, *, layers=True, order=1, named=("inlet", "outlet", "w
         gmsh.write(str(path))
     finally:
         gmsh.finalize()
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # Gmsh resets it, and a closed socket would then end pytest
     return path
 
 

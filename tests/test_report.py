@@ -62,7 +62,8 @@ def test_the_page_stands_alone_and_a_name_stays_text(page):
 def test_failures_come_first_and_the_kinds_stay_apart(page):
     headings = texts(page, "h2")
     assert headings[:2] == ["Summary", "Failures"]
-    assert headings[-6:] == ["Exact solutions", "Correlations", "Measurements", "Profiles", "Convergence", "Provenance"]
+    assert headings[-7:-4] == ["Exact solutions", "Correlations", "Measurements"]
+    assert headings[-4:] == ["Profiles", "Fields", "Convergence", "Provenance"]
     assert "2 of 3 cases converged" in texts(page, "#summary")[0]
     assert "slip is modelled only in laminar flow" in texts(page, "#failures")[0]
     assert "hausen" in texts(page, "#correlation")[0]
