@@ -120,7 +120,9 @@ def test_loose_residuals_do_not_pass_for_convergence(tmp_path):
     stop = re.search(r"SIMPLE solution converged in (\d+)", (early.path / "log.simpleFoam").read_text())[1]
     assert FoamFile(early.path / stop / "U")["internalField"][:, 0].mean() < 0.95 * MEAN
 
+    write_script(early.path / "2026/mine", "")
     case = run(tmp_path, **keys).cases[0]
+    assert (case.path / "2026/mine").exists()
     discrete = MEAN * (1 + 2 / 16**2)  # the finite-volume solution on 16 cells
     assert (case.status, case.name) == ("converged", early.name)
     assert case.row["velocity_m_s"] == pytest.approx(discrete, rel=1e-3)

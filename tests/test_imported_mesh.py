@@ -135,3 +135,11 @@ def test_files_that_are_no_usable_mesh(tmp_path):
     ):
         with pytest.raises(foamflow.StudyError, match=message):
             foamflow.plan(study_on(tmp_path / name, more=keys))
+
+
+def test_a_mesh_that_an_editor_has_saved(tmp_path):
+    path = write_tube(tmp_path / "tube.msh", 0.4)
+    text, clean = path.read_text(), read_mesh(path, 1.0)
+    for encoding, newline in (("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("ascii", "\r")):
+        path.write_text(text, encoding=encoding, newline=newline)
+        assert np.array_equal(read_mesh(path, 1.0).faces, clean.faces)

@@ -79,7 +79,7 @@ class Scripted(Generic[Solved]):
         record = self.record
         if record.further_iterations and record.states:
             self._drop_unfinished_times()
-            self._set_span(float(written_times(self.path)[0]), float(record.states[-1]))
+            self._set_span(float(self._times()[0]), float(record.states[-1]))
         self.folder.store(record)
         record.files = {name: size for name, size in self.folder.openfoam_files().items() if name not in record.added}
         self.folder.store(record)
@@ -94,10 +94,10 @@ class Scripted(Generic[Solved]):
             self._run(command)
         if fault := self.case.mesh_fault(self.path):
             raise _FailedError(fault)
-        given = set(written_times(self.path)) if self._solve else {name.partition("/")[0] for name in self.script.files}
+        given = set(self._times()) if self._solve else {name.partition("/")[0] for name in self.script.files}
         for command in commands[len(self._before) :]:
             self._run(command)
-        times = written_times(self.path)
+        times = self._times()
         # potentialFoam writes into its start. A script may hide a failure from its exit status.
         if not times or (times[-1] in given and self.script.solver[:1] != ["potentialFoam"] and not self._has_run()):
             raise _FailedError(logs.any_fatal_error(self.path) or "the commands wrote no time folder")
@@ -105,6 +105,17 @@ class Scripted(Generic[Solved]):
         self.record.total_iterations = logs.steps(self._log)
         self.record.iteration = self.record.total_iterations * (times[-1] not in given)
         self.folder.store(self.record)
+
+    def _times(self) -> list[str]:
+        """Without a folder that only looks like one, and holds nothing but its user's additions."""
+        added = {self.path / name for name in self.record.added}
+        touched = {name.partition("/")[0] for name in self.record.added}
+        return [
+            name
+            for name in written_times(self.path)
+            if name not in touched
+            or any(path.is_file() and path not in added for path in (self.path / name).rglob("*"))
+        ]
 
     def _has_run(self) -> bool:
         """A steady case that ended before its first write can still be solved in legs."""
@@ -141,7 +152,7 @@ class Scripted(Generic[Solved]):
 
     def _readable_states(self) -> list[str]:
         """The start has no fluxes yet."""
-        return [state for state in self.record.states if state != written_times(self.path)[0]]
+        return [state for state in self.record.states if state != self._times()[0]]
 
     def _read(self, state: str) -> Solved:
         try:
@@ -172,7 +183,7 @@ class Scripted(Generic[Solved]):
         self._run([*serial, "-parallel"] if parallel else serial, len(pieces))
         for command in self._after:
             self._run(command)
-        if (state := written_times(self.path)[-1]) == start:
+        if (state := self._times()[-1]) == start:
             raise _FailedError(f"{serial[0]} does not advance; 'steady: false' takes what the commands leave")
         outdated, record.states = record.states[: 1 - _STATES], [*record.states[1 - _STATES :], state]
         had_legs = record.legs >= _STATES  # the states of its own run are the user's to keep
@@ -186,7 +197,7 @@ class Scripted(Generic[Solved]):
         controls.set_controls(self.path, span | {"writeControl": "runTime", "writeInterval": end - start})
 
     def _drop_unfinished_times(self) -> None:
-        self._remove([name for name in written_times(self.path) if float(name) > float(self.record.states[-1])])
+        self._remove([name for name in self._times() if float(name) > float(self.record.states[-1])])
 
     def _remove(self, times: list[str]) -> None:
         for root in (self.path, *processor_folders(self.path)):

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import re
+import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ import numpy as np
 from postproc.exchange.cells import FACES, right_side_out
 from postproc.fluid import Array
 from postproc.polymesh import Faces, Indices
+from postproc.text import EncodingError, decode
 
 UNNAMED = "defaultFaces"
 _SURFACES = {"triangle": 3, "quad": 4}
@@ -49,7 +51,8 @@ class FaceMesh:
 
 def read_mesh(path: Path, scale: float) -> FaceMesh:
     """Cells of higher order keep their corners. Raises MeshError."""
-    mesh = _read(path)
+    with tempfile.TemporaryDirectory() as folder:
+        mesh = _read(_as_plain_text(path, Path(folder)))
     points = np.asarray(mesh.points, dtype=np.float64) * scale
     kinds = [block.type.rstrip("0123456789") for block in mesh.cells]
     volumes = [index for index, kind in enumerate(kinds) if kind in (*FACES, "polyhedron") and len(mesh.cells[index])]
@@ -78,6 +81,20 @@ def read_mesh(path: Path, scale: float) -> FaceMesh:
         {name: len(own) for name, own in patches.items()},
         {name: own for name, own in zones.items() if len(own)},
     )
+
+
+def _as_plain_text(path: Path, folder: Path) -> Path:
+    """The file itself, or a copy without an editor's byte order mark and lone carriage returns."""
+    if not path.is_file():
+        raise MeshError("it is no file")
+    with path.open("rb") as file:
+        start = file.read(200)
+    if not re.match(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|[ -~]+\r[ -~]", start):
+        return path
+    with contextlib.suppress(EncodingError):
+        (folder / path.name).write_text(decode(path.read_bytes()), encoding="utf-8")
+        return folder / path.name
+    return path
 
 
 def _read(path: Path) -> Any:
