@@ -17,7 +17,7 @@ from foamflow.workspace.choosing import spread_over
 from foamflow.workspace.results import Results
 from postproc.report import exports
 from postproc.report.page import Report
-from postproc.text import fold, suggest
+from postproc.text import comma_separated, fold, suggest
 
 _FORMATS = {"xlsx": "xlsx", "excel": "xlsx", "latex": "tex", "tex": "tex", "markdown": "md", "md": "md"}
 _MOST_CASES, _MOST_PICTURED = 6, 3
@@ -26,9 +26,7 @@ _MARK = "<!-- drawn by foamflow report -->\n"
 
 def write_report(results: Results, page: Path, tables: Sequence[str]) -> list[Path]:
     """Returns what was written: the page, the folder of figures, and each table."""
-    words = [
-        fold(word.strip()) for each in ([tables] if isinstance(tables, str) else tables) for word in each.split(",")
-    ]
+    words = [fold(word) for word in comma_separated(tables)]
     if unknown := [word for word in words if word not in _FORMATS]:
         raise SetupError(
             f"'{unknown[0]}' is not a format of tables. {suggest(unknown[0], ('xlsx', 'latex', 'markdown'))}"

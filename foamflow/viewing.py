@@ -74,10 +74,10 @@ def _completed(style: Style, cases: list[Fields]) -> Style:
 
 
 def position(word: str) -> units.Spread:
-    if (share := {"inlet": 0.0, "outlet": 1.0}.get(word.strip())) is not None:
+    if (share := {"inlet": 0.0, "outlet": 1.0}.get(word)) is not None:
         return units.Spread(share)
     try:
-        if word.strip().endswith("%"):
+        if word.endswith("%"):
             return units.Spread(units.to_si(word, units.FRACTION))
         if units.written_number(word)[1]:
             return units.Spread(absolute=units.to_si(word, units.LENGTH) or 1e-300)

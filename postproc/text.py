@@ -53,3 +53,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_folded.values())}."
+
+
+def comma_separated(given: str | Iterable[str]) -> list[str]:
+    """The words of one option or of several, each of which may list more than one."""
+    return [word.strip() for each in ([given] if isinstance(given, str) else given) for word in str(each).split(",")]

@@ -22,13 +22,8 @@ from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import ResultRecord, SolveRecord
 
 _LOCK_SECONDS = 120
-_DOWNSTREAM = (
-    "exchange",
-    "laboratory",
-    "report",
-    "validation",
-    "viewing",
-)  # packages of postproc that only read results
+# The packages of postproc that make no column.
+_DOWNSTREAM = ("exchange", "laboratory", "report", "validation", "viewing")
 
 
 def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> ResultRecord | None:

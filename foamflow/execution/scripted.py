@@ -9,7 +9,7 @@ from typing import Generic
 
 from foamflow.execution.convergence import unsettled
 from foamflow.execution.job import Job
-from foamflow.execution.solve import Clock, OutOfTimeError, PausedError
+from foamflow.execution.solve import Clock, KilledError, OutOfTimeError, PausedError, out_of_iterations
 from foamflow.files import probe_disk
 from foamflow.models.cases import DivergedError, OutputError, ScriptedCase, Solved
 from foamflow.openfoam import controls, logs, mpi, templates
@@ -25,10 +25,6 @@ _STATES = 3
 
 
 class _FailedError(Exception):
-    pass
-
-
-class _KilledError(Exception):
     pass
 
 
@@ -62,7 +58,7 @@ class Scripted(Generic[Solved]):
             record.status = "unconverged" if record.reason else "converged"
         except OutOfTimeError:
             record.status, record.reason = "unconverged", f"the time limit of {self.solver.time_limit:g} s was reached"
-        except _KilledError as error:
+        except KilledError as error:
             record.status, record.reason = "unconverged", str(error)
         except (_FailedError, DivergedError, UnreadableFieldError) as error:
             probe_disk(self.path)
@@ -80,9 +76,7 @@ class Scripted(Generic[Solved]):
         if record.further_iterations and record.states:
             self._drop_unfinished_times()
             self._set_span(float(self._times()[0]), float(record.states[-1]))
-        self.folder.store(record)
-        record.files = {name: size for name, size in self.folder.openfoam_files().items() if name not in record.added}
-        self.folder.store(record)
+        self.folder.store_at_rest(record)
 
     def _own_run(self) -> None:
         ranks, commands = self.solver.ranks, [*self._before, *[self._solve] * bool(self._solve), *self._after]
@@ -144,8 +138,7 @@ class Scripted(Generic[Solved]):
                         return ""
             spacing = max(_LEAST_SPACING, record.iteration // 10)
             if len(record.states) == _STATES and record.further_iterations + spacing > self.solver.max_iterations:
-                evidence = ", ".join(record.unsettled[:3])
-                return f"not settled within solver.max_iterations: {evidence}; {logs.last_residuals(self._log)}"
+                return out_of_iterations(record, self._log)
             if record.further_iterations > first and time.monotonic() > self.clock.pause:
                 raise PausedError
             self._leg(spacing)
@@ -218,7 +211,7 @@ class Scripted(Generic[Solved]):
             raise OutOfTimeError
         if outcome.status:
             own = 0 < outcome.status < 128 or logs.is_own_fault(outcome)
-            raise (_FailedError if own else _KilledError)(logs.explain_failure(outcome))
+            raise (_FailedError if own else KilledError)(logs.explain_failure(outcome))
 
     def _allrun(self, commands: list[list[str]]) -> dict[str, str]:
         lines = [

@@ -41,7 +41,7 @@ class PausedError(Exception):
     """The case is stored, and can go on elsewhere."""
 
 
-class _KilledError(Exception):
+class KilledError(Exception):
     pass
 
 
@@ -51,6 +51,10 @@ class OutOfTimeError(Exception):
 
 class _MeshError(Exception):
     pass
+
+
+def out_of_iterations(record: SolveRecord, log: Path) -> str:
+    return f"not settled within solver.max_iterations: {', '.join(record.unsettled[:3])}; {logs.last_residuals(log)}"
 
 
 class Solving(Generic[Solved]):
@@ -81,7 +85,7 @@ class Solving(Generic[Solved]):
                 limit = f"the time limit of {self.solver.time_limit:g} s was reached at iteration {record.iteration}"
                 record.status, record.reason = "unconverged", limit
                 break
-            except _KilledError as error:
+            except KilledError as error:
                 record.status, record.reason = "unconverged" if self.latest else "failed", str(error)
                 break
             except _MeshError as error:
@@ -98,8 +102,7 @@ class Solving(Generic[Solved]):
 
         self.folder.store(record)
         self._tidy()
-        record.files = {name: size for name, size in self.folder.openfoam_files().items() if name not in record.added}
-        self.folder.store(record)
+        self.folder.store_at_rest(record)
         return record
 
     def _tidy(self) -> None:
@@ -131,9 +134,7 @@ class Solving(Generic[Solved]):
             self.folder.store(record)
             if time.monotonic() > self.clock.pause:
                 raise PausedError
-        evidence = ", ".join(record.unsettled[:3])
-        record.status = "unconverged"
-        record.reason = f"not settled within solver.max_iterations: {evidence}; {logs.last_residuals(self._log)}"
+        record.status, record.reason = "unconverged", out_of_iterations(record, self._log)
 
     def _next_leg(self) -> Control | None:
         """Legs lengthen as the case goes on. One that is too short to judge is only run to have a state at all."""
@@ -187,7 +188,7 @@ class Solving(Generic[Solved]):
             probe_disk(self.folder.path)
             if logs.is_own_fault(outcome):
                 raise failure(logs.explain_failure(outcome))
-        raise _KilledError(f"{logs.explain_failure(outcome)}, {_STARTS} times in a row")
+        raise KilledError(f"{logs.explain_failure(outcome)}, {_STARTS} times in a row")
 
     def _write_settings(self, control: Control) -> None:
         context = self.case.variables(self.record.attempt, control, with_fields=False)

@@ -56,6 +56,11 @@ class CaseFolder:
     def store(self, record: SolveRecord | ResultRecord) -> None:
         store_record(self.path / _RECORDS[type(record)], record)
 
+    def store_at_rest(self, record: SolveRecord) -> None:
+        """With the files that the case now has, so that later damage and additions show."""
+        record.files = {name: size for name, size in self.openfoam_files().items() if name not in record.added}
+        self.store(record)
+
     def forget_result(self) -> None:
         (self.path / _RECORDS[ResultRecord]).unlink(missing_ok=True)
 

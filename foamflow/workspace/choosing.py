@@ -13,7 +13,7 @@ from postproc import units
 from postproc.dimensions import kind_of_column
 from postproc.headings import normal
 from postproc.report.labels import number
-from postproc.text import fold, suggest
+from postproc.text import comma_separated, fold, suggest
 
 if TYPE_CHECKING:
     from foamflow.workspace.results import Results
@@ -30,8 +30,8 @@ def chosen_rows(results: "Results", cases: Which, where: Where) -> list[int]:
     for name, wanted in _conditions(where):
         column = _column(results, name)
         values = {row: results.cases[row].row.get(column) for row in rows}
-        rows = [row for each in wanted for row in _matching(values, column, each)]
-        if not (rows := [row for row in values if row in set(rows)]):
+        matching = {row for each in wanted for row in _matching(values, column, each)}
+        if not (rows := [row for row in rows if row in matching]):
             there = list(dict.fromkeys(number(value) or "none" for value in values.values()))
             listed = ", ".join(there[:12]) + ", …" * (len(there) > 12)
             raise FoamflowError(f"no case is left with {name} = {', '.join(map(str, wanted))}: {column} is {listed}")
@@ -65,7 +65,7 @@ def _conditions(where: Where) -> list[tuple[str, list[Any]]]:
         if not name or not value or name[-1] in "<>!":
             forms = "'reynolds=800', 'diameter=50um,100um' or 'reynolds=200..800'"
             raise FoamflowError(f"'{text}' is no condition: write one such as {forms}")
-        conditions.append((name, [each.strip() for each in value.split(",")]))
+        conditions.append((name, comma_separated(value)))
     return conditions
 
 

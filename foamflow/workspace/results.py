@@ -20,6 +20,7 @@ from foamflow.workspace.folder import Manifest, Workspace
 from foamflow.workspace.mesh_study import MeshStudy
 from foamflow.workspace.records import ResultRecord, load_record, store_record
 from postproc.report.exports import to_csv
+from postproc.text import comma_separated
 from postproc.validation.comparison import Validation
 
 _COUNTS = ("cells", "iterations")
@@ -41,10 +42,6 @@ def _file_hash(path: Path) -> str | None:
         return hashlib.sha256(path.read_bytes()).hexdigest()
     except OSError:
         return None
-
-
-def _words(given: str | Sequence[str]) -> list[str]:
-    return [word.strip() for each in ([given] if isinstance(given, str) else given) for word in str(each).split(",")]
 
 
 def _stand_in(folder: CaseFolder) -> ResultRecord:
@@ -134,8 +131,8 @@ class Results:
         from foamflow.viewing import position, view
         from postproc.viewing.scene import Style
 
-        positions = [position(word) for word in _words(sections)]
-        style = Style(_words(field), shape, stretch, positions, mesh, solid, limits, log)
+        positions = [position(word) for word in comma_separated(sections)]
+        style = Style(comma_separated(field), shape, stretch, positions, mesh, solid, limits, log)
         path = user_path(screenshot) if screenshot else None
         view(self, chosen_rows(self, cases, where), style, part, path, all_named=cases not in ((), []))
 

@@ -38,7 +38,7 @@ class Declaration:
         column, given = column_of(heading), dict[Any, Dimensions | None]()
         for name in (term for term in formula.terms if isinstance(term, str)):
             if name not in known:
-                hint = suggest(name, known) if known else "There are no parameters."
+                hint = suggest(name, known)
                 field = f" For a field, write average({name}, PATCH)." * (name in ("p", "U", "T"))
                 raise formula.error(f"'{name}' is no parameter, and is not declared above. {hint}{field}")
             if known[name] is None:

@@ -42,7 +42,7 @@ class Recipe:
         used = _with_their_terms(in_files | {output.name for output in self.outputs}, [*self.derived, *self.outputs])
         self._idle = {name: each.place for name, each in declared.items() if each.varies and name not in used}
         self._refines_itself = bool({"mesh", "refinement"} & in_files)
-        blocks = not self._importer and (not study.commands or not any("ToFoam" in line for line in study.commands))
+        blocks = not self._importer and not any("ToFoam" in line for line in study.commands)
         refinable = self._refines_itself or (blocks and bool(meshing.refined_blocks(self._sources.sketch, 1.0)))
         if study.mesh_study and not refinable:
             raise study.source.error(("mesh_study",), _NO_REFINEMENT)

@@ -66,7 +66,7 @@ class Sources:
         self.folder = named_path(source, key, study.template or study.case_folder or "")
         found = _at_its_start(read_folder(source, key, self.folder, lambda name: self._belongs(study, name)))
         texts = {name: text for name, content in found.items() if study.template and (text := as_text(content))}
-        self._rendered = [name for name, text in texts.items() if _JINJA.search(text) or "{{" in text]
+        self._rendered = [name for name, text in texts.items() if "{{" in text or _JINJA.search(text)]
         self._files = {name: content for name, content in found.items() if name not in self._rendered}
         if study.template:
             self._files = {name: content for name, content in self._files.items() if not name.startswith("shared/")}
@@ -83,7 +83,7 @@ class Sources:
         self._commands = [self._words(study, index, line) for index, line in enumerate(study.commands)]
         place = source.place(("import_mesh", "file"))
         self._mesh = self._piece(place, study.import_mesh.file) if study.import_mesh else None
-        self._templates = _OwnTemplates(texts | self._pieces | {"\n": ""}, self.folder)
+        self._templates = _OwnTemplates(texts | self._pieces, self.folder)
 
     @cached_property
     def variables(self) -> set[str]:
