@@ -23,3 +23,7 @@ class ParameterError(ValueError):
     def __init__(self, message: str, *keys: str) -> None:
         super().__init__(message)
         self.keys = keys
+
+
+class FluidStateError(ParameterError):
+    """A known fluid has no usable properties in this case's state. Other cases of the study may be sound."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from foamflow.errors import ParameterError
+from foamflow.errors import FluidStateError
 from foamflow.properties import coolprop
 from foamflow.study.parameters import Parameters
 from foamflow.study.values import quantity
@@ -95,7 +95,7 @@ class Medium:
         if not freezing <= temperature <= highest:
             problem = "is frozen, or colder than its data" if temperature < freezing else "is hotter than its data"
             message = f"{choice} at {temperature:g} K {problem}; they run from {freezing:.5g} to {highest:.5g} K"
-            raise ParameterError(message, "fluid", "inlet_temperature")
+            raise FluidStateError(message, "fluid", "inlet_temperature")
         if critical is None:
             return cls(choice, temperature, pressure, "liquid", freezing, math.inf, highest)
         if bubble is None:
@@ -106,7 +106,7 @@ class Medium:
         if temperature > dew:
             return cls(choice, temperature, pressure, "gas", dew, math.inf, highest)
         message = f"{choice} is boiling at {temperature:g} K and {pressure:g} Pa; the inlet must be liquid or gas"
-        raise ParameterError(message, "fluid", "inlet_temperature")
+        raise FluidStateError(message, "fluid", "inlet_temperature")
 
     @property
     def name(self) -> str:
@@ -152,7 +152,7 @@ class Medium:
         return Throttling(*(float(value * pressure_drop) for value in per_pascal))
 
 
-def _no_data(name: str, pressure: float, error: ValueError | str) -> ParameterError:
+def _no_data(name: str, pressure: float, error: ValueError | str) -> FluidStateError:
     reason = str(error).partition(" : PropsSI")[0].strip()
     message = f"CoolProp cannot give {name} at {pressure:g} Pa ({reason}); give constant properties instead"
-    return ParameterError(message, "outlet_pressure", "fluid")
+    return FluidStateError(message, "outlet_pressure", "fluid")

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from foamflow.errors import ParameterError
+from foamflow.errors import FluidStateError
 from foamflow.properties import coolprop
 from postproc.saturation import OffTheLineError, Saturated, SaturationLine
 
@@ -39,13 +39,13 @@ def saturated(fluid: str, key: str, *, temperature: float | None, pressure: floa
         return line.at_temperature(temperature) if temperature else line.at_pressure(pressure or 0.0)
     except OffTheLineError as error:
         given = f"{temperature:g} K" if temperature else f"{pressure:g} Pa"
-        raise ParameterError(f"{fluid} is not saturated at {given}: {error}", "fluid", key) from None
+        raise FluidStateError(f"{fluid} is not saturated at {given}: {error}", "fluid", key) from None
 
 
 def require(fluid: str, state: Saturated, names: Sequence[str], advice: str) -> None:
     if missing := state.lacks(names):
         message = f"CoolProp has no {', '.join(missing)} for {fluid} at {state.temperature:.5g} K"
-        raise ParameterError(f"{message}. {advice}", "fluid")
+        raise FluidStateError(f"{message}. {advice}", "fluid")
 
 
 def blend_warnings(fluid: str, state: Saturated) -> list[str]:
