@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from foamflow.errors import SetupError
-from foamflow.execution.batch import Batch, model_of, swept_columns
+from foamflow.execution.batch import Batch, model_of, require_one_solvable, swept_columns
 from foamflow.execution.local import LocalPool
 from foamflow.execution.pool import Pool
 from foamflow.execution.tools import Tools
 from foamflow.files import user_path
+from foamflow.models.unsolvable import Unsolvable
 from foamflow.openfoam.mpi import Launcher
+from foamflow.progress import Progress
 from foamflow.study.schema import Study
 from foamflow.study.sweep import Point
 from foamflow.validation.comparison import Comparison
@@ -33,11 +35,15 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
     """The cases of a study, with regimes, cell counts, textbook estimates and warnings. Needs no OpenFOAM."""
     study = _as_study(study)
     points = _rows(study)
+    models = [model_of(study, point) for point in points]
+    require_one_solvable(points, models)
     rows = []
-    for model in (model_of(study, point) for point in points):
+    for model in models:
         preview = model.preview()
         rows.append(model.inputs() | preview.columns | {"note": "; ".join(preview.warnings)})
     table = pd.DataFrame(rows)
+    if isinstance(models[0], Unsolvable):  # its row lacks columns, which would then follow the note
+        table["note"] = table.pop("note")
     table.attrs = {"name": study.name, "model": study.model, "swept_columns": swept_columns(points)}
     return table
 
@@ -100,7 +106,9 @@ def validate(
     comparison = Comparison(batch, sets)
     pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
     results = batch.run(_folder(study, out), pool, fields=fields, progress=progress)
-    results.write_validation(comparison.of(results, with_theory=bool(own)), [each.path for each in sets if each.path])
+    validation = comparison.of(results, with_theory=bool(own))
+    for notice in results.write_validation(validation, [each.path for each in sets if each.path]):
+        Progress(enabled=progress).notice(notice)
     return results
 
 

@@ -66,7 +66,9 @@ class Progress:
 
     def advance(self, case: str, record: ResultRecord) -> None:
         self.advance_by(1)
-        if not self._bar or record.status != "converged":
+        if record.retry_failure:
+            self.say(f"[{self._done}/{self._total}] {case} keeps its earlier result: this try did not converge")
+        elif not self._bar or record.status != "converged":
             iterations = record.columns.get("iterations")
             cost = f" after {iterations} iterations" if iterations else ""
             self.say(f"[{self._done}/{self._total}] {case} {record.status}{cost}")

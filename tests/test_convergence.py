@@ -2,10 +2,11 @@
 
 import math
 
+import numpy as np
 import pytest
 from support import QUICK, solve
 
-from foamflow.execution.convergence import remaining_change
+from foamflow.execution.convergence import remaining_change, unsettled
 from foamflow.models.cases import Monitor
 
 UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500}
@@ -18,6 +19,32 @@ def test_a_slow_creep_is_not_taken_for_rest():
     assert remaining_change(*creep) == pytest.approx(creep[2].value - 1)
     assert remaining_change(Monitor(1, 1), Monitor(2, 1), Monitor(2, 1)) == 1
     assert remaining_change(None, Monitor(1, 1), Monitor(1, 1)) == math.inf
+
+
+def steps(before, last):
+    return Monitor(1, 1), Monitor(1 + before, 1), Monitor(1 + before + last, 1)
+
+
+def test_changes_that_do_not_shrink_have_no_limit():
+    for before, last in [(1e-6, 5e-6), (1e-6, -5e-6), (0, 1e-6), (2**-20, 2**-20)]:
+        assert remaining_change(*steps(before, last)) == math.inf
+    assert remaining_change(*steps(1e-6, 0.999e-6)) == pytest.approx(1e-3, rel=0.01)  # the geometric series
+    assert remaining_change(*steps(1e-14, 5e-14)) < 1e-13  # round-off
+
+
+def test_only_fields_that_settle_excuse_a_growing_step():
+    class State:
+        def __init__(self, monitor, field):
+            self.monitors, self.settling_fields, self.imbalances = lambda: {"ΔP": monitor}, lambda: [field], dict
+
+    def reasons(decay, brisk):
+        *earlier, latest = map(State, steps(1e-6, 5e-6), (np.array([1, 2.0]) + 1e-5 * decay**n for n in range(3)))
+        return unsettled(latest, lambda: earlier, 1e-4, brisk=brisk)
+
+    assert not reasons(0.5, brisk=True)
+    assert "do not shrink" in reasons(0.5, brisk=False)[0]
+    assert "do not shrink" in reasons(1.1, brisk=True)[0]
+    assert reasons(0.98, brisk=True)[0].startswith("ΔP may still change by 2.")  # 5e-6 × 0.98 / 0.02
 
 
 def test_converged_values_are_within_the_tolerance(tmp_path):

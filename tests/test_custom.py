@@ -139,10 +139,10 @@ def test_an_edit_solves_only_the_cases_that_it_changes(tmp_path):
     keys = {"parameters": {"scheme": ["linear", "upwind"], "mesh": "coarse"}}
     channel(tmp_path)
     schemes = tmp_path / "channel/system/fvSchemes"
-    edit(schemes, "linearUpwind grad(U);", "{{ scheme }}; {% if scheme == 'upwind' %}// safe{% endif %}\n")
+    edit(schemes, "linearUpwind grad(U);", "{{ scheme }}; {% if scheme == 'upwind' %}spare 1;{% endif %}\n")
     study = channel(tmp_path, **keys)
     before = foamflow.run(study, out=tmp_path / "out").table
-    edit(schemes, "// safe", "// first order")
+    edit(schemes, "spare 1;", "spare 2;")
     for path in filter(lambda path: path.is_file(), (tmp_path / "channel").rglob("*")):  # as Notepad saves them
         path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
     (tmp_path / "channel/0/U~").write_text("a backup")
@@ -167,10 +167,10 @@ def test_an_edited_built_in_template_solves_only_its_cases(tmp_path):
         return foamflow.run(foamflow.Study(**keys, **more), out=tmp_path / "out").table.case
 
     built_in, templates = names(), tmp_path / "templates"
-    edit(templates / "walled_tube/system/solid/fvSchemes", "laplacianSchemes", "// mine\nlaplacianSchemes")
+    edit(templates / "walled_tube/system/solid/fvSchemes", "laplacianSchemes", "mine 1;\nlaplacianSchemes")
     edited = names(template=templates)
     assert (edited == built_in).tolist() == [True, False]
-    assert "// mine" in (tmp_path / "out/cases" / edited[1] / "system/solid/fvSchemes").read_text()
+    assert "mine 1;" in (tmp_path / "out/cases" / edited[1] / "system/solid/fvSchemes").read_text()
     assert "kept" in cli("init", "--template", "tube", cwd=tmp_path).stdout
 
     for text, message in (("{{ diamter }}", "Did you mean 'diameter'"), ("{{ fluid.__class__.__mro__ }}", "unsafe")):

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -123,8 +124,10 @@ def test_ranks_end_with_the_driver(sweep, sabotage):
 
     def ranks(other_than=()):
         found = [each for each in psutil.Process(run.pid).children(recursive=True) if each not in other_than]
-        found = [each for each in found if is_alive(each) and each.name() == "rhoSimpleFoam"]
-        return len(found) >= 2 and found
+        with suppress(psutil.NoSuchProcess):  # one that only prepared the case has just ended
+            found = [each for each in found if is_alive(each) and each.name() == "rhoSimpleFoam"]
+            return len(found) >= 2 and found
+        return False
 
     first = until(ranks)
     until(lambda: any("Time = 2" in log.read_text() for log in sweep.out.glob("cases/*/log.rhoSimpleFoam")))

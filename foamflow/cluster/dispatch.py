@@ -156,7 +156,7 @@ class Dispatch:
         if not isinstance(ticket.job, Bundle):
             with folder.locked(_LOCK_SECONDS) as mine:
                 if mine:
-                    folder.store(result)
+                    return folder.store_result(result)
         return result
 
 

@@ -8,13 +8,14 @@ from functools import partial
 from pathlib import Path
 
 from foamflow import __version__
-from foamflow.errors import ParameterError, StorageError
+from foamflow.errors import FluidStateError, ParameterError, StorageError
 from foamflow.execution.job import Job
 from foamflow.execution.pool import Pool
 from foamflow.execution.stock import FolderStock, LedgerStock, Stock
 from foamflow.execution.tools import library_versions
 from foamflow.files import writing_to
 from foamflow.models.base import ClosedForm, Model, Row
+from foamflow.models.unsolvable import Unsolvable
 from foamflow.openfoam.installation import ABSENT
 from foamflow.progress import Progress
 from foamflow.study.parameters import Parameters
@@ -23,16 +24,26 @@ from foamflow.study.sweep import Point
 from foamflow.workspace.folder import Manifest, Workspace
 from foamflow.workspace.mesh_study import MeshStudy
 from foamflow.workspace.results import Results
+from foamflow.workspace.takeover import takeover_notices
 
 
 def model_of(study: Study, point: Point) -> Model:
+    """Raises StudyError, except where only the state of this case's fluid is at fault. That fails the case alone."""
     try:
         model = study.chosen_model(point.parameters)
+    except FluidStateError as problem:
+        return Unsolvable(point.parameters, problem)
     except ParameterError as problem:
         raise point.error(problem) from None
     for case in model.cases() if study.templates.own else ():
         case.identity(study.templates)  # a mistake in a template should stop the run before it starts
     return model
+
+
+def require_one_solvable(points: list[Point], models: list[Model]) -> None:
+    """Raise StudyError if no case has a fluid in a usable state: the study itself is wrong then."""
+    if models and isinstance(first := models[0], Unsolvable) and all(isinstance(each, Unsolvable) for each in models):
+        raise points[0].error(first.problem)
 
 
 def swept_columns(points: list[Point]) -> list[str]:
@@ -54,6 +65,7 @@ class Batch:
         self._meshes: dict[str, list[str]] = {}
         self._jobs: dict[str, Job] = {}
         self._rows, self._swept = [self.add(point) for point in rows], swept_columns(rows)
+        require_one_solvable(rows, [self._models[key][0] for key in self._rows])
 
     def __len__(self) -> int:
         return len(self._models)
@@ -99,9 +111,9 @@ class Batch:
                 stock = self._stock(workspace, str(pool.version), fields)
             if stored and pool.version not in (None, stored):
                 progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
-            for notice in stock.damage:
+            for notice in (*takeover_notices(workspace, earlier, stock.manifest), *stock.notices(earlier)):
                 progress.notice(notice)
-            workspace.store(stock.manifest)  # until now, the folder still held its last study
+            stock.begin()
             missing = stock.tasks()
             progress.begin(stock.manifest, len(stock.missing), pool.describe(len(missing)))
             try:
@@ -109,22 +121,39 @@ class Batch:
                     pool.solve(missing, workspace, partial(stock.take, progress))
             except BaseException:
                 with suppress(OSError):
-                    stock.write_results()  # an interrupted run leaves a table too
+                    stock.write_results(progress)  # an interrupted run leaves a table too
                 raise
-        return stock.write_results()
+        return stock.write_results(progress)
 
     def _stock(self, workspace: Workspace, version: str, fields: bool | None) -> Stock:
         solver = self.study.solver
         self._jobs = {key: Job.of(*case, solver, version, self.study.templates) for key, case in self._models.items()}
+        self._keep_first_release_names(workspace)
         jobs = {job.name: job for job in self._jobs.values()}
-        manifest = self._manifest(list(jobs), version)
+        manifest = self._manifest(workspace, list(jobs), version)
         return (
             LedgerStock(workspace, manifest, jobs)
             if self.closed_form
             else FolderStock(workspace, manifest, jobs, fields)
         )
 
-    def _manifest(self, names: list[str], openfoam: str) -> Manifest:
+    def _keep_first_release_names(self, workspace: Workspace) -> None:
+        """Give each case that foamflow 0.1.0 stored here its old name, so that it is not solved again."""
+        known = workspace.kept_names()
+        kept = dict(known)
+        folders = {path.name for path in workspace.cases.glob("*")}
+        unclaimed = folders - set(kept.values()) - {job.name for job in self._jobs.values()}
+        labels = {name.rpartition("_")[0] for name in unclaimed}
+        for key, job in self._jobs.items():
+            if job.name not in folders and job.name not in kept and job.model.label() in labels:
+                old_name = job.first_release_name(self._models[key][1])
+                if old_name in unclaimed:
+                    kept[job.name] = old_name
+            self._jobs[key] = replace(job, name=kept[job.name]) if job.name in kept else job
+        if kept != known:
+            workspace.store_kept_names(kept)
+
+    def _manifest(self, workspace: Workspace, names: list[str], openfoam: str) -> Manifest:
         study, model, rows = self.study, self.study.chosen_model, [self.row(key) for key in self._rows]
         ladders = {self._jobs[key].name: [self._jobs[each].name for each in keys] for key, keys in self._meshes.items()}
         meshes = MeshStudy(
@@ -146,4 +175,5 @@ class Batch:
             settings={"started": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"), **solver},
             outputs=list(model.result_kinds),
             in_ledger=self.closed_form,
+            study_file=workspace.path_to(study.source.path) if study.source.path else "",
         )

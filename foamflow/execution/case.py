@@ -4,17 +4,16 @@ import math
 import time
 import traceback
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-import postproc
-from foamflow import models, properties
 from foamflow.errors import StudyError
+from foamflow.execution.code_digest import code_digest, deciding_modules
 from foamflow.execution.job import Job
 from foamflow.execution.scripted import Scripted
 from foamflow.execution.solve import Clock, PausedError, Solving
-from foamflow.files import code_hash, is_disk_fault, write_atomically, writing_to
+from foamflow.files import is_disk_fault, write_atomically, writing_to
 from foamflow.models.base import ImpossibleError, Reduction
 from foamflow.models.cases import Case, OutputError, ScriptedCase, Solved
 from foamflow.openfoam.runner import CancelledError, Runner
@@ -22,8 +21,6 @@ from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import ResultRecord, SolveRecord
 
 _LOCK_SECONDS = 120
-# The packages of postproc that make no column.
-_DOWNSTREAM = ("exchange", "laboratory", "report", "validation", "viewing")
 
 
 def is_current(job: Job, result: ResultRecord | None) -> bool:
@@ -31,12 +28,25 @@ def is_current(job: Job, result: ResultRecord | None) -> bool:
     return result is not None and result.status == "converged" and result.reduced_by == _reducer(job)
 
 
+def outdated_by(job: Job, result: ResultRecord) -> str:
+    """Return what has changed since a converged result was reduced, or an empty string."""
+    if is_current(job, result):
+        return ""
+    if result.reduced_by.startswith(_reduction_code()):
+        return f"{job.model.reduced_with_name} have changed"
+    return "foamflow's code has changed"
+
+
 def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
     """The stored result, if it is current and whole, and has any wanted fields."""
     result = folder.result_record()
-    if not is_current(job, result):
+    if not result or not is_current(job, result) or folder.damaged_file(result):
         return None
-    return None if folder.damaged_file(result) or (fields and not folder.holds_fields()) else result
+    if fields and not folder.holds_converged_fields():
+        return None
+    if not result.in_order:  # what called for another solve has been taken back
+        folder.store(result := replace(result, outdated="", retry_failure=""))
+    return result
 
 
 def run_case(
@@ -59,12 +69,11 @@ def run_case(
 
 def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
     try:
-        if (earlier := folder.result_record()) and earlier.status == "failed" and not earlier.solved:
+        if _failed_in_solving(folder.result_record()):
             folder.start_afresh(with_parts=True)
-        folder.forget_result()
-        result = _solve_and_reduce(_Parts(job, folder, runner, clock))
-        folder.store(result)
-        if fields is False and result.status == "converged":
+        folder.forget_unconverged_result()
+        result = folder.store_result(_solve_and_reduce(_Parts(job, folder, runner, clock)))
+        if fields is False and result.in_order:
             folder.remove(folder.field_files())
     except (CancelledError, PausedError):
         raise
@@ -76,8 +85,14 @@ def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | 
         with suppress(OSError):
             folder.path.mkdir(parents=True, exist_ok=True)
             (folder.path / "log.foamflow").write_text(traceback.format_exc(), encoding="utf-8")
-            folder.store(result)
+            result = folder.store_result(result)
     return result
+
+
+def _failed_in_solving(result: ResultRecord | None) -> bool:
+    if result is None:
+        return False
+    return (result.status == "failed" and not result.solved) or result.retry_failure.startswith("failed")
 
 
 class _NoSolutionError(Exception):
@@ -90,12 +105,15 @@ class _Parts:
     def __init__(self, job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
         self.job, self.folder, self.runner, self.clock = job, folder, runner, clock
         self.records: dict[str, SolveRecord] = {}
+        self.solved_again = ""
 
     def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
         way: Any = Scripted if isinstance(case, ScriptedCase) else Solving
         solving: Solving[Solved] | Scripted[Solved] = way(
             case, self.job, self.folder.part(part), self.runner, self.clock
         )
+        if isinstance(solving, Solving) and (objection := solving.confirm_for(_reduction_code())):
+            self.solved_again = objection
         record = self.records[part] = solving.finish()
         if solving.latest is None or (feeds and record.status != "converged"):
             raise _NoSolutionError
@@ -114,12 +132,15 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
     job, folder = parts.job, parts.folder
     try:
         reduction = job.model.solve(parts)
-    except ImpossibleError as reason:
-        return ResultRecord("failed", f"not solved: {reason}")
-    except OutputError as reason:
-        return ResultRecord("failed", str(reason), solved=True)
+    except ImpossibleError as error:
+        return ResultRecord("failed", f"not solved: {error}")
+    except OutputError as error:
+        return ResultRecord("failed", str(error), solved=True)
     except _NoSolutionError:
         reduction = Reduction(warnings=[f"by estimate, {warning}" for warning in job.model.preview().warnings])
+    status, reason = parts.verdict()
+    if status != "converged" and folder.converged_result():
+        return ResultRecord(status, reason)  # the earlier result stays, and so must its tables
     sizes = {}
     for name, table in reduction.tables.items():
         write_atomically(folder.table_path(name), text := table.to_csv(index=False).encode())
@@ -132,7 +153,10 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
     }
     if any(record.attempt and record.iteration for record in records):
         reduction.gaps.append("solved with safer settings")
-    return as_record(job, reduction, *parts.verdict(), sizes)
+    reduction.warnings += [warning for record in records for warning in record.warnings]
+    reduction.gaps += [remark for record in records for remark in record.remarks]
+    result = as_record(job, reduction, status, reason, sizes)
+    return replace(result, identity=job.identity, measured=reduction.measured, solved_again=parts.solved_again)
 
 
 def as_record(job: Job, reduction: Reduction, status: str, reason: str, tables: dict[str, int]) -> ResultRecord:
@@ -148,7 +172,5 @@ def _reducer(job: Job) -> str:
 
 @cache
 def _reduction_code() -> str:
-    """A hash of the code that turns fields into numbers. When it changes, cases are reduced again but not solved."""
-    folders = (Path(package.__file__ or "").parent for package in (postproc, models, properties))
-    paths = (path for folder in folders for path in sorted(folder.rglob("*.py")))
-    return code_hash(path for path in paths if path.parent.name not in _DOWNSTREAM)
+    """When this digest changes, stored cases are checked against today's set-up, and reduced again."""
+    return code_digest(deciding_modules())

@@ -3,45 +3,88 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from foamflow.models.cases import Monitor, Solution
 
-_SLOWEST_DECAY, _SLOWEST_BRISK_DECAY = 0.95, 0.8
+_NEGLIGIBLE = 1e-3  # of the tolerance: a thousand such changes would be needed to matter
+_ROUND_OFF = 1e-10  # relative; linear solvers leave this much noise
+_SLOWEST_RINGING = 0.95  # the decay that is assumed of changes that alternate in sign
+_QUICKEST_ASSUMED = 0.8  # the decay that is assumed of a monitor, however quickly the fields settle
 _TIGHTEST_BALANCE = 1e-5  # balances are formed for a true tube, from which a wedge differs by a few parts in a million
+
+
+def unbalanced(solution: Solution, tolerance: float) -> list[str]:
+    """Return a reason for each balance that does not close."""
+    return [
+        f"the {name} balance is off by {error:.1e}"
+        for name, error in solution.imbalances().items()
+        if not error <= max(tolerance, _TIGHTEST_BALANCE)
+    ]
 
 
 def unsettled(
     latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float, *, brisk: bool = False
 ) -> list[str]:
-    """Why the solution is not converged; empty if it is.
+    """Return the reasons why the solution is not converged, or none.
 
     A value that holds still may sit on a plateau, so the balances must close as well. `earlier` reads the two evenly
-    spaced states before the latest, and is only called when they matter. A `brisk` case is of a kind whose
-    errors all fade quickly.
+    spaced states before the latest, and is only called when they matter.
+
+    The states of a `brisk` leg are so close that a monitor may be caught at the turn of a dying oscillation, where one
+    step is larger than the last. Whether it is dying is then measured in the whole fields, which have no such turns.
     """
-    reasons = [
-        f"the {name} balance is off by {error:.1e}"
-        for name, error in latest.imbalances().items()
-        if not error <= max(tolerance, _TIGHTEST_BALANCE)
-    ]
-    if reasons:
+    if reasons := unbalanced(latest, tolerance):
         return reasons
-    history = [solution.monitors() for solution in (*earlier(), latest)]
-    if len(history) < 3:
+    states = [*earlier(), latest]
+    if len(states) < 3:
         return ["there were too few iterations to judge"]
-    slowest = _SLOWEST_BRISK_DECAY if brisk else _SLOWEST_DECAY
+    history = [state.monitors() for state in states]
+    decay = max(field_decay(*states), _QUICKEST_ASSUMED) if brisk else math.inf
     for name in dict.fromkeys(name for monitors in history for name in monitors):
-        drift = remaining_change(*(monitors.get(name) for monitors in history), slowest=slowest)
-        if not drift <= tolerance:
-            reasons.append(f"{name} may still change by {drift:.1e}" if drift < math.inf else f"{name} comes and goes")
+        values = [monitors.get(name) for monitors in history]
+        drift = remaining_change(*values, noise=max(_NEGLIGIBLE * tolerance, _ROUND_OFF), measured_decay=decay)
+        if None in values:
+            reasons.append(f"{name} comes and goes")
+        elif drift == math.inf:
+            reasons.append(f"{name} may still change by any amount, as its changes do not shrink")
+        elif not drift <= tolerance:
+            reasons.append(f"{name} may still change by {drift:.1e}")
     return reasons
 
 
+def field_decay(first: Solution, second: Solution, third: Solution) -> float:
+    """Return the factor by which the change of a whole field shrinks from step to step, for the slowest field."""
+    factors = []
+    for oldest, middle, latest in zip(*(state.settling_fields() for state in (first, second, third)), strict=True):
+        before, last = np.linalg.norm(middle - oldest), np.linalg.norm(latest - middle)
+        if last > _ROUND_OFF * np.linalg.norm(latest):
+            factors.append(float(last / before) if before else math.inf)
+    return max(factors, default=math.inf)
+
+
 def remaining_change(
-    first: Monitor | None, second: Monitor | None, third: Monitor | None, *, slowest: float = _SLOWEST_DECAY
+    first: Monitor | None,
+    second: Monitor | None,
+    third: Monitor | None,
+    *,
+    noise: float = _ROUND_OFF,
+    measured_decay: float = math.inf,
 ) -> float:
-    """The last two steps or, if larger, the sum of all steps to come at the rate at which they shrink."""
+    """Return the last two steps or, if larger, the sum of all steps to come at the rate at which they shrink.
+
+    Steps that do not shrink have no such sum, and give infinity, unless the fields' `measured_decay` is below 1. A step
+    below `noise` shows no rate. All are relative to the monitor's scale.
+    """
     if first is None or second is None or third is None:
         return math.inf
-    before, last = abs(second.value - first.value), abs(third.value - second.value)
-    decay = min(last / before, slowest) if before else slowest
-    return max(before, last, last * decay / (1 - decay)) / third.scale
+    before, last = (second.value - first.value) / third.scale, (third.value - second.value) / third.scale
+    largest = max(abs(before), abs(last))
+    if abs(last) <= noise:
+        return largest
+    decay = min(abs(last / before) if before else math.inf, measured_decay)
+    if not decay < 1:
+        return math.inf
+    if before * last < 0:  # such steps partly cancel
+        decay = min(decay, _SLOWEST_RINGING)
+    return max(largest, abs(last) * decay / (1 - decay))

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -13,10 +15,17 @@ from foamflow.study.schema import Solver
 
 @dataclass(frozen=True)
 class Job:
+    """One row's case.
+
+    `identity` abridges what the name was made from. It is stored with the result, so that a later run can say what has
+    changed. Its entry `files` has a line for each file: a short digest, a space and the file's name.
+    """
+
     name: str
     model: Model
     solver: Solver
     templates: Templates
+    identity: dict[str, Any]
 
     @classmethod
     def of(
@@ -27,21 +36,44 @@ class Job:
         openfoam_version: str,
         templates: Templates = BUILT_IN,
     ) -> Self:
-        """Names the case by a hash of what decides its solution.
+        """Name the case by a hash of what decides its solution.
 
         Limits on iterations and time only decide whether it is reached, so raising one keeps the finished cases.
         """
-        decisive: dict[str, Any] = {
-            "parameters": parameters.identity(),
-            "files": [case.identity(templates) for case in model.cases()],
-            "tolerance": solver.tolerance,
-            "openfoam": openfoam_version,
-        }
-        if solver.ranks > 1:  # the iterations take another path, and end elsewhere within the tolerance
-            decisive["ranks"] = solver.ranks
-        digest = hashlib.sha256(json.dumps(decisive, sort_keys=True).encode()).hexdigest()
-        return cls(f"{model.label()}_{digest[:12]}", model, solver, templates)
+        files = [case.identity(templates) for case in model.cases()]
+        decisive = _decisive(parameters, files, solver, openfoam_version)
+        identity = decisive | {"parameters": _hash(decisive["parameters"]), "files": _abridged(files)}
+        return cls(f"{model.label()}_{_hash(decisive)}", model, solver, templates, identity)
 
     @property
     def cost(self) -> int:
         return sum(case.cost for case in self.model.cases())
+
+    def first_release_name(self, parameters: Parameters) -> str:
+        """Return the name under which foamflow 0.1.0 stored this case. It counted comments, and left out arrays."""
+        files = [case.first_release_identity(self.templates) for case in self.model.cases()]
+        return f"{self.model.label()}_{_hash(_decisive(parameters, files, self.solver, self.identity['openfoam']))}"
+
+
+def _decisive(parameters: Parameters, files: list[Any], solver: Solver, openfoam_version: str) -> dict[str, Any]:
+    decisive = {
+        "parameters": parameters.identity(),
+        "files": files,
+        "tolerance": solver.tolerance,
+        "openfoam": openfoam_version,
+    }
+    if solver.ranks > 1:  # the iterations take another path, and end elsewhere within the tolerance
+        decisive["ranks"] = solver.ranks
+    return decisive
+
+
+def _abridged(cases: Iterable[Mapping[str, str]]) -> str:
+    digests = defaultdict[str, list[str]](list)
+    for files in cases:
+        for name, digest in files.items():
+            digests[name].append(digest[:6])
+    return "\n".join(f"{'+'.join(each)} {name}" for name, each in digests.items())
+
+
+def _hash(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:12]

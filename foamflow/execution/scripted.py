@@ -3,15 +3,16 @@
 import shlex
 import shutil
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Generic
 
 from foamflow.execution.convergence import unsettled
 from foamflow.execution.job import Job
-from foamflow.execution.solve import Clock, KilledError, OutOfTimeError, PausedError, out_of_iterations
+from foamflow.execution.solve import MOST_STARTS, Clock, KilledError, OutOfTimeError, PausedError, out_of_iterations
 from foamflow.files import probe_disk
-from foamflow.models.cases import DivergedError, OutputError, ScriptedCase, Solved
+from foamflow.models.cases import DivergedError, Findings, OutputError, ScriptedCase, Solved, is_solver
 from foamflow.openfoam import controls, logs, mpi, templates
 from foamflow.openfoam.runner import Runner, log_name
 from foamflow.workspace.case_folder import CaseFolder
@@ -22,6 +23,8 @@ from postproc.snapshot import processor_folders, written_times
 _LEAST_SPACING = 20
 _LINEAR_TOLERANCE = 1e-5  # of the study's
 _STATES = 3
+_MOST_WARNINGS = 3
+_CHANGED_BY_LEGS = ("controlDict", "fvSolution")
 
 
 class _FailedError(Exception):
@@ -53,7 +56,9 @@ class Scripted(Generic[Solved]):
         self.folder.store(record)
         try:
             if not record.states:
-                self._own_run()
+                self._despite_kills(self._own_run)
+            elif not record.checked:  # foamflow 0.1.0 stored it
+                self._check_after_the_fact(_CHANGED_BY_LEGS if record.legs else ())
             record.reason = self._settle() if self.script.steady else self._unfinished()
             record.status = "unconverged" if record.reason else "converged"
         except OutOfTimeError:
@@ -78,19 +83,29 @@ class Scripted(Generic[Solved]):
             self._set_span(float(self._times()[0]), float(record.states[-1]))
         self.folder.store_at_rest(record)
 
+    def _despite_kills(self, work: Callable[[], None]) -> None:
+        """Start the work again if one of its programs is killed from outside."""
+        for start in range(1, MOST_STARTS + 1):
+            try:
+                work()
+                return
+            except KilledError as error:
+                probe_disk(self.path)
+                if start == MOST_STARTS:
+                    raise KilledError(f"{error}, {MOST_STARTS} times in a row") from None
+
     def _own_run(self) -> None:
+        """Run the user's commands on a fresh copy: they need not be safe to repeat on what a killed one left."""
+        self.folder.discard_openfoam_files(self.record)
+        self.record.warnings, self.record.remarks = [], []
         ranks, commands = self.solver.ranks, [*self._before, *[self._solve] * bool(self._solve), *self._after]
         templates.write(self.path, {**self.script.files, f"{self.path.name}.foam": "", **self._allrun(commands)})
         controls.set_controls(self.path, {"writePrecision": 17})
         if ranks > 1:
             mpi.provide_decomposition(self.path, ranks)
-        for command in self._before:
-            self._run(command)
-        if fault := self.case.mesh_fault(self.path):
-            raise _FailedError(fault)
-        given = set(self._times()) if self._solve else {name.partition("/")[0] for name in self.script.files}
-        for command in commands[len(self._before) :]:
-            self._run(command)
+        self._take(self.case.compare_meshes(lambda trial: self.runner.run("blockMesh", trial, self.clock.left())))
+        given = self._run_listed_solver() if self._solve else self._run_scripts()
+        self.record.checked = True
         times = self._times()
         # potentialFoam writes into its start. A script may hide a failure from its exit status.
         if not times or (times[-1] in given and self.script.solver[:1] != ["potentialFoam"] and not self._has_run()):
@@ -99,6 +114,71 @@ class Scripted(Generic[Solved]):
         self.record.total_iterations = logs.steps(self._log)
         self.record.iteration = self.record.total_iterations * (times[-1] not in given)
         self.folder.store(self.record)
+
+    def _run_listed_solver(self) -> set[str]:
+        """Run the commands, of which one is the solver. Return the time folders that were there when it started."""
+        solving_since = None
+        self._restore_overrides("the case's start time")
+        for command in self._before:
+            if solving_since is None and is_solver(command):  # an earlier stage
+                self._take(self.case.check_overrides(self.path))
+                solving_since = self._now()
+            self._run(command)
+            if solving_since is None:
+                self._restore_overrides(command[0])
+        self._check_mesh()
+        self._take(self.case.check_overrides(self.path, solving_since=solving_since))
+        given, solving_since = set(self._times()), solving_since or self._now()
+        for command in (self._solve, *self._after):
+            self._run(command)
+        if self._after and self.script.steady:  # the legs go on from what these commands leave
+            self._take(Findings(warnings=self.case.check_overrides(self.path, solving_since=solving_since).warnings))
+        return given
+
+    def _run_scripts(self) -> set[str]:
+        """Run the commands, of which a script runs the solver. Return the folders that the case came with."""
+        self._restore_overrides("the case's start time")
+        for command in self._before:
+            self._run(command)
+            if command != self._before[-1] and not self._solved_times() and not logs.steps(self._log):
+                self._restore_overrides(command[0])  # it only prepared the case
+        self._check_mesh()
+        self._check_after_the_fact(())
+        return self._given_folders
+
+    @property
+    def _given_folders(self) -> set[str]:
+        """The start is one of them, even if a script makes it from a spare copy."""
+        return {"0", *(name.partition("/")[0] for name in self.script.files)}
+
+    def _solved_times(self) -> list[Path]:
+        """Return the time folders that the commands have written, whole or of the first rank."""
+        names = [name for name in self._times() if name not in self._given_folders]
+        return [path for name in names for path in (self.path / name, self.path / "processor0" / name) if path.is_dir()]
+
+    def _check_after_the_fact(self, skipped: tuple[str, ...]) -> None:
+        """Where the solver's start could not be watched, its first output tells which changes came later."""
+        first_output = min((path.stat().st_mtime for path in self._solved_times()), default=None)
+        self._take(self.case.check_overrides(self.path, solving_since=first_output, skipped=skipped))
+        self.record.checked = True
+
+    def _restore_overrides(self, cause: str) -> None:
+        for reset in self.case.restore_overrides(self.path)[:1]:
+            self.record.remarks.append(f"overrides were put in again after {cause}, where {reset}")
+
+    def _check_mesh(self) -> None:
+        if fault := self.case.mesh_fault(self.path):
+            raise _FailedError(fault)
+
+    def _take(self, findings: Findings) -> None:
+        if findings.fault:
+            raise _FailedError(findings.fault)
+        self.record.warnings = list(dict.fromkeys([*self.record.warnings, *findings.warnings[:_MOST_WARNINGS]]))
+
+    def _now(self) -> float:
+        """Return the time by the clock that stamps the case's files, which may be another machine's."""
+        self.folder.store(self.record)
+        return max(path.stat().st_mtime for path in self.path.iterdir())
 
     def _times(self) -> list[str]:
         """Without a folder that only looks like one, and holds nothing but its user's additions."""
@@ -141,7 +221,7 @@ class Scripted(Generic[Solved]):
                 return out_of_iterations(record, self._log)
             if record.further_iterations > first and time.monotonic() > self.clock.pause:
                 raise PausedError
-            self._leg(spacing)
+            self._despite_kills(partial(self._leg, spacing))
 
     def _readable_states(self) -> list[str]:
         """The start has no fluxes yet."""
@@ -200,6 +280,8 @@ class Scripted(Generic[Solved]):
 
     def _run(self, command: list[str], ranks: int = 0) -> None:
         ranks = (ranks or self.solver.ranks) if "-parallel" in command else 1
+        is_script = command[0] not in self.script.solver[:1] and not self._solve
+        started = self._now() if is_script else 0.0
         try:
             outcome = self.runner.run_within(command, self.path, self.clock.left(), ranks)
         except OSError as error:
@@ -209,9 +291,13 @@ class Scripted(Generic[Solved]):
         self.record.solve_time_s += outcome.seconds
         if outcome.timed_out:
             raise OutOfTimeError
+        if is_script and self.script.solver and (log := logs.cut_off_log(self.path, self.script.solver[0], started)):
+            raise KilledError(f"{self.script.solver[0]} was stopped from outside within {command[0]} (see {log.name})")
         if outcome.status:
             own = 0 < outcome.status < 128 or logs.is_own_fault(outcome)
-            raise (_FailedError if own else KilledError)(logs.explain_failure(outcome))
+            # A script's own log is often empty, since each of its steps has another.
+            cause = logs.any_fatal_error(self.path) if own and is_script else ""
+            raise (_FailedError if own else KilledError)(cause or logs.explain_failure(outcome))
 
     def _allrun(self, commands: list[list[str]]) -> dict[str, str]:
         lines = [

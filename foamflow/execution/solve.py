@@ -8,8 +8,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Generic
 
-from foamflow.execution.convergence import unsettled
+from foamflow.execution.convergence import unbalanced, unsettled
 from foamflow.execution.job import Job
+from foamflow.execution.stored_setup import setup_digest, todays_setup
 from foamflow.files import probe_disk
 from foamflow.models.cases import Control, DivergedError, FoamCase, Solution, Solved
 from foamflow.openfoam import logs, mpi, templates
@@ -21,7 +22,7 @@ from postproc.foam_files import UnreadableFieldError
 
 _LEAST_SPACING = 4  # closer states say too little about what is still to come
 _PATIENCE = 1000  # iterations after which a case that has not settled goes on with safer settings
-_STARTS = 3  # of a program that is killed from outside
+MOST_STARTS = 3  # of a program that is killed from outside
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,20 @@ class Solving(Generic[Solved]):
         if self.latest is None:
             self.record = folder.start_afresh()
         self.record.added, self.record.files = folder.added_files(), {}
+
+    def confirm_for(self, code: str) -> str:
+        """Make sure that a state stored by other code holds for this `code`. Return why it does not, if so."""
+        record, objection = self.record, ""
+        if self.latest and record.code != code:
+            record.setup = todays_setup(self.case, self._templates, self.folder.path, record, self.latest)
+            if not record.setup:
+                objection = "foamflow would now write other boundary or start values than the stored ones"
+                self.latest, self.record = None, self.folder.start_afresh()
+            elif record.status == "converged" and unbalanced(self.latest, self.solver.tolerance):
+                objection = "the stored solution does not close today's balances"
+                record.status = "running"
+        self.record.code = code
+        return objection
 
     def finish(self) -> SolveRecord:
         """The record is stored after every leg."""
@@ -150,7 +165,7 @@ class Solving(Generic[Solved]):
 
     def _set_up(self) -> None:
         path, case = self.folder.path, self.case
-        context = case.variables(self.record.attempt, Control(), with_fields=True)
+        context = case.variables(self.record.attempt, Control(), with_start=True)
         templates.write(path, self._templates.render(case.template, context) | {f"{path.name}.foam": ""})
         if self.record.attempt == 0:
             plain = not self._templates.own and self.runner.installation.arch == ARCH
@@ -158,6 +173,8 @@ class Solving(Generic[Solved]):
             for command in () if mesh else case.commands[:-1]:
                 self._run(command, _MeshError)
         case.prepare(path)
+        if self.record.attempt == 0:
+            self.record.setup = setup_digest(path, self.record.added)
 
     def _leg(self, control: Control) -> list[str]:
         if self.latest and not self.record.fed_back:
@@ -185,7 +202,7 @@ class Solving(Generic[Solved]):
 
     def _run(self, command: str, failure: type[Exception], ranks: int = 1) -> None:
         """A program that was killed starts again as it was: safer settings would change the result for no reason."""
-        for _ in range(_STARTS):
+        for _ in range(MOST_STARTS):
             outcome = self.runner.run(command, self.folder.path, self.clock.left(), ranks)
             self.record.solve_time_s += outcome.seconds
             if outcome.timed_out:
@@ -195,10 +212,10 @@ class Solving(Generic[Solved]):
             probe_disk(self.folder.path)
             if logs.is_own_fault(outcome):
                 raise failure(logs.explain_failure(outcome))
-        raise KilledError(f"{logs.explain_failure(outcome)}, {_STARTS} times in a row")
+        raise KilledError(f"{logs.explain_failure(outcome)}, {MOST_STARTS} times in a row")
 
     def _write_settings(self, control: Control) -> None:
-        context = self.case.variables(self.record.attempt, control, with_fields=False)
+        context = self.case.variables(self.record.attempt, control, with_start=False)
         settings = self._templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
         templates.write(self.folder.path, settings)
 

@@ -1,7 +1,7 @@
 """What a model gives the rest of foamflow."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -29,6 +29,7 @@ class Reduction:
     """A case's results. `warnings` say where the model does not hold, and `gaps` why a column is empty.
 
     `profile` holds the columns of a closed-form case's one table, which would cost more to build than the case does.
+    `measured` is a digest of what was read from the solution, where the columns may hide that two solutions are alike.
     """
 
     columns: Row = field(default_factory=dict)
@@ -36,6 +37,7 @@ class Reduction:
     gaps: list[str] = field(default_factory=list)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
     profile: dict[str, Any] = field(default_factory=dict)
+    measured: str = ""
 
 
 class ImpossibleError(Exception):
@@ -71,6 +73,7 @@ class Model(ABC):
     correlated_columns: ClassVar[tuple[str, ...]] = ()  # can be validated, but come from no solution
     # A measured column whose error counts against its change: the column of that change, and the parameter it is from.
     changes: ClassVar[dict[str, tuple[str, str]]] = {}
+    reduced_with_name: ClassVar[str] = "the study's outputs"  # what `reduced_with` stands for, in a message
 
     @classmethod
     def for_study(cls, study: "Study") -> "type[Model]":
@@ -96,6 +99,11 @@ class Model(ABC):
         from postproc.vtk_fields import read_fields
 
         return read_fields(snapshot)
+
+    @classmethod
+    def row_computed_by(cls, inputs: Mapping[str, Any]) -> str:
+        """Return what computed the row with these input columns."""
+        return cls.computed_by
 
     @classmethod
     def exact_solutions(cls, row: Row) -> Iterator[tuple[str, str, float]]:
@@ -137,6 +145,7 @@ class ClosedForm(Model):
     study_keys = ()
     programs = ()
     dimensions = 1
+    reduced_with_name = "the libraries' versions"
 
     @abstractmethod
     def evaluate(self) -> Reduction:

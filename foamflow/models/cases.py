@@ -1,13 +1,16 @@
 """The OpenFOAM cases that a model asks to have solved, and their solutions."""
 
+import re
 from abc import ABC, abstractmethod
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from foamflow.models.stand_ins import in_single_precision, without_arrays
+from foamflow.openfoam import digests
 from foamflow.openfoam.templates import Templates
+from postproc.fluid import Array
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,18 @@ class Solution(ABC):
     def imbalances(self) -> dict[str, float]:
         """Relative errors that vanish at convergence."""
 
+    def settling_fields(self) -> list[Array]:
+        """Return the cell values of the fields from which the monitors follow, if the case has brisk legs."""
+        return []
+
     def feed_back(self, time: Path) -> None:  # noqa: B027
-        """Writes the inputs that depend on the solution into a time folder from which the solver will start."""
+        """Write the inputs that depend on the solution into a time folder from which the solver will start.
+
+        One of the `imbalances` must show whether they were in force, or a change to them would go unnoticed in a
+        stored case.
+        """
 
 
-NO_ARRAYS: Mapping[str, int] = defaultdict(int)  # stands for bulky fields in a context without them
 Solved = TypeVar("Solved", bound=Solution)
 
 
@@ -64,8 +74,12 @@ class Case(ABC, Generic[Solved]):
         return 0
 
     @abstractmethod
-    def identity(self, templates: Templates) -> Any:
-        """What decides its solution, as JSON data."""
+    def identity(self, templates: Templates) -> dict[str, str]:
+        """Return a digest of each thing that decides its solution, under a name that tells the user what it is."""
+
+    @abstractmethod
+    def first_release_identity(self, templates: Templates) -> Any:
+        """Return what foamflow 0.1.0 named the case by, as JSON data."""
 
 
 @dataclass(frozen=True)
@@ -104,15 +118,27 @@ class FoamCase(Case[Solved]):
     def cost(self) -> int:
         return self.cells * self.usual_iterations
 
-    def identity(self, templates: Templates) -> Any:
-        return templates.render(self.template, self.variables(0, Control(), with_fields=False))
+    def identity(self, templates: Templates) -> dict[str, str]:
+        variables = in_single_precision(self.variables(0, Control(), with_start=False))
+        return {
+            f"{self.template}/{name}": digests.file_digest(name, text.encode())
+            for name, text in templates.render(self.template, variables).items()
+            if not digests.is_document(name)
+        }
 
-    def variables(self, attempt: int, control: Control, *, with_fields: bool) -> dict[str, Any]:
-        return self.context(attempt, with_fields=with_fields) | {"control": control, "commands": self.commands}
+    def first_release_identity(self, templates: Templates) -> Any:
+        return templates.render(self.template, without_arrays(self.variables(0, Control(), with_start=False)))
+
+    def variables(self, attempt: int, control: Control, *, with_start: bool) -> dict[str, Any]:
+        return self.context(attempt, with_start=with_start) | {"control": control, "commands": self.commands}
 
     @abstractmethod
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
-        """The templates' variables. The identity of a case is rendered without the bulky start fields."""
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
+        """Return the templates' variables, from which the case's identity is rendered too.
+
+        Without `with_start`, STAND_IN_FIELDS may replace the state to start from, which is costly to form and does not
+        decide the solution. Boundary values must always be the real ones.
+        """
 
     def mesh_files(self) -> dict[str, bytes]:
         """What its mesh commands would write from the built-in templates, if that is known without them."""
@@ -126,14 +152,38 @@ class FoamCase(Case[Solved]):
         """Raises DivergedError or UnreadableFieldError."""
 
 
+@dataclass
+class Findings:
+    """What a look at a user's case found. A `fault` fails it, `warnings` cast doubt on it, and `remarks` inform."""
+
+    fault: str = ""
+    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+
+def is_solver(command: list[str]) -> bool:
+    """Return whether a command advances a solution, going by its name. potentialFoam only prepares one."""
+    program = command[0].rpartition("/")[2]
+    is_named_so = re.fullmatch(r"(?!potentialFoam|paraFoam|pyFoam|OpenFoam)\w+(?<!To)Foam|foam\w*Run", program)
+    return bool(is_named_so) and "-postProcess" not in command
+
+
 @dataclass(frozen=True)
 class Script:
-    """`solver` is the command that advances the solution: one of the `commands`, unless a script of them runs it."""
+    """`solver` is the command that advances the solution: one of the `commands`, unless a script of them runs it.
+
+    `findings` tell where it was not plain whether the case is `steady`.
+    """
 
     files: Mapping[str, bytes]
     commands: list[list[str]]
     solver: list[str]
     steady: bool
+    findings: Findings
 
 
 class ScriptedCase(Case[Solved]):
@@ -144,6 +194,23 @@ class ScriptedCase(Case[Solved]):
     @property
     def programs(self) -> list[str]:
         return [command[0] for command in self.script.commands if "/" not in command[0]]
+
+    @abstractmethod
+    def compare_meshes(self, block_mesh: Callable[[Path], object]) -> Findings:
+        """Judge a ready mesh against the blockMeshDict beside it. `block_mesh` runs that program in a folder."""
+
+    @abstractmethod
+    def restore_overrides(self, case: Path) -> list[str]:
+        """Put back each override that a command has reset, and return a description of what had happened."""
+
+    @abstractmethod
+    def check_overrides(
+        self, case: Path, *, solving_since: float | None = None, skipped: Sequence[str] = ()
+    ) -> Findings:
+        """Judge whether the study's values are in the case's files, but for those whose names are `skipped`.
+
+        A change made after the time `solving_since` gives only a warning.
+        """
 
     @abstractmethod
     def mesh_fault(self, case: Path) -> str:

@@ -1,12 +1,13 @@
 """Changes the run controls in the copy of a user's case."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from foamflow.files import write_atomically
-from foamflow.openfoam import dictionary
-from postproc.foam_files import exists, read_bytes
-from postproc.snapshot import is_time
+from foamflow.openfoam import dictionary, includes, macros
+from foamflow.openfoam.written_file import WrittenFile, text_in
+from postproc.snapshot import is_time, written_times
 
 _CONTROL = "system/controlDict"
 
@@ -18,11 +19,21 @@ def control_number(case: Path, key: str) -> float | None:
 
 
 def control_word(case: Path, key: str) -> str:
-    return dictionary.value_of(_read(case / _CONTROL), key) or ""
+    """Return an entry of controlDict, with its includes and macros followed, or an empty string."""
+    return WrittenFile(case, _CONTROL).values.get((key,), "")
+
+
+def start_time(case: Path) -> str:
+    """Return the time folder from which a solver would start now, or an empty string if there is none."""
+    times, start_from = written_times(case), control_word(case, "startFrom")
+    if start_from == "latestTime":
+        return times[-1] if times else ""
+    stated = control_number(case, "startTime") if start_from == "startTime" else None
+    return next((time for time in times if stated in (None, float(time))), "")
 
 
 def set_controls(case: Path, values: Mapping[str, object]) -> None:
-    text = _read(case / _CONTROL)
+    text = text_in(case, _CONTROL) or ""
     for key, value in values.items():
         text = dictionary.with_entry(text, [key], f"{value:.12g}" if isinstance(value, float) else str(value), add=True)
     _write(case / _CONTROL, text)
@@ -33,12 +44,15 @@ def keep_iterating(case: Path, tolerance: float) -> None:
 
     Either would let a value hold still that has not settled.
     """
+    _write(case / _CONTROL, _with_includes(case, _CONTROL))
     for path in {path.with_name("fvSolution") for path in (case / "system").rglob("fvSolution*")}:
-        text = _read(path) if exists(path) else ""
+        text = _with_includes(case, path.relative_to(case).as_posix())
+        values = macros.expanded_values(text)
         for entry in {entry.path: entry for entry in dictionary.entries(text)}.values():
+            value = values.get(entry.path)
             if entry.path[0] != "solvers" and entry.path[1:] == ("residualControl",):
                 text = dictionary.with_entry(text, entry.path, None)
-            elif entry.path[0] == "solvers" and entry.path[2:] == ("tolerance",) and _above(entry.value, tolerance):
+            elif entry.path[0] == "solvers" and entry.path[2:] == ("tolerance",) and _above(value, tolerance):
                 text = dictionary.with_entry(text, entry.path, f"{tolerance:.3g}")
         if text:
             _write(path, text)
@@ -51,8 +65,9 @@ def _above(value: str | None, limit: float) -> bool:
         return False
 
 
-def _read(path: Path) -> str:
-    return read_bytes(path).decode(errors="surrogateescape")
+def _with_includes(case: Path, name: str) -> str:
+    """Included files join the text, since an entry in one of them could undo a change."""
+    return includes.with_includes(partial(text_in, case), name)
 
 
 def _write(path: Path, text: str) -> None:

@@ -11,6 +11,7 @@ from postproc.text import suggest
 
 _TOKEN = re.compile(
     r"""(?sx) (?P<comment> //[^\n]* | /\*.*?\*/ )
+    | (?P<include> \#s?include\w* \s* "[^"]*" )
     | (?P<directive> \#(?:if\w*|el\w+|endif|s?include\w*|remove|inputMode)\b [^\n}]* )
     | \#\{.*?\#\} | "(?:\\.|[^"\\])*" | [{};]
     | (?: \$\{[^\s;]*\} | [^\s{};"/] | /(?![/*]) )+"""
@@ -53,6 +54,9 @@ def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool =
     parents = [entry for entry in everything if entry.path == bare[:-1] and entry.value is None]
     if add and (parents or not bare[:-1]):
         at, indent = parents[-1].end - 1 if parents else len(text), "    " * len(bare[:-1])
+        # A macro only sees what stands above it.
+        siblings = (entry for entry in everything if entry.path[:-1] == bare[:-1] and entry.end <= at)
+        at = next((entry.start for entry in siblings if refers_to(text[entry.start : entry.end], bare[-1])), at)
         return f"{text[:at]}\n{indent}{path[-1]}{written}\n{indent[4:]}{text[at:]}" if written else text
     known = {entry.path for entry in everything}
     depth = next((end for end in range(len(bare)) if bare[: end + 1] not in known), len(bare) - 1)
@@ -60,6 +64,19 @@ def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool =
     within = f" in {'/'.join(bare[:depth])}" * bool(depth)
     hint = suggest(bare[depth], others) if others else "That holds no entries."
     raise EntryError(f"no entry '{bare[depth]}'{within}. {hint}")
+
+
+def refers_to(text: str, key: str) -> bool:
+    """Return whether the text holds a macro that names this key."""
+    return bool(re.search(rf"\$\{{?(?:\[\w+\])?[:/!.]*{re.escape(key)}(?!\w)", text))
+
+
+def key_matches(key: str, name: str) -> bool:
+    """Return whether a key, which may be a regular expression, stands for this name."""
+    try:
+        return bool(re.fullmatch(key, name))
+    except re.error:
+        return False
 
 
 def _entries(tokens: Iterator[re.Match[str]], parent: tuple[str, ...]) -> Iterator[Entry]:

@@ -53,6 +53,22 @@ def any_fatal_error(case: Path) -> str:
     return ""
 
 
+def cut_off_log(case: Path, program: str, since: float) -> Path | None:
+    """Return the log, written after the time `since`, in which this program stops without a last word or an error.
+
+    It was killed then, even if the script that ran it went on.
+    """
+    started = re.compile(rb"\nExec +: (\S*/)?%s\b" % re.escape(program.encode()))
+    for log in (*case.glob("log*"), *case.glob("*.log"), *case.glob("*.out")):
+        if not log.is_file() or log.stat().st_mtime < since:
+            continue
+        with log.open("rb") as file:
+            is_its_log = started.search(file.read(_TAIL_BYTES))
+        if is_its_log and not re.search(r"(?m)^\s*[Ee]nd\b|FOAM FATAL|::sigHandler|printStack", _tail(log)):
+            return log
+    return None
+
+
 def last_time(log: Path) -> float | None:
     times = re.findall(r"(?m)^Time = ([-+.\de]+)", _tail(log)) if log.is_file() else []
     return float(times[-1]) if times else None

@@ -61,8 +61,22 @@ class CaseFolder:
         record.files = {name: size for name, size in self.openfoam_files().items() if name not in record.added}
         self.store(record)
 
-    def forget_result(self) -> None:
-        (self.path / _RECORDS[ResultRecord]).unlink(missing_ok=True)
+    def converged_result(self) -> ResultRecord | None:
+        result = self.result_record()
+        return result if result and result.status == "converged" else None
+
+    def store_result(self, result: ResultRecord) -> ResultRecord:
+        """Store a result, unless that would lose converged numbers. Return the record that now holds for the case."""
+        earlier = self.converged_result()
+        can_be_reduced_again = result.solved and self.holds_fields()
+        if earlier and result.status != "converged" and not can_be_reduced_again:
+            result = replace(earlier, retry_failure=f"{result.status} ({result.reason})")
+        self.store(result)
+        return result
+
+    def forget_unconverged_result(self) -> None:
+        if not self.converged_result():
+            (self.path / _RECORDS[ResultRecord]).unlink(missing_ok=True)
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.csv"
@@ -78,6 +92,11 @@ class CaseFolder:
         if not (self.path / solved.state).is_dir():
             return (self.path / "processor0" / solved.state).is_dir()
         return all((self.path / name).exists() for name in solved.files if name.startswith(f"{solved.state}/"))
+
+    def holds_converged_fields(self) -> bool:
+        """Whether the fields are there, and are not those of a solve that was cut short in any of its parts."""
+        records = (folder.solve_record() for folder in self._with_parts())
+        return self.holds_fields() and all(record and record.status == "converged" for record in records)
 
     def iterations(self) -> int:
         """Of all parts, so far."""
@@ -153,8 +172,12 @@ class CaseFolder:
             record = SolveRecord(added=folder.added_files(), scripted=folder._is_scripted())
             folder.path.mkdir(parents=True, exist_ok=True)
             folder.store(record)
-            folder._discard(folder._entries(), record)
+            folder.discard_openfoam_files(record)
         return record
+
+    def discard_openfoam_files(self, record: SolveRecord) -> None:
+        """Remove all of the case but its records, and the files that its user added."""
+        self._discard(self._entries(), record)
 
     def keep_only_latest(self, record: SolveRecord) -> None:
         """Of the time folders, besides the start."""
@@ -169,7 +192,7 @@ class CaseFolder:
         """The old state goes last, so that an interruption leaves one to go on from."""
         outdated = [file for file in self.own_files() if self._name(file) not in files]
         added = {folder: folder.added_files() for folder in self._with_parts()}
-        self.forget_result()
+        self.forget_unconverged_result()
         for name, content in files.items():
             path = self.path / name
             path.parent.mkdir(parents=True, exist_ok=True)

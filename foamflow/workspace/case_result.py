@@ -54,11 +54,12 @@ class CaseResult:
     def row(self) -> dict[str, Any]:
         """The columns that have a value."""
         row = {
-            "computed_by": MODELS[self._model].computed_by,
+            "computed_by": MODELS[self._model].row_computed_by(self._inputs),
             **self._inputs,
             **self._record.columns,
             "status": self.status,
             "note": self.note,
+            "warnings": "; ".join(self.alerts),
         }
         return {name: value for name, value in row.items() if value is not None}
 
@@ -94,7 +95,9 @@ class CaseResult:
         return self.labelled_fields(part).mesh
 
     def has_fields(self, part: str = "") -> bool:
-        return self._folder.part(part).holds_fields()
+        """Whether this row's fields are stored. Those of a later solve that was cut short are not its own."""
+        folder = self._folder.part(part)
+        return folder.holds_converged_fields() if self.status == "converged" else folder.holds_fields()
 
     def labelled_fields(self, part: str = "") -> "Fields":
         """The same with titles and units."""
@@ -107,7 +110,7 @@ class CaseResult:
         if part and part not in parts:
             hint = suggest(part, parts) if parts else "It has only its main solution."
             raise FoamflowError(f"case {self.name} has no part '{part}'. {hint}")
-        if not (solved := folder.solve_record()) or not folder.holds_fields():
+        if not (solved := folder.solve_record()) or not self.has_fields(part):
             reason = self._record.reason or "they were not kept; run the study again with --fields"
             raise FoamflowError(f"case {self.name} has no fields: {reason}")
         try:

@@ -1,5 +1,6 @@
 """A results folder: its list of cases, and the lock of the run that writes to it."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from foamflow.workspace.ledger import Ledger
 from foamflow.workspace.records import ResultRecord, load_record, store_record
 
 _MANIFEST = "foamflow.json"
+_KEPT_NAMES = "foamflow.names.json"
 _LOCK = ".foamflow.lock"
 _ACTIVITY = ".foamflow.activity.json"
 
@@ -24,6 +26,7 @@ class Manifest:
 
     `further_cases` are no rows: they are other meshes, or serve a validation. `mesh_study` holds a MeshStudy's fields.
     `outputs` are the columns that the study itself declares. Cases that are `in_ledger` have no folders.
+    `study_file` is the study's path from the results folder, and is empty for one that was built in Python.
     """
 
     name: str
@@ -39,6 +42,7 @@ class Manifest:
     settings: dict[str, Any] = field(default_factory=dict)
     outputs: list[str] = field(default_factory=list)
     in_ledger: bool = False
+    study_file: str = ""
 
     @property
     def case_names(self) -> list[str]:
@@ -51,6 +55,11 @@ class Activity:
 
     solving: dict[str, str] = field(default_factory=dict)
     summary: str = ""
+
+
+@dataclass(frozen=True)
+class _KeptNames:
+    names: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -89,6 +98,18 @@ class Workspace:
             )
         hint = "A run makes one, by default results/NAME beside the study."
         raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
+
+    def path_to(self, file: Path) -> str:
+        """Return a file's path from this folder, which stays true if both are moved together."""
+        return os.path.relpath(file.resolve(), self.path.resolve())
+
+    def kept_names(self) -> dict[str, str]:
+        """Map the name that a case would get today to the one under which an earlier release stored it."""
+        stored = load_record(self.path / _KEPT_NAMES, _KeptNames)
+        return stored.names if stored else {}
+
+    def store_kept_names(self, names: dict[str, str]) -> None:
+        store_record(self.path / _KEPT_NAMES, _KeptNames(names))
 
     def was_claimed(self) -> bool:
         return (self.path / _LOCK).exists()

@@ -21,7 +21,11 @@ class SolveRecord:
     While solving goes on it is empty, and `added` keeps the additions in mind.
 
     A `scripted` case is a user's own, whose files may have any name. Its `states` are the last time folders, and its
-    `legs` and `further_iterations` count what came after its own run.
+    `legs` and `further_iterations` count what came after its own run. `warnings` and `remarks` hold what was found
+    as its solver started, which was done if it is `checked`.
+
+    Of a built-in case, `setup` is the digest of the files from which the solver first started, and `code` that of the
+    code which last confirmed them.
     """
 
     status: str = "running"
@@ -38,6 +42,11 @@ class SolveRecord:
     states: list[str] = field(default_factory=list)
     legs: int = 0
     further_iterations: int = 0
+    checked: bool = False
+    warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    setup: str = ""
+    code: str = ""
 
     @property
     def state(self) -> str:
@@ -47,6 +56,13 @@ class SolveRecord:
 
 @dataclass(frozen=True)
 class ResultRecord:
+    """A case's columns, and what a reader should know of them.
+
+    A converged record stays until another has converged. Meanwhile `outdated` says why it is to be replaced, and
+    `retry_failure` why the last try did not do so. `solved_again` is the reason why a stored solution was not reused.
+    `identity` is that of its job, and `measured` a digest of what a custom case's outputs read from the solution.
+    """
+
     status: str
     reason: str = ""
     columns: dict[str, Any] = field(default_factory=dict)
@@ -55,11 +71,26 @@ class ResultRecord:
     tables: dict[str, int] = field(default_factory=dict)  # their bytes, to notice damage; in a ledger, their rows
     reduced_by: str = ""
     solved: bool = False  # it failed only in its outputs
+    identity: dict[str, Any] = field(default_factory=dict)
+    measured: str = ""
+    outdated: str = ""
+    retry_failure: str = ""
+    solved_again: str = ""
+
+    @property
+    def in_order(self) -> bool:
+        """Whether the case has converged, and no run has left work on it undone."""
+        return self.status == "converged" and not self.outdated and not self.retry_failure
 
     @property
     def alerts(self) -> list[str]:
         """What a reader must not miss."""
-        return [self.reason, *self.warnings] if self.reason else self.warnings
+        alerts = [self.reason] if self.reason else []
+        if self.outdated:
+            alerts.append(f"these are the values of an earlier run, and {self.outdated} since: run the study again")
+        if self.retry_failure:
+            alerts.append(f"the earlier result is kept, as solving the case again ended {self.retry_failure}")
+        return [*alerts, *self.warnings]
 
     @property
     def note(self) -> str:

@@ -1,26 +1,27 @@
 """A study's results, and the tables that hold them."""
 
 import hashlib
-import io
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from foamflow.files import user_path, write_atomically
+from foamflow.files import user_path
+from foamflow.models import MODELS
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.case_result import CaseResult
 from foamflow.workspace.choosing import Where, Which, chosen_rows
 from foamflow.workspace.correlations import correlation_columns, with_correlations
 from foamflow.workspace.folder import Manifest, Workspace
+from foamflow.workspace.identical_rows import identical_row_warnings
 from foamflow.workspace.mesh_study import MeshStudy
 from foamflow.workspace.records import ResultRecord, load_record, store_record
-from postproc.report.exports import to_csv
+from foamflow.workspace.table_files import write_tables, write_validation_tables
 from postproc.text import comma_separated
 from postproc.validation.comparison import Validation
 
@@ -58,12 +59,21 @@ class Results:
         self.manifest = manifest
         self._workspace = workspace
         self._records = {name: records.get(name) or _stand_in(workspace.case(name)) for name in manifest.case_names}
+        self._warn_of_identical_rows()
         self._mesh_study = MeshStudy(**manifest.mesh_study) if manifest.mesh_study else None
         self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
 
     def __repr__(self) -> str:
         converged = sum(case.status == "converged" for case in self.cases)
         return f"<Results of '{self.manifest.name}': {converged} of {len(self.cases)} cases converged, in {self.path}>"
+
+    def _warn_of_identical_rows(self) -> None:
+        manifest = self.manifest
+        main_columns = [*MODELS[manifest.model].main_columns, *manifest.outputs]
+        columns = manifest.result_columns if manifest.in_ledger else main_columns
+        for name, warning in identical_row_warnings(manifest, self._records, columns).items():
+            record = self._records[name]
+            self._records[name] = replace(record, warnings=[warning, *record.warnings])
 
     def case_of(self, inputs: Mapping[str, Any], columns: Sequence[str] = ()) -> CaseResult:
         """Any case of the run, by its input columns. A mesh study covers these `columns` besides the main ones."""
@@ -77,8 +87,8 @@ class Results:
 
     @property
     def ok(self) -> bool:
-        """Whether every case converged, on every mesh."""
-        return all(record.status == "converged" for record in self._records.values())
+        """Whether every case converged, on every mesh, and none holds an earlier result in place of a new one."""
+        return all(record.in_order for record in self._records.values())
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -88,10 +98,18 @@ class Results:
         meshes = self._mesh_study.table_columns if self._mesh_study else []
         results = [*self.manifest.result_columns, *meshes, *correlation_columns(self.manifest.correlations, rows)]
         cost = () if self.manifest.in_ledger else ("iterations", "solve_time_s")
-        names = list(dict.fromkeys([*inputs, "case", "status", "computed_by", *results, *cost, "note"]))
+        names = list(dict.fromkeys([*inputs, "case", "status", "computed_by", *results, *cost, "note", "warnings"]))
         columns: dict[str, Any] = {name: [row.get(name, math.nan) for row in rows] for name in names}
         counts = {name: pd.array(columns[name], dtype="Int64") for name in _COUNTS if name in names}
         return pd.DataFrame(columns | counts)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The table's swept inputs, headline results with their error bars, status and warnings."""
+        headline = [*MODELS[self.manifest.model].headline, *self.manifest.outputs]
+        results = [name for column in headline for name in (column, f"{column}_gci")]
+        names = dict.fromkeys([*self.manifest.swept_columns, *results, "status", "warnings", "computed_by"])
+        return self.table[[name for name in names if name in self.table]]
 
     @property
     def validation(self) -> Validation | None:
@@ -156,28 +174,18 @@ class Results:
         rows = chosen_rows(self, cases, where)
         return export_cases(self, rows, user_path(out) if out else None, format, part, boundaries, progress)
 
-    def write(self) -> None:
-        """Writes results.csv and results.parquet."""
-        parquet = io.BytesIO()
-        self.table.to_parquet(parquet, index=False)
-        write_atomically(self.path / "results.parquet", parquet.getvalue())
-        write_atomically(self.path / "results.csv", to_csv(self.table))
+    def write(self) -> list[str]:
+        """Write results.csv, results.parquet and summary.csv. Return what the user should be told of other files."""
+        return write_tables(self.path, self.table, self.summary)
 
     @property
     def _study_hash(self) -> str:
         rows = [case["case"] for case in self.manifest.cases]
         return hashlib.sha256(repr((self.manifest.study_text, rows)).encode()).hexdigest()
 
-    def write_validation(self, validation: Validation, tables: Sequence[Path]) -> None:
+    def write_validation(self, validation: Validation, tables: Sequence[Path]) -> list[str]:
+        """Store what `validate` found from these `tables`. Return what the user should be told of other files."""
         hashes = {str(path.absolute()): _file_hash(path) for path in tables}
         stored = _StoredValidation(self._study_hash, hashes, asdict(validation))
         store_record(self.path / _VALIDATION, stored)
-        write_atomically(self.path / "validation.csv", to_csv(validation.table))
-        for name, table in (
-            ("validation-summary", validation.summary),
-            ("virtual-experiment", validation.virtual_experiment),
-        ):
-            if table.empty:
-                (self.path / f"{name}.csv").unlink(missing_ok=True)
-            else:
-                write_atomically(self.path / f"{name}.csv", to_csv(table))
+        return write_validation_tables(self.path, validation)

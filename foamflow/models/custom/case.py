@@ -1,16 +1,19 @@
 """One custom OpenFOAM case: its files, its commands, and the checks of its mesh."""
 
-import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from foamflow.models.cases import OutputError, Script, ScriptedCase
+from foamflow.lifeline import temporary_folder
+from foamflow.models.cases import Findings, OutputError, Script, ScriptedCase
+from foamflow.models.custom.identity import first_release_digest
+from foamflow.models.custom.in_force import StudyValues
 from foamflow.models.custom.outputs import Declaration, Measured
+from foamflow.models.custom.ready_mesh import MeshChoice
 from foamflow.openfoam.polymesh_files import mesh_findings
-from foamflow.openfoam.templates import Templates
+from foamflow.openfoam.templates import Templates, write
 from postproc.foam_files import exists
 from postproc.polymesh import read_patches
 from postproc.snapshot import Snapshot
@@ -19,17 +22,41 @@ from postproc.text import suggest
 
 @dataclass
 class CustomCase(ScriptedCase[Measured]):
-    """`digest` stands for the script's files. `imported` names the file of a mesh made elsewhere."""
+    """`digests` are its identity, and `imported` names the file of a mesh made elsewhere.
+
+    It has a `mesh_choice` only if it has both a ready mesh and a blockMeshDict.
+    """
 
     script: Script
-    digest: str
+    digests: dict[str, str]
     outputs: list[Declaration]
     values: Mapping[str, float]
+    study_values: StudyValues
+    mesh_choice: MeshChoice | None
     imported: str = ""
     _meshes: dict[Any, Any] = field(default_factory=dict)
 
-    def identity(self, templates: Templates) -> Any:
-        return [self.digest, self.script.commands, self.script.steady]
+    def identity(self, templates: Templates) -> dict[str, str]:
+        return self.digests
+
+    def first_release_identity(self, templates: Templates) -> Any:
+        return [first_release_digest(self.script.files), self.script.commands, self.script.steady]
+
+    def compare_meshes(self, block_mesh: Callable[[Path], object]) -> Findings:
+        if not self.mesh_choice:
+            return Findings()
+        with temporary_folder() as trial:
+            write(trial, self.mesh_choice.trial_files())
+            block_mesh(trial)
+            return self.mesh_choice.judge(trial)
+
+    def restore_overrides(self, case: Path) -> list[str]:
+        return self.study_values.restore(case)
+
+    def check_overrides(
+        self, case: Path, *, solving_since: float | None = None, skipped: Sequence[str] = ()
+    ) -> Findings:
+        return self.study_values.check(case, solving_since=solving_since, skipped=skipped)
 
     def mesh_fault(self, case: Path) -> str:
         for output in self.outputs:
@@ -58,20 +85,3 @@ class CustomCase(ScriptedCase[Measured]):
 
     def release(self) -> None:
         self._meshes.clear()
-
-
-class Digests:
-    """Hashes each large file once, however many cases share it."""
-
-    def __init__(self) -> None:
-        self._known: dict[bytes, bytes] = {}
-
-    def of(self, files: Mapping[str, bytes]) -> str:
-        parts = (name.encode() + self._of_content(content) for name, content in sorted(files.items()))
-        return hashlib.sha256(b"".join(parts)).hexdigest()
-
-    def _of_content(self, content: bytes) -> bytes:
-        digest = self._known.get(content) or hashlib.sha256(content).digest()
-        if len(content) > 100_000:
-            self._known[content] = digest
-        return digest

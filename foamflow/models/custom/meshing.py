@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from foamflow.models.custom.sources import text_of
+from foamflow.models.custom.case_files import text_of, working_name
 from foamflow.openfoam import dictionary
 from foamflow.openfoam.polymesh_files import polymesh_files
 from foamflow.study.custom_keys import PATCH_TYPES, MeshImport
@@ -18,7 +18,7 @@ from postproc.text import suggest
 if TYPE_CHECKING:
     from postproc.exchange.importing import FaceMesh
 
-_BLOCKS = ("system/blockMeshDict", "constant/polyMesh/blockMeshDict")
+BLOCK_DICTS = ("system/blockMeshDict", "constant/polyMesh/blockMeshDict")
 _BLOCK = re.compile(r"(\bhex\s*\([^()]*\)\s*(?:\w+\s*)?\()([^()]*)(\))")
 _COMMENT = re.compile(r"(?s)//[^\n]*|/\*.*?\*/")
 
@@ -76,7 +76,7 @@ def _word(name: str) -> str:
 
 def _conditions(case: Mapping[str, bytes]) -> Iterator[tuple[str, dict[str, str]]]:
     """Each start field's name, and the type of condition by patch or pattern."""
-    for name in (name.removesuffix(".gz") for name in case if name.startswith("0/")):
+    for name in (name.removesuffix(".gz") for name in case if working_name(name).startswith("0/")):
         found = dictionary.entries(text_of(case, name) or "")
         yield (
             name,
@@ -87,7 +87,7 @@ def _conditions(case: Mapping[str, bytes]) -> Iterator[tuple[str, dict[str, str]
 def _type_for(patch: str, conditions: list[tuple[str, dict[str, str]]]) -> str:
     kinds = set()
     for _, own in conditions:
-        patterns = (kind for key, kind in reversed(own.items()) if _matches(key, patch))
+        patterns = (kind for key, kind in reversed(own.items()) if dictionary.key_matches(key, patch))
         kinds.add(own.get(patch) or next(patterns, ""))
     if constraint := next((kind for kind in PATCH_TYPES[2:] if kind in kinds), None):
         return constraint
@@ -95,16 +95,9 @@ def _type_for(patch: str, conditions: list[tuple[str, dict[str, str]]]) -> str:
     return "wall" if is_wall else "patch"
 
 
-def _matches(pattern: str, patch: str) -> bool:
-    try:
-        return bool(re.fullmatch(pattern, patch))
-    except re.error:
-        return False
-
-
 def refined_blocks(files: Mapping[str, bytes], factor: float) -> dict[str, bytes]:
     """blockMeshDict with each count of cells scaled, but a count of 1; nothing unless all counts are numbers."""
-    for name in _BLOCKS:
+    for name in BLOCK_DICTS:
         text = _COMMENT.sub("", text_of(files, name) or "")
         counts = [block[2].split() for block in _BLOCK.finditer(text)]
         if counts and len(counts) == len(re.findall(r"\bhex\b", text)) and "".join(map("".join, counts)).isdecimal():

@@ -10,6 +10,7 @@ from foamflow.models.base import Reduction
 from foamflow.models.cases import DivergedError, Monitor, OutputError, Solution
 from foamflow.models.custom.formulas import Formula, Term
 from foamflow.models.custom.parameters import check_name
+from foamflow.openfoam.digests import digest
 from postproc import units
 from postproc.dimensions import Dimensions, kind_of_unit
 from postproc.measures import Measure, Reading, mass_imbalance
@@ -148,7 +149,9 @@ class Measured(Solution):
             "mesh_dimensions": 2 if flat else 3,
         }
         gaps += ["no mass_imbalance: nothing flows in"] * (further["mass_imbalance"] is None)
-        return Reduction(columns | {name: value for name, value in further.items() if value is not None}, [], gaps)
+        columns |= {name: value for name, value in further.items() if value is not None}
+        readings = sorted((str(measure), reading.value) for measure, reading in self._readings.items())
+        return Reduction(columns, [], gaps, measured=digest(repr(readings).encode()) if readings else "")
 
     def _evaluated(self, changed: Mapping[Measure, float] | None = None) -> tuple[dict[str, float], list[str]]:
         values: dict[Term, float] = {**self._values, **{m: each.value for m, each in self._readings.items()}}

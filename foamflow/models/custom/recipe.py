@@ -7,13 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 from foamflow.errors import ParameterError, StudyError
 from foamflow.models.cases import Script
-from foamflow.models.custom import meshing, quoting
-from foamflow.models.custom.case import CustomCase, Digests
+from foamflow.models.custom import meshing, quoting, solvers
+from foamflow.models.custom.case import CustomCase
+from foamflow.models.custom.case_files import reader_of, text_of, working_name
 from foamflow.models.custom.formulas import Formula
+from foamflow.models.custom.identity import Digests
+from foamflow.models.custom.in_force import StudyValues
 from foamflow.models.custom.outputs import Declaration
+from foamflow.models.custom.overrides import Override, changed_files, overridden
 from foamflow.models.custom.parameters import REFINEMENT, CustomParameters, declared_in, parameter_class
-from foamflow.models.custom.sources import CONTROL, Sources, text_of
-from foamflow.openfoam import dictionary
+from foamflow.models.custom.ready_mesh import MeshChoice, has_ready_mesh
+from foamflow.models.custom.sources import Filled, Sources
+from foamflow.openfoam import dictionary, includes
 from postproc.dimensions import Dimensions
 from postproc.measures import FLUX, Measure
 from postproc.text import suggest
@@ -62,31 +67,27 @@ class Recipe:
 
     def case(self, parameters: CustomParameters, values: Mapping[str, Any]) -> CustomCase:
         context = {name: _for_templates(value) for name, value in values.items()} | {"ranks": self.study.solver.ranks}
-        files, imported, commands = self._sources.files(context), "", self._sources.commands(context)
+        filled, imported, commands = self._sources.filled(context), "", self._sources.commands(context)
         for name, place in self._idle.items():  # only now, since a misspelt variable says more
             advice = f"write {{{{ {name} }}}} in {'the template' if self.study.template else 'an override'}"
             raise StudyError(f"{place}: nothing uses '{name}', so its cases would be alike: {advice}")
-        if parameters.mesh != "normal" and not self._refines_itself:
+        files, refined = filled.files, parameters.mesh != "normal" and not self._refines_itself
+        if refined:
             if not parameters.refinable or not (blocks := meshing.refined_blocks(files, values["refinement"])):
                 raise ParameterError(_NO_REFINEMENT, "mesh")
-            files = {name: content for name, content in files.items() if name[:-3] not in blocks} | blocks
+            files = overridden(files, blocks)
         if self._importer:
             path = self._importer.path(self._sources.mesh_file(context) or "")
             files = {name: content for name, content in files.items() if not name.startswith("constant/polyMesh/")}
             files, imported = files | self._importer.files(path, files), str(path)
-        control = text_of(files, CONTROL) or ""
-        solver = dictionary.value_of(control, "application") or "foamRun" * bool(dictionary.value_of(control, "solver"))
-        commands = commands or self._usual_commands(files, solver)
+        mesh_choice = None if commands or imported else self._mesh_choice(filled, refined=refined)
+        commands = commands or self._usual_commands(files, mesh_choice)
         if imported and ["checkMesh"] not in (command[:1] for command in commands):
             commands.insert(0, ["checkMesh"])
-        script = Script(
-            files,
-            commands,
-            self._solver_of(commands, files, solver),
-            solver != "potentialFoam" and self._is_steady(files),
-        )
+        script = self._script(files, commands)
         numbers = {name: value for name, value in values.items() if isinstance(value, float)}
-        return CustomCase(script, self._digests.of(files), self.outputs, numbers, imported)
+        study_values = StudyValues(files, filled.overrides, self._sources.templated)
+        return CustomCase(script, self._digests.of(script), self.outputs, numbers, study_values, mesh_choice, imported)
 
     def _declarations(self, key: str, lines: Mapping[str, str], known: dict[str, Any]) -> list[Declaration]:
         found = []
@@ -101,20 +102,36 @@ class Recipe:
     def _expected_dimensions(self, measure: Measure) -> Dimensions | None:
         """As far as the start fields tell. They are checked again in the solution."""
         files = self._sources.sketch
+        stored = {working_name(name): name.removesuffix(".gz") for name in files}
 
         def of_field(name: str) -> Dimensions | None:
             if name == FLUX and (pressure := of_field("p") or of_field("p_rgh")):
                 compressible = any("thermophysicalProperties" in file for file in files)
                 return Dimensions.of(1, 0, -1) if compressible and pressure.powers[0] else Dimensions.of(0, 3, -1)
-            text = text_of(files, Path("0", measure.region, name).as_posix()) or ""
-            text = text or (name == "p" and text_of(files, Path("0", measure.region, "p_rgh").as_posix())) or ""
+            # A script may copy the start from a spare folder, or split it among the regions.
+            fields = (name, "p_rgh") if name == "p" else (name,)
+            places = [Path("0", region, field).as_posix() for region in (measure.region, "") for field in fields]
+            text = next((text_of(files, stored[place]) or "" for place in places if place in stored), "")
             stated = re.search(r"(?m)^\s*dimensions\s*\[([-\d.\s]+)\]", text)
             return Dimensions.of(*map(float, stated[1].split())) if stated else None
 
         return measure.dimensions(of_field)
 
-    def _usual_commands(self, files: Mapping[str, bytes], solver: str) -> list[list[str]]:
+    def _mesh_choice(self, filled: Filled, *, refined: bool) -> MeshChoice | None:
+        """Return None unless there is both a ready mesh and a blockMeshDict that could have made it."""
+        read = reader_of(filled.given)
+        block_dict = next((name for name in meshing.BLOCK_DICTS if read(name)), None)
+        if not block_dict or not has_ready_mesh(filled.given) or self._sources.holds_jinja(block_dict):
+            return None
+        parts = {block_dict, *includes.included_files(read, block_dict)}
+        # A file counts as changed by an override even where that gives it the value that it had.
+        changed = {name for override in filled.overrides for name in _reach(filled.given, override)}
+        varied = bool(parts & changed) or any(map(self._sources.holds_jinja, parts))
+        return MeshChoice(filled.given, varied, refined)
+
+    def _usual_commands(self, files: Mapping[str, bytes], mesh_choice: MeshChoice | None) -> list[list[str]]:
         """A step that is left out, such as setFields, would give a wrong result without a word."""
+        solver = solvers.application_of(files)
         steps = [
             name for name in files if re.fullmatch(r"Allrun.*|system/(setFields|snappyHexMesh|topoSet)Dict.*", name)
         ]
@@ -122,36 +139,36 @@ class Recipe:
             reason = f"has {steps[0]}, so it needs more than a solver" if steps else "names no application"
             advice = f"list what to run, as in 'commands: [blockMesh, setFields, {solver or 'simpleFoam'}]'"
             raise self.study.source.error(("model",), f"{self._sources.folder} {reason}: {advice}")
-        blocks = not self._importer and any(re.search(r"/blockMeshDict(\.gz)?$", name) for name in files)
+        if mesh_choice:
+            blocks = mesh_choice.uses_block_mesh
+        else:
+            blocks = not self._importer and any(re.search(r"/blockMeshDict(\.gz)?$", name) for name in files)
         if not blocks and not any("polyMesh/faces" in name for name in files):
             advice = "add a system/blockMeshDict, 'import_mesh', or 'commands' that make one"
             raise self.study.source.error(("model",), f"{self._sources.folder} has no mesh: {advice}")
-        return [*[["blockMesh"]] * blocks, [solver]]
+        return [["blockMesh"], [solver]] if blocks else [[solver]]
 
-    def _solver_of(self, commands: list[list[str]], files: Mapping[str, bytes], application: str) -> list[str]:
-        """The command that advances the solution. If a script runs it, the application that controlDict names."""
+    def _script(self, files: Mapping[str, bytes], commands: list[list[str]]) -> Script:
+        source = self.study.source
         for index, (program, *options) in enumerate(commands):
             key = ("commands", index)
             if "-parallel" in options and self.study.solver.ranks < 2:
-                raise self.study.source.error(key, "-parallel needs the number of ranks, as in 'solver: {ranks: 4}'")
+                raise source.error(key, "-parallel needs the number of ranks, as in 'solver: {ranks: 4}'")
             if program.startswith("./") and program[2:] not in files:
-                raise self.study.source.error(
-                    key, f"{self._sources.folder} has no {program}. {suggest(program, files)}"
-                )
-        runs = [command for command in commands if "-postProcess" not in command]
-        solvers = [command for command in runs if command[0] == application]
-        solvers = solvers or [command for command in runs if re.search(r"(?<!To)Foam$|^foam\w*Run$", command[0])]
-        return solvers[-1] if solvers else [application] * bool(application)
-
-    def _is_steady(self, files: Mapping[str, bytes]) -> bool:
-        if self.study.steady is not None:
-            return self.study.steady
-        texts = (text_of(files, name.removesuffix(".gz")) or "" for name in files if "/fvSchemes" in name)
-        schemes = {dictionary.value_of(text, "ddtSchemes", "default") for text in texts}
-        if not (schemes := schemes - {None, "none"}):
+                raise source.error(key, f"{self._sources.folder} has no {program}. {suggest(program, files)}")
+        solver = solvers.solver_of(commands, files)
+        steady, findings = solvers.is_steady(solver, files, self.study.steady)
+        if steady is None:
             advice = "add 'steady: true' or 'steady: false'"
-            raise self.study.source.error(("model",), f"fvSchemes does not say whether the case is steady: {advice}")
-        return schemes <= {"steadyState", "localEuler"}
+            raise source.error(("model",), f"fvSchemes does not say whether the case is steady: {advice}")
+        return Script(files, commands, solver, steady, findings)
+
+
+def _reach(files: Mapping[str, bytes], override: Override) -> list[str]:
+    try:
+        return list(changed_files(files, override))
+    except dictionary.EntryError:  # it builds on an earlier override of the same file
+        return []
 
 
 def _with_their_terms(names: set[str], declarations: list[Declaration]) -> set[str]:

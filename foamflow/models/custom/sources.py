@@ -1,10 +1,9 @@
 """A custom study's case folder, overrides and commands, filled in for one case."""
 
-import gzip
 import re
 import shlex
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,11 @@ from jinja2 import meta
 
 from foamflow.errors import StudyError
 from foamflow.models.custom import quoting
-from foamflow.openfoam import dictionary
+from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
+from foamflow.models.custom.in_force import MARK, marked_entries
+from foamflow.models.custom.overrides import Override, changed_files, overridden
+from foamflow.openfoam import dictionary, digests
+from foamflow.openfoam.macros import EntryPath
 from foamflow.openfoam.templates import Templates
 from foamflow.study.folders import as_text, named_path, read_folder
 from foamflow.study.values import Key
@@ -24,11 +27,12 @@ from postproc.text import suggest
 if TYPE_CHECKING:
     from foamflow.study.schema import Study
 
-CONTROL = "system/controlDict"
 _RESULTS = re.compile(r"processors?\d+.*|postProcessing|dynamicCode|VTK|log(\..+)?|logs|.+\.(foam|OpenFOAM)")
 _CASE_PARTS = re.compile(r"constant|system|shared|All.+|[\d.]+(orig|org)?")
 _SHELL = re.compile(r"[|&;<>]+|\d?>.*")
 _JINJA = re.compile(r"\{\{.*?\}\}|\{%.*?%\}", re.DOTALL)
+_JINJA_COMMENT = re.compile(r"\{#[-\s].*?#\}", re.DOTALL)
+_RESTORE = re.compile(rb"(?m)^[^#\n]*(restore0Dir|\b(cp|mv)\b.*\b0\.orig/? +(\./)?0(?![\w./]))")
 _SUFFIX = re.compile(r"\.(jinja2?|j2)$")
 
 
@@ -46,12 +50,12 @@ class _OwnTemplates(Templates):
 
 
 @dataclass(frozen=True)
-class _Override:
-    file: str
-    path: tuple[str, ...]
-    add: bool
-    piece: str | None
-    place: str
+class Filled:
+    """One case's `files`, with its `overrides` in them. `given` are the files before those."""
+
+    files: dict[str, bytes]
+    given: dict[str, bytes]
+    overrides: list[Override]
 
 
 class Sources:
@@ -64,9 +68,10 @@ class Sources:
             raise source.error(("template",) if study.template else ("model",), f"give one of {kinds}")
         key: Key = ("template" if study.template else "case_folder",)
         self.folder = named_path(source, key, study.template or study.case_folder or "")
-        found = _at_its_start(read_folder(source, key, self.folder, lambda name: self._belongs(study, name)))
+        found = read_folder(source, key, self.folder, lambda name: self._belongs(study, name))
+        found = _at_its_start(found, study.commands)
         texts = {name: text for name, content in found.items() if study.template and (text := as_text(content))}
-        self._rendered = [name for name, text in texts.items() if "{{" in text or _JINJA.search(text)]
+        self._rendered = [name for name, text in texts.items() if _holds_jinja(name, text)]
         self._files = {name: content for name, content in found.items() if name not in self._rendered}
         if study.template:
             self._files = {name: content for name, content in self._files.items() if not name.startswith("shared/")}
@@ -100,28 +105,43 @@ class Sources:
     @cached_property
     def sketch(self) -> dict[str, bytes]:
         """The files before any case is known, with 1 for each expression."""
-        texts = {name: _JINJA.sub("1", self._templates.own[name]).encode() for name in self._rendered}
+        return self._with_jinja_replaced(lambda _: "1")
+
+    @cached_property
+    def templated(self) -> dict[str, list[EntryPath]]:
+        """The entries of each dictionary whose values a template fills in."""
+        if not self._rendered:
+            return {}
+        return marked_entries(self._with_jinja_replaced(lambda found: MARK if found[0].startswith("{{") else " "))
+
+    def holds_jinja(self, name: str) -> bool:
+        return any(_SUFFIX.sub("", each) == name for each in self._rendered)
+
+    def _with_jinja_replaced(self, replacement: Callable[[re.Match[str]], str]) -> dict[str, bytes]:
+        bare = {name: _JINJA_COMMENT.sub(" ", self._templates.own[name]) for name in self._rendered}
+        texts = {name: _JINJA.sub(replacement, text).encode() for name, text in bare.items()}
         return {_SUFFIX.sub("", name): content for name, content in (self._files | texts).items()}
 
-    def files(self, context: Mapping[str, Any]) -> dict[str, bytes]:
+    def filled(self, context: Mapping[str, Any]) -> Filled:
         files = {_SUFFIX.sub("", name): content for name, content in self._files.items()}
         for name in (name for name in self._rendered if not name.startswith("shared/")):
             text = self._templates.text(name, context)
             is_dictionary = not text.startswith("#!") and ("FoamFile" in text or _in_dictionary_folder(name))
             if text.strip():
                 files[_SUFFIX.sub("", name)] = self._safe(name, text, is_dictionary).encode()
-        for override in self._overrides:
-            original, value = text_of(files, override.file), override.piece
-            if original is None:
-                raise StudyError(f"{override.place}: {self.folder / override.file} is binary or empty")
+        given, overrides = files, [self._filled(override, context) for override in self._overrides]
+        for override in overrides:
             try:
-                value = value and self._safe(value, self._templates.text(value, context), True)
-                files[override.file] = dictionary.with_entry(original, override.path, value, add=override.add).encode()
-                files.pop(f"{override.file}.gz", None)
+                files = overridden(files, changed_files(files, override))
             except dictionary.EntryError as error:
-                new = " A '+' before the key adds an entry." * (not override.add)
+                new = " A '+' before the key adds an entry." if "no entry" in str(error) and not override.add else ""
                 raise StudyError(f"{override.place}: {self.folder / override.file} has {error}{new}") from None
-        return files
+        return Filled(files, given, overrides)
+
+    def _filled(self, override: Override, context: Mapping[str, Any]) -> Override:
+        """Until now, the override's value was the name of its template."""
+        piece = override.value
+        return replace(override, value=piece and self._safe(piece, self._templates.text(piece, context), True))
 
     def commands(self, context: Mapping[str, Any]) -> list[list[str]]:
         """Each word is filled in by itself, so a value stays one argument. No shell reads them."""
@@ -146,9 +166,9 @@ class Sources:
         self._pieces[name := f"{place}\n{len(self._pieces)}"] = text
         return name
 
-    def _overrides_of(self, study: "Study", file: str, value: Any, key: Key, path: Key) -> Iterator[_Override]:
-        source, name = study.source, re.sub(r"^(\./)?(0\.orig/)?", lambda start: "0/" * bool(start[2]), file)
-        if not {name, f"{name}.gz"} & set(self.names):
+    def _overrides_of(self, study: "Study", file: str, value: Any, key: Key, path: Key) -> Iterator[Override]:
+        source, name = study.source, working_name(file.removeprefix("./"))
+        if name not in map(working_name, self.names):
             raise source.error(key, f"{self.folder} has no file {file}. {suggest(file, self.names)}")
         if isinstance(value, Mapping) and value:
             for inner, item in value.items():
@@ -159,7 +179,7 @@ class Sources:
         else:
             words, place = [str(part) for part in path], source.place(key)
             piece = None if value is None else self._piece(place, _spelled(value))
-            yield _Override(name, tuple(w.lstrip("+") for w in words), any(w[0] == "+" for w in words), piece, place)
+            yield Override(name, tuple(w.lstrip("+") for w in words), piece, any(w[0] == "+" for w in words), place)
 
     def _words(self, study: "Study", index: int, line: str) -> list[str]:
         key: Key = ("commands", index)
@@ -177,28 +197,33 @@ class Sources:
         return [self._piece(place, re.sub("\0", lambda _: next(expressions), word)) for word in words]
 
 
-def text_of(files: Mapping[str, bytes], name: str) -> str | None:
-    """None if the file is absent or binary."""
-    content = files.get(name) or (gzip.decompress(files[f"{name}.gz"]) if f"{name}.gz" in files else None)
-    return as_text(content) if content else None
+def _holds_jinja(name: str, text: str) -> bool:
+    """A README may quote a template's variables, and is copied as it is."""
+    if digests.is_document(name) and not _SUFFIX.search(name):
+        return False
+    return "{{" in text or bool(_JINJA.search(text) or _JINJA_COMMENT.search(text))
 
 
 def _in_dictionary_folder(name: str) -> bool:
-    top = name.partition("/")[0]
-    return (top in ("system", "constant") or is_time(top)) and not re.search(r"\.(m4|geo|py|sh|[CH])$", name)
+    return digests.in_dictionary_folder(name) and not re.search(r"\.(m4|geo|py|sh|[CH])$", name)
 
 
-def _at_its_start(files: dict[str, bytes]) -> dict[str, bytes]:
-    """Without the times of an earlier run. A tutorial's `0.orig` is its start."""
+def _at_its_start(files: dict[str, bytes], commands: list[str]) -> dict[str, bytes]:
+    """Leave out the times of an earlier run.
+
+    `0.orig` stands in for a missing `0`, unless the commands restore it themselves: their earlier steps may fail on
+    fields whose patches the mesh does not have yet.
+    """
+    scripts = scripts_in(files, [line.split() for line in commands]).values()
+    restores_start = _RESTORE.search(b"\n".join([*(line.encode() for line in commands), *scripts]))
     tops = {name.partition("/")[0] for name in files}
-    if "0" not in tops:
+    if "0" not in tops and not restores_start:
         files |= {f"0/{name[7:]}": content for name, content in files.items() if name.startswith("0.orig/")}
-    control = text_of(files, CONTROL) or ""
+    control = values_of(files, CONTROL)
     times = sorted(filter(is_time, {name.partition("/")[0] for name in files}), key=float)
-    start = (
-        dictionary.value_of(control, "startTime") if dictionary.value_of(control, "startFrom") == "startTime" else ""
-    )
-    later = [time for time in times[1:] if not (start and is_time(start) and float(time) == float(start))]
+    start = control.get(("startTime",), "") if control.get(("startFrom",)) == "startTime" else ""
+    first = [] if restores_start and "0" not in tops else times[:1]
+    later = [time for time in times[len(first) :] if not (start and is_time(start) and float(time) == float(start))]
     return {name: content for name, content in files.items() if name.partition("/")[0] not in later}
 
 

@@ -131,4 +131,5 @@ def _shape(duct: DuctParameters) -> Shape:
         flux_nusselt=3 / (1 + 0.4 / ratio) if ratio else rectangles.PLATES_FLUX_NUSSELT,
         entry_nusselt_ratio=0.4 if ratio else 1.0,
         entry=(2 + 0.5 / ratio if ratio else 2, float(np.interp(ratio, [0, 0.1, 0.25, 0.5], [0.03, 0.1, 0.15, 0.17]))),
+        can_slip=False,
     )

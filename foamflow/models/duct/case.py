@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import NO_ARRAYS, FoamCase
+from foamflow.models.cases import FoamCase
 from foamflow.models.duct.parameters import DuctParameters
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.models.tube import fields
 from foamflow.models.tube.boundary_layer import marched
 from foamflow.models.tube.design import Design
@@ -77,20 +78,18 @@ class DuctCase(FoamCase["DuctSolution"]):
         flux, order = self.inlet_shape * mass_flow / self.design.passage.area, self.box.end_order
         return fields.Inlet.of(self.design, self.box, flux[order], temperature[order], conductivity[order])
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self.design
         context = conditions_context(design, attempt, 5 * self._gradings["x"].cells)
         if not self.duct.plates:  # above it the flow across the duct does not settle
             context["relaxation"]["U"] = min(context["relaxation"]["U"], RELAXATION[0]["U"])
         context |= {"sizes": self._sizes, "gradings": self._gradings, "plates": self.duct.plates}
-        if not with_fields:
-            return context | dict.fromkeys(("inlet", "start"), NO_ARRAYS)
-        flux = self.inlet_shape * design.mass_flow / design.passage.area
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
-        return context | {
-            "inlet": vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed))),
-            "start": marched(design, self.box, self._section, flux).fields(),
-        }
+        context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
+        if not with_start:
+            return context | {"start": STAND_IN_FIELDS}
+        flux = self.inlet_shape * design.mass_flow / design.passage.area
+        return context | {"start": marched(design, self.box, self._section, flux).fields()}
 
     def prepare(self, case: Path) -> None:
         box, folder = self.box, case / "0"

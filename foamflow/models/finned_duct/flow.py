@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
 from foamflow.models.finned_duct.layout import Layout
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from postproc.finned_flow import FinnedFlow
 from postproc.polymesh import PolyMesh
 from postproc.snapshot import Snapshot
@@ -45,10 +46,10 @@ class FlowCase(FoamCase["Flow"]):
     def cells(self) -> int:
         return self.layout.fluid_blocks.cells
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         context = flow_context(self.layout)
         context |= {"viscosity": self.layout.viscosity, "relaxation": _RELAXATION[attempt]}
-        return context | {"start": self._start(context["inlet"]) if with_fields else NO_ARRAYS}
+        return context | {"start": self._start(context["inlet"]) if with_start else STAND_IN_FIELDS}
 
     def _start(self, inlet: dict[str, float]) -> dict[str, Any]:
         """The flow passes above the fins, and returns to the floor behind them."""

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
 from foamflow.models.finned_duct.flow import Flow, flow_context
 from foamflow.models.finned_duct.layout import Layout
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.openfoam.fields import set_patch
 from foamflow.openfoam.heat_source import write_heat_source, write_potential
 from postproc.finned_flow import FinnedHeat
@@ -34,7 +35,7 @@ class HeatCase(FoamCase["Heat"]):
     def cells(self) -> int:
         return self.layout.fluid_blocks.cells + self.layout.solid_blocks.cells
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         layout = self.layout
         context = dict(layout.duct) | flow_context(layout)
         context |= {
@@ -45,8 +46,8 @@ class HeatCase(FoamCase["Heat"]):
             "viscous_heating": False,
             "relaxation": _RELAXATION[attempt],
         }
-        if not (with_fields and self._flow):
-            return context | dict.fromkeys(("start", "flows"), NO_ARRAYS)
+        if not (with_start and self._flow):
+            return context | dict.fromkeys(("start", "flows"), STAND_IN_FIELDS)
         fields = self._flow.numbers.fields
         start = {name: fields.cells(name) for name in ("U", "k", "omega", "nut")}
         flows = {end: layout.density * fields.on_patch("phi", end) for end in ("inlet", "outlet")}

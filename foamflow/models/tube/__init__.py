@@ -1,6 +1,6 @@
 """Flow and heat transfer in a round tube, on an axisymmetric wedge: one solution, or two across transition."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -60,6 +60,10 @@ class Tube(Model):
         from foamflow.models.tube.picture import fields_of
 
         return fields_of(snapshot, row, part)
+
+    @classmethod
+    def row_computed_by(cls, inputs: Mapping[str, Any]) -> str:
+        return "blend of two CFD solutions" if inputs.get("regime") == "transitional" else cls.computed_by
 
     @classmethod
     def exact_solutions(cls, row: Row) -> Iterator[tuple[str, str, float]]:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import NO_ARRAYS, FoamCase
+from foamflow.models.cases import FoamCase
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.models.tube import fields
 from foamflow.models.tube.boundary_layer import Start, as_state, marched
 from foamflow.models.tube.design import Design
@@ -52,7 +53,7 @@ class TubeCase(FoamCase[TubeSolution]):
             return 250
         return 30 if self.brisk_legs else 100
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         passage, wall_distance = self.design.passage, self.mesh.grid.wall_distance
         context: dict[str, Any] = conditions_context(self.design, attempt, 4 * self.mesh.axial.cells) | {
             "wedge": self.mesh.context(),
@@ -62,21 +63,24 @@ class TubeCase(FoamCase[TubeSolution]):
             context["relaxation"]["U"] = self.quick_relaxation
         if self.brisk_legs and self.design.peclet > _CONVECTED:
             context["sweeps"] = 12
-        if not with_fields:
-            return context | dict.fromkeys(("inlet", "start", "wall"), NO_ARRAYS)
-        return context | self._arrays()
+        return context | self._boundary_values | {"start": self._start() if with_start else STAND_IN_FIELDS}
 
-    def _arrays(self) -> dict[str, Any]:
+    @cached_property
+    def _boundary_values(self) -> dict[str, dict[str, Array]]:
         design, grid = self.design, self.mesh.grid
         feed = np.full_like(grid.r, design.tube.inlet_temperature)
         inlet = vars(fields.Inlet.of(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
         if not design.passage.turbulent:
-            return {"inlet": inlet, "start": self._marched.fields()}
+            return {"inlet": inlet}
         return {
             "inlet": inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity),
-            "start": fields.turbulent_start(design, grid, self._developed or self.guessed_profile),
             "wall": fields.turbulent_wall(design, grid).fields(),
         }
+
+    def _start(self) -> dict[str, Array]:
+        if not self.design.passage.turbulent:
+            return self._marched.fields()
+        return fields.turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
 
     @cached_property
     def _marched(self) -> Start:
@@ -134,13 +138,13 @@ class WalledTubeCase(TubeCase):
     def cells(self) -> int:
         return self.mesh.cells + self._solid.cells
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         tube, grid = self.design.tube, self._solid.grid
         # The bath's coefficient against conduction over half a cell.
         biot = (tube.bath_coefficient or 0.0) * grid.wall_distance / (tube.wall_conductivity or 1.0)
-        start = fields.start_temperature(self.design, grid).repeat(len(grid.r)) if with_fields else 0
+        start = fields.start_temperature(self.design, grid).repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["Ts"]
         solid = {"wedge": self._solid.context(), "bath_share": rounded(biot / (1 + biot)), "start": start}
-        return super().context(attempt, with_fields=with_fields) | {"solid": solid}
+        return super().context(attempt, with_start=with_start) | {"solid": solid}
 
     def read(self, time: Path) -> TubeSolution:
         return WalledSolution(self.design, self._inlet_shape, time)

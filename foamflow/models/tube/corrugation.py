@@ -10,7 +10,8 @@ from typing import Any, Self
 import numpy as np
 
 from foamflow.models.base import Solve
-from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.models.tube.design import Design
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings
@@ -158,10 +159,10 @@ class _FlowCase(FoamCase[_Flow]):
     def cells(self) -> int:
         return self._module.wedge.cells
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         module, grid = self._module, self._module.wedge.grid
-        start: Any = NO_ARRAYS
-        if with_fields:
+        start: Any = STAND_IN_FIELDS
+        if with_start:
             areas = np.pi * np.diff(module.displaced(grid.x[:, None], grid.r_edges) ** 2)
             flows = periodic.straight_flows(grid)
             start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
@@ -195,12 +196,10 @@ class _HeatCase(FoamCase[_Heat]):
     def cells(self) -> int:
         return self._module.wedge.cells
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         module, grid = self._module, self._module.wedge.grid
-        heat: dict[str, Any] = {"diffusivity": 1 / module.peclet, "wall": 0, "start": 0}
-        if with_fields:
-            heat |= {"wall": grid.x, "start": grid.x.repeat(len(grid.r))}
-        return _context(module, heat=heat)
+        start = grid.x.repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["T"]
+        return _context(module, heat={"diffusivity": 1 / module.peclet, "wall": grid.x, "start": start})
 
     def prepare(self, case: Path) -> None:
         _corrugate(self._module, case)

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import NO_ARRAYS, DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.models.tube.case import TubeCase
 from foamflow.models.tube.fields import along_axis
 from foamflow.models.tube.turbulence import Profile, WallValues
@@ -40,7 +41,7 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
         shear, viscosity = np.array([friction_velocity]), np.array([self.viscosity])
         return WallValues.of(shear, viscosity, self._tube.design.passage.sand_grain, self.mesh.grid.wall_distance)
 
-    def context(self, attempt: int, *, with_fields: bool) -> dict[str, Any]:
+    def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self._tube.design
         friction = design.friction(design.tube.inlet_temperature)
         context = {
@@ -50,12 +51,12 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
             "relaxation": _RELAXATION[attempt],
             "turbulent": True,
             "heat": None,
+            "wall": self.wall_values((friction / 8) ** 0.5).fields(),
         }
-        if not with_fields:
-            return context | dict.fromkeys(("start", "wall"), NO_ARRAYS)
+        if not with_start:
+            return context | {"start": STAND_IN_FIELDS}
         guess = self._tube.guessed_profile
-        start = guess.fields(1.0) | {"U": along_axis(guess.u)}
-        return context | {"start": start, "wall": self.wall_values((friction / 8) ** 0.5).fields()}
+        return context | {"start": guess.fields(1.0) | {"U": along_axis(guess.u)}}
 
     def read(self, time: Path) -> "DevelopedFlow":
         return DevelopedFlow(self, time)

@@ -12,7 +12,7 @@ class Shape:
     """How laminar flow in a cross-section differs from that in a round one, for estimates.
 
     Po, and Nu at one wall temperature, are higher by the first two. The next two give Nu at the hottest spot of a wall
-    at a flux. The entry is `entry[0] + entry[1]·Re` diameters long.
+    at a flux. The entry is `entry[0] + entry[1]·Re` diameters long. Only a round wall `can_slip`.
     """
 
     extra_poiseuille: float = 0.0
@@ -20,6 +20,7 @@ class Shape:
     flux_nusselt: float = 48 / 11
     entry_nusselt_ratio: float = 1.0
     entry: tuple[float, float] = (2, 0.1)
+    can_slip: bool = True
 
 
 @dataclass(frozen=True)

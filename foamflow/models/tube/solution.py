@@ -98,6 +98,10 @@ class ChannelSolution(Solution, Generic[Solved]):
             "flow rate": abs(flow.state.mass_flow / wanted - 1),
         }
 
+    def settling_fields(self) -> list[Array]:
+        """The pressure is left out: it is solved anew from the velocity in each iteration, and rings about it."""
+        return [self._flow.state.u.cells, self._flow.state.t.cells]
+
     def _wanted_mass_flow(self, flow: AnyFlow) -> float:
         design, passage = self._design, self._design.passage
         if not self._flow_floats:

@@ -180,7 +180,8 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
         yield f"the pressure ratio is {ratio:.2f}, but the gas keeps the outlet's density, which overstates ΔP"
     knudsen = slip.mean_free_path(fluid, temperature, pressure) / tube.diameter
     if knudsen > _KNUDSEN and not tube.knudsen:
-        yield f"Knudsen number {knudsen:.2g}: the gas's slip at the wall is left out, unless you give 'knudsen: auto'"
+        advice = ", unless you give 'knudsen: auto'" if design.passage.shape.can_slip else ""
+        yield f"Knudsen number {knudsen:.2g}: the gas's slip at the wall is left out{advice}"
 
 
 def _pressure(design: Design, reached: Extremes) -> Iterator[str]:

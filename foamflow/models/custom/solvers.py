@@ -1,0 +1,86 @@
+"""Finds which of a custom case's programs is its solver, and whether that seeks a steady state."""
+
+import re
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+
+from foamflow.models.cases import Findings, is_solver
+from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
+
+# The flow equations of these solvers have no time derivative, whatever fvSchemes says.
+_STEADY_ONLY = re.compile(r"\w*[sS]imple\w*Foam|(boundary|magnetic|solidEquilibriumDisplacement|adjoint\w+)Foam")
+# These use the SIMPLE dictionary also when they follow time.
+_EITHER_WAY = re.compile(r"(over)?[lL]aplacian\w*Foam|scalarTransportFoam")
+_STEADY_SCHEMES = {"steadyState", "localEuler"}
+
+
+def application_of(files: Mapping[str, bytes]) -> str:
+    """Return the solver that controlDict names, or an empty string."""
+    control = values_of(files, CONTROL)
+    return control.get(("application",)) or ("foamRun" if ("solver",) in control else "")
+
+
+def solver_of(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str]:
+    """Return the command that advances the solution. If a script runs it, that is only the program's name."""
+    application = application_of(files)
+    runs = [command for command in commands if "-postProcess" not in command]
+    listed = [command for command in runs if command[0] == application] or list(filter(is_solver, runs))
+    if listed:
+        return listed[-1]
+    # controlDict may be left over from another solver, and only the script shows that.
+    lines = b"\n".join(scripts_in(files, commands).values()).decode(errors="replace").splitlines()
+    steps = [line.partition("#")[0] for line in lines if "-postProcess" not in line]
+    words = [word for step in steps for word in re.findall(r"(?<![\w./-])\w+(?![\w./-])", step)]
+    named = [word for word in words if is_solver([word])]
+    if named and not {application, "getApplication"} & set(words):
+        return named[-1:]
+    if not named and (starts := [command for command in runs if command[0] == "potentialFoam"]):
+        return starts[-1] if "getApplication" not in words and application not in words else [application]
+    return [application] if application else []
+
+
+def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None) -> tuple[bool | None, Findings]:
+    """Return whether the outputs must settle, or None if nothing tells. `stated` is the study's own word on that."""
+    program, findings = PurePosixPath(solver[0]).name if solver else "", Findings()
+    if program == "potentialFoam":
+        return False, findings
+    schemes = _time_schemes(files)
+    transient_schemes = ", ".join(sorted(schemes - _STEADY_SCHEMES))
+    if _STEADY_ONLY.fullmatch(program):
+        if stated is False:
+            findings.warn(f"{program} is a steady solver, but with 'steady: false' nothing checks that it has settled")
+        elif transient_schemes and stated is None:
+            findings.remarks.append(f"judged as steady, as {program} is, although ddtSchemes has {transient_schemes}")
+        return stated is not False, findings
+    if stated is not None or not schemes:
+        return stated, findings
+    if not transient_schemes:
+        return True, findings
+
+    if schemes & _STEADY_SCHEMES:
+        sign = "other time schemes are steady"
+    elif _algorithms(files) == {"SIMPLE"} and not _EITHER_WAY.fullmatch(program):
+        sign = "fvSolution has only the steady SIMPLE algorithm"
+    else:
+        return False, findings
+    findings.warn(
+        f"taken as transient for its {transient_schemes} scheme, and not checked to have settled, although {sign}: "
+        "add 'steady: true' or 'steady: false'"
+    )
+    return False, findings
+
+
+def _time_schemes(files: Mapping[str, bytes]) -> set[str]:
+    """Return the schemes of all regions, each by its name alone: `Euler` for `bounded Euler`."""
+    values = (item for name in _named(files, "fvSchemes") for item in values_of(files, name).items())
+    words = (value.removeprefix("bounded ").split() for path, value in values if path[0] == "ddtSchemes")
+    return {each[0] for each in words if each} - {"none"}
+
+
+def _algorithms(files: Mapping[str, bytes]) -> set[str]:
+    text = b"".join(files.get(name, b"") for name in _named(files, "fvSolution")).decode(errors="replace")
+    return set(re.findall(r"\b(SIMPLE|PISO|PIMPLE)\s*\{", text))
+
+
+def _named(files: Mapping[str, bytes], file_name: str) -> list[str]:
+    return [name.removesuffix(".gz") for name in files if working_name(name).endswith(f"/{file_name}")]

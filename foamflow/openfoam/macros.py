@@ -1,0 +1,54 @@
+"""The values of a dictionary's entries as OpenFOAM reads them: with `$macros` expanded, and the last one counting."""
+
+import re
+
+from foamflow.openfoam import dictionary
+
+EntryPath = tuple[str, ...]
+
+_MACRO = re.compile(r"\$(?:\{(?:\[\w+\])?([^{}]+)\}|([\w:!./]*\w))")
+
+
+def expanded_values(text: str) -> dict[EntryPath, str]:
+    """Map the path of each entry that is no dictionary to its value. A macro that names nothing here stays as it is."""
+    values: dict[EntryPath, str] = {}
+    for entry in dictionary.entries(text):
+        if entry.value is None:
+            continue
+        scope, key = entry.path[:-1], entry.path[-1]
+        macro = _MACRO.fullmatch(entry.value or key)
+        if macro and not entry.value:  # as in `pFinal { $p; }`
+            values |= _copied_dictionary(values, macro, scope, scope)
+        elif macro and (copy := _copied_dictionary(values, macro, scope, entry.path)):
+            values |= copy
+        else:
+            values[entry.path] = _expanded(entry.value, values, scope)
+    return values
+
+
+def _expanded(value: str, values: dict[EntryPath, str], scope: EntryPath) -> str:
+    def substitute(macro: re.Match[str]) -> str:
+        return next((values[path] for path in _candidates(macro, scope) if path in values), macro[0])
+
+    return _MACRO.sub(substitute, value)
+
+
+def _copied_dictionary(
+    values: dict[EntryPath, str], macro: re.Match[str], scope: EntryPath, target: EntryPath
+) -> dict[EntryPath, str]:
+    for source in _candidates(macro, scope):
+        if source in values:
+            break
+        inner = {path[len(source) :]: value for path, value in values.items() if path[: len(source)] == source}
+        if inner:
+            return {(*target, *path): value for path, value in inner.items()}
+    return {}
+
+
+def _candidates(macro: re.Match[str], scope: EntryPath) -> list[EntryPath]:
+    """Return the paths that a macro may stand for, from the innermost dictionary outward."""
+    name = macro[1] or macro[2]
+    scopes = [()] if name[0] in ":/!" else [scope[:depth] for depth in range(len(scope), -1, -1)]
+    name = name.lstrip(":/!.")
+    spellings = dict.fromkeys([(name,), tuple(re.split(r"[./]+", name))])  # a keyword may hold a dot: alpha.water
+    return [(*outer, *spelling) for outer in scopes for spelling in spellings]
