@@ -8,9 +8,10 @@ import pandas as pd
 
 from foamflow import __version__
 from foamflow.errors import FoamflowError, SetupError
-from foamflow.files import write_atomically
 from foamflow.models import MODELS
 from foamflow.openfoam.logs import residual_history
+from foamflow.overwriting import require_replaceable, write_outputs
+from foamflow.report_files import FIGURE_MARK, figures_folder, is_report, remove_own
 from foamflow.validation.comparison import against_theory
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.case_result import CaseResult
@@ -22,35 +23,46 @@ from postproc.text import comma_separated, fold, suggest
 
 _FORMATS = {"xlsx": "xlsx", "excel": "xlsx", "latex": "tex", "tex": "tex", "markdown": "md", "md": "md"}
 _MOST_CASES, _MOST_PICTURED = 6, 3
-_MARK = "<!-- drawn by foamflow report -->\n"
 
 
 def write_report(results: Results, page: Path, tables: Sequence[str]) -> list[Path]:
-    """Returns what was written: the page, the folder of figures, and each table."""
+    """Write the report, and return its paths: the page, the folder of figures, and each table.
+
+    Nothing is written if that would replace a file of the user's.
+    """
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise SetupError(f"the report is one HTML file, so name it like {page / 'report.html'}")
+    table_paths = [page.with_suffix(f".{suffix}") for suffix in _table_suffixes(tables)]
+    figures = figures_folder(page)
+    for path in (page, *table_paths):
+        require_replaceable(path, is_report)
+    if figures.exists() and not figures.is_dir():
+        raise SetupError(f"{figures} is a file, but the figures need a folder of that name. Name another page.")
+
+    report = _gather(results)
+    files = {page: report.html().encode()}
+    files |= {path: _table_file(report, path.suffix) for path in table_paths}
+    files |= {figures / f"{name}.svg": (svg + FIGURE_MARK).encode() for name, svg in report.figures.items()}
+    write_outputs(files, is_report)
+    figures.mkdir(exist_ok=True)
+    remove_own([path for path in figures.glob("*.svg") if path not in files])  # those of an earlier study
+    return [page, figures, *table_paths]
+
+
+def _table_suffixes(tables: Sequence[str]) -> list[str]:
     words = [fold(word) for word in comma_separated(tables)]
     if unknown := [word for word in words if word not in _FORMATS]:
         raise SetupError(
             f"'{unknown[0]}' is not a format of tables. {suggest(unknown[0], ('xlsx', 'latex', 'markdown'))}"
         )
-    if page.suffix.lower() not in (".html", ".htm"):
-        raise SetupError(f"the report is one HTML file, so name it like {page / 'report.html'}")
-    report, figures = _gather(results), page.with_name(f"{page.stem}-figures")
-    files = {page: report.html().encode()}
-    for suffix in dict.fromkeys(_FORMATS[word] for word in words):
-        write = exports.to_latex if suffix == "tex" else exports.to_markdown
-        files[page.with_suffix(f".{suffix}")] = (
-            _workbook(report) if suffix == "xlsx" else write(report.text_tables()).encode()
-        )
+    return list(dict.fromkeys(_FORMATS[word] for word in words))
 
-    figures.mkdir(parents=True, exist_ok=True)
-    for stale in figures.glob("*.svg"):  # of an earlier study, unless someone else put them here
-        if _MARK.encode() in stale.read_bytes()[-100:]:
-            stale.unlink()
-    for path, content in (
-        files | {figures / f"{name}.svg": (svg + _MARK).encode() for name, svg in report.figures.items()}
-    ).items():
-        write_atomically(path, content)
-    return [page, figures, *list(files)[1:]]
+
+def _table_file(report: Report, suffix: str) -> bytes:
+    if suffix == ".xlsx":
+        return _workbook(report)
+    write = exports.to_latex if suffix == ".tex" else exports.to_markdown
+    return write(report.text_tables()).encode()
 
 
 def _gather(results: Results) -> Report:

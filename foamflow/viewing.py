@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.image import imsave
 
 from foamflow.errors import FoamflowError
-from foamflow.files import write_atomically
+from foamflow.overwriting import require_replaceable, write_outputs
 from foamflow.progress import Progress
 from foamflow.workspace.choosing import spread_over
 from foamflow.workspace.results import Results
@@ -29,6 +29,8 @@ def view(
     """Unless they are `all_named`, a few of many rows are shown. The style's names are as the user typed them."""
     if screenshot and screenshot.suffix.lower() not in _PICTURES:
         raise FoamflowError(f"{screenshot}: name the picture like view.png; it can be {', '.join(_PICTURES)}")
+    if screenshot:
+        require_replaceable(screenshot)
     with Progress(enabled=True) as progress:
         cases = _cases(results, rows, part, all_named, progress)
         try:
@@ -36,8 +38,7 @@ def view(
             if screenshot:
                 pixels, content = window.picture(cases, style), io.BytesIO()
                 imsave(content, pixels, format=screenshot.suffix[1:].lower())
-                screenshot.parent.mkdir(parents=True, exist_ok=True)
-                write_atomically(screenshot, content.getvalue())
+                write_outputs({screenshot: content.getvalue()})
             else:
                 window.show(cases, style, f"foamflow {results.manifest.name}", progress.say)
         except ViewError as error:

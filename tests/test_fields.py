@@ -269,4 +269,4 @@ def test_the_example_script(tmp_path, monkeypatch, capsys):
     fastest = float(capsys.readouterr().out.split()[-2])
     assert fastest == pytest.approx(2 * results.table.velocity_m_s[0], rel=0.01)
     assert np.asarray(Image.open(results.path / "heated.png")).shape[1] == 1500
-    assert [path.stem for path in (results.path / "export").iterdir()] == [results.cases[1].name]
+    assert [path.stem for path in (results.path / "export").glob("*.vtu")] == [results.cases[1].name]

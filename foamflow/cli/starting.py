@@ -28,7 +28,6 @@ def init(
     list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
     """Write a study or a cluster file to start from."""
-    from foamflow.study.json_schema import study_schema
     from postproc.text import suggest
 
     studies, clusters = (sorted(bundled("studies").glob(pattern)) for pattern in ("*.yaml", "clusters/*.yaml"))
@@ -65,8 +64,19 @@ def init(
         print(_copy_templates(template, to))
         text += f"template: {_TEMPLATES}\n"
     to.write_text(f"# yaml-language-server: $schema={schema.name}\n{text}", encoding="utf-8")
-    schema.write_text(study_schema(), encoding="utf-8")
+    _write_schema(schema)
     print(f"Wrote {to}. Check it with `foamflow plan`, and solve it with `foamflow run`, each followed by its name.")
+
+
+def _write_schema(path: Path) -> None:
+    """Write or renew the schema by which editors check a study. Any other file of that name stays."""
+    from foamflow.overwriting import is_replaceable
+    from foamflow.study.json_schema import study_schema
+
+    if is_replaceable(path, lambda content: b'"title": "foamflow study"' in content):
+        path.write_text(study_schema(), encoding="utf-8")
+    else:
+        print(f"Kept {path}, which foamflow did not write. `foamflow schema` prints the schema that belongs there.")
 
 
 def _copy_templates(name: str, study: Path) -> str:
