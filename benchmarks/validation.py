@@ -1,4 +1,4 @@
-"""Validates every data set of validation.yaml, prints the table of docs/validation.md, and draws its pictures.
+"""Validates every data set of validation.yaml, prints the tables of docs/validation.md, and draws its pictures.
 
 Run with `.venv/bin/python benchmarks/validation.py [FOLDER]`, and FOAMFLOW_REFERENCE_DATA set.
 """
@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 import foamflow
 from postproc.report import exports, text_tables
 from postproc.report.validation_charts import draw_errors, validation_charts
-from postproc.validation.comparison import KINDS
 
 ROOT = Path(__file__).parents[1]
 PICTURES = ROOT / "docs/pictures"
@@ -20,10 +19,11 @@ ERROR_PANELS = ("oregon-friction", "senecal", "stanton-pannell", "princeton", "n
 
 def main(folder: str = str(ROOT / "results/validation")) -> None:
     validation = foamflow.validate(ROOT / "benchmarks/validation.yaml", out=folder, progress=True).validation
-    table = text_tables.summary_text(validation.summary)
-    table.insert(0, "Kind", [KINDS[kind].split()[0].removesuffix("s") for kind in validation.summary.kind])
-    table.loc[table["Data set"].duplicated(), ["Kind", "Data set"]] = ""
-    print(exports.to_markdown({"": table}))
+    wholes = text_tables.summary_text(validation.whole_sets).drop(columns="Part")
+    wholes.insert(0, "Kind", validation.whole_sets.kind)
+    parts = text_tables.summary_text(validation.parts[validation.parts.data_set.duplicated(keep=False)])
+    parts.loc[parts["Data set"].duplicated(), "Data set"] = ""
+    print(exports.to_markdown({"Whole sets": wholes, "Parts": parts}))
     print(exports.to_markdown({"": text_tables.virtual_text(validation.virtual_experiment)}))
 
     PICTURES.mkdir(exist_ok=True)

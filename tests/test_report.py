@@ -2,17 +2,19 @@
 
 import os
 import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
-from support import QUICK, cli, is_text_in_workbook
+from support import COMMAND, QUICK, cli, is_text_in_workbook
 
 import foamflow
 from postproc.report import exports
 from postproc.report.labels import number
+from postproc.report.sweep_charts import sweep_charts
 
 NAME = "<script>document.title='run'</script> $x^$ & 流"
 QUIET = (
@@ -24,7 +26,12 @@ QUIET = (
 def results(tmp_path_factory):
     measured = [{"reynolds": reynolds, "poiseuille": 64 + reynolds / 500} for reynolds in (90, 1000)]
     heated = {"wall_temperature": "305 K"}
-    cases = [{"reynolds": 1000, **heated}, {"reynolds": 90, **heated}, {"reynolds": 1e4, "slip_length": "5 um"}]
+    short = {"inlet_profile": "uniform", "length": "1 mm"}  # it warns of the inlet's corner
+    cases = [
+        {"reynolds": 1000, **heated},
+        {"reynolds": 90, **heated, **short},
+        {"reynolds": 1e4, "slip_length": "5 um"},
+    ]
     study = foamflow.Study(
         name=NAME,
         parameters=QUICK,
@@ -69,6 +76,34 @@ def test_failures_come_first_and_the_kinds_stay_apart(page):
     assert "hausen" in texts(page, "#correlation")[0]
     assert "hausen" not in texts(page, "#exact")[0] + texts(page, "#measurement")[0]
     assert "1912" in texts(page, "#provenance")[0]
+
+
+def test_rows_that_warn_are_marked_and_counted(results, page):
+    assert [bool(case.alerts) for case in results.cases] == [False, True, True]
+    assert "1 row has warnings" in texts(page, ".verdict")[0]
+    assert texts(page, "#table tr.warns td:first-child") == ["2"]
+    marked, plain = (
+        page.find_element(By.CSS_SELECTOR, f"#table tbody tr{kind}") for kind in (".warns", ":not(.warns)")
+    )
+    assert marked.value_of_css_property("background-color") != plain.value_of_css_property("background-color")
+    warning = results.cases[1].alerts[0]
+    assert warning in texts(page, marked.find_element(By.TAG_NAME, "a").get_dom_attribute("href"))[0]
+    assert page.execute_script("return document.body.textContent").count(warning) == 1
+
+
+def test_a_blend_is_not_called_plain_cfd(results):
+    blend = "blend of two CFD solutions"
+    table = results.table.assign(computed_by=[blend, "CFD", "CFD"])
+    captions = [chart.caption for chart in sweep_charts(table, ["reynolds"], ["pressure_drop_Pa"], [])]
+    assert [blend in caption for caption in captions] == [True] * 4
+
+
+def test_a_report_is_quiet_without_a_terminal(results, tmp_path):
+    environment = {name: value for name, value in os.environ.items() if name != "TERM"}
+    command = [*COMMAND, "report", results.path, "--out", tmp_path / "a.html"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert (tmp_path / "a-figures/residuals.svg").exists()
 
 
 def test_every_figure_is_drawn(page):

@@ -10,7 +10,6 @@ from support import LIQUID, QUICK, QUICK_YAML, ROOT, cli, reference, write_study
 import foamflow
 from foamflow import Study, StudyError
 from foamflow.validation.data_sets import read_data_sets
-from postproc.validation.comparison import Validation, compare
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +39,12 @@ def test_nu_against_parlaks_table_and_her_rig(out, within):
     assert abs(rig.outlet_gap_K[308]) < 0.01
     assert math.isnan(rig.rig_nusselt_highest[308])
     assert "could not resolve" in points.note[308]
-    assert validation.summary.set_index("part").verdict["Re below 700"] == "disagrees as expected"
-    assert validation.passed
+    assert validation.parts.set_index("part").verdict.to_dict() == {
+        "Re below 700": "NO VALUE",
+        "Re 700 to 1150": "agrees",
+    }
+    assert not validation.passed
+    assert "'where' leaves out 20 of its 24 rows" in " ".join(validation.sets["parlak-nusselt"]["notes"])
 
 
 def test_laminar_friction_against_senecals_median(out, within):
@@ -83,8 +86,14 @@ def test_a_users_table_from_the_command_line(tmp_path):
     parts = points[["reference_uncertainty", "numerical_uncertainty", "input_uncertainty"]]
     assert points.combined_uncertainty.tolist() == pytest.approx(np.sqrt((parts**2).sum(axis=1)).tolist())
 
-    done = cli("validate", write_study(tmp_path, text + "    expected: a fitting leaked\n"), "--out", tmp_path / "out")
-    assert (done.returncode, "leak: a fitting leaked." in done.stdout) == (0, True)
+    assert done.stdout.index("Measurements: whole sets") < done.stdout.index("Measurements: parts")
+
+    text += "    expected: a fitting leaked\n"
+    done = cli("validate", write_study(tmp_path, text), "--out", tmp_path / "out")
+    assert (done.returncode, "'band: 30 %'" in done.stdout) == (1, True)
+    text += "    band: {from: -25 %, to: -15 %}\n"
+    done = cli("validate", write_study(tmp_path, text), "--out", tmp_path / "out")
+    assert (done.returncode, "leak: a fitting leaked; its band is -25 to -15 %." in done.stdout) == (0, True)
     assert foamflow.load(tmp_path / "out").validation.passed
     (tmp_path / "rig.csv").write_text("other readings")
     assert foamflow.load(tmp_path / "out").validation is None
@@ -125,39 +134,6 @@ def test_a_case_that_does_not_converge_fails_the_validation(tmp_path):
     assert (validation.summary.verdict.tolist(), validation.passed) == (["NOT SOLVED"], False)
     study = Study(parameters=QUICK | {"reynolds": 100}, mesh_study=False, solver={"max_iterations": 3})
     assert not foamflow.validate(study, out=tmp_path).validation.passed
-
-
-def summary(kind, values, tolerance=None, stated=None):
-    shared = {"kind": kind, "data_set": "a", "part": "b", "quantity": "c", "status": "converged", "note": ""}
-    shared |= {"expected": "", "tolerance": tolerance}
-    pairs = zip(values, stated or [3.0] * len(values), strict=True)
-    points = [shared | compare(value, 100.0, stated=size, numerical=4.0) for value, size in pairs]
-    return Validation(points, {"a": {"judged": True}}, []).summary.iloc[0]
-
-
-def test_the_statistics_of_a_set():
-    found = summary("measurement", [101, 98, 107, None])
-    assert (found.points, found.compared) == (4, 3)
-    numbers = ["bias", "median_error", "mean_error", "worst_error", "mean_uncertainty", "share_within_uncertainty"]
-    assert found[numbers].tolist() == pytest.approx([0.02, 0.01, 0.1 / 3, 0.07, 0.05, 2 / 3])
-
-
-@pytest.mark.parametrize(
-    ("kind", "values", "tolerance", "verdict"),
-    [
-        ("measurement", [101, 98, 107], None, "agrees"),
-        ("exact", [101, 98, 107], None, "DISAGREES"),
-        ("measurement", [108, 92], None, "DISAGREES"),
-        ("measurement", [108, 92], 0.1, "agrees"),
-        ("measurement", [100, None, None], None, "NO VALUE"),
-    ],
-)
-def test_verdicts(kind, values, tolerance, verdict):
-    assert summary(kind, values, tolerance).verdict == verdict
-
-
-def test_one_vague_point_does_not_excuse_the_others():
-    assert summary("measurement", [100, 115, 115], stated=[80.0, 3.0, 3.0]).verdict == "DISAGREES"
 
 
 def read(folder, table, parameters=(), **keys):

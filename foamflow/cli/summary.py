@@ -12,7 +12,7 @@ from foamflow.models import MODELS
 from foamflow.workspace.results import Results
 from postproc.report import text_tables
 from postproc.report.labels import number, symbol
-from postproc.validation.comparison import KINDS, Validation
+from postproc.validation.comparison import KINDS, Validation, count_methods
 
 MOST_ROWS = 40
 MOST_NOTES = 20
@@ -41,23 +41,22 @@ def print_results(results: Results) -> None:
 
 
 def print_validation(results: Results, validation: Validation) -> None:
-    for kind, rows in validation.summary.groupby("kind", sort=False):
-        print(f"\n{KINDS[str(kind)]}")
-        print_table(text_tables.summary_text(rows))
-        for name in rows["data_set"].unique():
-            for remark in text_tables.remarks(validation, name):
+    for kind, rows in validation.parts.groupby("kind", sort=False):
+        for title, text in text_tables.summary_tables(validation, str(kind)).items():
+            print(f"\n{KINDS[str(kind)]}: {title}")
+            print_table(text.drop(columns="Computed by", errors="ignore"))  # too wide for a terminal
+        for name, parts in rows.groupby("data_set", sort=False):
+            for remark in text_tables.remarks(validation, str(name)):
                 print(f"{name}: {remark}")
+            for part, computed_by in zip(parts["part"], parts["computed_by"], strict=True):
+                if computed_by not in ("", MODELS[results.manifest.model].computed_by):
+                    print(f"{name}: {part}: computed by {computed_by}.")
     if validation.virtual:
         print(f"\nVirtual experiment. {text_tables.VIRTUAL_LEGEND}")
         print_table(text_tables.virtual_text(validation.virtual_experiment).head(MOST_ROWS))
     print()
     print_notes([case.alerts * (case.status != "converged") for case in results.cases], MOST_NOTES)
-    if not validation.passed:
-        print("The validation FAILED.")
-    elif validation.judged:
-        print("The validation passed.")
-    else:
-        print("Nothing was judged: no exact solution holds here. Name data sets under 'validate:'.")
+    print(text_tables.outcome(validation))
     print(f"Errors are the model's value less the reference. Every point: {results.path / 'validation.csv'}")
     _print_ending(results)
 
@@ -110,6 +109,12 @@ def _print_ending(results: Results) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
     if not results.ok and all(case.status == "converged" for case in results.cases):
         counts += ", but not every further case did: `foamflow status` lists them"
-    print(f"Computed by {MODELS[results.manifest.model].computed_by}.")
-    print(f"{counts}. Full table: {results.path / 'results.csv'}")
+    print(f"Computed by {count_methods(results.table['computed_by'])}.")
+    warned = sum(case.status == "converged" and bool(case.alerts) for case in results.cases)
+    if warned:
+        print(f"{counts}. {warned} converged {'row has' if warned == 1 else 'rows have'} warnings.")
+    else:
+        print(f"{counts}.")
+    print(f"Summary: {results.path / 'summary.csv'}")
+    print(f"Full table: {results.path / 'results.csv'}")
     print(f"For a report: foamflow report {shlex.quote(str(results.path))}")

@@ -1,10 +1,11 @@
 """The keys of a data set, as a study's `validate` names or describes it."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
+from foamflow.study.bands import Band
 from foamflow.study.values import Section, choice, quantity
 from postproc import units
 
@@ -25,8 +26,17 @@ class Part(Section):
     where: dict[str, Any] = Field(
         {}, description="The rows that belong to it; by default those whose `part` is its name"
     )
-    expected: str = Field("", description="Why these points may disagree without failing the validation")
+    expected: str = Field("", description="Why these points may disagree. It excuses only errors inside `band`")
     tolerance: _Tolerance = None
+    band: Band | None = Field(
+        None, description="The errors that `expected` explains: 30 %, {from: -30 %, to: -10 %}, or bounds"
+    )
+
+    @model_validator(mode="after")
+    def _band_has_reason(self) -> Self:
+        if self.band is not None and not self.expected.strip():
+            raise ValueError("a band needs its reason: add 'expected: <why these points miss>'")
+        return self
 
 
 class DataSetChoice(Section):
@@ -35,7 +45,7 @@ class DataSetChoice(Section):
     name: str = Field("", description="Without a table, that of a built-in set")
     table: Any = Field(None, description="The path of a table, or its rows")
     source: str = Field("", description="The citation")
-    kind: Annotated[str, choice("measurement", "correlation", "exact")] = "measurement"
+    kind: Annotated[str, choice("measurement", "correlation", "exact", "finding")] = "measurement"
     notes: list[str] = Field([], description="What a reader should know, such as assumptions")
     columns: dict[str, str] = Field({}, description="The heading of each parameter and each measured result")
     parameters: dict[str, Any] = Field({}, description="Conditions that the table does not give")

@@ -10,6 +10,7 @@ from foamflow.execution.batch import Batch
 from foamflow.models import MODELS
 from foamflow.study.sweep import Point
 from foamflow.validation.data_sets import OWN_SETS, DataSet
+from foamflow.validation.expectations import bounds_of, expectation
 from foamflow.validation.references import Reference
 from foamflow.validation.virtual import virtual_experiment
 from foamflow.workspace.case_result import CaseResult
@@ -18,10 +19,11 @@ from foamflow.workspace.results import Results
 from postproc.correlations import CORRELATIONS, estimates
 from postproc.validation.comparison import Validation, compare
 from postproc.validation.gci import ASYMPTOTIC, SETTLED
+from postproc.validation.verdicts import EXACT_WITHOUT_GCI
 
-_BLENDED = "transitional values are a blend of a laminar and a turbulent bound, not a prediction"
 _UNSTATED = "No experimental uncertainty is stated, so the share within uncertainty counts the numerical one alone."
 _ONE_MESH = "Without a mesh study there is no numerical uncertainty."
+_NO_GCI = f"A value that has no GCI must be within {100 * EXACT_WITHOUT_GCI:g} % of its exact solution."
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,7 @@ class Comparison:
                 if rig := _virtual(data_set, request.reference, case):
                     virtual.append({name: point[name] for name in ("data_set", "point")} | rig)
                     point["note"] = _joined(point["note"], "" if rig["resolved"] else "the rig could not resolve it")
-            notes = [*data_set.notes, *[_UNSTATED] * any(r.uncertainty is None for r in data_set.references)]
-            notes += [_ONE_MESH] * _on_one_mesh(results)
-            sets[data_set.name] = {"source": data_set.choice.source, "notes": notes, "judged": True}
+            sets[data_set.name] = _about(data_set, results)
         return Validation(points, sets, virtual, solved=results.ok)
 
     def _request(self, reference: Reference) -> _Request:
@@ -77,7 +77,9 @@ class Comparison:
         remark = (
             "" if len(changes) == len(pairs) else "an input's uncertainty is left out: the changed case has no value"
         )
+        computed_by = row["computed_by"]
         if column in MODELS[results.manifest.model].correlated_columns:
+            computed_by = "correlation"
             remark = _joined(remark, f"{column} comes from a correlation, not from CFD")
 
         regime, part = row.get("regime", "all points"), reference.part
@@ -87,7 +89,7 @@ class Comparison:
         written = {
             name + getattr(reference.point.parameters.kind_of(name), "suffix", "") for name in reference.point.entries
         }
-        return {
+        point = {
             "kind": data_set.choice.kind,
             "data_set": data_set.name,
             "part": (part.name if part else regime) + f", {column}" * several,
@@ -98,11 +100,21 @@ class Comparison:
                 if name in row and name in {*written, "reynolds", "regime", "prandtl"}
             },
             "tolerance": (part and part.tolerance) or data_set.choice.tolerance,
-            "expected": part.expected if part else _BLENDED * (regime == "transitional"),
+            "computed_by": computed_by,
             **_compared(
                 case, column, reference.value, reference.uncertainty, math.hypot(*changes) if changes else None, remark
             ),
         }
+        return point | expectation(part, row, point)
+
+
+def _about(data_set: DataSet, results: Results) -> dict[str, Any]:
+    notes = list(data_set.notes)
+    if any(reference.uncertainty is None for reference in data_set.references):
+        notes.append(_UNSTATED)
+    if _on_one_mesh(results):
+        notes.append(_ONE_MESH)
+    return {"source": data_set.choice.source, "notes": notes, "empty_parts": data_set.empty_parts, "judged": True}
 
 
 def _on_one_mesh(results: Results) -> bool:
@@ -135,7 +147,7 @@ def _compared(
         notes = [gap for gap in case.note.split("; ") if gap not in case.alerts and column in gap] or [
             f"no {column}: {case.note}"
         ]
-    if len(bounds := sorted(row[name] for name in (f"{column}_laminar", f"{column}_turbulent") if name in row)) == 2:
+    if bounds := bounds_of(row, column):
         notes.append(f"the reference lies {'between' if bounds[0] <= reference <= bounds[1] else 'outside'} the bounds")
     return {
         "quantity": column,
@@ -148,11 +160,16 @@ def _compared(
 
 def against_theory(results: Results) -> Validation:
     """A study's own rows against the exact solutions and correlations that hold for them. Only the first can fail."""
-    points, notes = list(_theory_points(results)), [_ONE_MESH] * _on_one_mesh(results)
-    kinds = dict.fromkeys(point["kind"] for point in points)
-    return Validation(
-        points, {OWN_SETS[kind]: {"source": "", "notes": notes, "judged": kind == "exact"} for kind in kinds}, []
-    )
+    points = list(_theory_points(results))
+    sets = {}
+    for kind in dict.fromkeys(point["kind"] for point in points):
+        notes = [_ONE_MESH] if _on_one_mesh(results) else []
+        if kind == "exact" and any(
+            each["kind"] == kind and each.get("numerical_uncertainty") is None for each in points
+        ):
+            notes.append(_NO_GCI)
+        sets[OWN_SETS[kind]] = {"source": "", "notes": notes, "judged": kind == "exact"}
+    return Validation(points, sets, [])
 
 
 def _theory_points(results: Results) -> Iterator[dict[str, Any]]:
@@ -161,7 +178,7 @@ def _theory_points(results: Results) -> Iterator[dict[str, Any]]:
             continue
         row = case.row
         shared = {name: row.get(name) for name in (*results.manifest.swept_columns, "reynolds", "regime")}
-        shared |= {"point": number, "expected": "", "tolerance": None}
+        shared |= {"point": number, "expected": "", "tolerance": None, "computed_by": row["computed_by"]}
         for name, column, value in MODELS[results.manifest.model].exact_solutions(row):
             yield {
                 "kind": "exact",

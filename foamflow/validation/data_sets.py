@@ -16,7 +16,7 @@ from foamflow.study.rows import Entry
 from foamflow.study.schema import Study
 from foamflow.study.sweep import IncompleteError, Point, checked, expand, is_swept
 from foamflow.study.values import first_problem
-from foamflow.validation.references import Reference, read_references
+from foamflow.validation.references import Reference, empty_parts, read_references
 from foamflow.validation.set_table import SetTable
 from postproc.text import fold, suggest
 
@@ -31,6 +31,7 @@ class DataSet:
     notes: list[str]
     references: list[Reference]
     path: Path | None
+    empty_parts: dict[str, str]
 
     @cached_property
     def quantities(self) -> dict[str | None, set[str]]:
@@ -109,7 +110,7 @@ def _read(study: Study, index: int, choice: DataSetChoice, methods: dict[str, An
     if not built_in and (unset := sorted({*swept, *listed} - given)):
         notes.append(f"The study varies {', '.join(unset)}; this set does not, and takes the default.")
     name = choice.name or (Path(choice.table).stem if not isinstance(choice.table, list) else f"set {index + 1}")
-    return DataSet(name, choice, notes, references, table.path)
+    return DataSet(name, choice, notes, references, table.path, empty_parts(table, references))
 
 
 def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:

@@ -1,6 +1,6 @@
 """A data set's rows as reference values, each with the case that reproduces it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from foamflow.errors import StudyError
@@ -30,16 +30,13 @@ class Reference:
 
 
 def read_references(table: SetTable, conditions: _Conditions) -> tuple[list[Reference], list[str]]:
-    """The references, and notes on what was left out or assumed.
+    """Return the references, and notes on what was left out or assumed.
 
     `conditions` hold for every row. Later ones replace earlier ones, and the table's replace all.
     """
     choice, spreads, rejected = table.choice, _stated_uncertainties(table), rejected_rows(table.table)
     chosen, skipped = table.filter(choice.where, "where"), {number for rows in rejected.values() for number in rows}
-    parts = [
-        (part, table.filter(part.where or {"part": part.name}, "parts", i, "where"))
-        for i, part in enumerate(choice.parts)
-    ]
+    parts = _part_filters(table)
     references: list[Reference] = []
     for number in (number for number in table.table.rows if number not in skipped and chosen(number)):
         part = next((part for part, holds in parts if holds(number)), None)
@@ -60,7 +57,48 @@ def read_references(table: SetTable, conditions: _Conditions) -> tuple[list[Refe
                 (*table.key, "uncertainty"), f"{name} has an uncertainty, but no row gives its value"
             )
     notes = [f"Left out: {len(rows)} row{'s' * (len(rows) > 1)} where {why}." for why, rows in rejected.items()]
+    if unchosen := sum(not chosen(number) for number in table.table.rows):
+        notes.append(f"This is not the whole table: 'where' leaves out {unchosen} of its {len(table.table.rows)} rows.")
     return references, notes + (list(_doubts(table, references)) if table.path else [])
+
+
+def empty_parts(table: SetTable, references: list[Reference]) -> dict[str, str]:
+    """Return what the set asks to have judged but gives no point for, each with the reason.
+
+    A part whose rows the set's own `where` leaves out is not asked for.
+    """
+    chosen = table.filter(table.choice.where, "where")
+    used = [each.part for each in references]
+    empty = {}
+    for part, holds in _part_filters(table):
+        rows = [number for number in table.table.rows if holds(number)]
+        if not rows:
+            empty[part.name] = "no row of the table belongs to it"
+        elif part not in used and any(map(chosen, rows)):
+            empty[part.name] = "its rows are flagged, have no measured value, or belong to an earlier part"
+    if table.choice.columns:
+        for name, rows in _unmeasured_rows(table, references).items():
+            if len(rows) == len({each.row for each in references}):
+                empty[name] = f"'{table.columns[name][0].name}' has no value in any row that is used"
+    return empty
+
+
+def _part_filters(table: SetTable) -> list[tuple[Part, Callable[[int], bool]]]:
+    return [
+        (part, table.filter(part.where or {"part": part.name}, "parts", index, "where"))
+        for index, part in enumerate(table.choice.parts)
+    ]
+
+
+def _unmeasured_rows(table: SetTable, references: list[Reference]) -> dict[str, list[int]]:
+    """Return, for each measured column, those of the rows in use where it has no value."""
+    unmeasured: dict[str, list[int]] = {name: [] for name in table.measured}
+    for row in dict.fromkeys(each.row for each in references):
+        cells = table.cells(row)
+        for name, rows in unmeasured.items():
+            if name not in cells or is_gap(cells[name].value):
+                rows.append(row)
+    return unmeasured
 
 
 def _doubts(table: SetTable, references: list[Reference]) -> Iterator[str]:
@@ -72,9 +110,9 @@ def _doubts(table: SetTable, references: list[Reference]) -> Iterator[str]:
     for name, qualified in schema.qualifiers.items():
         if qualified in table.columns and name not in references[0].point.entries:
             yield f"'{table.columns[qualified][0].name}' is read with {name}: {schema.model_fields[name].default}."
-    if not table.choice.where:
-        used = [each.part for each in references]
-        yield from (f"The part '{part.name}' holds no row." for part in table.choice.parts if part not in used)
+    for name, empty in _unmeasured_rows(table, references).items():
+        if empty:
+            yield f"'{table.columns[name][0].name}' has no value in {len(empty)} of the rows, from row {empty[0]}."
     if table.unused:
         yield f"Columns not used: {table.unused}."
 

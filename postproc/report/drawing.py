@@ -111,7 +111,8 @@ class Series:
 
     @property
     def computed_by(self) -> str:
-        return str(self.table["computed_by"].iloc[0]) if "computed_by" in self.table else "CFD"
+        """What computed the rows, such as `CFD`, or several such names."""
+        return " and ".join(self.table["computed_by"].unique()) if "computed_by" in self.table else "CFD"
 
     @property
     def groups(self) -> list[pd.DataFrame]:

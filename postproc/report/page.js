@@ -26,7 +26,7 @@ for (const heading of document.querySelectorAll("table.sortable th")) {
 document.getElementById("filter").addEventListener("input", (event) => {
   const wanted = event.target.value.toLowerCase();
   for (const row of Array.from(document.getElementById("table").tBodies[0].rows)) {
-    // The last cell is the note, which is folded away.
-    row.hidden = !Array.from(row.cells).slice(0, -1).some((cell) => cell.textContent.toLowerCase().includes(wanted));
+    // The note is folded away, so a match in it would not be seen.
+    row.hidden = !Array.from(row.querySelectorAll("td:not(.note)")).some((cell) => cell.textContent.toLowerCase().includes(wanted));
   }
 });

@@ -19,7 +19,8 @@ from postproc.report.drawing import Chart
 from postproc.report.labels import describe, percent, symbol
 from postproc.report.sweep_charts import sweep_charts
 from postproc.report.validation_charts import validation_charts
-from postproc.validation.comparison import FAILURES, KINDS, WHOLE_SET, Validation
+from postproc.validation.comparison import KINDS, Validation, count_methods
+from postproc.validation.verdicts import FAILURES
 
 if TYPE_CHECKING:
     from postproc.vtk_fields import Fields
@@ -76,15 +77,23 @@ class Report:
         return {chart.name: chart.svg() for charts in self.charts.values() for chart in charts}
 
     def text_tables(self) -> dict[str, pd.DataFrame]:
-        """Rounded for print, by caption."""
-        source = "CFD results" if self.computed_by == "CFD" else f"results of {self.computed_by}"
-        caption = f"{self.name}: {source}{', with the GCI as uncertainty' * bool(self.meshes)}"
-        results = text_tables.results_text(
-            self.table, [*self.swept, *self.headline, *self._correlation_columns, "status"]
-        )
-        return {caption: results} | {
-            f"{self.name}: {KINDS[kind].lower()}": text for kind, text in self._summaries.items()
-        }
+        """Return the tables rounded for print, by their captions."""
+        methods = list(self.table["computed_by"].unique())
+        source = "CFD results" if methods == ["CFD"] else f"results of {' and '.join(methods)}"
+        caption = f"{self.name}: {source}"
+        if self.meshes:
+            caption += ", with the GCI as uncertainty"
+        shown = [*self.swept, *self.headline, *self._correlation_columns, "status"]
+        if len(methods) > 1:
+            shown.append("computed_by")
+        tables = {caption: text_tables.results_text(self.table, shown)}
+        if self._warnings:
+            tables[caption]["warnings"] = [", ".join(labels) for labels in self._warning_labels]
+            legend = {"Label": list(self._warnings.values()), "Warning": list(self._warnings)}
+            tables[f"{self.name}: warnings"] = pd.DataFrame(legend)
+        for kind, summaries in self._summaries.items():
+            tables |= {f"{self.name}: {KINDS[kind].lower()}, {title}": text for title, text in summaries.items()}
+        return tables
 
     def html(self) -> str:
         environment = jinja2.Environment(
@@ -95,8 +104,10 @@ class Report:
         shown = ["status", "computed_by", *self.swept, *self.headline, *self.main_columns, *self._correlation_columns]
         results = text_tables.results_text(table, shown)
         results.insert(0, "#", range(1, len(table) + 1))
+        if self._warnings:
+            results.insert(1, "warnings", pd.Series(self._warning_labels))
         solved = table["status"] == "converged"
-        failed_parts = validation.summary[validation.summary["verdict"].isin(FAILURES)]
+        failed_parts = validation.parts[validation.parts["verdict"].isin(FAILURES)]
         return environment.from_string((_HERE / "page.html.jinja").read_text(encoding="utf-8")).render(
             report=self,
             script=script,
@@ -108,11 +119,12 @@ class Report:
                 (row + 1, self._describe(row), *table.loc[row, ["status", "case"]], "; ".join(self.alerts[row]))
                 for row in table.index[~solved]
             ],
-            failed_parts=[part for part in failed_parts.to_dict("records") if part["part"] != WHOLE_SET],
-            warnings=text_tables.rows_by_note(
-                [alerts if ok else [] for alerts, ok in zip(self.alerts, solved, strict=True)]
-            ),
-            results=results.assign(case=table["case"], note=table["note"]),
+            failed_parts=failed_parts.to_dict("records"),
+            outcome=text_tables.outcome(validation),
+            warnings=self._warnings,
+            warned_rows=text_tables.rows_by_note(self._warnings_by_row),
+            warned=sum(map(bool, self._warnings_by_row)),
+            results=results.assign(case=table["case"], note=list(map(_without_alerts, table["note"], self.alerts))),
             parlak=PARLAK,
             kinds=self._kinds(),
             virtual=text_tables.virtual_text(validation.virtual_experiment) if validation.virtual else None,
@@ -131,15 +143,33 @@ class Report:
         return [name for name in self.table.columns if name.startswith("correlation_")]
 
     @cached_property
-    def _summaries(self) -> dict[str, pd.DataFrame]:
-        groups = self.validation.summary.groupby("kind", sort=False)
-        return {str(kind): text_tables.summary_text(rows) for kind, rows in groups}
+    def _warnings_by_row(self) -> list[Sequence[str]]:
+        """The alerts of each row that converged. Those of the others stand among the failures."""
+        statuses = self.table["status"]
+        return [alerts if status == "converged" else [] for alerts, status in zip(self.alerts, statuses, strict=True)]
+
+    @cached_property
+    def _warnings(self) -> dict[str, str]:
+        """The label of each warning, such as `W1`, by its text."""
+        texts = dict.fromkeys(text for warnings in self._warnings_by_row for text in warnings)
+        return {text: f"W{number}" for number, text in enumerate(texts, 1)}
+
+    @property
+    def _warning_labels(self) -> list[list[str]]:
+        return [[self._warnings[text] for text in warnings] for warnings in self._warnings_by_row]
+
+    @cached_property
+    def _summaries(self) -> dict[str, dict[str, pd.DataFrame]]:
+        """The validation's tables, by their kind and title."""
+        kinds = self.validation.parts["kind"].unique()
+        return {kind: text_tables.summary_tables(self.validation, kind) for kind in kinds}
 
     def _describe(self, row: int) -> str:
         return describe({name: self.table[name].iloc[row : row + 1].tolist()[0] for name in self.swept})
 
     def _facts(self) -> dict[str, str]:
-        table, facts = self.table[self.table["status"] == "converged"], {"Computed by": self.computed_by}
+        table = self.table[self.table["status"] == "converged"]
+        facts = {"Computed by": count_methods(self.table["computed_by"])}
         if self.swept:
             facts["Swept"] = ", ".join(map(symbol, self.swept))
         if "regime" in table and len(table):
@@ -158,7 +188,8 @@ class Report:
 
     def _kinds(self) -> list[dict[str, Any]]:
         kinds = []
-        for kind, text in self._summaries.items():
+        for kind, summaries in self._summaries.items():
+            text = summaries["parts"]
             sets = {name: text_tables.remarks(self.validation, name) for name in text["Data set"].unique()}
             used = [
                 CORRELATIONS[name] for name in text["Part"].unique() if kind == "correlation" and name in CORRELATIONS
@@ -167,5 +198,10 @@ class Report:
                 [(c.name, symbol(c.column), c.formula, c.validity, c.citation) for c in used],
                 columns=["Name", "Of", "Formula", "Range, in SI", "Source"],
             )
-            kinds.append({"kind": kind, "title": KINDS[kind], "summary": text, "sets": sets, "sources": sources})
+            kinds.append({"kind": kind, "title": KINDS[kind], "tables": summaries, "sets": sets, "sources": sources})
         return kinds
+
+
+def _without_alerts(note: str, alerts: Sequence[str]) -> str:
+    """Return the rest of a row's note. It begins with the alerts, which the page shows elsewhere."""
+    return note.removeprefix("; ".join(alerts)).removeprefix("; ")

@@ -14,7 +14,6 @@ from postproc.validation.exact import FLUX_NUSSELT, GRAETZ_NUSSELT
 _FLOW_RATES = ("reynolds", "velocity_m_s", "volume_flow_m3_s", "mass_flow_kg_s")
 _MOST_SWEEPS, _MOST_CURVES = 6, 6
 _DASHES = ("--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
-_LEGEND = "Markers are CFD, and any error bars their GCI."
 
 
 def sweep_charts(
@@ -41,6 +40,14 @@ def _has(table: pd.DataFrame, column: str) -> bool:
     return column in table and bool(table[column].notna().any())
 
 
+def _legend(series: Series) -> str:
+    if "CFD" not in series.computed_by:
+        return "Markers come from correlations, not from CFD."
+    if "blend" in series.computed_by:
+        return "Markers are CFD, but in transition a blend of two CFD solutions. Any error bars are their GCI."
+    return "Markers are CFD, and any error bars their GCI."
+
+
 def _moody(series: Series) -> Chart:
     table, (figure, (axes,)) = series.table, panels()
     developed = "friction_factor_developed" in table and table["friction_factor_developed"].notna().all()
@@ -62,7 +69,10 @@ def _moody(series: Series) -> Chart:
     series.explain(figure)
     which = "from the developed pressure gradient" if developed else "over the whole length, entry included"
     return Chart(
-        "moody", "Moody chart", f"Darcy's factor, {which}. Grey lines are for constant properties. {_LEGEND}", figure
+        "moody",
+        "Moody chart",
+        f"Darcy's factor, {which}. Grey lines are for constant properties. {_legend(series)}",
+        figure,
     )
 
 
@@ -79,7 +89,7 @@ def _nusselt(series: Series, named: Sequence[str]) -> Chart:
     _add_correlations(axes, series, named, "nusselt", ("hausen", "gnielinski"))
     _fit_scales(axes, table["reynolds"], table["nusselt_mean"])
     series.explain(figure)
-    return Chart("nusselt", "Nusselt number", f"The length average of local Nu. {_LEGEND}", figure)
+    return Chart("nusselt", "Nusselt number", f"The length average of local Nu. {_legend(series)}", figure)
 
 
 def _viscous_heating(series: Series, named: Sequence[str]) -> Chart:
@@ -89,7 +99,10 @@ def _viscous_heating(series: Series, named: Sequence[str]) -> Chart:
     _fit_scales(axes, table["reynolds"], table["viscous_temperature_rise_K"])
     series.explain(figure)
     return Chart(
-        "viscous-heating", "Viscous heating", f"Dissipation over ṁ·cp, without the wall's heat. {_LEGEND}", figure
+        "viscous-heating",
+        "Viscous heating",
+        f"Dissipation over ṁ·cp, without the wall's heat. {_legend(series)}",
+        figure,
     )
 
 
@@ -99,8 +112,7 @@ def _against(series: Series, x: str, results: Sequence[str]) -> Chart:
         series.draw(each, x, y)
         _fit_scales(each, series.table[x], series.table[y])
     series.explain(figure)
-    legend = _LEGEND if series.computed_by == "CFD" else "Markers come from correlations, not from CFD."
-    return Chart(f"against-{x}", f"Against {symbol(x)}", legend, figure)
+    return Chart(f"against-{x}", f"Against {symbol(x)}", _legend(series), figure)
 
 
 def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: str, usual: Sequence[str]) -> None:

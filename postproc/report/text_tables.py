@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from postproc.report.labels import heading, number, percent, scaled
-from postproc.validation.comparison import NOT_JUDGED, Validation
+from postproc.validation.comparison import Validation
+from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 
 
 def uncertainty_of(table: pd.DataFrame, column: str) -> "pd.Series[float]":
@@ -44,19 +45,49 @@ def summary_text(summary: pd.DataFrame) -> pd.DataFrame:
             "Within it %": [
                 "" if pd.isna(share) else f"{100 * share:.0f}" for share in summary["share_within_uncertainty"]
             ],
+            "Tolerance %": [percent(value) for value in summary["tolerance"]],
             "Verdict": summary["verdict"],
+            "Computed by": summary["computed_by"].replace("CFD", ""),
         }
     ).reset_index(drop=True)
     return text.loc[:, ~text.isin(["", NOT_JUDGED]).all()]
 
 
+def summary_tables(validation: Validation, kind: str) -> dict[str, pd.DataFrame]:
+    """Return the summary of one kind of reference, by its title: whole sets first, and then their parts."""
+    wholes = validation.whole_sets[validation.whole_sets["kind"] == kind]
+    parts = validation.parts[validation.parts["kind"] == kind]
+    tables = {}
+    if len(wholes):
+        tables["whole sets"] = summary_text(wholes).drop(columns="Part")
+    tables["parts"] = summary_text(parts)
+    return tables
+
+
 def remarks(validation: Validation, data_set: str) -> list[str]:
-    """A set's source and notes, and the reasons for its verdicts."""
-    about, parts = validation.sets[data_set], validation.summary[validation.summary["data_set"] == data_set]
-    reasons = [
-        f"{part}: {reason.rstrip('.')}." for part, reason in zip(parts["part"], parts["reason"], strict=True) if reason
-    ]
-    return [f"Source: {about['source'].rstrip('.')}."] * bool(about["source"]) + list(about["notes"]) + reasons
+    """Return a set's source and notes, and the reasons for its verdicts."""
+    about = validation.sets[data_set]
+    lines = [f"Source: {about['source'].rstrip('.')}."] if about["source"] else []
+    lines += about["notes"]
+    for part in validation.parts[validation.parts["data_set"] == data_set].to_dict("records"):
+        if part["reason"]:
+            lines.append(f"{part['part']}: {part['reason'].rstrip('.')}.")
+    return lines
+
+
+def outcome(validation: Validation) -> str:
+    """Return the verdict on the whole validation, as a sentence or two."""
+    verdicts = validation.parts["verdict"]
+    judged = (verdicts != NOT_JUDGED).sum()
+    if failed := verdicts.isin(FAILURES).sum():
+        return f"The validation FAILED. Parts that fail: {failed} of {judged}."
+    if not validation.passed:
+        return "The validation FAILED. Not every case converged."
+    if not judged:
+        return "Nothing was judged: no exact solution holds here. Name data sets under 'validate:'."
+    if expected := (verdicts == EXPECTED).sum():
+        return f"The validation passed. Parts that disagree, but within their expected band: {expected} of {judged}."
+    return "The validation passed."
 
 
 VIRTUAL_LEGEND = (

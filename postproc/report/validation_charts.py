@@ -23,7 +23,7 @@ from postproc.report.drawing import (
 from postproc.report.labels import describe, heading, symbol
 from postproc.validation.comparison import Validation
 
-_REFERENCES = {"exact": "exact", "correlation": "correlation", "measurement": "measured"}
+_REFERENCES = {"exact": "exact", "correlation": "correlation", "measurement": "measured", "finding": "stated"}
 _FEW = 4  # fewer points of one quantity make no parity plot
 
 
@@ -35,7 +35,7 @@ def validation_charts(validation: Validation, data_set: str, computed_by: str = 
     if points.empty:
         return
     counts, kind = points["quantity"].value_counts(), points["kind"].iloc[0]
-    if kind == "exact" or (kind == "measurement" and len(counts) > 1 and counts.min() < _FEW):
+    if kind == "exact" or (kind != "correlation" and len(counts) > 1 and counts.min() < _FEW):
         figure, (axes,) = panels()
         draw_errors(axes, points, by_reynolds=False, computed_by=computed_by)
         add_legend(figure)
@@ -64,9 +64,8 @@ def draw_errors(axes: Axes, points: pd.DataFrame, *, by_reynolds: bool, computed
         bars = 100 * rows["combined_uncertainty"] / rows["reference_value"].abs()
         axes.errorbar(x[rows.index], 100 * rows["relative_error"], bars, **style)
     axes.axhline(0, **REFERENCE)
-    axes.set(
-        xlabel="Re" if by_reynolds else "point", ylabel=f"{computed_by} less {_REFERENCES[points['kind'].iloc[0]]}, %"
-    )
+    ylabel = f"{_origin(points, computed_by)} less {_REFERENCES[points['kind'].iloc[0]]}, %"
+    axes.set(xlabel="Re" if by_reynolds else "point", ylabel=ylabel)
     if by_reynolds and spans_decades(x):
         logarithmic(axes, "x")
     elif not by_reynolds:
@@ -95,13 +94,13 @@ def virtual_chart(virtual: pd.DataFrame, name: str) -> Chart:
                     linewidth=7,
                     label=label,
                 )
-        each.plot(rows["reynolds"], rows["nusselt_mean"], "-", color=COLOURS[0], linewidth=1, label="CFD, mean Nu")
+        each.plot(rows["reynolds"], rows["nusselt_mean"], "-", color=COLOURS[0], linewidth=1, label="computed mean Nu")
         each.plot(
             rows["reynolds"],
             rows["rig_nusselt"].astype("float64"),
             "o",
             color=COLOURS[0],
-            label="CFD, reduced as the rig's readings",
+            label="computed, and reduced as the rig's readings",
         )
         each.plot(rows["reynolds"], rows["reported_nusselt"], "s", color="black", fillstyle="none", label="reported")
         each.set(xlabel="Re", ylabel="Nu", ylim=(0, top), title=describe({"diameter_m": diameter, "length_m": length}))
@@ -119,10 +118,15 @@ def _draw_parity(axes: Axes, points: pd.DataFrame, quantity: str, computed_by: s
     axes.plot(*[[values.min(), values.max()]] * 2, **REFERENCE)
     axes.set(
         xlabel=f"{heading(quantity)}, {_REFERENCES[points['kind'].iloc[0]]}",
-        ylabel=f"{heading(quantity)}, {computed_by}",
+        ylabel=f"{heading(quantity)}, {_origin(points, computed_by)}",
     )
     for which in "xy" if spans_decades(values) else "":
         logarithmic(axes, which)
+
+
+def _origin(points: pd.DataFrame, usual: str) -> str:
+    """Return what an axis calls these values. The summary says what computed each part of a mixed set."""
+    return usual if (points["computed_by"].fillna(usual) == usual).all() else "computed"
 
 
 def _parts(points: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:

@@ -1,7 +1,12 @@
+kind: finding
 source: N. Parlak, PhD thesis, Sakarya University, 2010, chapters 7 and 8
 notes:
-  - Her findings are stated in words. Each is solved in one of the tubes of her tables 4.5 and 4.6, at a Re in its range.
+  - >-
+    These are not measured points. Po and f are values of 64/Re and of Blasius's formula, which she says that her data
+    follow or differ from by a stated share. The temperature rises and the critical Re are round figures from her text.
+  - Each finding is solved in one of the tubes of her tables 4.5 and 4.6, at a Re in its range.
   - An uncertainty is the band that she states, or else that of her tables 4.3 and 4.4.
+  - She does not say which of her two tubes warmed by 5 K, so both are solved. Only one can be the tube that she means.
 parameters:
   fluid: water
   inlet_temperature: 22 degC
@@ -36,12 +41,13 @@ parts:
   - name: no transition below Re 2000
   - name: Blasius after transition
     expected: her flow was turbulent by Re 3200, where foamflow still blends in the laminar bound
+    band: bounds
   - name: rough Po is near 64
   - name: rough f is 12 % above Blasius
     expected: foamflow takes the roughness for sand grain of the same height, and blends in the laminar bound up to Re 4000
+    band: bounds
   - name: critical Re of rough tubes
   - name: 5 K at Re 800, if 11 cm long
   - name: 5 K at Re 800, if 8 cm long
-    expected: she does not say which of her two tubes it was, and the 8 cm one has too small a pressure drop for 5 K
   - name: 5.5 K at most
   - name: ΔP 5 to 7 % below theory
