@@ -189,10 +189,10 @@ class Report:
     def _kinds(self) -> list[dict[str, Any]]:
         kinds = []
         for kind, summaries in self._summaries.items():
-            text = summaries["parts"]
-            sets = {name: text_tables.remarks(self.validation, name) for name in text["Data set"].unique()}
+            parts = self.validation.parts[self.validation.parts["kind"] == kind]
+            sets = {name: text_tables.remarks(self.validation, name) for name in parts["data_set"].unique()}
             used = [
-                CORRELATIONS[name] for name in text["Part"].unique() if kind == "correlation" and name in CORRELATIONS
+                CORRELATIONS[name] for name in parts["part"].unique() if kind == "correlation" and name in CORRELATIONS
             ]
             sources = pd.DataFrame(
                 [(c.name, symbol(c.column), c.formula, c.validity, c.citation) for c in used],

@@ -57,11 +57,11 @@ def summary_tables(validation: Validation, kind: str) -> dict[str, pd.DataFrame]
     """Return the summary of one kind of reference, by its title: whole sets first, and then their parts."""
     wholes = validation.whole_sets[validation.whole_sets["kind"] == kind]
     parts = validation.parts[validation.parts["kind"] == kind]
-    tables = {}
-    if len(wholes):
-        tables["whole sets"] = summary_text(wholes).drop(columns="Part")
-    tables["parts"] = summary_text(parts)
-    return tables
+    if wholes.empty:
+        return {"parts": summary_text(parts)}
+    if len(parts) == len(wholes):  # each set is one part
+        return {"whole sets": summary_text(parts)}
+    return {"whole sets": summary_text(wholes).drop(columns="Part"), "parts": summary_text(parts)}
 
 
 def remarks(validation: Validation, data_set: str) -> list[str]:
