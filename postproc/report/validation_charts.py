@@ -126,7 +126,7 @@ def _draw_parity(axes: Axes, points: pd.DataFrame, quantity: str, computed_by: s
 
 def _origin(points: pd.DataFrame, usual: str) -> str:
     """Return what an axis calls these values. The summary says what computed each part of a mixed set."""
-    return usual if (points["computed_by"].fillna(usual) == usual).all() else "computed"
+    return usual if set(points["computed_by"].dropna()) <= {usual} else "computed"
 
 
 def _parts(points: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
