@@ -1,8 +1,11 @@
 """The telling lines of a solver's log."""
 
+import os
 import re
 import signal
+import threading
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TAIL_BYTES = 20_000
+_IMPORT_LOCK = threading.Lock()
 _CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
 
 
@@ -105,13 +109,26 @@ def residual_history(case: Path) -> "pd.DataFrame":
 
 def _residuals(step: str) -> dict[str, float]:
     """Of each equation's first solve in an iteration."""
-    from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import linearRegExp
-
     residuals: dict[str, float] = {}
-    for _, name, initial, *_ in re.findall(linearRegExp, step, re.MULTILINE):
+    for _, name, initial, *_ in re.findall(_linear_solver_line(), step, re.MULTILINE):
         if ":" not in name:  # one with a colon belongs to an fvOption
             residuals.setdefault(name, float(initial))
     return residuals
+
+
+@cache
+def _linear_solver_line() -> str:
+    """Return PyFoam's pattern. Its import runs tput, which prints errors unless TERM names a terminal that it knows."""
+    with _IMPORT_LOCK:
+        terminal, os.environ["TERM"] = os.environ.get("TERM"), "dumb"
+        try:
+            from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import linearRegExp
+        finally:
+            if terminal is None:
+                del os.environ["TERM"]
+            else:
+                os.environ["TERM"] = terminal
+    return str(linearRegExp)
 
 
 def _tail(log: Path, offset: int = 0) -> str:
