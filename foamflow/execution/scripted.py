@@ -41,6 +41,11 @@ class Scripted(Generic[Solved]):
         record = folder.solve_record()
         whole = record and record.states and folder.holds_fields() and not folder.truncated_field()
         self.record = record if record and whole else folder.start_afresh()
+        if self.record.states and not self.record.checked:  # foamflow 0.1.0 stored it
+            try:
+                self._check_after_the_fact(_CHANGED_BY_LEGS if self.record.legs else ())
+            except _FailedError:
+                self.record = folder.start_afresh()
         self.record.added, self.record.files, self.record.scripted = folder.added_files(), {}, True
         self._before, self._solve, self._after = mpi.in_parallel(
             self.script.commands,
@@ -57,8 +62,6 @@ class Scripted(Generic[Solved]):
         try:
             if not record.states:
                 self._despite_kills(self._own_run)
-            elif not record.checked:  # foamflow 0.1.0 stored it
-                self._check_after_the_fact(_CHANGED_BY_LEGS if record.legs else ())
             record.reason = self._settle() if self.script.steady else self._unfinished()
             record.status = "unconverged" if record.reason else "converged"
         except OutOfTimeError:
@@ -122,13 +125,13 @@ class Scripted(Generic[Solved]):
         for command in self._before:
             if solving_since is None and is_solver(command):  # an earlier stage
                 self._take(self.case.check_overrides(self.path))
-                solving_since = self._now()
+                solving_since = self.folder.now()
             self._run(command)
             if solving_since is None:
                 self._restore_overrides(command[0])
         self._check_mesh()
         self._take(self.case.check_overrides(self.path, solving_since=solving_since))
-        given, solving_since = set(self._times()), solving_since or self._now()
+        given, solving_since = set(self._times()), solving_since or self.folder.now()
         for command in (self._solve, *self._after):
             self._run(command)
         if self._after and self.script.steady:  # the legs go on from what these commands leave
@@ -158,7 +161,8 @@ class Scripted(Generic[Solved]):
 
     def _check_after_the_fact(self, skipped: tuple[str, ...]) -> None:
         """Where the solver's start could not be watched, its first output tells which changes came later."""
-        first_output = min((path.stat().st_mtime for path in self._solved_times()), default=None)
+        written = (path for folder in self._solved_times() for path in folder.rglob("*") if path.is_file())
+        first_output = min((path.stat().st_mtime for path in written), default=None)
         self._take(self.case.check_overrides(self.path, solving_since=first_output, skipped=skipped))
         self.record.checked = True
 
@@ -172,13 +176,9 @@ class Scripted(Generic[Solved]):
 
     def _take(self, findings: Findings) -> None:
         if findings.fault:
+            self.folder.forget_result()  # an earlier one came from the same files and commands, so it is wrong too
             raise _FailedError(findings.fault)
         self.record.warnings = list(dict.fromkeys([*self.record.warnings, *findings.warnings[:_MOST_WARNINGS]]))
-
-    def _now(self) -> float:
-        """Return the time by the clock that stamps the case's files, which may be another machine's."""
-        self.folder.store(self.record)
-        return max(path.stat().st_mtime for path in self.path.iterdir())
 
     def _times(self) -> list[str]:
         """Without a folder that only looks like one, and holds nothing but its user's additions."""
@@ -281,7 +281,7 @@ class Scripted(Generic[Solved]):
     def _run(self, command: list[str], ranks: int = 0) -> None:
         ranks = (ranks or self.solver.ranks) if "-parallel" in command else 1
         is_script = command[0] not in self.script.solver[:1] and not self._solve
-        started = self._now() if is_script else 0.0
+        started = self.folder.now() if is_script else 0.0
         try:
             outcome = self.runner.run_within(command, self.path, self.clock.left(), ranks)
         except OSError as error:

@@ -5,6 +5,7 @@ and others are written once there is a mesh. So the files from which the solver 
 formed anew whenever foamflow's code has changed.
 """
 
+import shutil
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,6 +43,8 @@ def todays_setup(
         if record.setup:
             return digest if digest == record.setup else ""
         # foamflow 0.1.0 stored no digest, but the boundary values that its names left out are still in the files.
+        if (stored / "0/phi").exists():  # only a solver writes it, and feeding back may scale it
+            shutil.copy(stored / "0/phi", fresh / "0")
         solution.feed_back(fresh / "0")
         return digest if _same_fixed_values(fresh / "0", stored / "0") else ""
 

@@ -74,9 +74,17 @@ class CaseFolder:
         self.store(result)
         return result
 
+    def forget_result(self) -> None:
+        (self.path / _RECORDS[ResultRecord]).unlink(missing_ok=True)
+
     def forget_unconverged_result(self) -> None:
         if not self.converged_result():
-            (self.path / _RECORDS[ResultRecord]).unlink(missing_ok=True)
+            self.forget_result()
+
+    def now(self) -> float:
+        """Return the time by the clock that stamps this folder's files, which may be a file server's."""
+        (record := self.path / _RECORDS[SolveRecord]).touch()
+        return record.stat().st_mtime
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.csv"
