@@ -14,7 +14,7 @@ _SUFFIX = re.compile(rf"(?:_(?P<over>(?:{_POWER})+))?(?:_per_(?P<under>(?:{_POWE
 _RAISED = str.maketrans("0123456789.", "⁰¹²³⁴⁵⁶⁷⁸⁹·")
 _NAMED = (
     *(kind for kind in units.KINDS if kind.unit and kind is not units.PRESSURE),
-    units.Kind("a kinematic viscosity", "m^2/s", "_m2_s", "1e-6 m^2/s"),
+    units.KINEMATIC_VISCOSITY,
     units.Kind("a kinematic pressure", "m^2/s^2", "_m2_s2", "1 m^2/s^2"),
     units.Kind("an acceleration", "m/s^2", "_m_s2", "9.81 m/s^2"),
     units.Kind("a power per volume", "W/m^3", "_W_m3", "1 MW/m^3"),
@@ -71,11 +71,18 @@ class Dimensions:
 
 def kind_of_unit(unit: str) -> units.Kind | None:
     """Of a unit as people type it; None if it is none."""
-    if known := next((kind for kind in (units.FRACTION, *_TURNS, *_NAMED) if units.is_unit(unit, kind)), None):
+    named = (units.FRACTION, *_TURNS, *_NAMED)
+    if known := next((kind for kind in named if units.converts(unit, kind, mend_case=False)), None):
         return known
     powers = base_powers(units.product_of(unit, units.NUMBER) or "") or {}
+    # With no kind to go by, a word that is a unit as it stands stays that: mM is millimolar, not mm.
+    may_be_slip = not (powers and unit.isalpha())
+    if may_be_slip and (known := next((kind for kind in named if units.converts(unit, kind, mend_case=True)), None)):
+        return known
+    if units.is_unit(unit, units.MASS_FLOW):  # such as sccm, which `to_si` explains
+        return units.MASS_FLOW
     kind = Dimensions.of(*(powers.get(f"[{name}]", 0) for name in _BASES.values())).kind
-    return kind if units.is_unit(unit, kind) else None
+    return kind if units.converts(unit, kind, mend_case=False) else None
 
 
 @cache

@@ -7,6 +7,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
+from postproc import unit_spellings
+from postproc.numerals import grouped_digits, read_numeral
 from postproc.unit_sizes import conversion
 
 
@@ -51,6 +53,7 @@ ANGLE = Kind("an angle", "rad", "_rad", "30 deg")
 ROTATION = Kind("a rate of rotation", "rad/s", "_rad_s", "600 rpm")
 AREA = Kind("an area", "m^2", "_m2", "1e-10 m^2")
 MASS_FLUX = Kind("a mass flux", "kg/m^2/s", "_kg_m2s", "300 kg/(m^2 s)")
+KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "_m2_s", "1e-6 m^2/s")
 TENSION = Kind("a surface tension", "N/m", "_N_m", "20 mN/m")
 # Of the built-in models' columns. A custom study's quantities of these dimensions are named by their base units.
 FURTHER_KINDS = (
@@ -62,15 +65,10 @@ FURTHER_KINDS = (
     Kind("a priming factor", "m^3/s^2", "_m3_s2", "5e-6 m^3/s^2"),
 )
 
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:_\d{3})*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
 _SCALE = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)
 _SCALES = {"c": "degC", "f": "degF", "k": "K"}
-# Common spellings that pint lacks or, like gr for grain, takes for something else.
-_SPELLINGS = {"gr": "g", "lt": "l", "cp": "cP", "psia": "psi", "psid": "psi", "Mpa": "MPa", "MPA": "MPa"}
-_SPELLINGS |= {name.lower(): name for name in ("bar", "torr", "kg", "kPa", "kW", "kJ", "ml", "Pa")}
-_SPELLINGS |= {"dak": "min", "dk": "min", "sn": "s", "sa": "h", "saat": "h", "mikron": "um"}  # Turkish
-_WHOLE_UNITS = {"mmh2o": "mmH2O", "mmss": "mmH2O", "cmh2o": "cmH2O", "lpm": "l * min**-1", "ccm": "ml * min**-1"}
+_INCHES = ("in", "in.", "inch", "inches", *unit_spellings.INCH_MARKS)
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)
 _LISTED = {
     KELVINS: {"K": 1.0},
@@ -78,6 +76,8 @@ _LISTED = {
     ROTATION: {"rad/s": 1.0, "rpm": math.pi / 30, **{f"{name}/s": size for name, size in _DEGREES.items()}},
 }
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
+_ATMOSPHERE = 101325.0  # Pa
+_STANDARD_AIR = 1.293  # kg/m³, at 0 °C and 1 atm
 
 
 @dataclass(frozen=True)
@@ -113,41 +113,83 @@ def to_si(value: object, kind: Kind) -> float:
         raise UnitError(f"expected {kind.name}, such as '{kind.example}'")
     if hasattr(value, "units") and hasattr(value, "magnitude"):
         value = f"{value.magnitude} {value.units:D}".removesuffix("dimensionless")  # its own text may be rounded
-    text = str(value).strip().replace("−", "-").replace("–", "-")
-    match = _QUANTITY.fullmatch(text)
-    if not match:
+    text = str(value).strip()
+    numeral = read_numeral(text)
+    if not numeral:
         raise UnitError(f"'{text}' is not {kind.name}; write a number, such as '{kind.example}'")
-    number, unit = float(match[1]), match[2]
+    number, unit = numeral.number, numeral.unit
+    if re.match(r"[,.]?\d", unit) and (digits := grouped_digits(text)):
+        plain = text.replace(digits, re.sub("[., '’]", "", digits), 1).replace(",", ".")
+        raise UnitError(
+            f"'{text}' is not {kind.name}, but ambiguous: if it holds a thousands mark, write '{plain}'. "
+            "Write decimals with a point (0.5), and a list in brackets ([1, 2])"
+        )
     if re.match(r",\s*\d", unit):
         raise UnitError(f"'{text}' is ambiguous: write decimals with a point (0.5), and a list in brackets ([1, 2])")
+    if re.match(r"/ *\d", unit) or (numeral.is_fraction and unit.lower() not in _INCHES):
+        raise UnitError(
+            f"'{text}' is not {kind.name}: write decimals. Only inches take a fraction, as in '1/16 in' or '1 1/2 in'"
+        )
     if not unit and kind is TEMPERATURE:
         raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
     if number and not unit and kind is ANGLE:
         raise UnitError(f"an angle needs its unit: write '{text} deg' or '{text} rad'")
     if unit:
-        found = _either_case(unit, kind)
+        found = _in_any_case(unit, kind)
         if found is None:
-            raise UnitError(f"'{text}' is not {kind.name}: check the unit '{unit}'; an example is '{kind.example}'")
+            advice = how_to_write(number, unit, kind) or f"check the unit '{unit}'; an example is '{kind.example}'"
+            raise UnitError(f"'{text}' is not {kind.name}: {advice}")
         number = number * found[0] + found[1]
     if not math.isfinite(number):
         raise UnitError(f"'{text}' is too large a number")
     return rounded(number)
 
 
+def how_to_write(number: float, unit: str, kind: Kind) -> str:
+    """Say what to write for a unit that takes a further fact to convert. Return an empty string for any other."""
+    unit = _in_plain_letters(unit)
+    if kind is PRESSURE and unit_spellings.is_gauge(unit):
+        plain = unit_spellings.without_reference(unit)
+        if size := _in_any_case(plain, PRESSURE):
+            absolute = f"{number + _ATMOSPHERE / size[0]:.6g} {plain}"
+            return f"{unit} is a gauge pressure, so add the ambient one. Under 1 atm, write '{absolute}'"
+    if kind in (VOLUME_FLOW, MASS_FLOW) and (volume_flow := _standard_flow_size(unit)):
+        mass_flow = f"{number * volume_flow * _STANDARD_AIR:.4g} kg/s"
+        return (
+            f"{unit} counts gas at a standard state, which differs among meters. Multiply by the gas's density in that "
+            f"state, and give a mass flow: for air at 0 °C and 1 atm ({_STANDARD_AIR} kg/m³), 'mass_flow: {mass_flow}'"
+        )
+    if kind is VISCOSITY and (size := _in_any_case(unit, KINEMATIC_VISCOSITY)):
+        dynamic = f"{number * size[0] * 900 * 1e3:.6g} mPa s"
+        return f"{unit} is a kinematic viscosity, so multiply by the density. At 900 kg/m³, write '{dynamic}'"
+    return ""
+
+
 def written_number(value: object) -> tuple[float, bool]:
     """The number as it was typed, and whether a unit follows it."""
-    match = _QUANTITY.fullmatch(str(value).strip())
-    return (float(match[1]), bool(match[2])) if match else (0.0, False)
+    numeral = read_numeral(str(value))
+    return (numeral.number, bool(numeral.unit)) if numeral else (0.0, False)
 
 
 def is_unit(text: str, kind: Kind | None = None) -> bool:
-    """Whether the text is a unit of this kind, or of any."""
-    return any(_either_case(text, each) for each in ([kind] if kind else (*KINDS, *FURTHER_KINDS, ANGLE)))
+    """Tell whether the text is a unit of this kind, or of any.
+
+    One that `how_to_write` explains counts too, so that a column in `barg` gets that advice and is not passed over.
+    """
+    kinds = [kind] if kind else (*KINDS, *FURTHER_KINDS, ANGLE)
+    return any(_in_any_case(text, each) or how_to_write(1.0, text, each) for each in kinds)
+
+
+def converts(unit: str, kind: Kind, *, mend_case: bool) -> bool:
+    """Tell whether the unit can be converted to this kind, with or without mending its letter case."""
+    return bool(_in_any_case(unit, kind) if mend_case else _as_typed(unit, kind))
 
 
 def ratio_of(unit: str, other: str) -> float | None:
     """How many of the `other` make one `unit`; None unless both are of one kind."""
-    pairs = ((_either_case(unit, kind), _either_case(other, kind)) for kind in KINDS)
+    if unit_spellings.is_gauge(unit) != unit_spellings.is_gauge(other):
+        return None
+    pairs = ((_in_any_case(unit, kind), _in_any_case(other, kind)) for kind in KINDS)
     return next((one[0] / two[0] for one, two in pairs if one and two), None)
 
 
@@ -156,14 +198,48 @@ def rounded(value: float) -> float:
     return float(f"{value:.12g}") + 0.0
 
 
-def _either_case(unit: str, kind: Kind) -> tuple[float, float] | None:
+def _standard_flow_size(unit: str) -> float | None:
+    """Return the cubic metres a second, at the standard state, of a unit such as `sccm`."""
+    plain = unit_spellings.standard_volume_flow(unit)
+    size = _in_any_case(plain, VOLUME_FLOW) if plain else None
+    return size[0] if size else None
+
+
+def _in_plain_letters(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
+    return unit.replace("−", "-").replace("μ", "u")
+
+
+@cache
+def _in_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """Convert the unit as it is typed, or else in the only letter case that fits the kind."""
+    if found := _as_typed(unit, kind):
+        return found
+    unit = _in_plain_letters(unit)
+    if kind in _LISTED:
+        return _conversion(unit.lower(), kind)
+    if not kind.unit or kind in (TEMPERATURE, TEMPERATURE_DIFFERENCE) or _standard_flow_size(unit):
+        return None
+    product = product_of(unit.lower(), kind)
+    spellings = unit_spellings.in_any_case(product) if product else ()
+    readings = {found for spelling in spellings if (found := _product_to_si(spelling, kind))}
+    return readings.pop() if len(readings) == 1 else None
+
+
+def _as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
+    unit = _in_plain_letters(unit)
+    if _standard_flow_size(unit):  # pint would take slpm for a power, and NL/MIN for nanolitres
+        return None
     return _conversion(unit, kind) or (_conversion(unit.lower(), kind) if unit.isupper() else None)
+
+
+def _product_to_si(product: str, kind: Kind) -> tuple[float, float] | None:
+    return conversion(product, product_of(kind.unit, NUMBER) or "")
 
 
 @cache
 def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
     """The factor and the offset that take `unit` to SI, or None if it is not of this kind."""
-    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°")).replace("−", "-").replace("μ", "u")
     if not kind.unit:
         return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
     if kind in _LISTED:
@@ -175,15 +251,21 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
         spelling = _SCALES[scale[1][0].lower()] if scale else None
     else:
         spelling = product_of(unit, kind)
-    return conversion(spelling, product_of(kind.unit, NUMBER) or "") if spelling else None
+    return _product_to_si(spelling, kind) if spelling else None
 
 
 def product_of(unit: str, kind: Kind) -> str | None:
     """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
-    if whole := _WHOLE_UNITS.get(unit.lower().replace(" ", "")):
+    if whole := unit_spellings.abbreviated(unit):
         return whole
+    if kind is PRESSURE and unit_spellings.is_gauge(unit):
+        return None
+    if kind in (PRESSURE, PRESSURE_DROP):
+        unit = unit_spellings.without_reference(unit)
     unit = re.sub(r"\s*(\*\*|\^)\s*", "^", re.sub(r"^1\s*/", "/", unit))
-    unit = re.sub(r"(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] == "F" else " K", unit)
+    unit = re.sub(r"(?i)(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] in "Ff" else " K", unit)
+    unit = re.sub(r"(?<=Pa)s\b", " s", unit)  # pint would read a plural
+    unit = re.sub(r"(?<=N)m\b", " m", unit)  # pint would read a yarn's count
     if kind in (HEAT_CAPACITY, CONDUCTIVITY):
         unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
     if kind is TRANSFER_COEFFICIENT:
@@ -191,7 +273,8 @@ def product_of(unit: str, kind: Kind) -> str | None:
     if kind is MASS_FLUX:
         unit = re.sub(r"(?<=2)-?(?=[sh])", " ", unit)
     if kind is VISCOSITY:
-        unit = re.sub(r"(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
+        unit = re.sub(r"^(?!MPa)(?i:mpa)", "mPa", unit)  # a slip of case is likelier than a million Pa s
+        unit = re.sub(r"(?i)(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
     unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)
     factors = []
     for sign, part in zip((1, -1), unit.split("/", 1), strict=False):
@@ -200,6 +283,6 @@ def product_of(unit: str, kind: Kind) -> str | None:
             if word and not match:
                 return None
             if match:
-                name = _SPELLINGS.get(match[1]) or _SPELLINGS.get(match[1].lower(), match[1])
+                name = unit_spellings.usual_name(match[1])
                 factors.append(f"{name}**{sign * int(match[2] or 1)}")
     return " * ".join(factors) if 0 < len(factors) <= 6 else None

@@ -17,7 +17,9 @@ from foamflow.study.values import Switch, choice, items_of, quantity
 from postproc import units
 from postproc.dimensions import Dimensions, kind_of_column, kind_of_unit
 from postproc.headings import Headings, normal, with_unit
+from postproc.numerals import grouped_digits, read_numeral
 from postproc.tables import NoHeaderError, TableError, place, read_table
+from postproc.unit_spellings import INCH_MARKS, is_gauge, without_reference
 
 if TYPE_CHECKING:
     from foamflow.study.schema import Study
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 REFINEMENT = {"coarse": 2 / 3, "normal": 1.0, "fine": 1.5}
 _TAKEN = ("case", "status", "note", "cells", "iterations", "solve_time", "mass_imbalance", "refinement", "ranks", "pi")
 _SWITCHES = ("true", "false", "yes", "no", "on", "off")
+_UNIT = re.compile(r"(?:[^\W\d]|[%°/]|1/(?!\d))[^;$#{}\"'\\]*")
 
 
 class CustomParameters(Parameters):
@@ -150,23 +153,43 @@ def _table_values(study: "Study") -> Iterator[tuple[str, Entry]]:
                 yield names.get(column, "_".join(column.name.split())), Entry(with_unit(cell, column.unit), where)
 
 
+def _without_marks(text: str) -> str:
+    """Drop commas and thousands marks, so that a number that has them is refused as one and does not pass as text."""
+    digits = grouped_digits(text)
+    if re.fullmatch(r"\d+( [1-9]\d\d){2,}", digits):  # `100 100 100` may be three counts of cells
+        return text
+    if digits and not re.fullmatch(r"[^.]*\.\d+", digits):
+        text = text.replace(digits, re.sub("[., '’]", "", digits), 1)
+    return re.sub(r"^([-+−]?\d+),", r"\1.", text)
+
+
 def _is_number(value: Any) -> bool:
     if isinstance(value, numbers.Real):
         return not isinstance(value, bool)
-    return bool(re.fullmatch(r"[-+−]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?", str(value).strip()))
+    text = str(value).strip()
+    numeral = read_numeral(_without_marks(text))
+    # `1/2` and `20_000` stay text: they may name a file or a folder.
+    return numeral is not None and not numeral.unit and not numeral.is_fraction and "_" not in text
 
 
 def _kind_of(entry: Entry) -> units.Kind | None:
     """Of a number with a unit. `2D` is text, and `5 m/z` a mistake."""
     text = f"{entry.value.magnitude} {entry.value.units:D}" if hasattr(entry.value, "magnitude") else str(entry.value)
-    found = re.fullmatch(
-        r"[-+−]?[.\d][.,\d]*(?:[eE][-+]?\d+)?( *)((?:[^\W\d]|[%°/]|(?<= )1/)[^;$#{}\"'\\]*)", text.strip()
-    )
-    if not found or _is_number(text) or (not found[1] and re.fullmatch(r"[DdEe]", found[2])):
+    text = text.strip()
+    numeral = read_numeral(_without_marks(text))
+    if not numeral:
         return None
-    kind = units.FRACTION if found[2] == "dimensionless" else kind_of_unit(found[2].strip())
-    if not kind and found[1] and entry.place:
-        raise StudyError(f"{entry.place}: '{found[2]}' is no unit. Write one such as 'm/s', 'm^2/s' or 'W/(m K)'")
+    unit = re.sub(r"^(?:[.,/]\d+)+ *", "", numeral.unit)  # what is left of a number that will be refused
+    spaced = text.endswith(f" {unit}")
+    if not (unit in INCH_MARKS or _UNIT.fullmatch(unit)) or (not spaced and re.fullmatch(r"[DdEe]", unit)):
+        return None
+    if is_gauge(unit) and entry.place:
+        plain = f"{numeral.number:g} {without_reference(unit)}"
+        absolute = units.how_to_write(numeral.number, unit, units.PRESSURE)
+        raise StudyError(f"{entry.place}: write '{plain}' if the case counts from ambient pressure. If not: {absolute}")
+    kind = units.FRACTION if unit == "dimensionless" else kind_of_unit(unit)
+    if not kind and spaced and entry.place:
+        raise StudyError(f"{entry.place}: '{unit}' is no unit. Write one such as 'm/s', 'm^2/s' or 'W/(m K)'")
     return kind
 
 

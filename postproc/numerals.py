@@ -1,0 +1,63 @@
+"""Numbers as people type them: `1.5e4`, `2×10⁴`, `10'000`, and the `1 1/2` of `1 1/2 in`."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_DECIMAL = r"\d{1,3}(?:['’]\d{3})+(?!\d)\.?\d*|\d+(?:_\d{3})*\.?\d*|\.\d+"
+_FORMS = {
+    "fraction": r"(?:(?P<whole>\d{1,9})(?: +|-))?(?P<over>\d{1,9}) */ *(?P<under>\d{1,9})(?![\d.,])",
+    "power": rf"(?:(?P<digits>{_DECIMAL}) *[xX×*·⋅] *)?10 *(?:\^|\*\*) *(?P<power>[+-]?\d+|[({{][+-]?\d+[)}}])",
+    "decimal": rf"(?P<digits>{_DECIMAL})(?:[eE](?P<power>[+-]?\d+))?",
+}
+_PATTERNS = {
+    name: re.compile(rf"(?P<sign>[+-]?){form}\s*(?P<unit>.*)", re.DOTALL | re.ASCII) for name, form in _FORMS.items()
+}
+_RAISED_POWER = re.compile(r"(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_FRACTION_SIGN = re.compile(r"[¼-¾⅐-⅞]")
+_GROUPED = re.compile(r"[+\-−]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}(?:(?P=mark)\d{3})*(?!\d)")
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A number, and the text that follows it."""
+
+    number: float
+    unit: str
+    is_fraction: bool = False
+
+
+def read_numeral(text: str) -> Numeral | None:
+    """Split a text into its leading number and the rest. Return None if it starts with no number."""
+    text = _in_plain_signs(text.strip())
+    if match := _PATTERNS["fraction"].fullmatch(text):
+        over, under = int(match["over"]), int(match["under"])
+        if over < under:  # `11/2` may be `1 1/2` without its space
+            size = int(match["whole"] or 0) + over / under
+            return Numeral(-size if match["sign"] == "-" else size, match["unit"], is_fraction=True)
+    if match := _PATTERNS["power"].fullmatch(text) or _PATTERNS["decimal"].fullmatch(text):
+        digits = re.sub("['’]", "", match["digits"] or "1")
+        power = (match["power"] or "0").strip("(){}")
+        return Numeral(float(f"{match['sign']}{digits}e{power}"), match["unit"])
+    return None
+
+
+def is_bare_number(text: str) -> bool:
+    """Tell whether the text is one number, in any of its forms, with nothing after it."""
+    numeral = read_numeral(text)
+    return numeral is not None and not numeral.unit
+
+
+def grouped_digits(text: str) -> str:
+    """Return the start of a text if it has the shape of `1,500`, `1.500` or `1 500 000`, and else an empty string."""
+    match = _GROUPED.match(text.strip())
+    return match[0] if match else ""
+
+
+def _in_plain_signs(text: str) -> str:
+    if text.isascii():
+        return text
+    text = _RAISED_POWER.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+    text = _FRACTION_SIGN.sub(lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
+    text = text.replace("−", "-").replace("–", "-").replace("⁄", "/")
+    return re.sub(r"- (?=\d+/)", "-", text.strip())
