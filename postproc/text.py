@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import re
+import string
 import unicodedata
 from collections.abc import Iterable
 
@@ -13,7 +14,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _INVISIBLE = {**dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "), **dict.fromkeys(map(ord, "\u200b\ufeff\x1a"))}
-_FULL_WIDTH = str.maketrans("０１２３４５６７８９．（）［］", "0123456789.()[]")
+# East Asian keyboards type these wide. The comma and semicolon are left, since they would split a table's cell.
+_FULL_WIDTH = {ord(char) + 0xFEE0: char for char in string.ascii_letters + string.digits + ".()[]+-/%:"}
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class EncodingError(ValueError):
@@ -30,15 +33,30 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        # The Turkish code page agrees with the Western one in digits, signs and units (µ, °, ²).
-        text = data.decode("cp1254", errors="replace")
-        # Other scripts come out as runs of accented letters, which of the Latin ones only Turkish has.
-        for run in re.finditer("[À-ÿĞİŞğış]{3,}", text):
-            if set(fold(run[0])) - set("çğiöşü"):
-                raise EncodingError(text.count("\n", 0, run.start()) + 1) from None
+        text = _with_stray_bytes(data) or _in_code_page(data)
     return (
         unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH).replace("\r\n", "\n").replace("\r", "\n")
     )
+
+
+def _with_stray_bytes(data: bytes) -> str:
+    """Read UTF-8 into which a few signs of a code page were pasted. Return an empty string if it is not that."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    well_formed = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if not 0 < strays <= well_formed:
+        return ""
+    return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1254", errors="replace"), text)
+
+
+def _in_code_page(data: bytes) -> str:
+    # The Turkish code page agrees with the Western one in digits, signs and units (µ, °, ²).
+    text = data.decode("cp1254", errors="replace")
+    # Other scripts come out as runs of accented letters, which of the Latin ones only Turkish has.
+    for run in re.finditer("[À-ÿĞİŞğış]{3,}", text):
+        if set(fold(run[0])) - set("çğiöşü"):
+            raise EncodingError(text.count("\n", 0, run.start()) + 1) from None
+    return text
 
 
 def fold(word: str) -> str:

@@ -185,6 +185,9 @@ TYPED = "name: ölçüm ş\n" + GOOD.replace("um", "µm") + "  wall_temperature:
     [
         *(TYPED.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1254")),
         TYPED.replace("\n", "\r\n").encode(),
+        TYPED.encode().replace("°".encode(), "°".encode("cp1252")),
+        TYPED.replace(": no", ": ｎｏ").encode(),
+        f"```yaml\n{TYPED}```\n".encode(),
         TYPED.replace(" ", "\u00a0").encode(),
         TYPED.replace(": ", ":\t").encode(),
         TYPED.replace("34 °C", "“34 °C”").encode(),

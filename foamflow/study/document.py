@@ -6,17 +6,18 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from foamflow.errors import FoamflowError, StudyError
+from foamflow.study import lists, syntax
 from foamflow.study.values import Key
 from postproc.text import EncodingError, decode
 
 MAX_BYTES = 5_000_000
 _MAX_VALUES = 1_000_000  # aliases can multiply a small file
 _MAX_DEPTH = 12
+_OPENFOAM_TEXT = (("overrides",), ("commands",))  # under these keys a list is a vector or a row of words
 
 
 @dataclass(frozen=True)
@@ -58,17 +59,19 @@ def read_document(
 
     # Tabs after the indentation are only spacing, but the parser refuses them.
     text = re.sub(r"(?m)^[ \t]+$|(?<=[^\s])[ \t]+", lambda match: match[0].replace("\t", " "), source.text)
+    text = re.sub(r"(?m)^```\w* *$", "", text)  # the fence of a block that was copied from a manual
     try:
-        documents = [node for node in YAML(typ="safe", pure=True).compose_all(text) if node.value != ""]
+        documents, shared_units = syntax.compose(text)
     except MarkedYAMLError as error:
-        raise fault(_syntax_error(path, text, error)) from error
+        line, message = syntax.explain(text, error)
+        raise fault(f"{path}:{line}: {message}") from error
     except (YAMLError, RecursionError) as error:
         raise fault(f"{path}: this is not a YAML text file") from error
     if not documents:
         raise fault(f"{path}: the {kind} is empty. `{init}` writes one to start from.")
     if len(documents) > 1:
         raise fault(f"{path}:{documents[1].start_mark.line + 1}: a second {kind} follows '---'; keep one a file")
-    return _plain(documents[0], (), source), source
+    return _Reader(source, text, shared_units).plain(documents[0], ()), source
 
 
 def without_blanks(data: dict[str, Any]) -> dict[str, Any]:
@@ -76,61 +79,94 @@ def without_blanks(data: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value not in ("", None)}
 
 
-def _syntax_error(path: Path, text: str, error: Any) -> str:
-    line = error.problem_mark.line + 1
-    opened = f" ({error.context} on line {error.context_mark.line + 1})" if error.context and error.context_mark else ""
-    hint = "Check the indentation, the brackets, and that a space follows each colon."
-    if re.match(r" *\t", [*text.split("\n"), ""][line - 1]):
-        hint = "Indent with spaces: YAML does not allow tabs."
-    return f"{path}:{line}: {error.problem}{opened}. {hint}"
+@dataclass(frozen=True)
+class _Reader:
+    """Turns the nodes that were parsed from `text` into plain data, and notes their lines in the source."""
 
+    source: Source
+    text: str
+    shared_units: dict[int, str]
 
-def _plain(node: Node, key: Key, source: Source) -> Any:
-    source.lines.setdefault(key, node.start_mark.line + 1)
-    if len(key) > _MAX_DEPTH or len(source.lines) > _MAX_VALUES:
-        raise source.error(key[:2], "too many or too deeply nested values")
-    if isinstance(node, MappingNode):
-        return _mapping(node, key, source)
-    if isinstance(node, SequenceNode):
-        _refuse_commas_in_numbers(node, key, source)
-        return [_plain(item, (*key, index), source) for index, item in enumerate(node.value)]
-    if node.value and node.tag == "tag:yaml.org,2002:null":
-        return None
-    return re.sub(r"^[“”‘’„](.*)[“”‘’]$", r"\1", node.value.strip())
+    def plain(self, node: Node, key: Key) -> Any:
+        self.source.lines.setdefault(key, node.start_mark.line + 1)
+        if len(key) > _MAX_DEPTH or len(self.source.lines) > _MAX_VALUES:
+            raise self.source.error(key[:2], "too many or too deeply nested values")
+        if isinstance(node, MappingNode):
+            return self._with_unit(self._mapping(node, key), node, key)
+        if isinstance(node, SequenceNode):
+            self._refuse_commas_in_numbers(node, key)
+            items = [self.plain(item, (*key, index)) for index, item in enumerate(node.value)]
+            return self._with_unit(items, node, key)
+        return self._scalar(node, key)
 
+    def _scalar(self, node: Any, key: Key) -> Any:
+        if node.value and node.tag == "tag:yaml.org,2002:null":
+            return None
+        if not node.style:  # it has no quotes
+            if self._stands_where_a_key_would(node, key):
+                self._refuse_missing_space(node, key)
+            if key[:-1] == ("parameters",) and (items := lists.without_brackets(node.value)):
+                return items
+        return re.sub(r"^[“”‘’„](.*)[“”‘’]$", r"\1", node.value.strip())
 
-def _mapping(node: MappingNode, key: Key, source: Source) -> dict[str, Any]:
-    own: dict[str, Any] = {}
-    merged: dict[str, Any] = {}
-    for name_node, value_node in node.value:
-        name, line = name_node.value, name_node.start_mark.line + 1
-        if not isinstance(name_node, ScalarNode):
-            raise source.error(
-                key, 'a key must be a word; check the braces. A value that starts with {{ needs "quotes"'
-            )
-        if name in own:
-            first, source.lines[*key, name] = source.lines[*key, name], line
-            raise source.error((*key, name), f"duplicate key: it stands on line {first} too. Keep one, or use a list.")
-        if node.flow_style and name[:1].isdigit() and value_node.value == "":
-            raise source.error(key, f"a comma splits a number before '{name}'; write decimals with a point (0.5)")
-        source.lines[*key, name] = line
-        value = _plain(value_node, (*key, name), source)
-        if name == "<<" and isinstance(value, dict):
-            merged |= value
-        else:
-            own[name] = value
-    return merged | own
+    def _mapping(self, node: MappingNode, key: Key) -> dict[str, Any]:
+        source = self.source
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for name_node, value_node in node.value:
+            name, line = name_node.value, name_node.start_mark.line + 1
+            if not isinstance(name_node, ScalarNode):
+                raise source.error(
+                    key, 'a key must be a word; check the braces. A value that starts with {{ needs "quotes"'
+                )
+            if name in own:
+                first, source.lines[*key, name] = source.lines[*key, name], line
+                message = f"duplicate key: it stands on line {first} too. Keep one, or use a list."
+                raise source.error((*key, name), message)
+            lacks_value = node.flow_style and value_node.value == ""
+            if lacks_value or re.search(r":[{\[]", name):
+                self._refuse_missing_space(name_node, key)
+            if lacks_value and name[:1].isdigit():
+                advice = "write decimals with a point (0.5), and no thousands mark"
+                raise source.error(key, f"a comma splits a number before '{name}'; {advice}")
+            source.lines[*key, name] = line
+            value = self.plain(value_node, (*key, name))
+            if name == "<<" and isinstance(value, dict):
+                merged |= value
+            else:
+                own[name] = value
+        return merged | own
 
+    def _with_unit(self, value: Any, node: MappingNode | SequenceNode, key: Key) -> Any:
+        unit = self.shared_units.get(node.end_mark.index) if node.flow_style else None
+        if not unit:
+            return value
+        if key[:1] in _OPENFOAM_TEXT:
+            raise self.source.error(key, f"'{unit}' follows the closing bracket; put the whole value in \"quotes\"")
+        try:
+            return lists.with_shared_unit(value, unit)
+        except ValueError as error:
+            raise self.source.error(key, str(error)) from None
 
-def _refuse_commas_in_numbers(node: SequenceNode, key: Key, source: Source) -> None:
-    """YAML reads `[0,5 mm, 1,5 mm]` as four values, and `[1,000]` as two."""
-    if not node.flow_style or not all(isinstance(item, ScalarNode) for item in node.value):
-        return
-    pairs = [(a.value, b.value, b.start_mark.index - a.end_mark.index == 1) for a, b in pairwise(node.value)]
-    spaced = not all(tight for _, _, tight in pairs)
-    for before, after, tight in pairs:
-        if tight and re.fullmatch(r"[-+]?\d+", before) and re.match(r"\d+(?![\d.])", after):
-            with_unit_or_zeros = not re.fullmatch(r"[1-9]\d*|0", after)
-            if spaced or with_unit_or_zeros:
-                advice = "write decimals with a point, no thousands marks, and a space after each comma of a list"
-                raise source.error(key, f"'{before},{after}' could be one number or two; {advice}")
+    def _stands_where_a_key_would(self, node: Node, key: Key) -> bool:
+        """Tell whether the text starts its line, or a row of `cases` or `validate`."""
+        start = node.start_mark
+        before = self.text[start.index - start.column : start.index].strip()
+        return not before or (before == "-" and key[:1] in (("cases",), ("validate",)))
+
+    def _refuse_missing_space(self, node: Node, key: Key) -> None:
+        """YAML reads `length:50 mm` as one piece of text."""
+        written = self.text[node.start_mark.index : node.end_mark.index].partition("\n")[0]
+        if advice := syntax.missing_space(written):
+            self.source.lines[key] = node.start_mark.line + 1
+            raise self.source.error(key, advice)
+
+    def _refuse_commas_in_numbers(self, node: SequenceNode, key: Key) -> None:
+        """YAML reads `[0,5 mm, 1,5 mm]` as four values, and `[1,000]` as two."""
+        if not node.flow_style or not all(isinstance(item, ScalarNode) for item in node.value):
+            return
+        items = [item.value for item in node.value]
+        tight = [after.start_mark.index - before.end_mark.index == 1 for before, after in pairwise(node.value)]
+        if split := lists.number_split_by_comma(items, tight, is_sweep=key[:1] not in _OPENFOAM_TEXT):
+            advice = "write decimals with a point, no thousands marks, and a space after each comma of a list"
+            raise self.source.error(key, f"'{split}' could be one number or two; {advice}")

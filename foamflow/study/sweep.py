@@ -14,6 +14,7 @@ from foamflow.errors import ParameterError, StudyError
 from foamflow.study.parameters import Parameters
 from foamflow.study.rows import Entry, listed_rows
 from foamflow.study.schema import Range, Sample, Study
+from foamflow.study.thousands import refuse_thousands_points
 from foamflow.study.values import Key, first_problem, items_of
 from postproc import units
 from postproc.fluid import Array
@@ -60,7 +61,7 @@ class Point:
 def expand(study: Study) -> list[Point]:
     """The cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
     schema, source = study.chosen_model.Parameters, study.source
-    rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in listed_rows(study, schema)]
+    rows = _checked_rows(schema, listed_rows(study, schema))
     lists: dict[str, list[Entry]] = {}
     ranges: dict[str, Range] = {}
     for key, value in study.parameters.items():
@@ -72,8 +73,10 @@ def expand(study: Study) -> list[Point]:
         if items == []:
             raise source.error(here, "the list is empty, which would leave no case")
         placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
-        lists[key] = [checked(schema, key, Entry(item, source.place(where))) for where, item in placed]
-        _refuse_lost_units([item for _, item in placed], lists[key])
+        written = [Entry(item, source.place(where)) for where, item in placed]
+        lists[key] = [checked(schema, key, entry) for entry in written]
+        refuse_thousands_points(schema, key, written)
+        _refuse_lost_units([entry.value for entry in written], lists[key])
 
     drawn = {key: span for key, span in ranges.items() if span.count is None}
     if drawn and not study.sample:
@@ -96,6 +99,13 @@ def expand(study: Study) -> list[Point]:
     if study.sample:
         axes.append(_draw(study, study.sample, drawn))
     return list(_points(schema, rows, axes, source.place(("parameters",))))
+
+
+def _checked_rows(schema: type[Parameters], written: _Axis) -> _Axis:
+    rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in written]
+    for key in dict.fromkeys(key for row in written for key in row):
+        refuse_thousands_points(schema, key, [row[key] for row in written if key in row])
+    return rows
 
 
 def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
@@ -143,7 +153,8 @@ def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
         apart_in_si, apart_as_typed = (abs(math.log10(abs(number / size))) for size in (other.value, other_number))
         # A percentage is only two decades from its fraction.
         if apart_in_si > apart_as_typed + (-0.2 if "%" in str(other_text) else 1.5):
-            raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; give each value its unit")
+            advice = "give each value its unit, or put one unit after the closing bracket"
+            raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; {advice}")
 
 
 def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
@@ -155,13 +166,14 @@ def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapp
     except ValidationError as error:
         inner, message = first_problem(error)
         raise source.error((*here, *inner), message) from None
-    ends = [
-        checked(schema, key, Entry("" if value[name] is None else value[name], source.place((*here, name))))
-        for name in ("from", "to")
+    written = [
+        Entry("" if value[name] is None else value[name], source.place((*here, name))) for name in ("from", "to")
     ]
+    ends = [checked(schema, key, entry) for entry in written]
     for entry in ends:
         if isinstance(entry.value, str):
             raise StudyError(f"{entry.place}: a range runs between numbers, not from or to '{entry.value}'")
+    refuse_thousands_points(schema, key, written)
     _refuse_lost_units([span.start, span.end], ends)
     start, end = (entry.value for entry in ends)
     if start == end:

@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -115,6 +116,10 @@ class whole(_Annotation):
     least: int
 
     def parse(self, value: Any) -> int:
+        if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
+            raise ValueError(
+                f"'{value}' must be a whole number with no thousands mark, such as {value.replace('.', '')}"
+            )
         exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
         number = int(value) if exact or str(value).isdecimal() else units.to_si(value, units.NUMBER)
         if number != int(number) or number < self.least:
