@@ -17,6 +17,8 @@ _MAX_DEGREE = 7  # OpenFOAM's polynomials have eight terms
 _GOOD_FIT = 1e-5
 # The largest term over the sum. Beyond it round-off keeps a case from settling, first through the enthalpy.
 _MAX_CANCELLATION = {"density": 1e8, "viscosity": 1e8, "heat_capacity": 1e6, "conductivity": 1e8}
+# These liquids have no vapour pressure of their own, but CoolProp has it for the same substance.
+_SAME_SUBSTANCE = {"INCOMP::NBS": "Water", "INCOMP::Ethanol": "Ethanol", "INCOMP::Hexane": "n-Hexane"}
 
 
 def _library() -> Any:
@@ -58,7 +60,7 @@ def identify(typed: str) -> dict[str, Any]:
             raise ValueError(f"'{typed}' is a solution and needs its concentration, as in '{typed}-30%'")
         return {"name": f"{solutions[match[1]]}[{float(match[3] or float(match[2]) / 100):.10g}]"}
     hint = suggest(typed, names.values())
-    nearest = f"{hint} " if hint.startswith("Did you mean") and "glycol" not in word else ""
+    nearest = f"{hint} " if hint.startswith("Did you mean") else ""
     advice = (
         "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30% for glycol in water), or four constant properties."
     )
@@ -77,6 +79,7 @@ def phase_limits(name: str, pressure: float) -> dict[str, Any]:
     if name.startswith("INCOMP::"):
         if name.endswith("]"):
             limits["freezing"] = max(constant("Tmin"), _or_zero(lambda: constant("T_freeze")))
+        limits["bubble"] = _boiling_point(_SAME_SUBSTANCE.get(name, name), pressure, constant("Tmin"), constant("Tmax"))
         return limits
     if pressure > constant("pmax"):
         raise ValueError(f"its data end at {constant('pmax'):.3g} Pa")
@@ -88,6 +91,26 @@ def phase_limits(name: str, pressure: float) -> dict[str, Any]:
     elif pressure < constant("pcrit"):
         limits["bubble"], limits["dew"] = (float(library.PropsSI("T", "P", pressure, "Q", q, name)) for q in (0, 1))
     return limits
+
+
+def _boiling_point(name: str, pressure: float, low: float, high: float) -> float | None:
+    """Return the temperature at which a liquid's vapour pressure reaches the pressure, if it does within its data.
+
+    CoolProp cannot invert the curve of an INCOMP:: liquid. Many curves start with a jump from zero, so it is bisected.
+    """
+    from scipy.optimize import bisect
+
+    def excess(temperature: float) -> float:
+        return _vapour_pressure(name, temperature) - pressure
+
+    if excess(high) <= 0:
+        return None
+    return low if excess(low) >= 0 else float(bisect(excess, low, high, xtol=1e-6))
+
+
+def _vapour_pressure(name: str, temperature: float) -> float:
+    """It is zero where CoolProp has none."""
+    return _or_zero(lambda: _library().PropsSI("P", "T", temperature, "Q", 0, name))
 
 
 @cached
@@ -137,7 +160,7 @@ def _fitted(nodes: Array, values: Array, low: float, high: float, cancellation: 
 
 def _keeping_liquid(name: str, temperature: float, pressure: float) -> float:
     """The pressure, raised to the vapour pressure where the liquid would boil."""
-    return max(pressure, 1.0001 * _or_zero(lambda: _library().PropsSI("P", "T", temperature, "Q", 0, name)))
+    return max(pressure, 1.0001 * _vapour_pressure(name, temperature))
 
 
 def _in_kelvin(series: Array, low: float, high: float) -> list[float]:

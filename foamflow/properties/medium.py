@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from foamflow.errors import FluidStateError
 from foamflow.properties import coolprop
+from foamflow.properties.names import coolprop_name
 from foamflow.study.parameters import Parameters
 from foamflow.study.values import quantity
 from postproc import units
@@ -35,7 +36,7 @@ def liquid_of_prandtl(prandtl: float) -> Constants:
 
 def _parse_fluid(value: Any) -> str | Constants:
     if isinstance(value, str):
-        return str(coolprop.identify(value)["name"])
+        return coolprop_name(value)
     if isinstance(value, dict | Constants):
         return Constants.model_validate(value)
     raise ValueError("expected a CoolProp name, or {density, viscosity, heat_capacity, conductivity}")
@@ -96,8 +97,15 @@ class Medium:
             problem = "is frozen, or colder than its data" if temperature < freezing else "is hotter than its data"
             message = f"{choice} at {temperature:g} K {problem}; they run from {freezing:.5g} to {highest:.5g} K"
             raise FluidStateError(message, "fluid", "inlet_temperature")
-        if critical is None:
-            return cls(choice, temperature, pressure, "liquid", freezing, math.inf, highest)
+        if critical is None:  # an INCOMP:: liquid, which has no vapour
+            if bubble is not None and temperature >= bubble:
+                raise FluidStateError(
+                    f"{choice} would be boiling at {temperature:g} K: at {pressure:g} Pa it boils at {bubble:.1f} K, "
+                    "and CoolProp knows it only as a liquid. Raise the outlet's pressure, or cool the inlet",
+                    "fluid",
+                    "inlet_temperature",
+                )
+            return cls(choice, temperature, pressure, "liquid", freezing, bubble or math.inf, highest)
         if bubble is None:
             return cls(choice, temperature, pressure, "supercritical", freezing, math.inf, highest)
         if temperature < bubble:

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator
 
 from foamflow.errors import FluidStateError
 from foamflow.properties import coolprop
+from foamflow.properties.names import coolprop_name
 from postproc.saturation import OffTheLineError, Saturated, SaturationLine
 
 _GLIDE = 0.01  # of the pressure, between the bubble and the dew point
@@ -17,7 +18,7 @@ _GLIDE = 0.01  # of the pressure, between the bubble and the dew point
 def _parse_name(value: Any) -> str:
     if not isinstance(value, str):
         raise ValueError("expected a CoolProp name, such as R134a: four constants do not describe a boiling fluid")
-    name = str(coolprop.identify(value)["name"])
+    name = coolprop_name(value)
     if name.startswith("INCOMP::"):
         raise ValueError(f"CoolProp knows {name} only as a liquid; name a fluid that boils, such as water or R134a")
     return name
