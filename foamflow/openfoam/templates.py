@@ -8,10 +8,10 @@ from typing import Any
 
 import jinja2
 import numpy as np
-from jinja2.sandbox import SandboxedEnvironment
 
 from foamflow.errors import StudyError
 from foamflow.files import bundled, make_runnable_if_script
+from foamflow.openfoam.sandbox import LimitedEnvironment
 from postproc.text import suggest
 
 
@@ -62,7 +62,7 @@ class Templates:
     @cached_property
     def environment(self) -> jinja2.Environment:
         own = jinja2.FunctionLoader(lambda name: (self.own[name], name, None) if name in self.own else None)
-        environment = (SandboxedEnvironment if self.own else jinja2.Environment)(
+        environment = (LimitedEnvironment if self.own else jinja2.Environment)(
             loader=jinja2.ChoiceLoader([own, jinja2.FileSystemLoader(bundled("case_templates"))]),
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
