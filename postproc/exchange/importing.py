@@ -14,13 +14,13 @@ import meshio
 import numpy as np
 
 from postproc.exchange.cells import FACES, right_side_out
+from postproc.exchange.stripping import TAGS, without_results
 from postproc.fluid import Array
 from postproc.polymesh import Faces, Indices
 from postproc.text import EncodingError, decode
 
 UNNAMED = "defaultFaces"
 _SURFACES = {"triangle": 3, "quad": 4}
-_TAGS = re.compile(r"gmsh:physical|medit:ref|\w+:(tag|ref|index|material|boundary_condition)|CellEntityIds")
 
 _Groups = dict[str, list[Indices]]  # of each name, its cells within each block
 
@@ -52,7 +52,7 @@ class FaceMesh:
 def read_mesh(path: Path, scale: float) -> FaceMesh:
     """Cells of higher order keep their corners. Raises MeshError."""
     with tempfile.TemporaryDirectory() as folder:
-        mesh = _read(_as_plain_text(path, Path(folder)))
+        mesh = _read(_as_plain_text(path, Path(folder)), Path(folder))
     points = np.asarray(mesh.points, dtype=np.float64) * scale
     kinds = [block.type.rstrip("0123456789") for block in mesh.cells]
     volumes = [index for index, kind in enumerate(kinds) if kind in (*FACES, "polyhedron") and len(mesh.cells[index])]
@@ -97,8 +97,8 @@ def _as_plain_text(path: Path, folder: Path) -> Path:
     return path
 
 
-def _read(path: Path) -> Any:
-    """`meshio.read` would exit where it fails."""
+def _read(path: Path, folder: Path) -> Any:
+    """Read the file. If meshio cannot, try a copy without its results, which is made in the folder."""
     suffixes = ("".join(path.suffixes[-2:]).lower(), path.suffix.lower())
     formats = next(filter(None, map(meshio.extension_to_filetypes.get, suffixes)), None)
     if not formats:
@@ -108,13 +108,21 @@ def _read(path: Path) -> Any:
     causes = []
     for form in reversed(formats):  # Gmsh's .msh before Fluent's
         try:
-            with contextlib.redirect_stderr(io.StringIO()):
-                return getattr(meshio, form.removesuffix("-xml")).read(str(path))
+            return _read_as(path, form)
         except Exception as error:
             causes.append(str(error).strip() or "no such header")
+        with contextlib.suppress(Exception):  # the first cause says more about the user's own file
+            if bare := without_results(path, form, folder):
+                return _read_as(bare, form)
     raise MeshError(
         f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). Is it cut short? Gmsh's SaveAll also does this"
     )
+
+
+def _read_as(path: Path, form: str) -> Any:
+    """`meshio.read` would exit where it fails."""
+    with contextlib.redirect_stderr(io.StringIO()):
+        return getattr(meshio, form.removesuffix("-xml")).read(str(path))
 
 
 def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
@@ -174,10 +182,12 @@ def _groups(mesh: Any) -> _Groups:
         for name, members in mesh.cell_sets.items()
         if not name.startswith("gmsh:") and len(members) == len(mesh.cells)
     }
-    named = {
-        (int(pair[1]), int(pair[0])): name for name, pair in mesh.field_data.items() if np.shape(pair) == (2,)
-    }  # by dimension and number
-    for key in (key for key in mesh.cell_data if key == "cell_tags" or _TAGS.fullmatch(key)):
+    named = {  # by dimension and number; other field data are results
+        (int(pair[1]), int(pair[0])): name
+        for name, pair in mesh.field_data.items()
+        if np.shape(pair) == (2,) and np.asarray(pair).dtype.kind in "iu"
+    }
+    for key in (key for key in mesh.cell_data if TAGS.fullmatch(key)):
         for index, (block, tags) in enumerate(zip(mesh.cells, mesh.cell_data[key], strict=True)):
             for tag in (int(tag) for tag in np.unique(tags) if tag):
                 numbered = f"{'patch' if block.dim < 3 else 'zone'}{abs(tag)}"

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from foamflow.models.custom.case_files import text_of, working_name
+from foamflow.models.custom.case_files import CONTROL, text_of, working_name
+from foamflow.models.custom.converters import converter_advice
 from foamflow.openfoam import dictionary
 from foamflow.openfoam.polymesh_files import polymesh_files
 from foamflow.study.custom_keys import PATCH_TYPES, MeshImport
@@ -38,7 +39,7 @@ class Importer:
     def files(self, path: Path, case: Mapping[str, bytes]) -> dict[str, bytes]:
         """Those of constant/polyMesh, for a case with these files."""
         if path not in self._meshes:
-            self._meshes[path] = self._read(path)
+            self._meshes[path] = self._read(path, case)
         mesh, conditions = self._meshes[path], list(_conditions(case))
         self._require(path, "types", self.keys.types, mesh.patches)
         types = {name: self.keys.types.get(name) or _type_for(name, conditions) for name in mesh.patches}
@@ -46,7 +47,7 @@ class Importer:
             self._files[key] = polymesh_files(mesh, types)
         return self._files[key]
 
-    def _read(self, path: Path) -> "FaceMesh":
+    def _read(self, path: Path, case: Mapping[str, bytes]) -> "FaceMesh":
         from postproc.exchange.importing import MeshError, read_mesh
 
         if not (
@@ -55,6 +56,9 @@ class Importer:
             raise self.source.error(
                 ("import_mesh", "unit"), f"'{self.keys.unit}' is no unit of length, such as m or mm"
             )
+        solver = dictionary.value_of(text_of(case, CONTROL) or "", "application") or "foamRun"
+        if advice := converter_advice(path, scale, solver):
+            raise self.source.error(("import_mesh", "file"), advice)
         try:
             mesh = read_mesh(path, scale)
         except MeshError as error:
