@@ -1,6 +1,7 @@
 """A stored result is reused exactly when a fresh folder would give the same one, and a rerun says why if it is not."""
 
 import ast
+import json
 import shutil
 import sys
 
@@ -14,6 +15,7 @@ from support import QUICK, QUICK_YAML, ROOT, channel, cli, edit, solve, write_sc
 import foamflow
 from foamflow.execution import case as case_module
 from foamflow.execution.code_digest import code_digest, deciding_modules
+from foamflow.execution.job import Job
 from foamflow.models.cases import Control
 from foamflow.models.tube import turbulence
 from foamflow.models.tube.corrugation import Module
@@ -34,7 +36,10 @@ EVERY_KIND = {
         TURBULENT | {"inlet_profile": "developed", "outer_diameter": "6 mm", "wall_conductivity": 15},
     ),
     "rough": ("tube", HEATED | {"roughness": "2 um"}),
-    "duct": ("duct", {key: HEATED[key] for key in HEATED.keys() - {"diameter"}} | {"height": 1e-4, "width": 2e-4}),
+    "duct": (
+        "duct",
+        {key: HEATED[key] for key in HEATED.keys() - {"diameter"}} | {"height": 1e-4, "width": "infinite"},
+    ),
 }
 
 
@@ -75,6 +80,34 @@ def test_more_turbulence_at_the_inlet_is_solved_again(turbulent, tmp_path, monke
     assert again.name != turbulent.cases[0].name
     assert again.row["nusselt_mean"] > 1.01 * turbulent.cases[0].row["nusselt_mean"]  # eddies carry heat
     assert "1 case is solved again: there is a change in tube/0/k, tube/0/nut, tube/0/omega" in caplog.text
+
+
+def without_later_records(folder):
+    """Leaves the records as the first release wrote them."""
+    for path in folder.rglob("foamflow.*.json"):
+        record = json.loads(path.read_text())
+        older = {key: record[key] for key in record.keys() - {"setup", "code", "checked", "identity"}}
+        path.write_text(json.dumps(older | {"reduced_by": "older"} if "reduced_by" in record else older))
+
+
+def test_the_first_release_may_have_stored_another_case_under_a_name(turbulent, tmp_path, caplog):
+    """Its names left out the inlet's turbulence."""
+    templates = copy_templates(tmp_path, "shared")
+    edit(templates / "shared/turbulenceField", "inlet[name] | field", "(inlet[name] * 4) | field")
+    other = run(tmp_path, TURBULENT, template=templates).cases[0]
+    parameters = expand(study := foamflow.Study(parameters=TURBULENT))[0].parameters
+    job = Job.of(study.chosen_model(parameters), parameters, study.solver, turbulent.manifest.versions["openfoam"])
+    without_later_records(other.path.rename(other.path.with_name(job.first_release_name(parameters))))
+    assert run(tmp_path, TURBULENT).cases[0].row["nusselt_mean"] == turbulent.cases[0].row["nusselt_mean"]
+    assert "foamflow would now write other boundary or start values" in caplog.text
+
+
+def test_a_duct_of_the_first_release_is_confirmed_without_a_solve(tmp_path, sabotage):
+    plates = EVERY_KIND["duct"][1]
+    before = run(tmp_path, plates, model="duct")
+    without_later_records(before.path / "cases")
+    forbid_solving(sabotage)
+    pd.testing.assert_frame_equal(run(tmp_path, plates, model="duct").table, before.table)
 
 
 def arrays_in(variable, name=""):

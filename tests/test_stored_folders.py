@@ -41,6 +41,16 @@ def test_fields_error_bars_and_validation_are_read(stored):
     assert impossible.status == "failed"
 
 
+def test_a_stored_case_keeps_its_name_and_is_not_solved_again(stored, sabotage):
+    then = foamflow.load(stored / "tube")
+    (stored / "study.yaml").write_text(then.manifest.study_text.replace("mesh_study: true", ""))
+    sabotage("rhoSimpleFoam", "echo FOAM FATAL: this case is stored; exit 1")
+    for _ in range(2):
+        now = foamflow.run(stored / "study.yaml", out=stored / "tube").cases[0]
+        assert (now.name, now.status, now.alerts) == (then.cases[0].name, "converged", then.cases[0].alerts)
+        assert now.row["pressure_drop_Pa"] == pytest.approx(then.cases[0].row["pressure_drop_Pa"], rel=1e-12)
+
+
 @pytest.mark.parametrize("name", ["tube", "boiling"])
 def test_the_stored_study_runs_again_in_its_folder(stored, name):
     then = foamflow.load(stored / name)

@@ -68,4 +68,8 @@ def test_a_duct_is_not_advised_a_key_that_it_refuses():
     duct = foamflow.plan(foamflow.Study(model="duct", parameters=gas | {"height": "10 um", "width": "20 um"})).note[0]
     assert "slip at the wall is left out" in duct
     assert "knudsen: auto" not in duct
+    for typed in ("Kn", "roughnes"):
+        with pytest.raises(foamflow.StudyError, match="unknown parameter") as refusal:
+            foamflow.plan(foamflow.Study(model="duct", parameters={typed: 0.01}))
+        assert not any(key in str(refusal.value) for key in ("knudsen", "roughness"))
     assert "knudsen: auto" in foamflow.plan(foamflow.Study(parameters=gas | {"diameter": "10 um"})).note[0]

@@ -108,7 +108,7 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
 def _print_ending(results: Results) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
     if not results.ok and all(case.status == "converged" for case in results.cases):
-        counts += ", but not every further case did: `foamflow status` lists them"
+        counts += ", but the run left work undone: `foamflow status` lists it"
     print(f"Computed by {count_methods(results.table['computed_by'])}.")
     warned = sum(case.status == "converged" and bool(case.alerts) for case in results.cases)
     if warned:

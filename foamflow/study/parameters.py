@@ -19,6 +19,7 @@ class Parameters(Section):
     symbols: ClassVar[dict[str, str]] = {}  # further headings for the columns of a table of cases
     open_ended: ClassVar[bool] = False  # a study names further ones
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()  # at most one of each may be given
+    refused: ClassVar[tuple[str, ...]] = ()  # known only so that `check` can say why they do not apply
     numerical: ClassVar[tuple[str, ...]] = ()  # say how a case is solved, not what is solved
     methods: ClassVar[tuple[str, ...]] = ()  # name correlations: each one that is swept meets each data set
     qualifiers: ClassVar[dict[str, str]] = {}  # each says what another parameter means

@@ -84,7 +84,9 @@ class Study(Section):
         [], description="Custom: what to run; by default blockMesh and controlDict's application"
     )
     outputs: dict[str, Text] = Field({}, description="Custom: the columns, such as 'average(p, inlet)'")
-    steady: Switch | None = Field(None, description="Custom: whether outputs must settle; by default as fvSchemes says")
+    steady: Switch | None = Field(
+        None, description="Custom: whether outputs must settle; by default as its solver tells"
+    )
 
     _source: Source = PrivateAttr(default_factory=Source)
 

@@ -125,8 +125,9 @@ def _is_range(schema: type[Parameters], key: str, value: Any) -> bool:
 def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
     if key not in schema.model_fields:
         hint = f"Unindent it: '{key}' is a key of the study." if key in Study.names() else None
-        hint = f"Did you mean '{schema.symbols[key]}'?" if key in schema.symbols else hint
-        raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), schema.model_fields)}")
+        usable = [name for name in schema.model_fields if name not in schema.refused]
+        hint = f"Did you mean '{schema.symbols[key]}'?" if schema.symbols.get(key) in usable else hint
+        raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), usable)}")
     if items_of(entry.value) is not None:
         raise StudyError(f"{entry.place}: expected one value here; lists belong directly under 'parameters'")
     if isinstance(entry.value, str) and not entry.value:

@@ -15,6 +15,7 @@ from foamflow.study.document import read_document
 from foamflow.study.rows import Entry
 from foamflow.study.schema import Study
 from foamflow.study.sweep import IncompleteError, Point, checked, expand, is_swept
+from foamflow.study.thousands import refuse_thousands_points
 from foamflow.study.values import first_problem
 from foamflow.validation.references import Reference, empty_parts, read_references
 from foamflow.validation.set_table import SetTable
@@ -115,10 +116,12 @@ def _read(study: Study, index: int, choice: DataSetChoice, methods: dict[str, An
 
 def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:
     schema = study.chosen_model.Parameters
-    return {
-        name: checked(schema, name, Entry(value, study.source.place((*key, "parameters", name))))
-        for name, value in values.items()
-    }
+    conditions = {}
+    for name, value in values.items():
+        written = Entry(value, study.source.place((*key, "parameters", name)))
+        conditions[name] = checked(schema, name, written)
+        refuse_thousands_points(schema, name, [written])
+    return conditions
 
 
 def _built_in(study: Study, index: int, name: str) -> DataSetChoice:

@@ -48,6 +48,8 @@ def _state(folder: CaseFolder, activity: Activity | None) -> tuple[str, str]:
 def _told(result: ResultRecord | None, activity: Activity | None) -> tuple[str, str]:
     if result and result.outdated:
         return ("waiting", "") if activity else ("outdated", "; ".join(result.alerts))
+    if result and result.retry_failure and not activity:
+        return "not renewed", "; ".join(result.alerts)
     if result:
         return result.status, "; ".join(result.alerts)
     return "waiting" if activity else "unfinished", ""

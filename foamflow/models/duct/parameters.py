@@ -34,6 +34,7 @@ class _Section(Parameters):
 class DuctParameters(Conditions, _Section):
     symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **Conditions.symbols}
     alternatives = (*Conditions.alternatives, ("width", "aspect_ratio"))
+    refused = tuple(key for keys in _UNMODELLED for key in keys)
 
     @property
     def breadth(self) -> float:
@@ -68,7 +69,7 @@ class DuctParameters(Conditions, _Section):
         return TubeParameters.model_construct(diameter=self.hydraulic_diameter, **values)
 
     def columns(self) -> dict[str, Any]:
-        left_out = {key + getattr(self.kind_of(key), "suffix", "") for keys in _UNMODELLED for key in keys}
+        left_out = {key + getattr(self.kind_of(key), "suffix", "") for key in self.refused}
         row = {name: value for name, value in super().columns().items() if name not in left_out}
         return row | {"width_m": None} if isinstance(self.width, str) else row
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from foamflow.errors import FluidStateError
 from foamflow.models.base import Reduction
 from foamflow.models.finned_duct.layout import Layout
 from foamflow.properties.medium import Medium
@@ -169,7 +170,10 @@ def _solved_warnings(finned: Run, faster: Run, medium: Medium) -> list[str]:
     if medium.phase == "gas":  # the usual corrections of turbulent Nu, by Kays and Crawford and by Petukhov
         effect, contrast = (wall / inlet) ** -0.5 - 1, 1 - inlet / wall
     else:
-        fit = medium.fit(inlet, wall)
+        try:
+            fit = medium.fit(inlet, wall)
+        except FluidStateError:
+            return [*warnings, f"properties are those of the inlet, and change too steeply up to {wall:.1f} K to fit"]
         effect = (fit.fluid.viscosity(inlet) / fit.fluid.viscosity(fit.clamp(wall))) ** 0.11 - 1
         contrast = abs(1 - fit.fluid.density(fit.clamp(wall)) / layout.density)
     if abs(effect) > _PROPERTY_EFFECT:
