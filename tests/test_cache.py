@@ -164,7 +164,8 @@ def test_all_code_that_a_model_calls_is_watched():
     """A change to any of it has stored cases checked. Reading a study only leads to parameters, which name the case."""
     watched = set(deciding_modules())
     harmless = ("foamflow.study", "foamflow.errors", "foamflow.files", "foamflow.lifeline", "postproc.tables")
-    harmless += ("postproc.validation.exact", "postproc.exchange.importing")  # no column; a mesh's files name the case
+    harmless += ("foamflow.workspace", "foamflow.execution.job", "foamflow.execution.code_digest")  # names and storage
+    harmless += ("postproc.validation.exact", "postproc.exchange")  # no column; a mesh's files name the case
     for path in watched:
         for node in ast.walk(ast.parse(path.read_bytes())):
             module = node.module if isinstance(node, ast.ImportFrom) else ""
@@ -235,7 +236,7 @@ def test_comments_and_documents_in_a_users_case_cost_no_solve(tmp_path, caplog, 
     channel(tmp_path)
     case = tmp_path / "channel"
     if commands:
-        write_script(case / "Allrun", "blockMesh\nsimpleFoam > log.simpleFoam")
+        write_script(case / "Allrun", "blockMesh\nsimpleFoam > log.simpleFoam\nsed 's/Time = //' log.simpleFoam")
 
     def name():
         study = channel(tmp_path, commands=commands, parameters={"mesh": "coarse"})
@@ -247,7 +248,7 @@ def test_comments_and_documents_in_a_users_case_cost_no_solve(tmp_path, caplog, 
         (case / document).write_text("It sweeps {{ anything }}." if "plot" not in document else "print(1)")
     edit(case / "system/fvSchemes", "ddtSchemes", "// a remark\n{# and one for us #}\nddtSchemes")
     if commands:
-        edit(case / "Allrun", "blockMesh", "# Make the mesh.\n\nblockMesh  # of hexahedra")
+        edit(case / "Allrun", "blockMesh", "# Make the mesh.\n\nblockMesh  # it's of hexahedra")
     assert name() == before
     assert not caplog.text
     edit(case / "system/fvSchemes", "linearUpwind grad(U)", "upwind")
@@ -260,18 +261,32 @@ def identity_of(folder, **keys):
     return study.chosen_model(expand(study)[0].parameters).cases()[0].identity(BUILT_IN)
 
 
-def test_any_file_that_a_case_reads_is_in_its_identity(tmp_path):
+def test_any_file_that_a_case_reads_is_in_its_identity(tmp_path, monkeypatch):
     channel(tmp_path)
     case, outside = tmp_path / "channel", tmp_path / "settings"
     write_script(case / "prepare", "sed -i 's|//on ||' system/fvSchemes; cat notes.txt")
     edit(case / "system/fvSolution", "solvers", f'#include "{outside}"\n#include "../data/more"\nsolvers')
     edit(case / "system/fvSchemes", "ddtSchemes", "//on first 1;\nddtSchemes")
     (case / "data").mkdir()
-    for path in (outside, tmp_path / "argument", case / "data/more", case / "notes.txt"):
+    edit(case / "0/p", "dimensions", f'table "{tmp_path}/table"; other "$DATA/named";\ndimensions')
+    monkeypatch.setenv("DATA", str(tmp_path))
+    for folder in ("system", "0"):
+        (tmp_path / "source" / folder).mkdir(parents=True)
+    mapped = tmp_path / "source/0/U"
+    for path in (
+        outside,
+        mapped,
+        tmp_path / "table",
+        tmp_path / "named",
+        tmp_path / "argument",
+        case / "data/more",
+        case / "notes.txt",
+    ):
         path.write_text("first 1;")
     scripted = ["./prepare " + str(tmp_path / "argument"), "blockMesh", "simpleFoam"]
     for commands, paths in (
-        ([], [outside, case / "data/more"]),
+        ([], [outside, case / "data/more", tmp_path / "table", tmp_path / "named"]),
+        (["blockMesh", f"mapFields {tmp_path}/source", "simpleFoam"], [mapped]),
         (scripted, [tmp_path / "argument", case / "notes.txt", case / "system/fvSchemes"]),
     ):
         for path in paths:

@@ -153,6 +153,22 @@ def test_alike_solutions_are_warned_of_even_if_an_output_hides_it(case):
     assert table.warnings.str.contains("cases that differ in speed give identical results").all()
 
 
+def test_a_value_that_only_changes_the_first_guess_is_warned_of(case):
+    table = run(case, overrides={"0/U": {"internalField": "uniform ({{ speed }} 0 0)"}})
+    assert table.dp_m2_s2.nunique() == 2
+    assert table.warnings.str.contains("give identical results").all()
+
+
+def test_an_override_that_cannot_be_confirmed_is_warned_of(case):
+    shutil.copytree(case / "0", case / "start")
+    commands = script(case, "cp start/U 0", "blockMesh", "simpleFoam", "rm -r 0")
+    assert "may have had no effect" in run(case, [0.02], commands=commands).warnings[0]
+    edit(case / "0/U", "dimensions", "half 0.005; whole #eval{ 2 * $half };\ndimensions")
+    edit(case / "0/U", "(0.01 0 0)", "($whole 0 0)")
+    table = run(case, [0.02], overrides={"0/U": {"half": "{{ speed }}"}}, commands=["blockMesh", RESET, "simpleFoam"])
+    assert "cannot be confirmed" in table.warnings[0]
+
+
 def test_a_value_that_only_scales_an_output_is_not_warned_of(case):
     table = run(case, overrides={}, outputs={"scaled": "average(p, inlet) * speed"})
     assert table.warnings.tolist() == [""] * 2
@@ -186,6 +202,29 @@ def test_it_is_said_where_the_signs_of_a_steady_case_conflict(case, tmp_path):
     assert "taken as transient for its Euler scheme" in table.warnings[0]
 
 
+def transient_stage(end):
+    """Shell lines that switch the case to pisoFoam, which goes on from the latest time."""
+    entries = {"startFrom": "latestTime", "endTime": end, "deltaT": 0.005, "writeInterval": 2}
+    lines = [f"foamDictionary system/controlDict -entry {key} -set '{value}'" for key, value in entries.items()]
+    return [*lines, "sed -i s/steadyState/Euler/ system/fvSchemes"]
+
+
+def test_a_transient_run_after_a_steady_one_is_not_replaced_by_a_steady_answer(case):
+    steps = ["blockMesh", "simpleFoam > log.first", *transient_stage(40.02), "pisoFoam > log.second"]
+    table = run(case, [0.02], commands=script(case, *steps))
+    assert (table.status[0], table.time_s[0], table.iterations[0]) == ("converged", pytest.approx(40.02), 4)
+    assert "simpleFoam stopped after 40 iterations, and only pisoFoam after it is judged" in table.warnings[0]
+
+
+def test_a_transient_run_that_a_script_lets_crash_has_not_converged(case):
+    table = "{ type uniformFixedValue; uniformValue { type table; outOfBounds error; values ((0 ({{ speed }} 0 0)) "
+    overrides = {"0/U": {"boundaryField/inlet": table + "(0.012 (0.03 0 0))); } }"}}
+    steps = ["blockMesh", *transient_stage(4), "sed -i 's/^endTime.*/endTime #eval{2*2};/' system/controlDict"]
+    result = run(case, [0.02], overrides=overrides, commands=script(case, *steps, "pisoFoam > log.run 2>&1", "true"))
+    assert result.status[0] == "unconverged"
+    assert "FOAM FATAL" in result.warnings[0]
+
+
 def mesh_in(case):
     subprocess.run(["blockMesh", "-case", case], check=True, capture_output=True)
 
@@ -214,7 +253,12 @@ def test_a_solver_that_is_killed_starts_again(case, sabotage, tmp_path, how):
     at = "40" if how == "leg" else "0"
     kill = f'mkdir {tmp_path}/killed 2> /dev/null && {{ "$real" | head -n 50; kill -KILL $$; }}'
     sabotage("simpleFoam", f"grep -q 'startTime {at};' system/controlDict && {kill}")
-    steps = ["mkdir only-once || exit 1", "blockMesh", "simpleFoam > log.simpleFoam", *["true"] * ("goes on" in how)]
+    steps = [
+        "mkdir only-once || exit 1",
+        "blockMesh",
+        "mkdir logs; simpleFoam > logs/solver",
+        *["true"] * ("goes on" in how),
+    ]
     table = run(case, [0.02], commands=script(case, *steps) if "script" in how else [])
     assert (tmp_path / "killed").exists()
     assert (table.status[0], table.dp_m2_s2[0]) == ("converged", pytest.approx(SETTLED_DROP, rel=1e-3))

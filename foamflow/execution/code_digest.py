@@ -18,11 +18,14 @@ _LOCK = threading.Lock()  # Python 3.11 cannot build two syntax trees at once
 
 
 def deciding_modules() -> list[Path]:
-    """Return the source files of the code that sets cases up and turns their fields into numbers."""
+    """Return the source files of the code that sets cases up, solves them and turns their fields into numbers."""
     own, numbers = Path(foamflow.__file__).parent, Path(postproc.__file__).parent
     folders = (numbers, own / "models", own / "properties", own / "openfoam")
     paths = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
-    return [path for path in paths if path.parent.name not in _DOWNSTREAM] + [own / "execution/convergence.py"]
+    solving = [
+        own / "execution" / f"{name}.py" for name in ("case", "convergence", "scripted", "solve", "stored_setup")
+    ]
+    return [path for path in paths if path.parent.name not in _DOWNSTREAM] + solving
 
 
 def code_digest(paths: Iterable[Path]) -> str:

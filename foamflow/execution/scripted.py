@@ -14,6 +14,7 @@ from foamflow.execution.solve import MOST_STARTS, Clock, KilledError, OutOfTimeE
 from foamflow.files import probe_disk
 from foamflow.models.cases import DivergedError, Findings, OutputError, ScriptedCase, Solved, is_solver
 from foamflow.openfoam import controls, logs, mpi, templates
+from foamflow.openfoam.program_runs import ProgramRun, program_runs
 from foamflow.openfoam.runner import Runner, log_name
 from foamflow.workspace.case_folder import CaseFolder
 from foamflow.workspace.records import SolveRecord
@@ -40,7 +41,9 @@ class Scripted(Generic[Solved]):
         self.latest: Solved | None = None
         record = folder.solve_record()
         whole = record and record.states and folder.holds_fields() and not folder.truncated_field()
-        self.record = record if record and whole else folder.start_afresh()
+        # A transient run has no legs to go on with.
+        is_stuck = record and record.status == "unconverged" and not self.script.steady
+        self.record = record if record and whole and not is_stuck else folder.start_afresh()
         if self.record.states and not self.record.checked:  # foamflow 0.1.0 stored it
             try:
                 self._check_after_the_fact(_CHANGED_BY_LEGS if self.record.legs else ())
@@ -62,7 +65,10 @@ class Scripted(Generic[Solved]):
         try:
             if not record.states:
                 self._despite_kills(self._own_run)
-            record.reason = self._settle() if self.script.steady else self._unfinished()
+            steady, findings = self.case.is_steady(self.path, self._program)
+            self._take(findings)
+            record.remarks = list(dict.fromkeys([*record.remarks, *findings.remarks]))
+            record.reason = self._settle() if steady else self._unfinished()
             record.status = "unconverged" if record.reason else "converged"
         except OutOfTimeError:
             record.status, record.reason = "unconverged", f"the time limit of {self.solver.time_limit:g} s was reached"
@@ -109,12 +115,17 @@ class Scripted(Generic[Solved]):
         self._take(self.case.compare_meshes(lambda trial: self.runner.run("blockMesh", trial, self.clock.left())))
         given = self._run_listed_solver() if self._solve else self._run_scripts()
         self.record.checked = True
-        times = self._times()
+        times, runs = self._times(), self._solver_runs()
+        self.record.solver = runs[-1].program if runs else ""
+        self._take(Findings(warnings=self.case.doubts_of_stages(runs)))
+        steps = sum(run.steps for run in runs if run.program == self._program)
+        # A steady case that ended before its first write can still be solved in legs.
+        can_go_on = steps > 0 and bool(self._solve) and self.case.is_steady(self.path, self._program)[0]
         # potentialFoam writes into its start. A script may hide a failure from its exit status.
-        if not times or (times[-1] in given and self.script.solver[:1] != ["potentialFoam"] and not self._has_run()):
+        if not times or (times[-1] in given and self._program != "potentialFoam" and not can_go_on):
             raise _FailedError(logs.any_fatal_error(self.path) or "the commands wrote no time folder")
         self.record.states = times[-1:]
-        self.record.total_iterations = logs.steps(self._log)
+        self.record.total_iterations = steps
         self.record.iteration = self.record.total_iterations * (times[-1] not in given)
         self.folder.store(self.record)
 
@@ -134,7 +145,9 @@ class Scripted(Generic[Solved]):
         given, solving_since = set(self._times()), solving_since or self.folder.now()
         for command in (self._solve, *self._after):
             self._run(command)
-        if self._after and self.script.steady:  # the legs go on from what these commands leave
+        if (
+            self._after and self.case.is_steady(self.path, self._program)[0]
+        ):  # the legs go on from what these commands leave
             self._take(Findings(warnings=self.case.check_overrides(self.path, solving_since=solving_since).warnings))
         return given
 
@@ -143,7 +156,7 @@ class Scripted(Generic[Solved]):
         self._restore_overrides("the case's start time")
         for command in self._before:
             self._run(command)
-            if command != self._before[-1] and not self._solved_times() and not logs.steps(self._log):
+            if command != self._before[-1] and not self._solved_times() and not self._solver_runs():
                 self._restore_overrides(command[0])  # it only prepared the case
         self._check_mesh()
         self._check_after_the_fact(())
@@ -191,18 +204,28 @@ class Scripted(Generic[Solved]):
             or any(path.is_file() and path not in added for path in (self.path / name).rglob("*"))
         ]
 
-    def _has_run(self) -> bool:
-        """A steady case that ended before its first write can still be solved in legs."""
-        return self.script.steady and bool(self._solve) and logs.steps(self._log) > 0
-
     def _unfinished(self) -> str:
-        (last,), end = self.record.states, controls.control_number(self.path, "endTime")
+        """Return why a transient run has not reached its end, or an empty string."""
+        last, runs = self.record.states[-1], self._solver_runs()
         self.latest = self.case.read_at(self.path, last)
-        end = logs.last_time(self._log) if end is None else end
-        step = controls.control_number(self.path, "deltaT") or 1e-5 * float(last)
-        if end is None or float(last) >= end - step / 2 or self.script.solver[:1] == ["potentialFoam"]:
+        self.latest.is_transient = True
+        if self._program == "potentialFoam":
             return ""
-        cause = logs.any_fatal_error(self.path) or "make endTime a multiple of writeInterval"
+        if runs and runs[-1].crashed:
+            return f"its last written time is {last}: {logs.any_fatal_error(self.path)}"
+        end = controls.control_number(self.path, "endTime")
+        if end is None and runs:  # as when an expression gives it
+            end = runs[-1].last_time
+        if end is None:
+            doubt = "neither controlDict nor a log tells endTime, so the run may have stopped before it"
+            self._take(Findings(warnings=[doubt]))
+            return ""
+        step = controls.control_number(self.path, "deltaT") or 1e-5 * float(last)
+        if float(last) >= end - step / 2:
+            return ""
+        cause = "make endTime a multiple of writeInterval"
+        if not runs:
+            cause = logs.any_fatal_error(self.path) or f"the solver left no log. Unless it was stopped, {cause}"
         return f"its last written time is {last}, before the endTime of {end:g}: {cause}"
 
     def _settle(self) -> str:
@@ -243,7 +266,7 @@ class Scripted(Generic[Solved]):
 
     def _leg(self, iterations: int) -> None:
         record, start = self.record, self.record.states[-1]
-        if not self.script.solver:
+        if not self._program:
             raise _FailedError("controlDict names no application to go on with, so convergence cannot be judged")
         self._drop_unfinished_times()
         controls.keep_iterating(self.path, _LINEAR_TOLERANCE * self.solver.tolerance)
@@ -252,7 +275,7 @@ class Scripted(Generic[Solved]):
         parallel = (
             pieces and (pieces[0] / start).is_dir() and (self.solver.ranks > 1 or not (self.path / start).is_dir())
         )
-        serial = [word for word in self.script.solver if word != "-parallel"]
+        serial = [word for word in self._solve or [self._program] if word != "-parallel"]
         self._run([*serial, "-parallel"] if parallel else serial, len(pieces))
         for command in self._after:
             self._run(command)
@@ -280,7 +303,7 @@ class Scripted(Generic[Solved]):
 
     def _run(self, command: list[str], ranks: int = 0) -> None:
         ranks = (ranks or self.solver.ranks) if "-parallel" in command else 1
-        is_script = command[0] not in self.script.solver[:1] and not self._solve
+        is_script = not self._solve and not self.record.states
         started = self.folder.now() if is_script else 0.0
         try:
             outcome = self.runner.run_within(command, self.path, self.clock.left(), ranks)
@@ -291,8 +314,9 @@ class Scripted(Generic[Solved]):
         self.record.solve_time_s += outcome.seconds
         if outcome.timed_out:
             raise OutOfTimeError
-        if is_script and self.script.solver and (log := logs.cut_off_log(self.path, self.script.solver[0], started)):
-            raise KilledError(f"{self.script.solver[0]} was stopped from outside within {command[0]} (see {log.name})")
+        for run in self._solver_runs(started) if is_script else ():
+            if not run.ended and not run.crashed and not logs.is_own_fault(outcome):
+                raise KilledError(f"{run.program} was stopped from outside within {command[0]} (see {run.log.name})")
         if outcome.status:
             own = 0 < outcome.status < 128 or logs.is_own_fault(outcome)
             # A script's own log is often empty, since each of its steps has another.
@@ -312,4 +336,15 @@ class Scripted(Generic[Solved]):
 
     @property
     def _log(self) -> Path:
-        return self.path / log_name(self.script.solver or self.script.commands[-1])
+        return self.path / log_name([self._program])
+
+    @property
+    def _program(self) -> str:
+        """The solver's name. Where a script runs it, the logs know that better than the files did."""
+        expected = self.script.solver[0].rpartition("/")[2] if self.script.solver else ""
+        return expected if self._solve else self.record.solver or expected
+
+    def _solver_runs(self, since: float = 0.0) -> list[ProgramRun]:
+        runs = program_runs(self.path, since, self.script.files)
+        expected = (run for run in runs if "-postProcess" not in run.command and run.program != "potentialFoam")
+        return [run for run in expected if is_solver(run.command) or run.program == self._program]

@@ -29,7 +29,8 @@ class Reduction:
     """A case's results. `warnings` say where the model does not hold, and `gaps` why a column is empty.
 
     `profile` holds the columns of a closed-form case's one table, which would cost more to build than the case does.
-    `measured` is a digest of what was read from the solution, where the columns may hide that two solutions are alike.
+    `measured` holds each value that was read from the solution, with the size against which a change in it counts. It
+    is for models whose columns may hide that two solutions are alike.
     """
 
     columns: Row = field(default_factory=dict)
@@ -37,7 +38,7 @@ class Reduction:
     gaps: list[str] = field(default_factory=list)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
     profile: dict[str, Any] = field(default_factory=dict)
-    measured: str = ""
+    measured: dict[str, list[float]] = field(default_factory=dict)
 
 
 class ImpossibleError(Exception):

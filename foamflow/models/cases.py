@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from foamflow.models.stand_ins import in_single_precision, without_arrays
 from foamflow.openfoam import digests
+from foamflow.openfoam.program_runs import ProgramRun
 from foamflow.openfoam.templates import Templates
 from postproc.fluid import Array
 
@@ -30,7 +31,9 @@ class OutputError(Exception):
 
 
 class Solution(ABC):
-    """An OpenFOAM case's fields at one iteration."""
+    """An OpenFOAM case's fields at one iteration, or at one time if it `is_transient`."""
+
+    is_transient = False
 
     @property
     def doubts(self) -> list[str]:
@@ -176,14 +179,13 @@ def is_solver(command: list[str]) -> bool:
 class Script:
     """`solver` is the command that advances the solution: one of the `commands`, unless a script of them runs it.
 
-    `findings` tell where it was not plain whether the case is `steady`.
+    That and `steady` are what the files lead one to expect. The commands may change the files.
     """
 
     files: Mapping[str, bytes]
     commands: list[list[str]]
     solver: list[str]
     steady: bool
-    findings: Findings
 
 
 class ScriptedCase(Case[Solved]):
@@ -198,6 +200,14 @@ class ScriptedCase(Case[Solved]):
     @abstractmethod
     def compare_meshes(self, block_mesh: Callable[[Path], object]) -> Findings:
         """Judge a ready mesh against the blockMeshDict beside it. `block_mesh` runs that program in a folder."""
+
+    @abstractmethod
+    def is_steady(self, case: Path, solver: str) -> tuple[bool, Findings]:
+        """Return whether outputs must settle, going by the last `solver` that ran and by the files as they are now."""
+
+    @abstractmethod
+    def doubts_of_stages(self, runs: Sequence[ProgramRun]) -> list[str]:
+        """Return a warning for each steady solver that ran before the last, since only that one is judged."""
 
     @abstractmethod
     def restore_overrides(self, case: Path) -> list[str]:

@@ -19,4 +19,4 @@ class Unsolvable(ClosedForm):
         return self._inputs
 
     def evaluate(self) -> Reduction:
-        raise ImpossibleError(str(self.problem))
+        raise ImpossibleError(str(self.problem).replace("; ", ", "))  # semicolons part the notes of a row

@@ -8,7 +8,7 @@ from functools import lru_cache
 _LITERAL_OR_COMMENT = re.compile(rb'(?s)#\{.*?#\}|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/')
 _SCRIPT_COMMENT = re.compile(
     rb"""(?m)^[ \t]*\#(?![!{}]|s?include|if|el|endif|calc|eval|remove).*
-    | ^([^\n'"\\\#]*)[ \t]\#[ \t][^\n'"]*$""",
+    | ^([^\n'"\\\#]*)[ \t]\#[ \t].*$""",
     re.VERBOSE,
 )
 _DICTIONARY_FOLDER = re.compile(r"(system|constant|[\d.]+(orig|org)?)/")
@@ -17,6 +17,8 @@ _DOCUMENT = re.compile(
     r"|[^/]*\.(md|rst|tex|pdf|docx?|odt|pptx?|html?|ipynb|png|jpe?g|gif|svg|eps|mp4|pvsm))"
 )
 _TEXT_TOOL = re.compile(rb"(?m)^[^#\n]*\b(sed|awk|perl|grep|replace)\b.*(//|/\*|\\/)")
+_PLAIN_SUBSTITUTION = re.compile(rb"\bs/[^/\\\n]*/[^/\\\n]*/")  # it may end in two slashes, but cannot match any
+_OTHER_LANGUAGE = re.compile(r"(?i)\.(csv|tsv|txt|dat|geo|m4|py|sh|c|h|stl|obj|vtk|msh|inp)$")
 _LONGEST_TEXT = 1_000_000
 _LONGEST_REMEMBERED = 20_000
 
@@ -47,13 +49,13 @@ def is_dictionary(name: str, content: bytes) -> bool:
     """Return whether a file is a dictionary or field in plain text, or a fragment that one includes."""
     if content.startswith((b"#!", b"\x1f\x8b")) or b"\0" in content or re.search(rb"format\s+binary", content[:2000]):
         return False
-    has_suffix = "." in name.rpartition("/")[2].removesuffix(".orig")
-    return b"FoamFile" in content[:4000] or (in_dictionary_folder(name) and not has_suffix)
+    is_fragment = in_dictionary_folder(name) and b";" in content and not _OTHER_LANGUAGE.search(name)
+    return b"FoamFile" in content[:4000] or is_fragment
 
 
 def edits_by_comments(scripts: Iterable[bytes]) -> bool:
     """Return whether a script may search for a comment, as `sed 's|//marker|...|'` does. Comments then count."""
-    return any(_TEXT_TOOL.search(script) for script in scripts)
+    return any(_TEXT_TOOL.search(_PLAIN_SUBSTITUTION.sub(b"", script)) for script in scripts)
 
 
 def files_in_use(files: Mapping[str, bytes], words: Iterable[str], *, runs_scripts: bool) -> list[str]:

@@ -37,7 +37,7 @@ def includes_in(text: str, name: str) -> Iterator[Include]:
         if prefix := _CASE_PREFIX.match(written):
             path = posixpath.join(prefix["folder"] or "", written[prefix.end() :])
         else:
-            path = posixpath.join(posixpath.dirname(name), written)
+            path = posixpath.join(posixpath.dirname(name), posixpath.expanduser(posixpath.expandvars(written)))
         yield Include(posixpath.normpath(path), found.start(), found.end())
 
 

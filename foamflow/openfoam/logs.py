@@ -4,11 +4,11 @@ import os
 import re
 import signal
 import threading
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from foamflow.openfoam.program_runs import program_runs
 from foamflow.openfoam.runner import Outcome
 
 if TYPE_CHECKING:
@@ -46,43 +46,16 @@ def explain_failure(outcome: Outcome) -> str:
     detail = " ".join(detail.split())
     if case := re.search(r"(?m)^Case +: (\S+)", text):
         detail = detail.replace(f"{case[1]}/", "")
-    return f"{outcome.log.name[4:]} {ending}: {detail[:400] or 'no output'} (see {outcome.log.name})"
+    return f"{outcome.log.name.removeprefix('log.')} {ending}: {detail[:400] or 'no output'} (see {outcome.log.name})"
 
 
 def any_fatal_error(case: Path) -> str:
     """That of the first program that gave up, where a script went on regardless; empty if none did."""
-    for log in sorted(case.glob("log.*"), key=lambda path: path.stat().st_mtime):
+    logs = {*case.glob("log.*"), *(run.log for run in program_runs(case))}
+    for log in sorted(logs, key=lambda path: path.stat().st_mtime):
         if log.is_file() and re.search(r"FOAM FATAL|sigFpe::sigHandler|not found", _tail(log)):
             return explain_failure(Outcome(1, 0.0, False, log, 0)).replace("exited with status 1", "failed")
     return ""
-
-
-def cut_off_log(case: Path, program: str, since: float) -> Path | None:
-    """Return the log, written after the time `since`, in which this program stops without a last word or an error.
-
-    It was killed then, even if the script that ran it went on.
-    """
-    started = re.compile(rb"\nExec +: (\S*/)?%s\b" % re.escape(program.encode()))
-    for log in (*case.glob("log*"), *case.glob("*.log"), *case.glob("*.out")):
-        if not log.is_file() or log.stat().st_mtime < since:
-            continue
-        with log.open("rb") as file:
-            is_its_log = started.search(file.read(_TAIL_BYTES))
-        if is_its_log and not re.search(r"(?m)^\s*[Ee]nd\b|FOAM FATAL|::sigHandler|printStack", _tail(log)):
-            return log
-    return None
-
-
-def last_time(log: Path) -> float | None:
-    times = re.findall(r"(?m)^Time = ([-+.\de]+)", _tail(log)) if log.is_file() else []
-    return float(times[-1]) if times else None
-
-
-def steps(log: Path) -> int:
-    """The iterations or time steps that a log holds."""
-    with suppress(FileNotFoundError), log.open("rb") as file:
-        return sum(line.startswith(b"Time = ") for line in file)
-    return 0
 
 
 def last_residuals(log: Path) -> str:

@@ -22,7 +22,7 @@ class SolveRecord:
 
     A `scripted` case is a user's own, whose files may have any name. Its `states` are the last time folders, and its
     `legs` and `further_iterations` count what came after its own run. `warnings` and `remarks` hold what was found
-    as its solver started, which was done if it is `checked`.
+    as its solver started, which was done if it is `checked`. `solver` is the last one that its logs show.
 
     Of a built-in case, `setup` is the digest of the files from which the solver first started, and `code` that of the
     code which last confirmed them.
@@ -43,6 +43,7 @@ class SolveRecord:
     legs: int = 0
     further_iterations: int = 0
     checked: bool = False
+    solver: str = ""
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     setup: str = ""
@@ -60,7 +61,7 @@ class ResultRecord:
 
     A converged record stays until another has converged. Meanwhile `outdated` says why it is to be replaced, and
     `retry_failure` why the last try did not do so. `solved_again` is the reason why a stored solution was not reused.
-    `identity` is that of its job, and `measured` a digest of what a custom case's outputs read from the solution.
+    `identity` is that of its job, and `measured` that of its reduction.
     """
 
     status: str
@@ -72,7 +73,7 @@ class ResultRecord:
     reduced_by: str = ""
     solved: bool = False  # it failed only in its outputs
     identity: dict[str, Any] = field(default_factory=dict)
-    measured: str = ""
+    measured: dict[str, list[float]] = field(default_factory=dict)
     outdated: str = ""
     retry_failure: str = ""
     solved_again: str = ""

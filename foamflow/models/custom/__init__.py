@@ -70,8 +70,7 @@ class Custom(Model):
     def reduced_with(self) -> str:
         outputs = [(each.column, each.formula.text, each.given) for each in self._case.outputs]
         used = {name: value for name, value in self._case.values.items() if any(name in given for *_, given in outputs)}
-        decisive = (outputs, sorted(used.items()), self._case.script.findings)
-        return hashlib.sha256(repr(decisive).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr((outputs, sorted(used.items()))).encode()).hexdigest()[:16]
 
     def inputs(self) -> Row:
         return self._inputs
@@ -89,9 +88,7 @@ class Custom(Model):
         finally:
             self._case.release()
         result.warnings += [f"checkMesh: {line}" for line in self._case.findings(snapshot.case)[1]] + solution.doubts
-        result.warnings += self._case.script.findings.warnings
-        result.gaps += self._case.script.findings.remarks
-        if not self._case.script.steady:
+        if solution.is_transient:
             result.columns["time_s"] = units.rounded(float(snapshot.time))
             result.gaps.append(
                 "not solved as steady: the values are those at time_s, and no time step's error is judged"

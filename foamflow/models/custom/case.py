@@ -8,11 +8,13 @@ from typing import Any
 
 from foamflow.lifeline import temporary_folder
 from foamflow.models.cases import Findings, OutputError, Script, ScriptedCase
+from foamflow.models.custom import solvers
 from foamflow.models.custom.identity import first_release_digest
 from foamflow.models.custom.in_force import StudyValues
 from foamflow.models.custom.outputs import Declaration, Measured
 from foamflow.models.custom.ready_mesh import MeshChoice
 from foamflow.openfoam.polymesh_files import mesh_findings
+from foamflow.openfoam.program_runs import ProgramRun
 from foamflow.openfoam.templates import Templates, write
 from postproc.foam_files import exists
 from postproc.polymesh import read_patches
@@ -24,7 +26,7 @@ from postproc.text import suggest
 class CustomCase(ScriptedCase[Measured]):
     """`digests` are its identity, and `imported` names the file of a mesh made elsewhere.
 
-    It has a `mesh_choice` only if it has both a ready mesh and a blockMeshDict.
+    It has a `mesh_choice` only if it has both a ready mesh and a blockMeshDict. `stated_steady` is the study's key.
     """
 
     script: Script
@@ -33,6 +35,7 @@ class CustomCase(ScriptedCase[Measured]):
     values: Mapping[str, float]
     study_values: StudyValues
     mesh_choice: MeshChoice | None
+    stated_steady: bool | None
     imported: str = ""
     _meshes: dict[Any, Any] = field(default_factory=dict)
 
@@ -49,6 +52,21 @@ class CustomCase(ScriptedCase[Measured]):
             write(trial, self.mesh_choice.trial_files())
             block_mesh(trial)
             return self.mesh_choice.judge(trial)
+
+    def is_steady(self, case: Path, solver: str) -> tuple[bool, Findings]:
+        paths = (path for path in (case / "system").rglob("*") if path.is_file() and path.suffix != ".orig")
+        files = {path.relative_to(case).as_posix(): path.read_bytes() for path in paths}
+        steady, findings = solvers.is_steady([solver], files, self.stated_steady)
+        return self.script.steady if steady is None else steady, findings
+
+    def doubts_of_stages(self, runs: Sequence[ProgramRun]) -> list[str]:
+        earlier = (run for run in runs if run.program != runs[-1].program and not run.met_its_residuals)
+        return [
+            f"{run.program} stopped after {run.steps} iterations, and only {runs[-1].program} after it is judged: give "
+            "the first a residualControl that it meets"
+            for run in earlier
+            if solvers.is_steady_only(run.program)
+        ]
 
     def restore_overrides(self, case: Path) -> list[str]:
         return self.study_values.restore(case)

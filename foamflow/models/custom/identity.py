@@ -2,21 +2,24 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from foamflow.files import user_path
 from foamflow.models.cases import Script
 from foamflow.models.custom.case_files import reader_of, scripts_in
 from foamflow.openfoam import digests, includes
+from postproc.snapshot import is_time
 
 # OpenFOAM's own programs, which read no file that their dictionaries and arguments do not name.
 _OPENFOAM_PROGRAM = re.compile(
     r"\w+Foam|foam\w*Run|\w+Mesh|\w+Par|topoSet|(set|map)\w*Fields|changeDictionary|postProcess|transformPoints"
 )
-_OUTSIDE_INCLUDE = re.compile(rb'include\w*\s*"/')
+_OUTSIDE_PATH = re.compile(rb'"([/~$][^"\n\0]*)"')
 _LARGE_BYTES = 20_000
 
 
@@ -60,14 +63,23 @@ def first_release_digest(files: Mapping[str, bytes]) -> str:
 
 
 def _outside_files(files: Mapping[str, bytes], words: list[str]) -> list[Path]:
-    """Return the files that a command or an `#include` names by an absolute path."""
-    including = [name for name, content in files.items() if _OUTSIDE_INCLUDE.search(content, 0, _LARGE_BYTES)]
-    included = [each for name in including for each in includes.included_files(reader_of(files), name)]
-    paths = {Path(name) for name in (*words, *included) if name.startswith("/")}
-    return sorted(path for path in paths if path.is_file())
+    """Return the files that a command or a dictionary names by an absolute path, also through a variable.
+
+    Another case, as the source of mapFields, stands for its mesh and fields.
+    """
+    names = list(words)
+    for name, content in files.items():
+        if digests.in_dictionary_folder(name) and (quoted := _OUTSIDE_PATH.findall(content, 0, _LARGE_BYTES)):
+            names += [os.path.expandvars(os.fsdecode(each)) for each in quoted]
+            names += includes.included_files(reader_of(files), name)
+    paths = {path for path in map(user_path, names) if path.is_absolute()}
+    for case in [path for path in paths if os.path.isdir(path / "system")]:  # noqa: PTH112  (never raises)
+        folders = (folder for folder in case.iterdir() if folder.name == "constant" or is_time(folder.name))
+        paths |= {path for folder in folders for path in folder.rglob("*")}
+    return sorted(filter(os.path.isfile, paths))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _of_outside_file(path: Path, changed_at: int, size: int) -> str:
     """The time and size only make the cache notice an edit."""
     return digests.file_digest(path.name, path.read_bytes())

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 
 from foamflow.models.cases import Findings
-from foamflow.models.custom.case_files import dictionary_names, reader_of, values_of, working_name
+from foamflow.models.custom.case_files import dictionary_names, reader_of, text_of, values_of, working_name
 from foamflow.models.custom.overrides import Override, changed_files, overridden
 from foamflow.openfoam import controls, dictionary, includes, macros
 from foamflow.openfoam.macros import EntryPath
@@ -57,6 +57,17 @@ class _Found:
     file: WrittenFile
     path: EntryPath
     state: str
+
+    @property
+    def hides_an_expression(self) -> bool:
+        """Whether a patch's input came from `#eval` or `#calc`, and now stands there as some number."""
+        if (
+            self.path[0] != "boundaryField"
+            or self.path not in self.file.values
+            or "#" not in (self.expected.value or "")
+        ):
+            return False
+        return self.path[-1] != "value" or self.file.values.get((*self.path[:2], "type")) == "fixedValue"
 
     def describe(self) -> str:
         now = self.file.values.get(self.path)
@@ -102,13 +113,17 @@ class StudyValues:
         A value that was lost in a file written after the time `solving_since` only gives a warning, since a run in
         stages may change it on purpose. Files whose names are `skipped` are not looked at.
         """
-        findings, states = Findings(), defaultdict[Override, set[str]](set)
+        findings = Findings()
+        checked = (each for each in self._expected if Path(each.file).name not in skipped)
+        states = {each.override: set[str]() for each in checked if each.override}
         for each in self._found(case):
             override = each.expected.override
             if Path(each.file.name).name in skipped:
                 continue
-            if override:
+            if override and (each.state == _LOST or not self._is_definition(each.expected)):
                 states[override].add(each.state)
+            if each.state == _UNKNOWN and override and each.hides_an_expression:
+                findings.warn(f"a command replaced an expression, whose value cannot be confirmed: {each.describe()}")
             if each.state != _LOST:
                 continue
             if solving_since is not None and each.file.changed_at > solving_since:
@@ -120,9 +135,20 @@ class StudyValues:
                 )
             else:
                 findings.warn(f"a command replaced a value that follows from the study: {each.describe()}")
-        for override in (override for override, found in states.items() if found == {_UNKNOWN}):
-            findings.warn(f"the override of {override} may have had no effect: a command rewrote it beyond recognition")
+        for override in (override for override, found in states.items() if found <= {_UNKNOWN}):
+            findings.warn(f"the override of {override} may have had no effect: a command has rewritten or removed it")
         return findings
+
+    def _is_definition(self, expected: _Expected) -> bool:
+        """Return whether the entry is a variable that others follow. That it holds does not show that they do."""
+        key = expected.path[0]
+        uses = (each for each in self._expected if each.override == expected.override and not each.direct)
+        return key not in ("internalField", "boundaryField") and key in self._variables and any(uses)
+
+    @cached_property
+    def _variables(self) -> set[str]:
+        text = "\n".join(text_of(self.files, name) or "" for name in dictionary_names(self.files))
+        return {key for key in {each.path[0] for each in self._expected} if dictionary.refers_to(text, key)}
 
     @cached_property
     def _expected(self) -> list[_Expected]:

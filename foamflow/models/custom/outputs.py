@@ -10,7 +10,6 @@ from foamflow.models.base import Reduction
 from foamflow.models.cases import DivergedError, Monitor, OutputError, Solution
 from foamflow.models.custom.formulas import Formula, Term
 from foamflow.models.custom.parameters import check_name
-from foamflow.openfoam.digests import digest
 from postproc import units
 from postproc.dimensions import Dimensions, kind_of_unit
 from postproc.measures import Measure, Reading, mass_imbalance
@@ -77,6 +76,11 @@ class Declaration:
             raise self.formula.error(f"the formula gives {found}, not {self.dimensions}. {advice}")
 
 
+def _scale(value: float, spread: float) -> float:
+    """Return the size against which a change of this value counts, where what it measures varies by `spread`."""
+    return min(max(abs(value), _SMALLEST_SCALE * spread), spread)
+
+
 class Measured(Solution):
     """The outputs at one time. `values` are those of the parameters and derived values."""
 
@@ -120,7 +124,7 @@ class Measured(Solution):
             for column in values.keys() & moved.keys():
                 spreads[column] += abs(moved[column] - values[column]) * 1e3
         monitors = {
-            column: Monitor(value, min(max(abs(value), _SMALLEST_SCALE * spreads[column]), spreads[column]))
+            column: Monitor(value, _scale(value, spreads[column]))
             for column, value in values.items()
             if spreads[column]
         }
@@ -150,8 +154,8 @@ class Measured(Solution):
         }
         gaps += ["no mass_imbalance: nothing flows in"] * (further["mass_imbalance"] is None)
         columns |= {name: value for name, value in further.items() if value is not None}
-        readings = sorted((str(measure), reading.value) for measure, reading in self._readings.items())
-        return Reduction(columns, [], gaps, measured=digest(repr(readings).encode()) if readings else "")
+        measured = {str(key): [each.value, _scale(each.value, each.spread)] for key, each in self._readings.items()}
+        return Reduction(columns, [], gaps, measured=measured)
 
     def _evaluated(self, changed: Mapping[Measure, float] | None = None) -> tuple[dict[str, float], list[str]]:
         values: dict[Term, float] = {**self._values, **{m: each.value for m, each in self._readings.items()}}

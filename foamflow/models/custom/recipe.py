@@ -87,7 +87,10 @@ class Recipe:
         script = self._script(files, commands)
         numbers = {name: value for name, value in values.items() if isinstance(value, float)}
         study_values = StudyValues(files, filled.overrides, self._sources.templated)
-        return CustomCase(script, self._digests.of(script), self.outputs, numbers, study_values, mesh_choice, imported)
+        digests = self._digests.of(script)
+        return CustomCase(
+            script, digests, self.outputs, numbers, study_values, mesh_choice, self.study.steady, imported
+        )
 
     def _declarations(self, key: str, lines: Mapping[str, str], known: dict[str, Any]) -> list[Declaration]:
         found = []
@@ -157,11 +160,11 @@ class Recipe:
             if program.startswith("./") and program[2:] not in files:
                 raise source.error(key, f"{self._sources.folder} has no {program}. {suggest(program, files)}")
         solver = solvers.solver_of(commands, files)
-        steady, findings = solvers.is_steady(solver, files, self.study.steady)
+        steady = solvers.is_steady(solver, files, self.study.steady)[0]
         if steady is None:
             advice = "add 'steady: true' or 'steady: false'"
             raise source.error(("model",), f"fvSchemes does not say whether the case is steady: {advice}")
-        return Script(files, commands, solver, steady, findings)
+        return Script(files, commands, solver, steady)
 
 
 def _reach(files: Mapping[str, bytes], override: Override) -> list[str]:

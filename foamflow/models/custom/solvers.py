@@ -7,7 +7,6 @@ from pathlib import PurePosixPath
 from foamflow.models.cases import Findings, is_solver
 from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
 
-# The flow equations of these solvers have no time derivative, whatever fvSchemes says.
 _STEADY_ONLY = re.compile(r"\w*[sS]imple\w*Foam|(boundary|magnetic|solidEquilibriumDisplacement|adjoint\w+)Foam")
 # These use the SIMPLE dictionary also when they follow time.
 _EITHER_WAY = re.compile(r"(over)?[lL]aplacian\w*Foam|scalarTransportFoam")
@@ -24,19 +23,22 @@ def solver_of(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str
     """Return the command that advances the solution. If a script runs it, that is only the program's name."""
     application = application_of(files)
     runs = [command for command in commands if "-postProcess" not in command]
-    listed = [command for command in runs if command[0] == application] or list(filter(is_solver, runs))
-    if listed:
+    if listed := [command for command in runs if command[0] == application or is_solver(command)]:
         return listed[-1]
-    # controlDict may be left over from another solver, and only the script shows that.
+    # controlDict may be left over from another solver. This is a first guess, which the script's logs will correct.
     lines = b"\n".join(scripts_in(files, commands).values()).decode(errors="replace").splitlines()
-    steps = [line.partition("#")[0] for line in lines if "-postProcess" not in line]
+    steps = [line.partition("#")[0] for line in lines if not re.search(r"-postProcess|\b(echo|printf)\b", line)]
     words = [word for step in steps for word in re.findall(r"(?<![\w./-])\w+(?![\w./-])", step)]
-    named = [word for word in words if is_solver([word])]
-    if named and not {application, "getApplication"} & set(words):
+    named = [application if word == "getApplication" else word for word in words]
+    if named := [word for word in named if word == application or is_solver([word])]:
         return named[-1:]
-    if not named and (starts := [command for command in runs if command[0] == "potentialFoam"]):
-        return starts[-1] if "getApplication" not in words and application not in words else [application]
-    return [application] if application else []
+    starts = [command for command in runs if command[0] == "potentialFoam"]
+    return starts[-1] if starts else [application] if application else []
+
+
+def is_steady_only(program: str) -> bool:
+    """Return whether a solver's flow equations have no time derivative, whatever fvSchemes says."""
+    return bool(_STEADY_ONLY.fullmatch(program))
 
 
 def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None) -> tuple[bool | None, Findings]:
@@ -46,7 +48,7 @@ def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None
         return False, findings
     schemes = _time_schemes(files)
     transient_schemes = ", ".join(sorted(schemes - _STEADY_SCHEMES))
-    if _STEADY_ONLY.fullmatch(program):
+    if is_steady_only(program):
         if stated is False:
             findings.warn(f"{program} is a steady solver, but with 'steady: false' nothing checks that it has settled")
         elif transient_schemes and stated is None:

@@ -1,0 +1,69 @@
+"""Reads from a case's logs which of OpenFOAM's programs have run, and how each ended.
+
+A script can run any program and name its log as it likes, so only the logs tell what happened.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from postproc.snapshot import is_time
+
+_HEAD_BYTES = 20_000
+_CASE_FOLDER = re.compile(r"constant|system|postProcessing|processors?\d+.*|0\..+")
+_TIME_LINE = re.compile(rb"Time = ([-+.\de]+)")
+
+
+@dataclass
+class ProgramRun:
+    """One start of a program. One that has neither `ended` nor `crashed` was stopped from outside."""
+
+    command: list[str]
+    log: Path
+    steps: int = 0
+    last_time: float | None = None
+    ended: bool = False
+    crashed: bool = False
+    met_its_residuals: bool = False
+
+    @property
+    def program(self) -> str:
+        return self.command[0].rpartition("/")[2]
+
+
+def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) -> list[ProgramRun]:
+    """Return the runs, in order, in the logs written after the time `since`. Files that were `given` are no logs."""
+    folders = (path for path in case.glob("*/") if not is_time(path.name) and not _CASE_FOLDER.fullmatch(path.name))
+    files = (path for folder in (case, *folders) for path in folder.iterdir() if path.is_file())
+    written = sorted((path.stat().st_mtime, path) for path in files if path.relative_to(case).as_posix() not in given)
+    return [run for changed_at, path in written if changed_at >= since for run in _runs_in(path)]
+
+
+def _runs_in(log: Path) -> Iterator[ProgramRun]:
+    with log.open("rb") as file:
+        if b"\nExec " not in file.read(_HEAD_BYTES):
+            return
+        file.seek(0)
+        run = None
+        for line in file:
+            if line.startswith(b"Exec ") and (command := line.partition(b":")[2].decode(errors="replace").split()):
+                if run:
+                    yield run
+                run = ProgramRun(command, log)
+            elif run:
+                _take_line(run, line)
+        if run:
+            yield run
+
+
+def _take_line(run: ProgramRun, line: bytes) -> None:
+    if time := _TIME_LINE.match(line):
+        run.steps += 1
+        run.last_time = float(time[1])
+    elif line.strip().lower() == b"end":
+        run.ended = True
+    elif b"FOAM FATAL" in line or b"::sigHandler" in line or b"printStack" in line:
+        run.crashed = True
+    elif b"solution converged in" in line:
+        run.met_its_residuals = True
