@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from postproc.tables import Column, Table, TableError, column_of
+from postproc.tables.unit_labels import pascals_of_water, without_gauge
 from postproc.text import fold, suggest
-from postproc.units import LENGTH, Kind, is_unit
+from postproc.units import LENGTH, PRESSURE, PRESSURE_DROP, Kind, is_unit
 
 _BARE_NUMBER = re.compile(r"[-+−.]*\d[.\d]*([eE][-+]?\d+)?")
 
@@ -17,24 +18,31 @@ def normal(heading: str) -> str:
     return re.sub(r"[\s_-]+", "_", fold(heading.replace("∆", "Δ")).strip())
 
 
+def is_bare_number(cell: str) -> bool:
+    """Return whether the cell is a number without a unit."""
+    return _BARE_NUMBER.fullmatch(cell) is not None
+
+
 def with_unit(cell: str, unit: str) -> str:
     """A bare number takes its column's unit."""
-    return f"{cell} {unit}".strip() if _BARE_NUMBER.fullmatch(cell) else cell
+    return f"{cell} {unit}".strip() if is_bare_number(cell) else cell
 
 
 @dataclass(frozen=True)
 class Headings:
     """The keys that a table may hold, each with its kind, or None if it is no quantity.
 
-    A key is headed by its name or one of its `symbols`, unless the user has `named` its column.
+    A key is headed by its name or one of its `symbols`, unless the user has `named` its column. Its heading may also
+    end in a unit of its `second_kinds`, as a pressure drop's may in that of a head.
     """
 
     kinds: Mapping[str, Kind | None]
     symbols: Mapping[str, str] = field(default_factory=dict)
     named: Mapping[str, str] = field(default_factory=dict)
+    second_kinds: Mapping[str, Kind] = field(default_factory=dict)
 
     def knows(self, name: str) -> bool:
-        return self._meaning(name) is not None
+        return self.meaning(name) is not None
 
     def assign(self, table: Table) -> dict[str, tuple[Column, str]]:
         """The column and unit of each key that the table holds."""
@@ -42,11 +50,11 @@ class Headings:
         for key, heading in self.named.items():
             wanted = column_of(heading)
             column = find_column(table, heading, self.kinds[key])
-            unit = column.unit or _suffix_unit(column.name, self.kinds[key]) or wanted.unit
-            found[key] = column, unit
+            suffix = _suffix_unit(column.name, self.kinds[key]) or _suffix_unit(column.name, self.second_kinds.get(key))
+            found[key] = column, column.unit or suffix or wanted.unit
         taken = [column for column, _ in found.values()]
         for column in table.columns:
-            if column in taken or not (meaning := self._meaning(column.name)) or meaning[0] in self.named:
+            if column in taken or not (meaning := self.meaning(column.name)) or meaning[0] in self.named:
                 continue
             key, unit = meaning
             if _is_something_else(column, self.kinds[key]):
@@ -61,6 +69,16 @@ class Headings:
                 raise TableError(message, table.header_row, column.name)
         return {key: (column, unit if self.kinds[key] else "") for key, (column, unit) in found.items()}
 
+    def assumed_units(self, table: Table, found: Mapping[str, tuple[Column, str]]) -> list[str]:
+        """Return a notice for each of the assigned columns whose numbers are taken as SI for want of a unit."""
+        notices = []
+        for key, (column, unit) in found.items():
+            kind = self.kinds[key]
+            if kind and kind.unit and not unit and any(map(is_bare_number, table.cells[column])):
+                advice = f"If that is wrong, put the unit in the heading, as in '{column.name} [unit]'."
+                notices.append(f"! '{column.name}' has no unit, and is taken to be in {kind.unit}. {advice}")
+        return notices
+
     @cached_property
     def _keys(self) -> dict[str, str]:
         names = {symbol: key for symbol, key in self.symbols.items() if key in self.kinds}
@@ -69,11 +87,13 @@ class Headings:
         names |= {column_of(heading).name: key for key, heading in self.named.items()}
         return {_compact(name): key for name, key in names.items()}
 
-    def _meaning(self, name: str) -> tuple[str, str] | None:
+    def meaning(self, name: str) -> tuple[str, str] | None:
+        """Return the key that a column's name stands for, and the unit that ends the name, if any."""
         if key := self._keys.get(_compact(name)):
             return key, ""
         for head, tail in _splits(name):
-            if (key := self._keys.get(_compact(head))) and (unit := _unit(tail, self.kinds[key])):
+            key = self._keys.get(_compact(head))
+            if key and (unit := _unit(tail, self.kinds[key]) or _unit(tail, self.second_kinds.get(key))):
                 return key, unit
         return None
 
@@ -129,6 +149,8 @@ def _unit(tail: str, kind: Kind | None) -> str:
         return ""
     if normal(f"_{tail}") == normal(kind.suffix):
         return kind.unit
+    if kind in (PRESSURE, PRESSURE_DROP) and (without_gauge(tail) or pascals_of_water(tail)):
+        return tail
     spellings = (tail.replace("_per_", "/").replace("_", mark) for mark in "/ ")
     return next((spelling for spelling in spellings if is_unit(spelling, kind)), "")
 

@@ -23,9 +23,9 @@ _SHOWN = (
 
 def print_reduction(reduction: Reduction) -> None:
     table = reduction.table
-    text = results_text(table, _SHOWN)
-    text.insert(0, "#", range(1, len(table) + 1))
-    print_table(text.head(MOST_ROWS), len(table))
+    text = results_text(table.head(MOST_ROWS), _SHOWN)
+    text.insert(0, "#", range(1, len(text) + 1))
+    print_table(text, len(table))
     print_notes([note.split("; ") if note else [] for note in table["note"]], MOST_NOTES)
     print(*reduction.notes, sep="\n")
     if line := reduction.wilson:

@@ -1,12 +1,14 @@
 """The commands that work on tables."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from foamflow.errors import StudyError
-from foamflow.files import write_atomically
+from foamflow.laboratory.outputs import is_output
+from foamflow.overwriting import require_replaceable, write_outputs
 
 app = typer.Typer()
 
@@ -27,17 +29,30 @@ def _pairs(option: str, example: str, texts: list[str] | None) -> dict[str, str]
     return pairs
 
 
+def _sheet() -> Any:
+    return typer.Option(metavar="NAME", help="If a workbook holds several tables: the sheet's title or number.")
+
+
+def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
+    from postproc.tables import split_sheet
+
+    file, named_sheet = split_sheet(table)
+    return file, sheet or named_sheet
+
+
 def _destination(out: Path, table: Path) -> Path:
+    """Check, before any work is done, that the table may be written there."""
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise StudyError(f"--out {out}: name a .csv or .xlsx file")
     if out.exists() and any(source.is_file() and out.samefile(source) for source in (table, table / "results.csv")):
         raise StudyError(f"--out {out} would overwrite the table itself")
+    require_replaceable(out, is_output)
     return out
 
 
 @app.command()
 def reduce(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Readings: CSV, TSV or xlsx.")],
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Readings: text, LabVIEW or xlsx.")],
     diameter: Annotated[str | None, _quantity("180 um")] = None,
     length: Annotated[str | None, _quantity("10 cm")] = None,
     fluid: Annotated[str | None, typer.Option(metavar="NAME", help="A CoolProp name. [default: water]")] = None,
@@ -60,13 +75,20 @@ def reduce(
         bool, typer.Option("--wilson-by-flow", help="Its h is a power of Q, not of Re and Pr.")
     ] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="CSV or xlsx. [default: TABLE-reduced.csv]")] = None,
+    sheet: Annotated[str | None, _sheet()] = None,
 ) -> None:
     """Turn raw rig readings into Re, f and Nu, with uncertainties."""
     from foamflow.cli import table_summary
     from foamflow.laboratory.reduction import reduce as reduce_table
     from postproc.report.exports import to_file
 
-    out = _destination(out or table.parent / f"{table.stem}-reduced.csv", table)
+    table, sheet = _file_and_sheet(table, sheet)
+    # Each sheet gets its own file, so that reducing the next one does not replace this one's.
+    stem = "-".join([table.stem, *re.findall(r"\w+", sheet or "")])
+    out = _destination(out or table.parent / f"{stem}-reduced.csv", table)
+    picture = out.with_name(f"{out.stem}-wilson.svg")
+    if wilson or wilson_by_flow:
+        require_replaceable(picture, is_output)
     reduction = reduce_table(
         table,
         columns=_pairs("--column", "mass_flow=debi", column),
@@ -75,6 +97,7 @@ def reduce(
         outlet_loss=outlet_loss,
         wilson=wilson or ("fit" if wilson_by_flow else None),
         wilson_by_flow=wilson_by_flow,
+        sheet=sheet,
         diameter=diameter,
         length=length,
         fluid=fluid,
@@ -85,16 +108,15 @@ def reduce(
         bath_coefficient=bath_coefficient,
         outlet_pressure=outlet_pressure,
     )
-    out.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(out, to_file(reduction.table, out.suffix))
-    table_summary.print_reduction(reduction)
-    print(f"Full table: {out}")
+    files = {out: to_file(reduction.table, out.suffix)}
     if reduction.wilson:
         from postproc.report.wilson_chart import wilson_chart
 
-        write_atomically(
-            picture := out.with_name(f"{out.stem}-wilson.svg"), wilson_chart(reduction.wilson).svg().encode()
-        )
+        files[picture] = wilson_chart(reduction.wilson).svg().encode()
+    write_outputs(files, is_output)
+    table_summary.print_reduction(reduction)
+    print(f"Full table: {out}")
+    if reduction.wilson:
         print(f"Wilson plot: {picture}")
 
 
@@ -122,19 +144,22 @@ def fit(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Writes each row's fitted value: CSV or xlsx.")
     ] = None,
+    sheet: Annotated[str | None, _sheet()] = None,
 ) -> None:
     """Fit a power law, with confidence intervals."""
     from foamflow.cli import table_summary
     from foamflow.laboratory import fitting
     from postproc.report.exports import to_file
 
+    table, sheet = _file_and_sheet(table, sheet)
     out = out and _destination(out, table)
     conditions = {name: _condition(text) for name, text in _pairs("--where", "Re=300..1600", where).items()}
-    found = fitting.fit(table, y, x or (), where=conditions, hold_out=hold_out, seed=seed, compare=compare or ())
+    found = fitting.fit(
+        table, y, x or (), where=conditions, hold_out=hold_out, seed=seed, compare=compare or (), sheet=sheet
+    )
     table_summary.print_fit(found)
     if out:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(out, to_file(found.law.rows.rename_axis("row").reset_index(), out.suffix))
+        write_outputs({out: to_file(found.law.rows.rename_axis("row").reset_index(), out.suffix)}, is_output)
         print(f"Rows: {out}")
 
 

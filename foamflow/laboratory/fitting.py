@@ -11,13 +11,15 @@ import pandas as pd
 
 from foamflow.errors import StudyError
 from foamflow.files import user_path
-from foamflow.laboratory.published import CONDITIONS, errors_of
+from foamflow.laboratory.published import CONDITIONS, assumed_units, errors_of
+from foamflow.laboratory.quantities import bare_numbers, parse_rest
+from foamflow.laboratory.sources import table_of_frame, unfit_rows
 from postproc import units
 from postproc.correlations import CORRELATIONS
 from postproc.headings import find_column, normal, stems
 from postproc.laboratory.power_law import Errors, FitError, PowerLaw, fit_power_law
-from postproc.selection import Condition, rejected_rows
-from postproc.tables import Column, NoHeaderError, Table, TableError, column_of, is_gap, read_table, table_of
+from postproc.selection import Condition
+from postproc.tables import Column, NoHeaderError, Table, TableError, column_of, read_table
 from postproc.text import suggest
 from postproc.validation.datasets import TABLES
 
@@ -52,17 +54,19 @@ def fit(
     hold_out: float | str = 0.0,
     seed: int = 0,
     compare: str | Sequence[str] = (),
+    sheet: str | int | None = None,
 ) -> Fit:
     """Fits y = C·x₁^a·x₂^b…, with confidence intervals and the error on rows that were held out.
 
     Args:
-        table: A CSV, TSV or xlsx file, a results folder, a built-in table's name, or a DataFrame.
+        table: A text, LabVIEW or xlsx file, a results folder, a built-in table's name, or a DataFrame.
         y: A column, or a ratio such as `L/D`. By default Nu, or else f.
         x: Columns or ratios, each fixed as in `Pr=1/3` or by a mapping to its exponent. By default Re.
         where: The rows to use: a value, a list or `{from, to}` for each column.
         hold_out: The share of rows to keep from the fit. With none, each row is predicted from the others.
         seed: Draws those rows.
         compare: Correlations to try on the same rows.
+        sheet: The title or the number of the sheet, if a workbook holds several tables.
     """
     if not isinstance(table, str | os.PathLike | pd.DataFrame):
         raise StudyError("fit takes a path or a DataFrame, such as the `table` of results or of a reduction")
@@ -77,7 +81,8 @@ def fit(
             raise StudyError(f"there is no correlation '{name}'. {suggest(name, CORRELATIONS)}")
     label = "table" if isinstance(table, pd.DataFrame) else table
     try:
-        cells = _read(table, [*([y] if y else ["Nu", "f"]), *exponents, *where], with_conditions=bool(compare))
+        names = [*([y] if y else ["Nu", "f"]), *exponents, *where]
+        cells = _read(table, names, None if sheet is None else str(sheet), with_conditions=bool(compare))
         target = _values(cells, y) if y else _default_target(cells)
         terms = [_values(cells, name) for name in exponents]
         values = pd.concat([target, *terms], axis=1)
@@ -87,6 +92,8 @@ def fit(
         fixed = {str(term.name): exponent for term, exponent in zip(terms, exponents.values(), strict=True)}
         law = fit_power_law(values, str(target.name), fixed, hold_out=share, seed=seed)
         published = {name: errors_of(name, cells, values[target.name]) for name in compare}
+        if compare:
+            notes += assumed_units(cells)
     except TableError as error:
         raise StudyError(error.located(label)) from error
     except FitError as error:
@@ -117,12 +124,14 @@ def _exponents(x: Sequence[str] | Mapping[str, float | str | None]) -> dict[str,
     return exponents or {"Re": None}
 
 
-def _read(table: str | os.PathLike[str] | pd.DataFrame, names: Sequence[str], *, with_conditions: bool) -> Table:
+def _read(
+    table: str | os.PathLike[str] | pd.DataFrame, names: Sequence[str], sheet: str | None, *, with_conditions: bool
+) -> Table:
     if isinstance(table, pd.DataFrame):
-        return table_of(table.to_dict("records"))
+        return table_of_frame(table, sheet)
     path = user_path(table)
     if str(table) in TABLES and not path.exists():
-        return table_of(TABLES[str(table)]().to_dict("records"))
+        return table_of_frame(TABLES[str(table)](), sheet)
     parts = [column_of(part).name for name in names for part in (name, *name.split("/"))]
     wanted = {normal(synonym) for part in parts for synonym in _synonyms(part)}
 
@@ -130,7 +139,7 @@ def _read(table: str | os.PathLike[str] | pd.DataFrame, names: Sequence[str], *,
         return bool(stems(name) & wanted) or (with_conditions and CONDITIONS.knows(name))
 
     try:
-        return read_table(path / "results.csv" if path.is_dir() else path, is_known)
+        return read_table(path / "results.csv" if path.is_dir() else path, is_known, sheet=sheet)
     except NoHeaderError as error:
         raise TableError(
             f"found no header row with any of {', '.join(names)}; name the columns with --y and --x"
@@ -177,45 +186,41 @@ def _unit_of(column: Column) -> str:
 
 
 def _numbers(table: Table, column: Column) -> "pd.Series[float]":
-    values = {}
-    for number, cells in table.rows.items():
-        cell = cells.get(column, "-")
+    def parse(cell: str) -> float:
         try:
-            values[number] = (
-                np.nan
-                if is_gap(cell)
-                else units.to_si(cell.removesuffix(column.unit) if column.unit != "-" else cell, units.FRACTION)
-            )
+            return units.to_si(cell.removesuffix(column.unit) if column.unit != "-" else cell, units.FRACTION)
         except units.UnitError:
-            raise TableError(f"'{cell}' is not a number; a unit belongs in the heading", number, column.name) from None
-    return pd.Series(values, dtype="float64", name=column.heading)
+            raise ValueError(f"'{cell}' is not a number; a unit belongs in the heading") from None
+
+    cells = table.cells[column]
+    values = parse_rest(bare_numbers(cells), cells, parse, table.numbers, column.name)
+    return pd.Series(values, index=table.numbers, name=column.heading)
 
 
 def _chosen(table: Table, where: Mapping[str, Any]) -> list[int]:
-    numbers = list(table.rows)
+    chosen = list(range(len(table.numbers)))
     for name, wanted in where.items():
         column = _column(table, name)
         try:
             condition = Condition.of(wanted, units.FRACTION)
         except ValueError as error:
             raise TableError(f"--where {name}: {error}, in the column's own unit") from None
-        numbers = [number for number in numbers if condition.holds(table.rows[number].get(column, ""))]
-        if not numbers:
+        chosen = [index for index in chosen if condition.holds(table.cells[column][index])]
+        if not chosen:
             raise TableError(f"--where {name} leaves no row; give numbers in the column's own unit")
-    return numbers
+    return [table.numbers[index] for index in chosen]
 
 
 def _usable(table: Table, values: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
-    reasons = rejected_rows(table)
+    reasons = unfit_rows(table)
     for name in values:
         reasons[f"{name} is empty"] = values.index[values[name].isna()].tolist()
         reasons[f"{name} is not positive"] = values.index[(values[name] <= 0) | np.isinf(values[name])].tolist()
-    notes = []
+    notes = list(table.notices)
     for reason, numbers in reasons.items():
         if left := values.index.intersection(pd.Index(numbers)).tolist():
-            notes.append(
-                f"Left out: {len(left)} row{'s' * (len(left) > 1)} where {reason}, the first being row {left[0]}."
-            )
+            count = f"{len(left)} rows" if len(left) > 1 else "1 row"
+            notes.append(f"Left out: {count} where {reason}, the first being row {left[0]}.")
             values = values.drop(left)
     if values.empty:
         raise TableError(" ".join(["no row is left to fit.", *notes]))

@@ -28,15 +28,29 @@ def errors_of(name: str, table: Table, actual: "pd.Series[float]") -> Errors | N
     quantity = correlation.column.partition("_")[0]
     if quantity not in words and _SYMBOLS.get(quantity) not in words:
         raise TableError(f"{name} gives {correlation.column}, and cannot be compared with {actual.name}")
-    solved = Column("reynolds_mean", "") in table.columns
-    columns, errors = {} if solved else CONDITIONS.assign(table), []
+    columns, errors = _condition_columns(table), []
+    indices = {number: index for index, number in enumerate(table.numbers)}
     for number, value in zip(actual.index, actual, strict=True):
-        given = _of_result(table.rows[number]) if solved else _of_reading(table, number, columns)
+        index = indices[number]
+        given = _of_result(table.row_at(index)) if _is_solved(table) else _of_reading(table, index, columns)
         if lacking := correlation.objection(given, extrapolate=True):
             raise TableError(f"{name} cannot be compared: {lacking}", number)
         if not objection(correlation, given):
             errors.append(correlation(**given) / value - 1)
     return Errors.of(np.array(errors)) if errors else None
+
+
+def assumed_units(table: Table) -> list[str]:
+    """Return a notice for each condition whose column has no unit."""
+    return CONDITIONS.assumed_units(table, _condition_columns(table))
+
+
+def _is_solved(table: Table) -> bool:
+    return Column("reynolds_mean", "") in table.cells
+
+
+def _condition_columns(table: Table) -> dict[str, tuple[Column, str]]:
+    return {} if _is_solved(table) else CONDITIONS.assign(table)
 
 
 def _of_result(cells: dict[Column, str]) -> dict[str, Any]:
@@ -50,14 +64,15 @@ def _of_result(cells: dict[Column, str]) -> dict[str, Any]:
     return conditions_of(row)
 
 
-def _of_reading(table: Table, number: int, columns: dict[str, tuple[Column, str]]) -> dict[str, Any]:
-    cells, given = table.rows[number], {}
+def _of_reading(table: Table, index: int, columns: dict[str, tuple[Column, str]]) -> dict[str, Any]:
+    given = {}
     for key, (column, unit) in columns.items():
+        cell = table.cells[column][index]
         try:
-            if column in cells and not is_gap(cells[column]):
-                given[key] = units.to_si(with_unit(cells[column], unit), CONDITIONS.kinds[key] or units.NUMBER)
+            if cell and not is_gap(cell):
+                given[key] = units.to_si(with_unit(cell, unit), CONDITIONS.kinds[key] or units.NUMBER)
         except units.UnitError as error:
-            raise TableError(str(error), number, column.name) from None
+            raise TableError(str(error), table.numbers[index], column.name) from None
     if given.get("length") and given.get("diameter"):
         given["length_ratio"] = given["length"] / given["diameter"]
         if "reynolds" in given and "prandtl" in given:

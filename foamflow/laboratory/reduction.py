@@ -6,14 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from foamflow.errors import StudyError
-from foamflow.laboratory.readings import Reading, read_readings
+from foamflow.laboratory.fluids import FluidStates
+from foamflow.laboratory.readings import Readings, read_readings
 from foamflow.study.values import quantity
 from postproc import units
 from postproc.laboratory import rig
-from postproc.laboratory.rig import FLOW_RATES, READINGS, THERMOCOUPLES, Reduced
+from postproc.laboratory.rig import FLOW_RATES, READINGS, THERMOCOUPLES, ReducedSeries
+from postproc.laboratory.uncertain import Mask
 from postproc.laboratory.wilson import Wilson, WilsonError, wilson_plot
 from postproc.text import suggest
 
@@ -40,37 +43,37 @@ def reduce(
     outlet_loss: float = rig.PARLAK_OUTLET_LOSS,
     wilson: str | float | None = None,
     wilson_by_flow: bool = False,
+    sheet: str | int | None = None,
     **fixed: Any,
 ) -> Reduction:
     """Reduces raw readings to Re, f, Nu and more, each with its uncertainty.
 
     Args:
-        table: A CSV, TSV or xlsx file, or a DataFrame.
+        table: A text, LabVIEW or xlsx file, or a DataFrame.
         columns: The heading of each reading that is not recognised by itself.
         uncertainty: At 95 %, for any reading, or `temperature`, `flow` or `properties`. Others are Parlak's.
         inlet_loss, outlet_loss: The pressure lost at each end, in units of ρU²/2.
         wilson: The exponent of a Wilson plot, or `fit`.
         wilson_by_flow: Whether its h is a power of the volume flow rather than of Re and Pr.
+        sheet: The title or the number of the sheet, if a workbook holds several tables.
         fixed: Readings that the table lacks, such as `diameter="180 um"` or `fluid="water"`.
     """
     if not 0 <= inlet_loss + outlet_loss < math.inf:
         raise StudyError("the end losses must add up to zero or more")
     own = _spreads(uncertainty or {})
-    readings, notes = read_readings(table, columns or {}, fixed)
-    spreads = rig.PARLAK_UNCERTAINTIES | own
-    reduced = [rig.reduce_reading(each.values, each.fluid, spreads, inlet_loss + outlet_loss) for each in readings]
-    read = list(dict.fromkeys(key for reading in readings for key in reading.values))
-    for reading, result in zip(readings, reduced, strict=True):
-        if "bath_temperature" in read and "bath_temperature" not in reading.values:
-            result.notes.append("it has no bath temperature, and is taken as adiabatic")
-        if reading.medium.phase != "liquid" and reading.values.get("pressure_drop", 0) > 0.05 * reading.medium.pressure:
-            result.notes.append("the gas expands by over 5 %, which this reduction leaves out")
+    readings = read_readings(table, columns or {}, fixed, None if sheet is None else str(sheet))
+    read, states = list(readings.values), readings.states
+    reduced = rig.reduce_series(readings.values, states.fluid, rig.PARLAK_UNCERTAINTIES | own, inlet_loss + outlet_loss)
+    if "bath_temperature" in read:
+        is_adiabatic = ~reduced.readings["bath_temperature"].is_present
+        reduced.notes["it has no bath temperature, and is taken as adiabatic"] = is_adiabatic
+    expands = (states.phases != "liquid") & (reduced.readings["pressure_drop"].value > 0.05 * states.pressures)
+    reduced.notes["the gas expands by over 5 %, which this reduction leaves out"] = expands
     line = None if wilson is None else _wilson(reduced, wilson, by_flow=wilson_by_flow)
+    if line:
+        reduced.notes["it is not on the Wilson plot"] = ~np.isin(np.arange(len(readings.rows)), line.used)
 
-    media = dict.fromkeys(
-        f"{each.medium.name}, {each.medium.phase} at {each.medium.pressure:g} Pa" for each in readings
-    )
-    notes += [f"Fluid: {'; '.join(media)}.", *_uncertainty_notes([*read, "properties"], own)]
+    notes = [*readings.notes, _fluid_note(states), *_uncertainty_notes([*read, "properties"], own)]
     if "pressure_drop" in read:
         notes.append(f"End losses of ({inlet_loss:g} + {outlet_loss:g})·ρU²/2 are taken off the pressure drop.")
     if "bath_temperature" not in read:
@@ -93,6 +96,17 @@ def _spreads(stated: Mapping[str, Any]) -> dict[str, units.Spread]:
     return spreads
 
 
+def _fluid_note(states: FluidStates) -> str:
+    rows = pd.DataFrame({"name": states.names, "phase": states.phases, "pressure": states.pressures})
+    media = []
+    for _, group in rows.groupby(["name", "phase"], sort=False):
+        name, phase, _ = group.iloc[0]
+        low, high = group["pressure"].min(), group["pressure"].max()
+        pressure = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+        media.append(f"{name}, {phase} at {pressure} Pa")
+    return f"Fluid: {'; '.join(media)}."
+
+
 def _uncertainty_notes(keys: list[str], own: Mapping[str, units.Spread]) -> list[str]:
     def listed(spreads: Mapping[str, units.Spread]) -> str:
         def size(key: str) -> str:
@@ -110,7 +124,7 @@ def _uncertainty_notes(keys: list[str], own: Mapping[str, units.Spread]) -> list
     return [f"{words}: {sizes}." for words, sizes in sources.items() if sizes]
 
 
-def _wilson(reduced: list[Reduced], wanted: str | float, *, by_flow: bool) -> Wilson:
+def _wilson(reduced: ReducedSeries, wanted: str | float, *, by_flow: bool) -> Wilson:
     try:
         exponent = None if str(wanted).lower() == "fit" else quantity(units.RATIO).parse(wanted)
         return wilson_plot(reduced, exponent, by_flow=by_flow)
@@ -120,24 +134,31 @@ def _wilson(reduced: list[Reduced], wanted: str | float, *, by_flow: bool) -> Wi
         raise StudyError(f"--wilson: '{wanted}' is neither 'fit' nor an exponent such as 0.8") from None
 
 
-def _frame(readings: list[Reading], reduced: list[Reduced], line: Wilson | None) -> pd.DataFrame:
+def _frame(readings: Readings, reduced: ReducedSeries, line: Wilson | None) -> pd.DataFrame:
     """The user's other columns are kept as text. One whose name is taken is marked as theirs."""
-    on_line = dict(zip(line.used, zip(line.coefficients, line.nusselt, strict=True), strict=True)) if line else {}
-    rows = []
-    for index, (reading, result) in enumerate(zip(readings, reduced, strict=True)):
-        row: dict[str, Any] = {
-            "row": reading.row,
-            "fluid": reading.medium.name,
-            "reynolds_at": "mean",
-            **result.columns(),
-        }
-        row |= {key + READINGS[key].suffix: value for key, value in reading.values.items()}
-        for name, estimate in zip(_WILSON_COLUMNS, on_line.get(index, ()), strict=False):
-            row |= {name: estimate.value, f"{name}_uncertainty": estimate.uncertainty}
-        off_line = ["it is not on the Wilson plot"] if line and index not in on_line else []
-        rows.append(row | {"note": "; ".join(result.notes + off_line)})
+    columns: dict[str, Any] = {"row": readings.rows, "fluid": readings.states.names.tolist()}
+    columns |= {key + kind.suffix: readings.values[key] for key, kind in READINGS.items() if key in readings.values}
+    columns["reynolds_at"] = "mean"
+    for name in rig.COLUMNS:
+        if (result := reduced.values[name]).is_present.any():
+            columns |= {name: result.value, f"{name}_uncertainty": result.uncertainty}
+    if line:
+        for name, estimates in zip(_WILSON_COLUMNS, (line.coefficients, line.nusselt), strict=True):
+            on_line = np.full((len(readings.rows), 2), np.nan)
+            on_line[line.used] = [(estimate.value, estimate.uncertainty) for estimate in estimates]
+            columns |= {name: on_line[:, 0], f"{name}_uncertainty": on_line[:, 1]}
+    columns["note"] = _joined_notes(reduced.notes, len(readings.rows))
+
     results = (f"{name}{end}" for name in (*rig.COLUMNS, *_WILSON_COLUMNS) for end in ("", "_uncertainty"))
-    order = ["row", "fluid", *(key + kind.suffix for key, kind in READINGS.items()), "reynolds_at", *results, "note"]
-    table, others = pd.DataFrame(rows), pd.DataFrame([reading.other_cells for reading in readings])
-    others = others.rename(columns=lambda name: f"{name}_given" if name in order else name)
-    return pd.concat([table[[name for name in order if name in table]], others], axis=1)
+    taken = {*columns, *results, *(key + kind.suffix for key, kind in READINGS.items())}
+    for name, cells in readings.other_cells.items():
+        columns[f"{name}_given" if name in taken else name] = [cell or None for cell in cells]
+    return pd.DataFrame(columns)
+
+
+def _joined_notes(notes: Mapping[str, Mask], count: int) -> list[str]:
+    joined = [""] * count
+    for note, marked in notes.items():
+        for index in np.flatnonzero(marked).tolist():
+            joined[index] = f"{joined[index]}; {note}" if joined[index] else note
+    return joined

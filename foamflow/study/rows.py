@@ -1,7 +1,8 @@
 """A study's listed cases, inline or in a table."""
 
+import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,7 +13,8 @@ from foamflow.study.document import Source
 from foamflow.study.parameters import Parameters
 from foamflow.study.values import Key
 from postproc.headings import Headings, normal, with_unit
-from postproc.tables import Column, Table, TableError, place, read_table
+from postproc.statements import STATED_SYMBOLS, doubt_about, statements_in, unused_settings
+from postproc.tables import Column, Table, TableError, place, read_table, split_sheet
 from postproc.text import suggest
 
 if TYPE_CHECKING:
@@ -43,7 +45,7 @@ def listed_rows(study: "Study", parameters: type[Parameters]) -> list[dict[str, 
     if cases is None:
         return [{}]
     if isinstance(cases, str | os.PathLike):
-        return _table_rows(table_path(source, ("cases",), cases), parameters)
+        return _table_rows(table_path(source, ("cases",), cases), study, parameters)
     if not isinstance(cases, list | tuple) or not cases:
         raise source.error(("cases",), "expected a table's path, or rows that each start with '- '")
     rows = []
@@ -55,16 +57,20 @@ def listed_rows(study: "Study", parameters: type[Parameters]) -> list[dict[str, 
 
 
 def table_path(source: Source, key: Key, name: str | os.PathLike[str], *elsewhere: Path) -> Path:
-    """A table that a study names: beside the study, or else in one of the other folders."""
+    """A table that a study names: beside the study, or else in one of the other folders.
+
+    The path keeps the name of any sheet, as in `runs.xlsx#March`. `split_sheet` gives the file alone.
+    """
     paths = [folder / user_path(os.fspath(name).replace("\\", "/")) for folder in (source.folder, *elsewhere)]
-    if found := next(filter(os.path.isfile, paths), None):  # Path.is_file raises on an overlong name
-        return found
+    for path in paths:
+        if os.path.isfile(split_sheet(path)[0]):  # noqa: PTH113, as Path.is_file raises on an overlong name
+            return path
     raise source.error(
         key, f"there is no table at {' or '.join(map(str, paths))}; paths are relative to the study file"
     )
 
 
-def _table_rows(path: Path, parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def _table_rows(path: Path, study: "Study", parameters: type[Parameters]) -> list[dict[str, Entry]]:
     headings = Headings({key: parameters.kind_of(key) for key in parameters.model_fields}, parameters.symbols)
     try:
         table = read_table(path, headings.knows)
@@ -78,8 +84,44 @@ def _table_rows(path: Path, parameters: type[Parameters]) -> list[dict[str, Entr
         raise StudyError(error.located(path)) from error
     rows = list(filter(None, (entries_of(table, number, columns, path) for number in table.rows)))
     if not rows:
-        raise StudyError(f"{place(path, table.header_row)}: the table has no rows below its header")
-    return rows
+        problem = " ".join(["the table has no rows below its header.", *table.notices])
+        raise StudyError(f"{place(path, table.header_row)}: {problem}")
+    stated, notices = _stated_entries(table, path, columns, study, parameters)
+    for notice in (*table.notices, *headings.assumed_units(table, columns), *notices):
+        logging.getLogger("foamflow").warning("! %s: %s", path, notice.removeprefix("! "))
+    return [row | stated for row in rows]
+
+
+def _stated_entries(
+    table: Table, path: Path, columns: Collection[str], study: "Study", parameters: type[Parameters]
+) -> tuple[dict[str, Entry], list[str]]:
+    """Return the parameters that only the table's remarks give, and notices on what became of each remark."""
+    kinds = {key: parameters.kind_of(key) for key in parameters.model_fields}
+    statements = statements_in(table, Headings(kinds, {**STATED_SYMBOLS, **parameters.symbols}))
+    entries: dict[str, Entry] = {}
+    notices = []
+    for statement in statements:
+        key, says = statement.key, f"{statement.remark.place} gives the {statement.key} as '{statement.value}'"
+        if key in parameters.settled_by(columns):
+            notices.append(f"{says}, but the table's columns are used.")
+        elif key in parameters.settled_by(study.parameters):
+            if not _is_same(parameters, key, statement.value, study.parameters.get(key)):
+                notices.append(f"{says}, but the study's own parameter is used.")
+        elif doubt := doubt_about(statement, table, kinds[key]):
+            raise StudyError(f"{path}: {says}, but {doubt}; give the {key} in the study or in a column")
+        elif key not in entries:
+            entries[key] = Entry(statement.value, f"{path}: {statement.remark.place}")
+            notices.append(f"{says}, which is used.")
+        elif not _is_same(parameters, key, statement.value, entries[key].value):
+            raise StudyError(f"{path}: {says}, after '{entries[key].value}'; give it in the study or in a column")
+    return entries, notices + unused_settings(table, statements)
+
+
+def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bool:
+    try:
+        return bool(parameters.parse_value(key, one) == parameters.parse_value(key, other))
+    except ValueError:
+        return False
 
 
 def entries_of(

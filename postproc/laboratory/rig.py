@@ -1,17 +1,19 @@
-"""One reading of a tube rig, reduced as in chapter 4 of N. Parlak, PhD thesis, Sakarya University, 2010.
+"""The readings of a tube rig, reduced as in chapter 4 of N. Parlak, PhD thesis, Sakarya University, 2010.
 
 Uncertainties follow Kline and McClintock: independent errors, carried to first order and added in squares.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 from uncertainties import nominal_value, std_dev, ufloat, umath
 
 from postproc import units
-from postproc.fluid import Fluid
+from postproc.fluid import Array, Fluid
+from postproc.laboratory.uncertain import Mask, UncertainArray
 from postproc.units import Spread
 
 Uncertain = Any  # a float, or a number of `uncertainties`, whose `std_dev` holds the 95 % uncertainty
@@ -81,6 +83,33 @@ class Reduced:
         return {name + end: float(part(value)) for name, value in self.values.items() for end, part in parts}
 
 
+@dataclass
+class ReducedSeries:
+    """Many readings, as `Reduced` holds one. An absent value is NaN, and each note marks the readings it is about."""
+
+    readings: dict[str, UncertainArray]
+    conductivity: UncertainArray
+    volume_flow: UncertainArray  # at the inlet
+    values: dict[str, UncertainArray] = field(default_factory=dict)
+    notes: dict[str, Mask] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, reduced: Sequence[Reduced]) -> Self:
+        """Gather readings that were reduced one by one."""
+
+        def gathered(mappings: list[dict[str, Uncertain]], names: Sequence[str]) -> dict[str, UncertainArray]:
+            return {name: UncertainArray.of_numbers([each.get(name, np.nan) for each in mappings]) for name in names}
+
+        notes = dict.fromkeys(note for each in reduced for note in each.notes)
+        return cls(
+            gathered([each.readings for each in reduced], list(READINGS)),
+            UncertainArray.of_numbers([each.conductivity for each in reduced]),
+            UncertainArray.of_numbers([each.volume_flow for each in reduced]),
+            gathered([each.values for each in reduced], COLUMNS),
+            {note: np.array([note in each.notes for each in reduced]) for note in notes},
+        )
+
+
 def reduce_reading(
     reading: Mapping[str, float],
     fluid: Fluid,
@@ -91,37 +120,71 @@ def reduce_reading(
 
     Without a bath temperature the tube is adiabatic. Properties are at the mean of inlet and outlet temperature.
     """
+    arrays = {key: np.array([value], dtype=float) for key, value in reading.items()}
+    series = reduce_series(arrays, fluid, uncertainties, end_losses)
+    # The numbers share one variable for each instrument, so that they stay correlated in further arithmetic.
+    errors = {name: ufloat(0.0, 1.0, name) for name in (*READINGS, *vars(fluid))}
 
-    def uncertain(value: float, key: str, tag: str) -> Uncertain:
-        spread = uncertainties.get(key, Spread()).of(value)
-        return ufloat(value, spread, tag) if spread else value
+    def number(array: UncertainArray) -> Uncertain:
+        return float(array.value[0]) + sum(float(part[0]) * errors[name] for name, part in array.parts.items())
 
-    read = {key: uncertain(value, key, key) for key, value in reading.items()}
+    return Reduced(
+        {key: number(series.readings[key]) for key in reading if key in READINGS},
+        number(series.conductivity),
+        number(series.volume_flow),
+        {name: number(array) for name, array in series.values.items() if array.is_present[0]},
+        [note for note, marked in series.notes.items() if marked[0]],
+    )
+
+
+@np.errstate(divide="ignore", invalid="ignore")  # such results are masked, and get a note
+def reduce_series(
+    readings: Mapping[str, Array],
+    fluid: Fluid,
+    uncertainties: Mapping[str, Spread] = PARLAK_UNCERTAINTIES,
+    end_losses: float = PARLAK_INLET_LOSS + PARLAK_OUTLET_LOSS,
+) -> ReducedSeries:
+    """Do what `reduce_reading` does for arrays of readings, in which NaN stands for a value that was not read.
+
+    The coefficients of the fluid's polynomials may be arrays too, with an entry for each reading.
+    """
+    count = len(readings["diameter"])
+
+    def measured(values: Array, key: str, instrument: str) -> UncertainArray:
+        spread = uncertainties.get(key, Spread())
+        if spread == Spread() or np.isnan(values).all():
+            return UncertainArray(values)
+        return UncertainArray(values, {instrument: spread.absolute + spread.relative * np.abs(values)})
+
+    read = {key: measured(readings.get(key, np.full(count, np.nan)), key, key) for key in READINGS}
     diameter, length, inlet = read["diameter"], read["length"], read["inlet_temperature"]
-    mean = (inlet + read.get("outlet_temperature", inlet)) / 2
+    mean = (inlet + read["outlet_temperature"].filled(inlet)) / 2
+    polynomials = vars(fluid)
     density, viscosity, capacity, conductivity = (
-        polynomial(mean) * uncertain(1.0, "properties", name) for name, polynomial in vars(fluid).items()
+        polynomial(mean) * measured(np.ones(count), "properties", name) for name, polynomial in polynomials.items()
     )
     area = math.pi * diameter**2 / 4
-    feed_density = density * fluid.density(inlet) / fluid.density(mean)  # a pump meters the feed
-    if "mass_flow" in read:
-        mass_flow = read["mass_flow"]
-    else:
-        mass_flow = feed_density * (read["volume_flow"] if "volume_flow" in read else read["velocity"] * area)
+    feed_density = density * polynomials["density"](inlet) / polynomials["density"](mean)  # a pump meters the feed
+    mass_flow = read["mass_flow"].filled(feed_density * read["volume_flow"].filled(read["velocity"] * area))
     velocity = mass_flow / (density * area)
-    reynolds, prandtl = density * velocity * diameter / viscosity, viscosity * capacity / conductivity
+    reynolds = density * velocity * diameter / viscosity
+    prandtl = viscosity * capacity / conductivity
 
-    result = Reduced(read, conductivity, mass_flow / feed_density)
-    result.values |= {"reynolds": reynolds, "prandtl": prandtl, "graetz": reynolds * prandtl * diameter / length}
-    lost_power = _add_friction(result, density * velocity**2 / 2, end_losses) * mass_flow / density
-    if "friction_factor" in result.values:
-        result.values["entropy_generation_friction_W_K"] = lost_power / mean
-    if "outlet_temperature" in read:
-        _add_heat(result, mass_flow * capacity, lost_power, velocity**2 / capacity)
-    else:
-        result.notes.append("no thermal results: there is no outlet temperature")
-    if "bath_temperature" not in read and "friction_factor" in result.values:
-        result.values["entropy_generation_W_K"] = lost_power / mean
+    result = ReducedSeries(read, conductivity, mass_flow / feed_density)
+    values = result.values
+    values |= {"reynolds": reynolds, "prandtl": prandtl, "graetz": reynolds * prandtl * diameter / length}
+    _add_friction(result, density * velocity**2 / 2, end_losses)
+    lost_power = values["friction_pressure_drop_Pa"] * mass_flow / density
+    values["entropy_generation_friction_W_K"] = lost_power / mean
+
+    outlet = read["outlet_temperature"]
+    result.notes["no thermal results: there is no outlet temperature"] = ~outlet.is_present
+    values["temperature_rise_K"] = outlet - inlet
+    capacity_rate = mass_flow * capacity
+    entropy_gained = capacity_rate * (outlet / inlet).log()
+    dynamic_rise = velocity**2 / capacity
+    _add_self_heating(result, entropy_gained, dynamic_rise)
+    _add_heat(result, capacity_rate, entropy_gained, lost_power.filled(0.0), dynamic_rise)
     return result
 
 
@@ -136,74 +199,85 @@ def outside_resistance(reading: Mapping[str, Uncertain]) -> Uncertain:
     return resistance
 
 
-def _add_friction(result: Reduced, dynamic_pressure: Uncertain, end_losses: float) -> Uncertain:
-    """Returns the pressure that friction takes, or zero if that is unknown."""
-    read = result.readings
-    if "pressure_drop" not in read:
-        result.notes.append("no friction factor: there is no pressure drop")
-        return 0.0
+def _outside_resistances(read: Mapping[str, UncertainArray]) -> UncertainArray:
+    """Return `outside_resistance` for each reading."""
+    inner = read["diameter"]
+    outer = read["outer_diameter"].filled(inner)
+    wall = inner * (outer / inner).log() / (2 * read["wall_conductivity"])
+    bath = inner / (outer * read["bath_coefficient"])
+    return wall.filled(0.0) + bath.filled(0.0)
+
+
+def _add_friction(result: ReducedSeries, dynamic_pressure: UncertainArray, end_losses: float) -> None:
+    read, notes = result.readings, result.notes
     drop = read["pressure_drop"] - end_losses * dynamic_pressure
-    if nominal_value(drop) <= 0:
-        result.notes.append("no friction factor: the end losses exceed the pressure drop")
-        return 0.0
+    notes["no friction factor: there is no pressure drop"] = ~drop.is_present
+    notes["no friction factor: the end losses exceed the pressure drop"] = drop.value <= 0
+    drop = drop.where(drop.value > 0)
     factor = drop / dynamic_pressure * read["diameter"] / read["length"]
     poiseuille = factor * result.values["reynolds"]
     result.values |= {"friction_pressure_drop_Pa": drop, "friction_factor": factor, "poiseuille": poiseuille}
-    if nominal_value(poiseuille) < 64 / 3 or (nominal_value(factor) > 0.5 and nominal_value(poiseuille) > 64 * 3):
-        result.notes.append("Po is far from what any tube gives: check the units")
-    return drop
+    too_low = poiseuille.value < 64 / 3
+    too_high = (factor.value > 0.5) & (poiseuille.value > 64 * 3)
+    notes["Po is far from what any tube gives: check the units"] = too_low | too_high
 
 
-def _add_heat(result: Reduced, capacity_rate: Uncertain, lost_power: Uncertain, dynamic_rise: Uncertain) -> None:
-    """`dynamic_rise` is U²/cp [K]."""
-    read, values = result.readings, result.values
-    inlet, outlet = read["inlet_temperature"], read["outlet_temperature"]
-    rise = values["temperature_rise_K"] = outlet - inlet
-    entropy_gained = capacity_rate * umath.log(outlet / inlet)
-    if "bath_temperature" not in read:
-        if nominal_value(rise) <= 0:
-            result.notes.append("no f or entropy from the temperature rise: the fluid did not warm")
-            return
-        values["friction_factor_thermal"] = 2 * rise / dynamic_rise * read["diameter"] / read["length"]
-        values["entropy_generation_thermal_W_K"] = entropy_gained
-        least = nominal_value(values["friction_factor_thermal"]) - std_dev(values["friction_factor_thermal"])
-        if nominal_value(rise) <= std_dev(rise):
-            result.notes.append("the temperature rise is smaller than its uncertainty")
-        elif least > 3 * nominal_value(values.get("friction_factor", max(0.1, 64 / nominal_value(values["reynolds"])))):
-            result.notes.append("the fluid warms far more than friction explains: is a bath temperature missing?")
-        return
+def _add_self_heating(result: ReducedSeries, entropy_gained: UncertainArray, dynamic_rise: UncertainArray) -> None:
+    """Add what the temperature rise of an adiabatic tube gives. `dynamic_rise` is U²/cp [K]."""
+    read, values, notes = result.readings, result.values, result.notes
+    rise = values["temperature_rise_K"]
+    adiabatic = ~read["bath_temperature"].is_present
+    notes["no f or entropy from the temperature rise: the fluid did not warm"] = adiabatic & (rise.value <= 0)
+    warmed = adiabatic & (rise.value > 0)
+    factor = (2 * rise / dynamic_rise * read["diameter"] / read["length"]).where(warmed)
+    values["friction_factor_thermal"] = factor
+    values["entropy_generation_thermal_W_K"] = entropy_gained.where(warmed)
 
+    unresolved = warmed & (rise.value <= rise.uncertainty)
+    notes["the temperature rise is smaller than its uncertainty"] = unresolved
+    expected = values["friction_factor"].filled(np.maximum(0.1, 64 / values["reynolds"].value))
+    too_warm = ~unresolved & (factor.value - factor.uncertainty > 3 * expected.value)
+    notes["the fluid warms far more than friction explains: is a bath temperature missing?"] = too_warm
+
+
+def _add_heat(
+    result: ReducedSeries,
+    capacity_rate: UncertainArray,
+    entropy_gained: UncertainArray,
+    lost_power: UncertainArray,
+    dynamic_rise: UncertainArray,
+) -> None:
+    """Add what the readings in a bath give. `lost_power` is zero where friction is unknown."""
+    read, values, notes = result.readings, result.values, result.notes
     bath = read["bath_temperature"]
-    heat = values["heat_flow_W"] = capacity_rate * rise
-    values["entropy_generation_W_K"] = entropy_gained - (heat - lost_power) / bath
-    if "friction_factor" not in values:
-        result.notes.append("entropy generation leaves out friction")
-    entering, leaving = bath - inlet, bath - outlet
-    if nominal_value(entering):
-        values["brinkman"] = values["prandtl"] * dynamic_rise / entering
-    if nominal_value(entering * leaving) <= 0:
-        result.notes.append("no LMTD, h or Nu: the outlet has reached or passed the bath's temperature")
-    elif abs(nominal_value(leaving)) >= abs(nominal_value(entering)):
-        result.notes.append("no LMTD, h or Nu: the fluid did not get closer to the bath's temperature")
-    else:
-        if abs(nominal_value(leaving)) <= std_dev(leaving):
-            result.notes.append(UNRESOLVED)
-        if nominal_value(lost_power) > 0.1 * abs(nominal_value(heat)):
-            result.notes.append("viscous heating is over a tenth of the heat flow, and counts as the wall's")
-        _add_coefficients(result, (entering - leaving) / umath.log(entering / leaving))
+    heat = values["heat_flow_W"] = (capacity_rate * values["temperature_rise_K"]).where(bath.is_present)
+    balance = entropy_gained - (heat - lost_power) / bath
+    values["entropy_generation_W_K"] = balance.where(bath.is_present, values["entropy_generation_friction_W_K"])
+    notes["entropy generation leaves out friction"] = heat.is_present & ~values["friction_factor"].is_present
+
+    entering = bath - read["inlet_temperature"]
+    leaving = bath - read["outlet_temperature"]
+    values["brinkman"] = (values["prandtl"] * dynamic_rise / entering).where(heat.is_present & (entering.value != 0))
+    passed = entering.value * leaving.value <= 0
+    no_closer = ~passed & (np.abs(leaving.value) >= np.abs(entering.value))
+    notes["no LMTD, h or Nu: the outlet has reached or passed the bath's temperature"] = passed
+    notes["no LMTD, h or Nu: the fluid did not get closer to the bath's temperature"] = no_closer
+    usable = heat.is_present & ~passed & ~no_closer
+    notes[UNRESOLVED] = usable & (np.abs(leaving.value) <= leaving.uncertainty)
+    viscous = usable & (lost_power.value > 0.1 * np.abs(heat.value))
+    notes["viscous heating is over a tenth of the heat flow, and counts as the wall's"] = viscous
+    _add_coefficients(result, ((entering - leaving) / (entering / leaving).log()).where(usable))
 
 
-def _add_coefficients(result: Reduced, lmtd: Uncertain) -> None:
-    read, values = result.readings, result.values
+def _add_coefficients(result: ReducedSeries, lmtd: UncertainArray) -> None:
+    read, values, notes = result.readings, result.values, result.notes
     overall = values["heat_flow_W"] / (math.pi * read["diameter"] * read["length"] * lmtd)
     values |= {"lmtd_K": lmtd, "overall_coefficient_W_m2K": overall}
-    inside = 1 / overall - outside_resistance(read)
-    if nominal_value(inside) <= 0:
-        result.notes.append("no h or Nu: wall and bath alone resist more than was measured")
-        return
+    inside = 1 / overall - _outside_resistances(read)
+    notes["no h or Nu: wall and bath alone resist more than was measured"] = inside.value <= 0
+    inside = inside.where(inside.value > 0)
     values["heat_transfer_coefficient_W_m2K"] = 1 / inside
-    values["nusselt_lmtd"] = read["diameter"] / (inside * result.conductivity)
-    if nominal_value(values["nusselt_lmtd"]) < 0.3:
-        result.notes.append("Nu is far below what any tube gives: check the units")
-    if std_dev(inside) > nominal_value(inside) / 2 and UNRESOLVED not in result.notes:
-        result.notes.append("h and Nu are uncertain by over half: their first-order uncertainty is only a guide")
+    nusselt = values["nusselt_lmtd"] = read["diameter"] / (inside * result.conductivity)
+    notes["Nu is far below what any tube gives: check the units"] = nusselt.value < 0.3
+    vague = (inside.uncertainty > inside.value / 2) & ~notes[UNRESOLVED]
+    notes["h and Nu are uncertain by over half: their first-order uncertainty is only a guide"] = vague

@@ -6,15 +6,14 @@ N. Parlak, PhD thesis, Sakarya University, 2010, appendix B. R must be the same 
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from uncertainties import UFloat, nominal_value, std_dev, umath
 
 from postproc.fluid import Array
-from postproc.laboratory.rig import FLOW_RATES, UNRESOLVED, Reduced, Uncertain
+from postproc.laboratory.rig import FLOW_RATES, UNRESOLVED, Reduced, ReducedSeries
+from postproc.laboratory.uncertain import UncertainArray
 
 PRANDTL_EXPONENT = 0.33
 _EXPONENTS = (0.05, 2.0)
@@ -52,23 +51,29 @@ class Wilson:
         return "h = C·Q^n, in SI" if self.by_flow else f"Nu = C·Re^n·Pr^{PRANDTL_EXPONENT}"
 
 
-def wilson_plot(readings: Sequence[Reduced], exponent: float | None = None, *, by_flow: bool = False) -> Wilson:
+def wilson_plot(
+    readings: Sequence[Reduced] | ReducedSeries, exponent: float | None = None, *, by_flow: bool = False
+) -> Wilson:
     """Fits the exponent unless it is given. `by_flow` makes h a power of the volume flow rather than of Re and Pr."""
-    used = [i for i, each in enumerate(readings) if "lmtd_K" in each.values and UNRESOLVED not in each.notes]
-    points = [readings[index] for index in used]
+    series = readings if isinstance(readings, ReducedSeries) else ReducedSeries.of(readings)
+    used = np.flatnonzero(series.values["lmtd_K"].is_present & ~series.notes.get(UNRESOLVED, np.False_))
     count = 2 if exponent else 3
-    rates = [point.volume_flow if by_flow else point.values["reynolds"] for point in points]
-    if len({f"{nominal_value(rate):.2e}" for rate in rates}) <= count:
+    rates = (series.volume_flow if by_flow else series.values["reynolds"])[used]
+    if len({f"{rate:.2e}" for rate in rates.value}) <= count:
         raise WilsonError(
             f"it needs resolved readings in a bath at {count + 1} or more flow rates; {len(used)} are usable"
         )
     for key in ("diameter", "outer_diameter", "wall_conductivity"):
-        if len({nominal_value(point.readings.get(key, 0.0)) for point in points}) > 1:
+        if len(np.unique(series.readings[key].value[used])) > 1:
             raise WilsonError(f"it needs one wall for all readings, but their {key} differs")
-    scales = [1.0 if by_flow else _dimension(point) for point in points]
-    inverse = [1 / point.values["overall_coefficient_W_m2K"] for point in points]
-    y, scale, rate = (np.array([nominal_value(value) for value in values]) for values in (inverse, scales, rates))
-    noise = np.array([_varying_uncertainty(value) for value in inverse])
+    nusselt_per_film = series.readings["diameter"][used] / series.conductivity[used]
+    if by_flow:
+        scales = UncertainArray(np.ones(len(used)))
+    else:
+        scales = nusselt_per_film / series.values["prandtl"][used] ** PRANDTL_EXPONENT
+    inverse = 1 / series.values["overall_coefficient_W_m2K"][used]
+    y, scale, rate = inverse.value, scales.value, rates.value
+    noise = UncertainArray(y, {name: part for name, part in inverse.parts.items() if name in _VARYING}).uncertainty
     weights = 1 / noise if noise.all() else 1 / y
 
     power = exponent or _best_exponent(y, scale, rate, weights)
@@ -81,31 +86,24 @@ def wilson_plot(readings: Sequence[Reduced], exponent: float | None = None, *, b
     jacobian = np.column_stack([np.ones_like(x), x, -slope * x * np.log(rate)])[:, :count] * weights[:, None]
     sizes = np.linalg.norm(jacobian, axis=0)
     response = np.linalg.pinv(jacobian / sizes) / sizes[:, None]
-    residuals = [k - intercept - slope * s * r**-power for k, s, r in zip(inverse, scales, rates, strict=True)]
-    misfit = weights * np.array([nominal_value(value) for value in residuals])
-    shifts = [
-        sum(w * (r - nominal_value(r)) for w, r in zip(row * weights, residuals, strict=True)) for row in response
-    ]
-    scatter = _scatter(misfit, count)
-    covariance = response @ response.T * scatter**2
+    residuals = (inverse - intercept - slope * scales * rates**-power) * weights
+    scatter = _scatter(residuals.value, count)
 
-    def estimate(value: Uncertain, gradient: Sequence[float]) -> Estimate:
-        """The larger of what the instruments allow and what the scatter about the line shows."""
-        along = np.array(gradient[:count])
-        moved = value + sum(part * shift for part, shift in zip(along.tolist(), shifts, strict=True))
-        return Estimate(float(nominal_value(value)), max(_worst_case(moved), math.sqrt(along @ covariance @ along)))
+    def parameter(value: float, gradient: list[float]) -> Estimate:
+        exact = UncertainArray(np.array([value]))
+        return _estimates(exact, np.array([gradient[:count]]), response, residuals, scatter)[0]
 
-    def on_line(value: Uncertain, index: int) -> Estimate:
-        return estimate(value, [0.0, -nominal_value(value) / slope, nominal_value(value) * math.log(rate[index])])
+    def on_line(values: UncertainArray) -> list[Estimate]:
+        gradients = np.column_stack([np.zeros_like(x), -values.value / slope, values.value * np.log(rate)])
+        return _estimates(values, gradients[:, :count], response, residuals, scatter)
 
-    films = [r**power / (slope * s) for s, r in zip(scales, rates, strict=True)]
-    nusselt = [film * p.readings["diameter"] / p.conductivity for film, p in zip(films, points, strict=True)]
-    coefficients = [on_line(film, index) for index, film in enumerate(films)]
+    films = rates**power / (slope * scales)
+    coefficients = on_line(films)
     # A slope that is this uncertain may be zero, and h then has no upper limit.
     if min(each.uncertainty / each.value for each in coefficients) > 1:
-        advice = "fix the exponent, or " * (not exponent)
-        raise WilsonError(f"the readings do not tell h from the wall's resistance; {advice}span more flow rates")
-    resistance = estimate(intercept, [1.0, 0.0, 0.0])
+        advice = "span more flow rates" if exponent else "fix the exponent, or span more flow rates"
+        raise WilsonError(f"the readings do not tell h from the wall's resistance; {advice}")
+    resistance = parameter(intercept, [1.0, 0.0, 0.0])
     warnings = []
     if resistance.value < 0:
         warnings.append("the intercept is negative, which no wall can be: h is not this power of the flow rate")
@@ -115,21 +113,46 @@ def wilson_plot(readings: Sequence[Reduced], exponent: float | None = None, *, b
         warnings.append("the points scatter about the line by more than twice their uncertainty")
     return Wilson(
         by_flow,
-        estimate(1 / slope, [0.0, -1 / slope**2, 0.0]),
-        estimate(power, [0.0, 0.0, 1.0]),
+        parameter(1 / slope, [0.0, -1 / slope**2, 0.0]),
+        parameter(power, [0.0, 0.0, 1.0]),
         resistance,
         coefficients,
-        [on_line(number, index) for index, number in enumerate(nusselt)],
-        used,
+        on_line(films * nusselt_per_film),
+        used.tolist(),
         x,
         y,
-        np.array([std_dev(value) for value in inverse]),
+        inverse.uncertainty,
         warnings,
     )
 
 
-def _dimension(point: Reduced) -> Uncertain:
-    return point.readings["diameter"] / (point.conductivity * umath.pow(point.values["prandtl"], PRANDTL_EXPONENT))
+def _estimates(
+    values: UncertainArray, gradients: Array, response: Array, residuals: UncertainArray, scatter: float
+) -> list[Estimate]:
+    """Give each value the larger of what the instruments allow and what the scatter about the line shows.
+
+    A value moves with the line's parameters by its row of `gradients`, and they with the weighted `residuals` by
+    `response`. If the values have parts of their own, there is one value for each reading.
+    """
+    variance = np.zeros(len(gradients))
+    for instrument in {**residuals.parts, **values.parts}:
+        shifts = response * residuals.parts.get(instrument, 0.0)  # of each parameter, by each reading's error
+        alike = gradients @ shifts.sum(axis=1)
+        at_random = _sum_of_squares(gradients, shifts)
+        if (own := values.parts.get(instrument)) is not None:
+            # A reading's error moves its value directly, as well as through the line.
+            alike += own
+            at_random += own**2 + 2 * own * np.sum(gradients * shifts.T, axis=1)
+        # An instrument may err at random, or alike in all readings, where averaging does not help. Take the worse.
+        variance += np.maximum(at_random, alike**2)
+    uncertainty = np.sqrt(np.maximum(variance, scatter**2 * _sum_of_squares(gradients, response)))
+    return list(map(Estimate, values.value.tolist(), uncertainty.tolist()))
+
+
+def _sum_of_squares(left: Array, right: Array) -> Array:
+    """Return it for each row of `left @ right`, without forming that matrix of readings by readings."""
+    squares: Array = np.sum((left @ np.linalg.qr(right.T).R.T) ** 2, axis=1)
+    return squares
 
 
 def _line(x: Array, y: Array, weights: Array) -> tuple[tuple[float, float], float]:
@@ -157,20 +180,3 @@ def _scatter(misfit: Array, parameters: int) -> float:
 
     freedom = len(misfit) - parameters
     return float(t.ppf(0.975, freedom) * math.sqrt(misfit @ misfit / freedom))
-
-
-def _components(value: Uncertain) -> dict[str, list[float]]:
-    """The signed contributions to an uncertainty, by instrument."""
-    by_instrument = defaultdict(list)
-    for variable, derivative in value.derivatives.items() if isinstance(value, UFloat) else ():
-        by_instrument[variable.tag].append(derivative * variable.std_dev)
-    return by_instrument
-
-
-def _varying_uncertainty(value: Uncertain) -> float:
-    return math.hypot(*(part for tag, parts in _components(value).items() if tag in _VARYING for part in parts))
-
-
-def _worst_case(value: Uncertain) -> float:
-    """An instrument may err at random, or alike in all readings, where averaging does not help. Take the worse."""
-    return math.hypot(*(max(math.hypot(*parts), abs(sum(parts))) for parts in _components(value).values()))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
+_LONG = 5000  # rows
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -36,14 +37,27 @@ _LATEX = {
 
 def to_csv(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    return _with_inert_text(table).to_csv(index=False).encode()
 
+
+def _to_long_csv(table: pd.DataFrame) -> bytes:
+    """Write the same values with Arrow, which is many times faster at floats. It quotes all text."""
+    import pyarrow as pa  # type: ignore[import-untyped, unused-ignore]
+    from pyarrow import csv
+
+    data = io.BytesIO()
+    csv.write_csv(pa.Table.from_pandas(_with_inert_text(table), preserve_index=False), data)
+    return data.getvalue()
+
+
+def _with_inert_text(table: pd.DataFrame) -> pd.DataFrame:
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
     marked = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "boolean"]):
         marked[name] = table[name].map(inert)
-    return marked.rename(columns=inert).to_csv(index=False).encode()
+    return marked.rename(columns=inert)
 
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -75,7 +89,9 @@ def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 def to_file(table: pd.DataFrame, suffix: str) -> bytes:
     """A workbook for `.xlsx`, and otherwise CSV."""
-    return to_workbook({"table": table}) if suffix.lower() == ".xlsx" else to_csv(table)
+    if suffix.lower() == ".xlsx":
+        return to_workbook({"table": table})
+    return _to_long_csv(table) if len(table) > _LONG else to_csv(table)
 
 
 def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:

@@ -1,0 +1,41 @@
+"""Units as tables label them, which includes gauge pressures and heights of water."""
+
+import math
+import re
+
+from postproc import units
+
+STANDARD_GRAVITY = 9.80665  # m/s²
+_CONVENTIONAL_WATER = 1000.0  # kg/m³: the density that defines a metre of water
+
+_GAUGE = re.compile(r"(m?bar|psi|[hkM]?Pa)[ _]?(?:g|\(g\)|gauge|\(gauge\))", re.IGNORECASE)
+_WATER_COLUMN = re.compile(r"(m|cm|mm|in|ft)[ _.]?(?:H[2₂]O|w\.?[cgs]\.?|ss|(?:of )?water)", re.IGNORECASE)
+
+
+def is_unit_label(text: str) -> bool:
+    """Return whether the text is a unit of any kind."""
+    return bool(without_gauge(text) or pascals_of_water(text)) or units.is_unit(text)
+
+
+def without_gauge(unit: str) -> str | None:
+    """Return `bar` for `barg` or `bar(g)`, and None for what is no gauge pressure."""
+    match = _GAUGE.fullmatch(unit)
+    return match[1] if match else None
+
+
+def pascals_of_water(unit: str) -> float | None:
+    """Return the size of a unit such as `mH2O` or `mm w.c.`, and None for any other."""
+    match = _WATER_COLUMN.fullmatch(unit)
+    if not match:
+        return None
+    return _CONVENTIONAL_WATER * STANDARD_GRAVITY * units.to_si(f"1 {match[1].lower()}", units.LENGTH)
+
+
+def is_same_unit(one: str, other: str) -> bool:
+    """Return whether these are two spellings of one unit, as `Deg C` and `°C` are."""
+    if one == other:
+        return True
+    for kind in units.KINDS:
+        if units.is_unit(one, kind) and units.is_unit(other, kind):
+            return math.isclose(units.to_si(f"1 {one}", kind), units.to_si(f"1 {other}", kind))
+    return False
