@@ -20,7 +20,8 @@ def logged(rows):
     random = np.random.default_rng(0)
     flow = random.uniform(200, 900, rows)
     inlet, bath = random.normal(21, 1, rows), random.normal(60, 1, rows)
-    transfer_units = 36 / flow / 4180 / (1 / (150 * flow**0.8) + 2.6e-5) * 1e3 / 0.955
+    resistance = 1 / (330 * flow**0.8) + 2.6e-5  # of film and wall [m² K/W]
+    transfer_units = np.pi * 1e-3 * 0.2 / (resistance * flow / 6e4 * 4180)
     return pd.DataFrame(
         {
             "Time [s]": np.arange(rows),

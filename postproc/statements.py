@@ -15,7 +15,9 @@ from postproc.text import fold
 
 # Names that a remark may use, beside the headings of columns.
 STATED_SYMBOLS = {
-    **dict.fromkeys(("liquid", "gas", "medium", "coolant", "fluid_name", "fluid_type", "akışkan"), "fluid"),
+    **dict.fromkeys(
+        ("liquid", "gas", "medium", "coolant", "fluid_name", "fluid_used", "fluid_type", "akışkan"), "fluid"
+    ),
     **dict.fromkeys(
         ("ID", "I.D.", "bore", "dia", "inner_diameter", "internal_diameter", "inside_diameter"), "diameter"
     ),
@@ -31,7 +33,7 @@ _LENGTH_OR_TEMPERATURE = re.compile(r"\d ?([uµμmc]m|m|microns?|inch(es)?|[°º
 _SETTING = re.compile(r"\b(fluid|diameter|bore|radius|length|temp(erature)?|density|viscosity)\b", re.IGNORECASE)
 _FLUID = re.compile(
     r"\b(water|m?ethanol|(iso)?propanol|ipa|acetone|toluene|glycol|glycerol|glycerine?|oil|air|nitrogen|helium|argon"
-    r"|hydrogen|oxygen|co2|ammonia|r-?\d{2,4}[a-z]{1,2}|hfe-?\d+|fc-?\d+|m?etanol)\b",
+    r"|(pent|hex|hept|oct|dec|dodec|meth|prop|but)ane|butanol|kerosene|brine|hydrogen|oxygen|co2|ammonia|r-?\d{2,4}[a-z]{1,2}|hfe-?\d+|fc-?\d+|m?etanol)\b",
     re.IGNORECASE,
 )
 
@@ -65,8 +67,10 @@ def doubt_about(statement: Statement, table: Table, kind: units.Kind | None) -> 
 
 def unused_settings(table: Table, statements: Iterable[Statement]) -> list[str]:
     """Return a notice on the remarks that speak of a fluid, a size or a temperature, but were not understood."""
-    understood = {statement.remark for statement in statements}
-    unused = [remark for remark in table.remarks if remark not in understood and _mentions_setting(remark)]
+    understood: dict[Remark, list[str]] = {}
+    for statement in statements:
+        understood.setdefault(statement.remark, []).append(statement.value)
+    unused = [remark for remark in table.remarks if _says_more(remark, understood.get(remark, []))]
     if not unused:
         return []
     quoted = "; ".join(f"'{remark.text}' in {remark.place}" for remark in unused[:_MOST_QUOTED])
@@ -75,8 +79,10 @@ def unused_settings(table: Table, statements: Iterable[Statement]) -> list[str]:
     return [f"! Not used, so check it against what is given: {quoted}."]
 
 
-def _mentions_setting(remark: Remark) -> bool:
+def _says_more(remark: Remark, understood: list[str]) -> bool:
     text = " ".join(remark.cells)
+    if understood:
+        return len(_LENGTH_OR_TEMPERATURE.findall(text)) > len(_LENGTH_OR_TEMPERATURE.findall("; ".join(understood)))
     return any(pattern.search(text) for pattern in (_SETTING, _LENGTH_OR_TEMPERATURE, _FLUID))
 
 

@@ -1,16 +1,27 @@
 """Raw readings, made from known f and h, reduced again."""
 
+import io
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from CoolProp.CoolProp import PropsSI
 from hypothesis import given
 from hypothesis import strategies as st
 from support import CP, LIQUID, MU, PRANDTL, RHO, K, cli, is_text_in_workbook
+from typer.testing import CliRunner
+from uncertainties import ufloat, umath
 
 import foamflow
 from foamflow import StudyError
+from foamflow.cli import app
+from postproc.fluid import Fluid
+from postproc.laboratory.rig import reduce_reading
+from postproc.laboratory.uncertain import UncertainArray
+from postproc.laboratory.wilson import wilson_plot
+from postproc.report.exports import to_file
 
 D, L, OUTER, K_WALL, INLET, BATH = 1e-3, 0.2, 2e-3, 13.4, 294.0, 324.0
 WALL = D * math.log(OUTER / D) / (2 * K_WALL)
@@ -226,3 +237,94 @@ def test_the_command_keeps_the_users_text_and_table(tmp_path):
     assert (tmp_path / "out-wilson.svg").read_text(encoding="utf-8").startswith("<svg")
     assert cli("reduce", table, *options, "--out", table).returncode == 2
     assert table.read_bytes() == before
+
+
+def test_arrays_carry_uncertainty_as_the_uncertainties_package_does():
+    first, second = ufloat(3.0, 0.1, "first"), ufloat(5.0, 0.4, "second")
+    expected = umath.log(first / second) * first**2 - 2 / (first + second)
+    one, two = UncertainArray.of_numbers([first]), UncertainArray.of_numbers([second])
+    found = (one / two).log() * one**2 - 2 / (one + two)
+    assert (found.value[0], found.uncertainty[0]) == pytest.approx((expected.nominal_value, expected.std_dev))
+
+
+def test_plain_numbers_are_reduced_one_by_one_and_stay_correlated():
+    fluid = Fluid.constant(RHO, MU, CP, K)
+    rig = {"diameter": D, "length": L, "inlet_temperature": INLET, "bath_temperature": BATH}
+    reduced = [
+        reduce_reading(rig | {"mass_flow": grams / 1000, "outlet_temperature": outlet}, fluid)
+        for grams, _, _, outlet, _ in readings(REYNOLDS, 5e-5).itertuples(index=False)
+    ]
+    assert wilson_plot(reduced, 0.8).resistance.value == pytest.approx(5e-5)
+    values = reduced[0].values
+    slenderness = values["graetz"] / (values["reynolds"] * values["prandtl"])  # D/L, with 2 µm in 1 mm and 1 %
+    assert slenderness.std_dev / slenderness.nominal_value == pytest.approx(math.hypot(0.002, 0.01))
+
+
+def test_each_row_has_the_properties_of_its_own_temperature_and_pressure():
+    random = np.random.default_rng(3)
+    pressure, temperature = random.uniform(1e5, 1.3e5, 200), random.uniform(291, 299, 200)
+    table = pd.DataFrame({"U [m/s]": 10, "T_in [K]": temperature, "outlet_pressure [Pa]": pressure})
+    reynolds = foamflow.reduce(table, fluid="nitrogen", diameter=D, length=L).table.reynolds
+    density, viscosity = (PropsSI(name, "T", temperature, "P", pressure, "Nitrogen") for name in "DV")
+    np.testing.assert_allclose(reynolds, density * 10 * D / viscosity, rtol=1e-4)
+
+
+def test_the_one_row_that_boils_is_named():
+    table = pd.DataFrame({"U [m/s]": 1, "T_in [C]": 20, "T_out [C]": [99.6, 99.7, 100.2, 99.8]})
+    with pytest.raises(StudyError, match="table:4: Water does not stay liquid"):
+        foamflow.reduce(table, diameter=D, length=L)
+
+
+@pytest.mark.parametrize(("suffix", "read_back"), [(".csv", pd.read_csv), (".xlsx", pd.read_excel)])
+def test_a_long_table_is_written_with_the_same_values(suffix, read_back):
+    table = pd.DataFrame({"row": range(5001), "value": np.geomspace(1e-9, 1e9, 5001), "note": 'a, "b" & <c>'})
+    table.loc[1, ["value", "note"]] = np.nan
+    pd.testing.assert_frame_equal(read_back(io.BytesIO(to_file(table, suffix))), table, rtol=1e-10, atol=0)
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Runs `reduce` or `fit` in this process, beside a table named rig.csv."""
+    monkeypatch.chdir(tmp_path)
+    readings(REYNOLDS).to_csv("rig.csv", index=False)
+
+    def run(name, *words):
+        needed = ["--diameter", "1mm", "--length", "20cm"] if name == "reduce" else ["-y", "dP", "-x", "mdot"]
+        return CliRunner().invoke(app, [name, "rig.csv", *needed, *words], catch_exceptions=False)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("raw.xlsx", ["reduce", "--out", "raw.xlsx"]),
+        ("raw.csv", ["fit", "--out", "raw.csv"]),
+        ("rig-reduced.csv", ["reduce"]),
+        ("rig-reduced-wilson.svg", ["reduce", "--wilson", "0.8"]),
+    ],
+)
+def test_a_file_of_the_users_is_never_replaced(command, tmp_path, name, words):
+    raw = readings(REYNOLDS).assign(fluid="water", note="mine").rename_axis("row").reset_index()
+    (tmp_path / name).write_bytes(content := to_file(raw, Path(name).suffix))
+    with pytest.raises(foamflow.SetupError, match="foamflow did not write it"):
+        command(*words)
+    assert {path.name for path in tmp_path.iterdir()} == {"rig.csv", name}
+    assert (tmp_path / name).read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("words", "change"),
+    [
+        (["reduce"], ["--wilson", "0.8"]),
+        (["reduce", "--out", "out.xlsx", "--wilson", "0.8"], ["--wilson", "0.7"]),
+        (["fit", "--out", "rows.csv"], ["--hold-out", "50%"]),
+    ],
+)
+def test_outputs_are_replaced_even_without_their_checksums(command, tmp_path, words, change):
+    command(*words)
+    (tmp_path / ".foamflow.written.json").unlink()
+    before = {path: path.read_bytes() for path in tmp_path.iterdir() if path.name != "rig.csv"}
+    command(*words, *change)
+    assert before
+    assert all(path.read_bytes() != content for path, content in before.items())

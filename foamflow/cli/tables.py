@@ -11,6 +11,7 @@ from foamflow.laboratory.outputs import is_output
 from foamflow.overwriting import require_replaceable, write_outputs
 
 app = typer.Typer()
+_MOST_POINTS = 500  # in a Wilson plot
 
 
 def _quantity(example: str) -> Any:
@@ -112,7 +113,7 @@ def reduce(
     if reduction.wilson:
         from postproc.report.wilson_chart import wilson_chart
 
-        files[picture] = wilson_chart(reduction.wilson).svg().encode()
+        files[picture] = wilson_chart(reduction.wilson.thinned(_MOST_POINTS)).svg().encode()
     write_outputs(files, is_output)
     table_summary.print_reduction(reduction)
     print(f"Full table: {out}")

@@ -80,7 +80,7 @@ def _scaled(numbers: Array, unit: str, kind: units.Kind) -> Array:
     offset = ATMOSPHERE if kind is units.PRESSURE and without_gauge(unit) else 0.0
     try:
         if kind is units.TEMPERATURE:
-            offset = units.to_si(f"0 {unit}", kind)
+            offset = units.to_si(f"32 {unit}", kind) - 32 * scale  # `to_si` rounds, but 32 is exact on every scale
         for end in (float(np.nanmin(numbers)), float(np.nanmax(numbers))):
             if not math.isclose(to_si(f"{end} {unit}", kind), end * scale + offset):
                 return np.full_like(numbers, np.nan)

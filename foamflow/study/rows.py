@@ -14,7 +14,7 @@ from foamflow.study.parameters import Parameters
 from foamflow.study.values import Key
 from postproc.headings import Headings, normal, with_unit
 from postproc.statements import STATED_SYMBOLS, doubt_about, statements_in, unused_settings
-from postproc.tables import Column, Table, TableError, place, read_table, split_sheet
+from postproc.tables import Column, Table, TableError, place, read_table, rows_in_words, split_sheet
 from postproc.text import suggest
 
 if TYPE_CHECKING:
@@ -82,11 +82,14 @@ def _table_rows(path: Path, study: "Study", parameters: type[Parameters]) -> lis
                 raise TableError(f"unknown parameter. {hint}", table.header_row, column.name)
     except TableError as error:
         raise StudyError(error.located(path)) from error
-    rows = list(filter(None, (entries_of(table, number, columns, path) for number in table.rows)))
+    by_number = {number: entries_of(table, number, columns, path) for number in table.numbers}
+    rows = [row for row in by_number.values() if row]
     if not rows:
         problem = " ".join(["the table has no rows below its header.", *table.notices])
         raise StudyError(f"{place(path, table.header_row)}: {problem}")
     stated, notices = _stated_entries(table, path, columns, study, parameters)
+    if empty := [number for number, row in by_number.items() if not row]:
+        notices.append(f"Left out: {rows_in_words(empty)}, where no parameter is set.")
     for notice in (*table.notices, *headings.assumed_units(table, columns), *notices):
         logging.getLogger("foamflow").warning("! %s: %s", path, notice.removeprefix("! "))
     return [row | stated for row in rows]

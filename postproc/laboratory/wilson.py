@@ -7,7 +7,7 @@ N. Parlak, PhD thesis, Sakarya University, 2010, appendix B. R must be the same 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,12 @@ class Wilson:
     @property
     def formula(self) -> str:
         return "h = C·Q^n, in SI" if self.by_flow else f"Nu = C·Re^n·Pr^{PRANDTL_EXPONENT}"
+
+    def thinned(self, most: int) -> "Wilson":
+        """Return the same line with at most this many of its readings, evenly picked, for drawing."""
+        kept = slice(None, None, math.ceil(len(self.used) / most))
+        names = ("coefficients", "nusselt", "used", "abscissa", "ordinate", "ordinate_uncertainty")
+        return replace(self, **{name: getattr(self, name)[kept] for name in names})
 
 
 def wilson_plot(

@@ -40,16 +40,6 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return _with_inert_text(table).to_csv(index=False).encode()
 
 
-def _to_long_csv(table: pd.DataFrame) -> bytes:
-    """Write the same values with Arrow, which is many times faster at floats. It quotes all text."""
-    import pyarrow as pa  # type: ignore[import-untyped, unused-ignore]
-    from pyarrow import csv
-
-    data = io.BytesIO()
-    csv.write_csv(pa.Table.from_pandas(_with_inert_text(table), preserve_index=False), data)
-    return data.getvalue()
-
-
 def _with_inert_text(table: pd.DataFrame) -> pd.DataFrame:
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
@@ -89,9 +79,15 @@ def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 def to_file(table: pd.DataFrame, suffix: str) -> bytes:
     """A workbook for `.xlsx`, and otherwise CSV."""
-    if suffix.lower() == ".xlsx":
-        return to_workbook({"table": table})
-    return _to_long_csv(table) if len(table) > _LONG else to_csv(table)
+    is_workbook = suffix.lower() == ".xlsx"
+    if len(table) <= _LONG:
+        return to_workbook({"table": table}) if is_workbook else to_csv(table)
+
+    from postproc.report import long_exports
+
+    if is_workbook:
+        return long_exports.with_rows(to_workbook({"table": table.head(0)}), table.replace(_CONTROL, "", regex=True))
+    return long_exports.to_csv(_with_inert_text(table))
 
 
 def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:

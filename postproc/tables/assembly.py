@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 from postproc.tables import body
 from postproc.tables.cells import is_number, starts_with_number
-from postproc.tables.columns import Column
+from postproc.tables.columns import Column, unbracketed
 from postproc.tables.header import Vocabulary, columns_of, units_in
+from postproc.tables.remarks import remark_of, remarks_of
 from postproc.tables.table import Grid, Line, Remark, Table, TableError, rows_in_words
 from postproc.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.text import fold
 
-_FREE_TEXT = ("comment", "comments", "note", "notes", "remark", "remarks")
+_NO_EMPTY_CELLS = "between spaces an empty cell cannot be seen, so write '-' for it"
 
 
 @dataclass
@@ -42,28 +43,35 @@ class _Assembly:
         above, lines = self._grid.lines[:start], self._without_side_panel(self._grid.lines[start:])
         segments = self._segments(lines)
         first = segments[0]
-        for line in reversed(above):
-            if not first.units and (units := self._units_above(line, first)):
-                first.units = units
-            elif sum(map(is_number, line[1])) >= max(2, len(first.known)):
-                self._left_out.setdefault("numbers above the header", []).insert(0, line)
-            elif line[0] not in self._grid.withdrawn:
-                self._add_remark(*line)
+        self._read_above(above, first)
         for segment in segments:
             self._add(segment)
         remarks = sorted(self._remarks, key=lambda remark: remark.row)
         return Table(first.header[0], self._numbers, self._cells, self._notices(), remarks)
 
+    def _read_above(self, lines: list[Line], first: _Segment) -> None:
+        """Take from the lines above the header any row of units, and keep the others as remarks."""
+        others = []
+        for line in lines:
+            if not first.units and (units := self._units_above(line, first)):
+                first.units = units
+            elif line[0] not in self._grid.withdrawn:
+                others.append(line)
+            cells = line[1]
+            if len(cells) == len(first.header[1]) > 1 and is_number(cells[0]) and is_number(cells[first.known[-1]]):
+                self._left_out.setdefault("numbers above the header", []).append(line)
+        self._remarks += remarks_of(others, self._vocabulary, self._grid.delimiter)
+
     def _segments(self, lines: list[Line]) -> list[_Segment]:
         segments: list[_Segment] = []
         for line in lines:
-            number, cells = line
+            cells = line[1]
             if not segments or self._is_header(cells, segments[0]):
                 segments.append(_Segment(line, self._vocabulary.known_places(cells)))
                 continue
             segment = segments[-1]
-            if not (segment.lines or segment.units) and (units := units_in(cells, segment.header[1], segment.known)):
-                segment.units = number, units
+            if not (segment.lines or segment.units) and (units := self._units(line, segment)):
+                segment.units = units
             else:
                 segment.lines.append(line)
         return segments
@@ -74,15 +82,29 @@ class _Assembly:
         if any(map(starts_with_number, cells)) or cells[0].startswith("# "):
             return False
         headings = [cell for cell in cells if not is_unit_label(cell)]
-        return len(self._vocabulary.known_places(headings)) >= 2
+        if len(self._vocabulary.known_places(headings)) < 2:
+            return False
+        # Where any word may be a heading, a row of words is one only if it breaks with rows of numbers.
+        follows_numbers = any(starts_with_number(cell) for _, row in first.lines[:5] for cell in row)
+        return follows_numbers or not set(cells).isdisjoint(filter(None, first.header[1]))
+
+    def _units(self, line: Line, segment: _Segment) -> Line | None:
+        """Return a unit for each heading, if the line is a row of units."""
+        (number, cells), headings = line, segment.header[1]
+        units = units_in(cells, headings, segment.known)
+        if units and self._grid.delimiter == " " and len(cells) != len(headings):
+            if len(cells) != len(segment.known):
+                raise TableError(
+                    f"there are {len(cells)} units for {len(headings)} headings; {_NO_EMPTY_CELLS}", number
+                )
+            by_place = dict(zip(segment.known, map(unbracketed, cells), strict=True))
+            units = [by_place.get(place, "") for place in range(len(headings))]
+        return (number, units) if units else None
 
     def _units_above(self, line: Line, segment: _Segment) -> Line | None:
         """Some loggers list the channels' units above their names."""
-        number, cells = line
-        units = units_in(cells, segment.header[1], segment.known)
-        if units and sum(is_unit_label(units[place]) for place in segment.known) >= 2:
-            return number, units
-        return None
+        labels = sum(is_unit_label(unbracketed(cell)) for cell in line[1] if cell and not starts_with_number(cell))
+        return self._units(line, segment) if labels >= max(2, len(segment.known)) else None
 
     def _without_side_panel(self, lines: list[Line]) -> list[Line]:
         """Move to the remarks a list such as `Fluid | ethanol`, which stands beside the table past an empty column."""
@@ -113,7 +135,8 @@ class _Assembly:
 
         if not columns[0].name and all(cells[0].isdigit() for _, cells in rows):  # row numbers, as pandas writes them
             rows = [(number, ["", *cells[1:]]) for number, cells in rows]
-        self._note_doubtful_rows(rows, segment.known)
+        for doubt, numbers in body.doubtful_rows(rows, columns, segment.known, self._grid.delimiter).items():
+            self._doubts.setdefault(doubt, []).extend(numbers)
         unnamed = [place for place, column in enumerate(columns) if not column.name]
         fitted = [
             cells if len(cells) == len(columns) and not unnamed else self._fitted((number, cells), columns)
@@ -126,17 +149,17 @@ class _Assembly:
         number, cells = line
         width, delimiter = len(columns), self._grid.delimiter
         if delimiter == " ":
-            ends_in_text = fold(columns[-1].name) in _FREE_TEXT
+            ends_in_text = fold(columns[-1].name) in body.FREE_TEXT
             if ends_in_text and len(cells) >= width - 1 and not any(map(is_number, cells[width - 1 : width])):
                 return [*cells[: width - 1], " ".join(cells[width - 1 :])]
             if len(cells) != width:
-                advice = "between spaces an empty cell cannot be seen, so write '-' for it"
-                raise TableError(f"the row has {len(cells)} cells for {width} headings; {advice}", number)
+                raise TableError(f"the row has {len(cells)} cells for {width} headings; {_NO_EMPTY_CELLS}", number)
         outside = [place for place, cell in enumerate(cells) if cell and (place >= width or not columns[place].name)]
         if outside:
             first = outside[0]
             adjoins = first == 0 or (first <= width and bool(columns[first - 1].name))
-            if adjoins and (delimiter or is_number(cells[first])):
+            has_slipped = (adjoins or outside[-1] >= width) if delimiter else (adjoins and is_number(cells[first]))
+            if has_slipped:
                 hint = "; if its commas are decimal marks, use points or semicolons" if delimiter == "," else ""
                 raise TableError(f"'{cells[first]}' stands in a column with no heading{hint}", number)
             self._doubts.setdefault("a cell that has no heading is not read", []).append(number)
@@ -168,13 +191,6 @@ class _Assembly:
         if any(cell.partition("\n")[2].count(delimiter) >= max(1, width - 1) for cell in cells):
             raise TableError('a quotation mark (") opens a cell that swallows rows up to here; remove it', number)
 
-    def _note_doubtful_rows(self, rows: list[Line], known: list[int]) -> None:
-        short = [number for number, cells in rows if len(cells) <= known[-1]]
-        if self._grid.delimiter and short and (2 * len(short) < len(rows) or short == [rows[-1][0]] != [rows[0][0]]):
-            self._doubts.setdefault("there are fewer cells than in the other rows: is one lost?", []).extend(short)
-        if extremes := [number for number, cells in rows if body.is_extreme(cells[0])]:
-            self._doubts.setdefault("'Min' or 'Max' is read as a name; if it is a summary, delete it", extremes)
-
     def _add_remark(self, number: int, cells: list[str]) -> None:
         if any(cells):
             self._remarks.append(remark_of((number, cells), self._grid.delimiter))
@@ -185,33 +201,5 @@ class _Assembly:
             rows = rows_in_words([number for number, _ in lines])
             notices.append(f"Left out: {rows}, {reason} ('{Remark(lines[0][0], tuple(lines[0][1])).text}').")
         for doubt, numbers in self._doubts.items():
-            notices.append(f"! In {rows_in_words(numbers)}, {doubt}{'' if doubt.endswith('?') else '.'}")
+            notices.append(f"! In {rows_in_words(numbers)}, {doubt}.")
         return notices
-
-
-def remark_of(line: Line, delimiter: str = "", sheet: str = "") -> Remark:
-    """Return a line as a remark, and join what its splitting may have parted wrongly."""
-    number, cells = line
-    if delimiter == " ":
-        return Remark(number, (" ".join(cells),), sheet)
-    joined: list[str] = []
-    for cell in filter(None, cells):
-        if delimiter == "," and joined and joined[-1][-1].isdigit() and cell[0].isdigit():
-            joined[-1] += f",{cell}"  # a decimal comma
-        else:
-            joined.append(cell)
-    return Remark(number, tuple(joined), sheet)
-
-
-def remarks_of_sheet(grid: Grid, title: str, vocabulary: Vocabulary) -> list[Remark]:
-    """Return the lines of a sheet that describes the set-up. A row of names is paired with the values below it."""
-    lines = [line for line in grid.lines if line[0] not in grid.withdrawn]
-    remarks = []
-    for (number, cells), (_, below) in zip(lines, [*lines[1:], (0, [])], strict=False):
-        known = vocabulary.known_places(cells)
-        if len(known) > 1 and not any(map(starts_with_number, cells)) and any(map(starts_with_number, below)):
-            pairs = [(cells[place], below[place]) for place in known if place < len(below) and below[place]]
-            remarks += [Remark(number, pair, title) for pair in pairs]
-        else:
-            remarks.append(remark_of((number, cells), sheet=title))
-    return remarks

@@ -19,16 +19,21 @@ FOOTER = "text below the table"
 SUMMARY = "a summary of other rows"
 STRAY = "a stray cell far below the table"
 
-_STRIKING_MARK = re.compile(r"#|//|%|!|;|\*|~~|--(?=\s*\w)|rem\s", re.IGNORECASE)
+FREE_TEXT = ("comment", "comments", "note", "notes", "remark", "remarks")
+
+_STRIKING_MARK = re.compile(r"#|//|/\*|%|!|;|\*|~~|--(?=\s*\w)|rem\s", re.IGNORECASE)
 _CROSS = re.compile(r"[xX×?]+\s*\d")
+_UNKNOWN_MARK = re.compile(r"[^\w\s#]+\s*\d")
+_REJECTING = re.compile(r"\b(bad|discard|exclude|ignore|invalid|outlier|do not use)\b", re.IGNORECASE)
 _NUMBERED_LABEL = re.compile(r"#\d+")
 _TOTALS = {"total", "totals", "grand total", "sum", "toplam", "genel toplam"}
 _MEANS = {"average", "avg", "mean", "median", "std", "stdev", "std dev", "ortalama"}
 _EXTREMES = {"min", "max", "minimum", "maximum"}
 _SUMMARIES = _TOTALS | _MEANS | _EXTREMES
 _PROCESSING = _SUMMARIES | {"smp", "tot"}  # what a logger did to each channel, in a row below the units
-_FOOTER_LABELS = {"count", "date", "duration", "end", "eof", "n", "operator", "records", "rows", "samples", "stopped"}
+_FOOTER_LABELS = {"count", "date", "duration", "end", "eof", "operator", "records", "rows", "samples", "stopped"}
 _WORD = re.compile(r"(?<![\w/])[^\W\d_]{3,}(?![\w/])")
+_LABELLED_VALUE = re.compile(r"[^\W\d][^\d:=]*(=|:(?!:))")  # as in `End time:` or `D = 250 um`
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}|\d+(:\d\d)+([.,]\d+)?")
 _FAR = 20  # empty rows
 _SAMPLE = 200  # rows from which the usual content of a column is judged
@@ -56,7 +61,7 @@ def sort_rows(lines: list[Line], columns: list[Column], known: list[int], grid: 
         if not reason and number - previous > _FAR and _filled(cells) == 1 < usual.filled:
             reason = STRAY
         if not reason and not (is_numbered and _NUMBERED_LABEL.fullmatch(cells[0])):
-            reason = _reason((number, cells), columns, known, usual)
+            reason = _reason((number, cells), columns, known, usual, grid.delimiter)
         reasons.append(reason)
         previous = previous if reason == STRAY else number
     last_data = max((index for index, reason in enumerate(reasons) if not reason), default=-1)
@@ -64,20 +69,37 @@ def sort_rows(lines: list[Line], columns: list[Column], known: list[int], grid: 
         yield line, FOOTER if reason == TEXT and index > last_data else reason
 
 
-def is_extreme(label: str) -> bool:
-    """Return whether a row's label is `Min` or `Max`, which may name a run as well as a summary."""
-    return len(label) < 10 and _label(label) in _EXTREMES
+def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], delimiter: str) -> dict[str, list[int]]:
+    """Return, by what is odd about them, the rows that are read as data though they may not be."""
+    short = [number for number, cells in rows if len(cells) <= known[-1]]
+    is_unusual = 2 * len(short) < len(rows) or (len(rows) == 2 and short == [rows[-1][0]])
+    texts = [place for place, column in enumerate(columns) if fold(column.name) in FREE_TEXT]
+    marked = [number for number, cells in rows if _UNKNOWN_MARK.match(cells[0]) and not is_number(cells[0])]
+    doubts = {
+        "there are fewer cells than in the other rows; check that none is lost": short
+        if delimiter and is_unusual
+        else [],
+        "'Min' or 'Max' is read as a name; if it is a summary, delete it": [
+            number for number, cells in rows if _label(cells[0][:12]) in _EXTREMES
+        ],
+        "a mark leads the first cell; to leave a row out, start it with '#'": marked if len(marked) < len(rows) else [],
+        "the comment speaks against the row; to leave it out, start it with '#'": [
+            number for number, cells in rows for place in texts if _REJECTING.search("".join(cells[place : place + 1]))
+        ],
+    }
+    return {doubt: numbers for doubt, numbers in doubts.items() if numbers}
 
 
-def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual) -> str:
+def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, delimiter: str) -> str:
     number, cells = line
-    if is_number(cells[0]) and known[0] < len(cells) and is_number(cells[known[0]]):
+    probe = usual.numeric[0] if usual.numeric else 0
+    if starts_with_number(cells[0]) and probe < len(cells) and is_number(cells[probe]):
         return ""  # most rows are settled here
     if _is_struck_out(cells[0], usual):
         return STRUCK_OUT
     place, first = next((place, cell) for place, cell in enumerate(cells) if cell)
     label = _label(first)
-    if label in _TOTALS or all(_label(cell) in _PROCESSING for cell in cells if cell):
+    if label in _TOTALS or (usual.numeric and all(_label(cell) in _PROCESSING for cell in cells if cell)):
         return SUMMARY
     if label in _SUMMARIES and (place in usual.numeric or (not place and usual.starts_with_number)):
         return SUMMARY
@@ -85,7 +107,7 @@ def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual) 
         # A mean might be a reading in its own right.
         advice = "if so, delete it or start it with '# ', and otherwise rename it"
         raise TableError(f"'{first}' looks like a summary of other rows; {advice}", number, columns[place].name)
-    return TEXT if _is_text(cells, known, usual) else ""
+    return TEXT if _is_text(cells, known, usual, delimiter) else ""
 
 
 def _is_struck_out(first: str, usual: _Usual) -> bool:
@@ -94,30 +116,36 @@ def _is_struck_out(first: str, usual: _Usual) -> bool:
     return usual.starts_with_number and _CROSS.match(first) is not None
 
 
-def _is_text(cells: list[str], known: list[int], usual: _Usual) -> bool:
+def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) -> bool:
     """Return whether a row is a sentence or a label with its value, and cannot be a damaged row of data."""
-    values = {place: cells[place] for place in known if place < len(cells) and cells[place]}
-    if not values or all(_is_rule(cell) for cell in cells if cell):
+    if all(_is_rule(cell) for cell in cells if cell):
         return True
+    values = {place: cells[place] for place in known if place < len(cells) and cells[place]}
+    if not values:  # it may be a row of data that lacks them, or was cut short after its time
+        return _filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
     numbers = sum(map(is_number, values.values()))
-    if numbers > 1 or not usual.numeric or any(is_fault(cell) or is_gap(cell) for cell in values.values()):
+    if numbers > 1 or any(is_fault(cell) or is_gap(cell) for cell in values.values()):
         return False
     if not values.keys() & set(usual.numeric):
         return False  # it only sets something that is a word, such as the fluid
+    is_short = _filled(cells) < usual.filled
+    if numbers and not is_short and not usual.starts_with_number:
+        return False  # a run may have any name
     first = next(filter(None, cells))
-    if _label(first) in _FOOTER_LABELS - {"n"} or (_label(first) == "n" and 0 in usual.numeric):
+    if _label(first) in _FOOTER_LABELS or _LABELLED_VALUE.match(first):
         return True
-    if first.endswith((":", "=")) and not starts_with_number(first):
-        return True
-    text = _DATE_OR_TIME.sub("", " ".join(cells))
+
+    text = " ".join(cells)
     words = len(_WORD.findall(text))
-    if _filled(cells) >= usual.filled and (_filled(cells) > 1 or words < 2):
-        return False
     if numbers:  # as in `Rows written, 120`: the words must stand where a number belongs
-        return words >= 2 and 0 in usual.numeric and not starts_with_number(cells[0])
-    if any(starts_with_number(_DATE_OR_TIME.sub("", cell)) for cell in values.values()) and words < 2:
-        return False  # a number with its unit
-    return words >= max(1, len(re.findall(r"\d+(?:[.,]\d+)?", text)))
+        return is_short and words >= 2 and 0 in usual.numeric and not starts_with_number(cells[0])
+    if words < len(re.findall(r"\d+(?:[.,]\d+)?", _DATE_OR_TIME.sub("", text))):
+        return False
+    if words >= 2:
+        has_phrase = delimiter == " " or any(len(_WORD.findall(cell)) >= 2 for cell in cells)
+        return is_short or has_phrase
+    is_quantity = any(starts_with_number(_DATE_OR_TIME.sub("", cell)) for cell in values.values())
+    return words == 1 and is_short and not is_quantity
 
 
 def _usual(lines: list[Line], known: list[int]) -> _Usual:
@@ -137,7 +165,8 @@ def _usual(lines: list[Line], known: list[int]) -> _Usual:
 
 
 def _is_set_apart(first: str) -> bool:
-    return bool(_STRIKING_MARK.match(first) or _CROSS.match(first)) or _label(first) in _SUMMARIES | _FOOTER_LABELS
+    is_marked = any(pattern.match(first) for pattern in (_STRIKING_MARK, _CROSS, _LABELLED_VALUE))
+    return is_marked or _label(first) in _SUMMARIES | _FOOTER_LABELS
 
 
 def _has_numbered_labels(lines: list[Line]) -> bool:

@@ -11,6 +11,7 @@ _COMMENT_MARK = re.compile(r"^(#+|//|% )")
 _IN_BRACKETS = r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)"
 _HEADING = re.compile(rf"(.*?)\s*(?:{_IN_BRACKETS}|(?:,|\s/|\sin\s)\s*([^\s(\[].*))")
 _OVER_UNIT = re.compile(r"([^\W\d][^/,;\[(]*?) ?/ ?(.+)")
+_POWER_OF_TEN = re.compile(r"^10\S+ ")
 # After a slash any other single letter is a symbol, as in L/D or y/h.
 _ONE_LETTER_UNITS = ("m", "s", "K", "C", "%")
 
@@ -34,7 +35,8 @@ def column_of(heading: str) -> Column:
     match = _HEADING.fullmatch(heading)
     if not match:
         return Column(heading, "")
-    return Column(match[1], (match[2] or match[3] or match[4] or "").strip())
+    unit = (match[2] or match[3] or match[4] or "").strip()
+    return Column(match[1], "kPa" if unit.lower() == "k pa" else unit)
 
 
 def unbracketed(text: str) -> str:
@@ -50,7 +52,7 @@ def _divided_by_unit(heading: str) -> Column | None:
     name, unit = match[1], unbracketed(match[2])
     if unit == match[2] and len(unit) == 1 and unit not in _ONE_LETTER_UNITS:
         return None
-    if not is_unit_label(unit):
+    if not is_unit_label(_POWER_OF_TEN.sub("", unit)):
         return None
     if any(units.is_unit(heading, kind) for kind in (units.VOLUME_FLOW, units.MASS_FLOW, units.VELOCITY)):
         return None  # the whole heading is a unit, such as ml/min

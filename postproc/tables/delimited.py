@@ -12,8 +12,8 @@ _COMMENT_MARK = re.compile(r"\s*(#+|//|%)\s+")
 # A quoted text, a date with its time, or a word with any unit that follows it in brackets or after a slash.
 _BRACKETS = r"\[[^\]]*\]|\([^)]*\)"
 _DATE_AND_TIME = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AP]M)?"
-_TOKEN = re.compile(rf'"[^"]*"|{_DATE_AND_TIME}|(?:{_BRACKETS}|\S)(?:{_BRACKETS}| / ?| (?=[\[(])|\S)*')
-_UNIT_ONLY = re.compile(rf"(\s*({_BRACKETS}|-))+\s*")
+_TOKEN = re.compile(rf'"[^"]*"|{_DATE_AND_TIME}|(?i:deg [CFK]\b)|(?:{_BRACKETS}|\S)(?:{_BRACKETS}| / ?| (?=[\[(])|\S)*')
+_UNIT_ONLY = re.compile(rf"(\s*({_BRACKETS}|-(?!-)))+\s*")
 
 
 def splitters() -> list[Callable[[Sequence[str]], Grid]]:

@@ -7,6 +7,8 @@ from postproc.tables.columns import Column
 from postproc.tables.table import Grid, Table, TableError
 
 _NUMERAL = re.compile(r"([+\-−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)(.*)", re.DOTALL)
+_GROUPED_BY_POINTS = re.compile(r"[+\-−]?\d{1,3}(\.\d{3})+,\d")
+_WHOLE_THOUSANDS = re.compile(r"[+\-−]?[1-9]\d{0,2}\.\d{3}")
 _EITHER = "?"
 
 
@@ -20,6 +22,9 @@ def make_numbers_plain(table: Table, columns: Sequence[Column], grid: Grid) -> N
             if marks == {","}:
                 cells[:] = [cell.replace(",", ".") if _NUMERAL.match(cell) else cell for cell in cells]
             continue
+        if marks == {","} and any(map(_GROUPED_BY_POINTS.match, cells)):
+            # Beside 1.182,5 in the same column, 3.900 is a whole number.
+            cells[:] = [f"{cell},0" if _WHOLE_THOUSANDS.fullmatch(cell) else cell for cell in cells]
         for index, cell in enumerate(cells):
             try:
                 cells[index] = _plain(cell, marks, semicolons=semicolons)

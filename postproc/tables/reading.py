@@ -1,21 +1,24 @@
 """Reads a table from a file: picks its sheet or its delimiter, then assembles it."""
 
 import os
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from postproc.tables.assembly import assemble, remarks_of_sheet
+from postproc.tables.assembly import assemble
 from postproc.tables.delimited import splitters
 from postproc.tables.header import HEADER_WITHIN, Vocabulary, find_header
 from postproc.tables.labview import from_labview
 from postproc.tables.numerals import make_numbers_plain
+from postproc.tables.remarks import remarks_of
 from postproc.tables.table import Grid, NoHeaderError, Remark, Table, TableError
 from postproc.tables.workbook import read_sheets
 from postproc.text import EncodingError, decode, fold, suggest
 
 MAX_BYTES = 100_000_000
 _MAX_UNPACKED_BYTES = 300_000_000  # a workbook's XML is about three times as long as the same table in CSV
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _NO_HEADER = "found no header row with a known column name"
 
 
@@ -78,9 +81,20 @@ def _content(path: Path) -> bytes | list[str]:
     if data.startswith(b"PK\x03\x04"):
         return data
     try:
-        return decode(data).rstrip("\n").split("\n")
+        return decode(_without_stray_bytes(data)).rstrip("\n").split("\n")
     except EncodingError as error:
         raise TableError(str(error), error.line) from None
+
+
+def _without_stray_bytes(data: bytes) -> bytes:
+    """Mend UTF-8 into which a few bytes of a code page were pasted. Otherwise all would be read in that code page."""
+    if data.isascii() or b"\0" in data[:100]:
+        return data
+    text = data.decode(errors="surrogateescape")
+    stray = len(_STRAY_BYTE.findall(text))
+    if not stray or 2 * stray > len(text) - len(text.encode("ascii", errors="ignore")):
+        return data
+    return _STRAY_BYTE.sub(lambda byte: decode(byte[0].encode(errors="surrogateescape")), text).encode()
 
 
 def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
@@ -92,12 +106,18 @@ def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
         if header := find_header(grid, vocabulary):
             rank = header[1]
             # A delimiter that parts the header is meant as one, unless whitespace shows more known headings.
-            is_delimited = grid.delimiter != " " and rank.headings > 1
+            is_delimited = grid.delimiter != " " and rank.headings > 1 and not _is_aligned_by_tabs(grid, header[0])
             ranked.append(((rank.has_essential, rank.score, rank.heads_numbers, is_delimited, rank), split))
     if not ranked:
         raise NoHeaderError(_NO_HEADER)
     _, best = max(ranked, key=lambda entry: entry[0])
     return from_labview(best(lines))
+
+
+def _is_aligned_by_tabs(grid: Grid, start: int) -> bool:
+    """Return whether runs of tabs only line the columns up, so that every row reaches past the header."""
+    header, *rows = (cells for _, cells in grid.lines[start : start + HEADER_WITHIN])
+    return grid.delimiter == "\t" and all("" in cells and any(cells[len(header) :]) for cells in rows)
 
 
 def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocabulary) -> tuple[Grid, list[Remark]]:
@@ -111,8 +131,11 @@ def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocab
     if len(candidates) > 1:
         advice = f"pick one with --sheet '{candidates[0]}', or end the file's name with '#{candidates[0]}'"
         raise TableError(f"the sheets {', '.join(candidates)} all hold a table; {advice}")
-    others = [title for title in sheets if title not in (*tables, *candidates)]
-    remarks = [remark for title in others for remark in remarks_of_sheet(sheets[title], title, vocabulary)]
+    remarks = []
+    for title, grid in sheets.items():
+        if title not in (*tables, *candidates):
+            lines = [line for line in grid.lines[:HEADER_WITHIN] if line[0] not in grid.withdrawn]
+            remarks += remarks_of(lines, vocabulary, sheet=title)
     return sheets[candidates[0]], remarks
 
 

@@ -8,14 +8,14 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from postproc.tables.table import Grid, TableError
 from postproc.text import decode
 
 _NAMESPACE = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
-_ROW, _FORMULA, _MERGED = (_NAMESPACE + tag for tag in ("row", "f", "mergeCell"))
+_ROW, _VALUE, _FORMULA, _MERGED = (_NAMESPACE + tag for tag in ("row", "v", "f", "mergeCell"))
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, ValueError)
 _MOST_CELLS = 30_000_000  # in the rectangle of a sheet's rows and columns that hold anything
 
@@ -37,6 +37,12 @@ def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, G
         raise TableError("this is not a readable xlsx workbook; save it as xlsx or CSV") from error
 
 
+class _Style(NamedTuple):
+    is_date: bool
+    is_percentage: bool
+    is_struck: bool
+
+
 class _SheetReader:
     """Walks a sheet's XML, and has openpyxl's parser convert the cells.
 
@@ -56,6 +62,7 @@ class _SheetReader:
         self._cells: dict[int, dict[int, str]] = {}  # by row and column
         self._struck: dict[int, list[int]] = {}
         self._hidden: list[int] = []
+        self._last_row = 0
 
     def read(self) -> Grid:
         from openpyxl.xml.functions import iterparse
@@ -72,30 +79,37 @@ class _SheetReader:
         return self._grid()
 
     def _read_row(self, row: Element) -> None:
-        parser = self._parser
-        number = parser.row_counter = int(float(row.get("r") or parser.row_counter + 1))
-        parser.col_counter = 0
+        number = self._last_row = int(float(row.get("r") or self._last_row + 1))
         cells = {}
+        column = 0
         for element in row:
-            cell = parser.parse_cell(element)
-            is_percentage, is_struck = self._style(cell["style_id"] or 0)
-            if text := _text(cell["value"], is_percentage) or _uncalculated_formula(element):
-                cells[cell["column"]] = text
-                if is_struck:
-                    self._struck.setdefault(number, []).append(cell["column"])
+            reference = element.get("r")
+            column = _column_number(reference.rstrip("0123456789")) if reference else column + 1
+            style = self._style(element.get("s"))
+            if text := self._cell_text(element, style):
+                cells[column] = text
+                if style.is_struck:
+                    self._struck.setdefault(number, []).append(column)
         if cells:
             self._cells[number] = cells
             if row.get("hidden") in ("1", "true"):
                 self._hidden.append(number)
 
-    def _look_up_style(self, style: int) -> tuple[bool, bool]:
-        """Return whether cells of this style show a percentage, and whether they are struck through."""
+    def _cell_text(self, cell: Element, style: _Style) -> str:
+        stored = cell.findtext(_VALUE)
+        if stored and cell.get("t", "n") == "n" and not style.is_date:  # most cells, and the parser is slow
+            return _number_text(int(stored) if stored.isdecimal() else float(stored), style)
+        value = self._parser.parse_cell(cell)["value"]
+        return _uncalculated_formula(cell) if value is None else decode(str(value).encode()).strip()
+
+    def _look_up_style(self, number: str | None) -> _Style:
         from openpyxl.cell.read_only import ReadOnlyCell
 
+        style = int(number or 0)
         cell = ReadOnlyCell(self._sheet, 1, 1, None, style_id=style)
         # A sign in quotes or after a backslash is only shown, and does not scale the number.
         number_format = re.sub(r'"[^"]*"|\\.', "", cell.number_format)
-        return "%" in number_format, bool(cell.font.strike)
+        return _Style(style in self._parser.date_formats, "%" in number_format, bool(cell.font.strike))
 
     def _fill_down(self, merged_ranges: Iterable[str]) -> None:
         """Give the value of merged cells to each of their rows that holds anything."""
@@ -135,15 +149,18 @@ def _close_up(columns: set[int]) -> dict[int, int]:
     return places
 
 
-def _text(value: object, is_percentage: bool) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return decode(str(value).encode()).strip()
-    digits = repr(value * 100 if is_percentage else value)
+@cache
+def _column_number(letters: str) -> int:
+    from openpyxl.utils import column_index_from_string
+
+    return int(column_index_from_string(letters))
+
+
+def _number_text(value: float, style: _Style) -> str:
+    digits = repr(value * 100 if style.is_percentage else value)
     if digits[-4:-3] == "." and digits[-3:].isdigit():
         digits += "0"  # a fourth decimal rules out a thousands mark
-    return f"{digits} %" if is_percentage else digits
+    return f"{digits} %" if style.is_percentage else digits
 
 
 def _uncalculated_formula(cell: Element) -> str:
