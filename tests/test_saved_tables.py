@@ -210,13 +210,6 @@ def test_labview_with_a_time_for_each_channel_and_with_other_units(reduce):
         reduce(labview(segment).replace("dP", "dP [kPa]"))
 
 
-def test_one_stray_byte_does_not_spoil_the_units(reduce, tmp_path):
-    (tmp_path / "rig.csv").write_bytes(f"{HEADER},Note\n{FIRST},caf".encode() + b"\xe9\n" + f"{SECOND},".encode())
-    reduction = reduce(tmp_path / "rig.csv")
-    assert holds_the_readings(reduction)
-    assert reduction.table.Note[0] == "café"
-
-
 def test_a_unit_that_is_assumed_is_said(reduce):
     reduction = reduce(TABLE.replace(" [bar]", ""))
     assert reduction.table.pressure_drop_Pa.tolist() == [1.82, 2.88]

@@ -1,7 +1,6 @@
 """Reads a table from a file: picks its sheet or its delimiter, then assembles it."""
 
 import os
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -18,7 +17,6 @@ from postproc.text import EncodingError, decode, fold, suggest
 
 MAX_BYTES = 100_000_000
 _MAX_UNPACKED_BYTES = 300_000_000  # a workbook's XML is about three times as long as the same table in CSV
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _NO_HEADER = "found no header row with a known column name"
 
 
@@ -81,20 +79,9 @@ def _content(path: Path) -> bytes | list[str]:
     if data.startswith(b"PK\x03\x04"):
         return data
     try:
-        return decode(_without_stray_bytes(data)).rstrip("\n").split("\n")
+        return decode(data).rstrip("\n").split("\n")
     except EncodingError as error:
         raise TableError(str(error), error.line) from None
-
-
-def _without_stray_bytes(data: bytes) -> bytes:
-    """Mend UTF-8 into which a few bytes of a code page were pasted. Otherwise all would be read in that code page."""
-    if data.isascii() or b"\0" in data[:100]:
-        return data
-    text = data.decode(errors="surrogateescape")
-    stray = len(_STRAY_BYTE.findall(text))
-    if not stray or 2 * stray > len(text) - len(text.encode("ascii", errors="ignore")):
-        return data
-    return _STRAY_BYTE.sub(lambda byte: decode(byte[0].encode(errors="surrogateescape")), text).encode()
 
 
 def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 
 from postproc import units
 
@@ -35,7 +36,9 @@ def is_same_unit(one: str, other: str) -> bool:
     """Return whether these are two spellings of one unit, as `Deg C` and `°C` are."""
     if one == other:
         return True
+    if not (one and other) or bool(without_gauge(one)) != bool(without_gauge(other)):
+        return False
     for kind in units.KINDS:
-        if units.is_unit(one, kind) and units.is_unit(other, kind):
+        with suppress(units.UnitError):
             return math.isclose(units.to_si(f"1 {one}", kind), units.to_si(f"1 {other}", kind))
     return False
