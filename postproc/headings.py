@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from postproc import numerals
 from postproc.tables import Column, Table, TableError, column_of
 from postproc.tables.unit_labels import pascals_of_water, without_gauge
 from postproc.text import fold, suggest
@@ -20,7 +21,7 @@ def normal(heading: str) -> str:
 
 def is_bare_number(cell: str) -> bool:
     """Return whether the cell is a number without a unit."""
-    return _BARE_NUMBER.fullmatch(cell) is not None
+    return _BARE_NUMBER.fullmatch(cell) is not None or numerals.is_bare_number(cell)
 
 
 def with_unit(cell: str, unit: str) -> str:

@@ -163,7 +163,14 @@ def test_no_constant_can_change_a_case_and_leave_its_identity(kind, monkeypatch)
 def test_all_code_that_a_model_calls_is_watched():
     """A change to any of it has stored cases checked. Reading a study only leads to parameters, which name the case."""
     watched = set(deciding_modules())
-    harmless = ("foamflow.study", "foamflow.errors", "foamflow.files", "foamflow.lifeline", "postproc.tables")
+    harmless = (
+        "foamflow.study",
+        "foamflow.errors",
+        "foamflow.files",
+        "foamflow.lifeline",
+        "postproc.tables",
+        "postproc.headings",
+    )
     harmless += ("foamflow.workspace", "foamflow.execution.job", "foamflow.execution.code_digest")  # names and storage
     harmless += ("postproc.validation.exact", "postproc.exchange")  # no column; a mesh's files name the case
     for path in watched:
@@ -302,7 +309,9 @@ GAPS = st.sampled_from([" ", "\n\n", "\t", " // it's \"\n", "/* a; */ ", " /*\n/
 @given(WORDS, WORDS, st.data())
 def test_a_dictionarys_digest_follows_its_words_alone(words, others, data):
     def digest_of(words):
-        return digests.file_digest("system/any", "".join(word + data.draw(GAPS) for word in words).encode())
+        return digests.file_digest(
+            "system/any", b"first 1; " + "".join(word + data.draw(GAPS) for word in words).encode()
+        )
 
     assert digest_of(words) == digest_of(words)
     assert (digest_of(words) == digest_of(others)) == (words == others)

@@ -301,6 +301,14 @@ def test_the_sample_of_a_head(reduce):
     assert table.pressure_drop_Pa.tolist() == pytest.approx([998.2 * 9.80665 * 0.06, 998.2 * 9.80665 * 0.12], rel=1e-4)
 
 
+def test_a_table_of_only_friction_says_which_temperature_it_is_taken_at(reduce):
+    reduction = reduce(SAMPLES / "head_loss.csv", diameter="1 mm")
+    assert reduction.table.pressure_drop_Pa[0] == pytest.approx(997.8 * 9.80665 * 0.06, rel=1e-4)
+    assert reduction.table.note.str.contains("those of 295 K").all()
+    with pytest.raises(foamflow.StudyError, match="the inlet_temperature is missing"):
+        reduce("Q [ml/min],dP [bar],Sonde 1 [°C]\n4,1.82,60\n")
+
+
 def test_a_gauge_outlet_pressure_gains_an_atmosphere_that_is_said(reduce):
     reduction = reduce(f"{HEADER},outlet_pressure [barg]\n{FIRST},0\n{SECOND},2\n")
     assert says(reduction, "an atmosphere of 101325 Pa is added")

@@ -217,8 +217,9 @@ def test_a_transient_run_after_a_steady_one_is_not_replaced_by_a_steady_answer(c
 
 
 def test_a_transient_run_that_a_script_lets_crash_has_not_converged(case):
-    table = "{ type uniformFixedValue; uniformValue { type table; outOfBounds error; values ((0 ({{ speed }} 0 0)) "
-    overrides = {"0/U": {"boundaryField/inlet": table + "(0.012 (0.03 0 0))); } }"}}
+    (case / "ramp").write_text("((0 (0.02 0 0)) (0.012 (0.03 0 0)))")
+    ramp = 'uniformValue { type tableFile; file "<case>/ramp"; outOfBounds error; }'
+    overrides = {"0/U": {"boundaryField/inlet": f"{{ type uniformFixedValue; {ramp} }}"}}
     steps = ["blockMesh", *transient_stage(4), "sed -i 's/^endTime.*/endTime #eval{2*2};/' system/controlDict"]
     result = run(case, [0.02], overrides=overrides, commands=script(case, *steps, "pisoFoam > log.run 2>&1", "true"))
     assert result.status[0] == "unconverged"

@@ -12,8 +12,9 @@ from foamflow.files import code_hash, read_json, write_json
 from foamflow.openfoam.digests import digest
 from foamflow.properties.cache import cache_folder
 
-# These packages of postproc neither feed a solver nor make a column.
+# These parts of postproc neither feed a solver nor make a column.
 _DOWNSTREAM = {"exchange", "laboratory", "report", "tables", "validation", "viewing"}
+_DOWNSTREAM_MODULES = {"headings", "selection", "statements"}
 _LOCK = threading.Lock()  # Python 3.11 cannot build two syntax trees at once
 
 
@@ -25,7 +26,9 @@ def deciding_modules() -> list[Path]:
     solving = [
         own / "execution" / f"{name}.py" for name in ("case", "convergence", "scripted", "solve", "stored_setup")
     ]
-    return [path for path in paths if path.parent.name not in _DOWNSTREAM] + solving
+    return [
+        path for path in paths if path.parent.name not in _DOWNSTREAM and path.stem not in _DOWNSTREAM_MODULES
+    ] + solving
 
 
 def code_digest(paths: Iterable[Path]) -> str:

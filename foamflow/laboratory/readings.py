@@ -58,6 +58,8 @@ _SECOND_KINDS = {"pressure_drop": units.LENGTH, "head_loss": units.PRESSURE_DROP
 _ALWAYS_NEEDED = ("diameter", "length", "inlet_temperature")
 _ADVICE = "head the columns Q, dP, T_in, T_out and T_bath with their units, or name them with --column"
 _FASTEST = 2000  # m/s
+_ROOM_TEMPERATURE = 295.0  # K, as in a study that states none
+ASSUMED_TEMPERATURE = f"no temperature is given, so the viscosity and Re are those of {_ROOM_TEMPERATURE:g} K"
 
 _Found = dict[str, tuple[Column, str]]  # the column and unit of each reading
 
@@ -71,6 +73,7 @@ class Readings:
     states: FluidStates
     other_cells: dict[str, list[str]]
     notes: list[str]  # on what was left out or assumed
+    temperature_is_assumed: bool = False
 
 
 def read_readings(
@@ -113,6 +116,9 @@ def _read(table: Table, headings: Headings, options: Mapping[str, Any], label: o
     table = _without_unfit_rows(table, found)
     settings = read_settings(table, headings, options, {key: column for key, (column, _) in found.items()}, label)
     values = _values(table, found, settings)
+    assumed = _is_of_friction_alone(values, table, found)
+    if assumed:
+        values["inlet_temperature"] = np.full(len(table.numbers), _ROOM_TEMPERATURE)
     _check(values, table, found, settings)
 
     inlets = values["inlet_temperature"]
@@ -120,6 +126,8 @@ def _read(table: Table, headings: Headings, options: Mapping[str, Any], label: o
     pressures = _filled(values.pop("outlet_pressure", np.full_like(inlets, np.nan)), ATMOSPHERE)
     states = fluid_states(_fluids(table, found, settings, label), pressures, inlets, outlets, table.numbers)
     notes = [*table.notices, *settings.notes, *headings.assumed_units(table, found)]
+    if assumed:
+        notes.append(f"! Give {option('inlet_temperature')}: {ASSUMED_TEMPERATURE}.")
     notes += _pressure_notes(table, found, settings)
     if "head_loss" in values:
         drops = states.fluid.density((inlets + outlets) / 2) * STANDARD_GRAVITY * values.pop("head_loss")
@@ -132,7 +140,13 @@ def _read(table: Table, headings: Headings, options: Mapping[str, Any], label: o
         notes.append(f"The table's own column takes the place of {', '.join(replaced)}, wherever it has a value.")
     notes += _unused_notes(unused, {*found, *values, *settings.values})
     others = {column.heading: table.cells[column] for column in unused if any(table.cells[column])}
-    return Readings(table.numbers, values, states, others, notes)
+    return Readings(table.numbers, values, states, others, notes, assumed)
+
+
+def _is_of_friction_alone(values: Mapping[str, Array], table: Table, found: _Found) -> bool:
+    """Return whether the table surely states no temperature. An unread column or remark might hold one."""
+    has_temperature = any(key.endswith("_temperature") for key in (*values, *found))
+    return not has_temperature and len(found) == len(table.columns) and not table.remarks
 
 
 def _with_one_loss(found: _Found, named: Mapping[str, str]) -> _Found:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from foamflow.errors import StudyError
 from foamflow.laboratory.fluids import FluidStates
-from foamflow.laboratory.readings import Readings, read_readings
+from foamflow.laboratory.readings import ASSUMED_TEMPERATURE, Readings, read_readings
 from foamflow.study.values import quantity
 from postproc import units
 from postproc.laboratory import rig
@@ -67,6 +67,7 @@ def reduce(
     if "bath_temperature" in read:
         is_adiabatic = ~reduced.readings["bath_temperature"].is_present
         reduced.notes["it has no bath temperature, and is taken as adiabatic"] = is_adiabatic
+    reduced.notes[ASSUMED_TEMPERATURE] = np.full(len(readings.rows), readings.temperature_is_assumed)
     expands = (states.phases != "liquid") & (reduced.readings["pressure_drop"].value > 0.05 * states.pressures)
     reduced.notes["the gas expands by over 5 %, which this reduction leaves out"] = expands
     line = None if wilson is None else _wilson(reduced, wilson, by_flow=wilson_by_flow)

@@ -19,6 +19,7 @@ from foamflow.study.thousands import refuse_thousands_points
 from foamflow.study.values import first_problem
 from foamflow.validation.references import Reference, empty_parts, read_references
 from foamflow.validation.set_table import SetTable
+from postproc.tables import split_sheet
 from postproc.text import fold, suggest
 
 BUILT_IN = Path(__file__).with_name("sets")  # a folder for each model
@@ -111,7 +112,8 @@ def _read(study: Study, index: int, choice: DataSetChoice, methods: dict[str, An
     if not built_in and (unset := sorted({*swept, *listed} - given)):
         notes.append(f"The study varies {', '.join(unset)}; this set does not, and takes the default.")
     name = choice.name or (Path(choice.table).stem if not isinstance(choice.table, list) else f"set {index + 1}")
-    return DataSet(name, choice, notes, references, table.path, empty_parts(table, references))
+    file = split_sheet(table.path)[0] if table.path else None
+    return DataSet(name, choice, notes, references, file, empty_parts(table, references))
 
 
 def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:

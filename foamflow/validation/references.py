@@ -104,6 +104,7 @@ def _unmeasured_rows(table: SetTable, references: list[Reference]) -> dict[str, 
 def _doubts(table: SetTable, references: list[Reference]) -> Iterator[str]:
     """What a user's file leaves open."""
     schema, rows = table.model.Parameters, list(dict.fromkeys(each.row for each in references))
+    yield from (notice.removeprefix("! ") for notice in table.notices)
     for name, (column, _) in table.columns.items():
         if name not in table.measured and (empty := [row for row in rows if column not in table.table.rows[row]]):
             yield f"'{column.name}' is empty in {len(empty)} of the rows, from row {empty[0]}: it sets no {name} there."

@@ -15,6 +15,7 @@ from postproc import units
 from postproc.dimensions import kind_of_column
 from postproc.headings import Headings, find_column, normal, stems, with_unit
 from postproc.selection import Condition, is_flag
+from postproc.statements import unused_settings
 from postproc.tables import Table, TableError, column_of, is_gap, read_table, table_of
 from postproc.text import suggest
 from postproc.validation.datasets import TABLES
@@ -42,6 +43,12 @@ class SetTable:
             self.columns = headings.assign(self.table)
         except TableError as error:
             raise StudyError(error.located(self.label)) from error
+        # What the reader skipped or assumed. A line above the header may state a condition, which a set does not take.
+        self.notices = [
+            *self.table.notices,
+            *headings.assumed_units(self.table, self.columns),
+            *unused_settings(self.table, []),
+        ]
         self.measured = [name for name in self.columns if name in results]
         if not self.measured:
             example = "'columns: {reynolds: Re, friction_factor: f}'"
