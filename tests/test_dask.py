@@ -71,7 +71,7 @@ def test_local_workers_give_the_local_table_although_one_is_killed(sweep, local_
     assert run.wait() == 0
     assert "was lost; its work goes to another" in sweep.output()
     assert not any(map(is_alive, family))
-    assert {path.name for path in sweep.out.glob(".*")} == {".foamflow.lock"}
+    assert {path.name for path in sweep.out.glob(".*")} == {".foamflow.lock", ".foamflow.written.json"}
     sweep.assert_recovered(local_table)
 
 

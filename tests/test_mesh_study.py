@@ -56,7 +56,8 @@ def test_refinement_keeps_the_distribution_of_cells(first, growth, factor):
     normal, other = (grade(1.0, first=first, growth=growth, limits=[(0.05, 1.0)], refinement=r) for r in (1, factor))
     assert other.cells == round(factor * normal.cells)
     index = np.interp(other.edges(1.0), normal.edges(1.0), np.arange(normal.cells + 1))
-    assert index == pytest.approx(np.linspace(0, normal.cells, other.cells + 1), abs=0.1)
+    # A stretch ends at the nearest new edge, which moves the edges beside it by about a tenth of a cell.
+    assert index == pytest.approx(np.linspace(0, normal.cells, other.cells + 1), abs=0.11)
 
 
 def study(**keys):

@@ -118,6 +118,8 @@ def test_a_binary_field_that_is_cut_short_is_refused(tmp_path):
 
 def test_everyday_units_are_pints():
     registry = pint.UnitRegistry()
+    registry.define("head_of_water = mH2O / m")
+    registry.define("head_of_mercury = mmHg / mm")
     for name, (size, powers) in unit_sizes._EVERYDAY.items():
         base = " * ".join(f"{unit}**{power}" for unit, power in zip(("m", "kg", "s", "K"), powers, strict=True))
         assert registry.Quantity(1, name).m_as(base) == pytest.approx(size, rel=1e-14)

@@ -47,7 +47,7 @@ def test_a_stored_case_keeps_its_name_and_is_not_solved_again(stored, sabotage):
     sabotage("rhoSimpleFoam", "echo FOAM FATAL: this case is stored; exit 1")
     for _ in range(2):
         now = foamflow.run(stored / "study.yaml", out=stored / "tube").cases[0]
-        assert (now.name, now.status, now.alerts) == (then.cases[0].name, "converged", then.cases[0].alerts)
+        assert (now.name, now.status, now.alerts) == (then.cases[0].name, "converged", [])
         assert now.row["pressure_drop_Pa"] == pytest.approx(then.cases[0].row["pressure_drop_Pa"], rel=1e-12)
 
 

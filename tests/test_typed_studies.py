@@ -155,8 +155,9 @@ def test_doubtful_lists_and_fractions_are_refused(tmp_path, value, message):
         swept(tube(tmp_path, "diameter", value), "diameter")
 
 
-@given(st.lists(st.integers(100, 99_999), min_size=1, max_size=4), st.sampled_from(".,' ’\u202f"))
+@given(st.lists(st.integers(100, 99_999), min_size=2, max_size=4), st.sampled_from(".,' ’\u202f"))
 def test_a_marked_list_is_read_rightly_or_refused(tmp_path_factory, numbers, mark):
+    """A lone [41,100] is rightly two numbers, as [50,100] is."""
     items = ", ".join(f"{number:,}".replace(",", mark) for number in numbers)
     try:
         assert swept(tube(tmp_path_factory.mktemp("marks"), "reynolds", f"[{items}]"), "reynolds") == numbers

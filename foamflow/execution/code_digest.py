@@ -24,7 +24,8 @@ def deciding_modules() -> list[Path]:
     folders = (numbers, own / "models", own / "properties", own / "openfoam")
     paths = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
     solving = [
-        own / "execution" / f"{name}.py" for name in ("case", "convergence", "scripted", "solve", "stored_setup")
+        own / "execution" / f"{name}.py"
+        for name in ("case", "convergence", "scripted", "solve", "stored_setup", "user_commands")
     ]
     return [
         path for path in paths if path.parent.name not in _DOWNSTREAM and path.stem not in _DOWNSTREAM_MODULES
