@@ -13,7 +13,6 @@ from foamflow.execution.local import LocalPool
 from foamflow.execution.pool import Pool
 from foamflow.execution.tools import Tools
 from foamflow.files import user_path
-from foamflow.models.unsolvable import Unsolvable
 from foamflow.openfoam.mpi import Launcher
 from foamflow.progress import Progress
 from foamflow.study.schema import Study
@@ -35,15 +34,14 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
     """The cases of a study, with regimes, cell counts, textbook estimates and warnings. Needs no OpenFOAM."""
     study = _as_study(study)
     points = _rows(study)
-    models = [model_of(study, point) for point in points]
-    require_one_solvable(points, models)
+    require_one_solvable(points, (model_of(study, point) for point in points))
     rows = []
-    for model in models:
+    for model in (model_of(study, point) for point in points):
         preview = model.preview()
         rows.append(model.inputs() | preview.columns | {"note": "; ".join(preview.warnings)})
     table = pd.DataFrame(rows)
-    if isinstance(models[0], Unsolvable):  # its row lacks columns, which would then follow the note
-        table["note"] = table.pop("note")
+    if table.columns[-1] != "note":  # the first row could not be solved, and lacks some columns
+        table = table[[*table.columns.drop("note"), "note"]]
     table.attrs = {"name": study.name, "model": study.model, "swept_columns": swept_columns(points)}
     return table
 

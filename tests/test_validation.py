@@ -196,3 +196,10 @@ def test_a_built_in_set_keeps_its_own_conditions():
     assert set(zip(*(foamflow.plan(study)[name] for name in ("fluid", "mesh")), strict=True)) == {("Water", "fine")}
     with pytest.raises(StudyError, match="Did you mean 'oregon-friction'"):
         foamflow.plan(Study(validate=["oregon-fiction"]))
+
+
+def test_what_the_reader_skips_in_a_sets_table_is_said(tmp_path):
+    text = "Fluid,Ethanol\n\nRe,dP\n100,3200\n#200,9000\n300,9600\nLogging stopped 10:20\n"
+    notes = " ".join(read(tmp_path, text, tolerance="5 %").notes)
+    for words in ("struck out", "Logging stopped", "'dP' has no unit, and is taken to be in Pa", "Ethanol"):
+        assert words in notes

@@ -1,6 +1,7 @@
 """The cases that one command needs: a study's rows, their other meshes, and any that a validation adds."""
 
 import json
+from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
@@ -40,10 +41,15 @@ def model_of(study: Study, point: Point) -> Model:
     return model
 
 
-def require_one_solvable(points: list[Point], models: list[Model]) -> None:
+def require_one_solvable(points: list[Point], models: Iterable[Model]) -> None:
     """Raise StudyError if no case has a fluid in a usable state: the study itself is wrong then."""
-    if models and isinstance(first := models[0], Unsolvable) and all(isinstance(each, Unsolvable) for each in models):
-        raise points[0].error(first.problem)
+    problems = []
+    for model in models:
+        if not isinstance(model, Unsolvable):
+            return
+        problems.append(model.problem)
+    if problems:
+        raise points[0].error(problems[0])
 
 
 def swept_columns(points: list[Point]) -> list[str]:

@@ -50,8 +50,8 @@ class FolderStock(Stock):
     """Each case stores its own result."""
 
     def __init__(self, workspace: Workspace, manifest: Manifest, jobs: Mapping[str, Job], fields: bool | None) -> None:
-        found = {name: finished_result(job, workspace.case(name), fields) for name, job in jobs.items()}
-        super().__init__(workspace, manifest, jobs, {name: record for name, record in found.items() if record})
+        found = ((name, finished_result(job, workspace.case(name), fields)) for name, job in jobs.items())
+        super().__init__(workspace, manifest, jobs, {name: record.for_the_table() for name, record in found if record})
 
     def notices(self, earlier: Manifest | None) -> list[str]:
         return rerun_notices(self.missing, self._workspace, earlier, self.manifest)

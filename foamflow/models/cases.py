@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -122,7 +123,8 @@ class FoamCase(Case[Solved]):
         return self.cells * self.usual_iterations
 
     def identity(self, templates: Templates) -> dict[str, str]:
-        variables = in_single_precision(self.variables(0, Control(), with_start=False))
+        # A copy forms the arrays, so that a study's many stored cases do not keep theirs in memory.
+        variables = in_single_precision(copy(self).variables(0, Control(), with_start=False))
         return {
             f"{self.template}/{name}": digests.file_digest(name, text.encode())
             for name, text in templates.render(self.template, variables).items()

@@ -84,7 +84,8 @@ class Workspace:
     def records(self, manifest: Manifest) -> Mapping[str, ResultRecord | None]:
         if manifest.in_ledger:
             return self.ledger.records()
-        return {name: self.case(name).result_record() for name in manifest.case_names}
+        stored = ((name, self.case(name).result_record()) for name in manifest.case_names)
+        return {name: record and record.for_the_table() for name, record in stored}
 
     def stored_manifest(self) -> Manifest | None:
         return load_record(self.path / _MANIFEST, Manifest)

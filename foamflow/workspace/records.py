@@ -1,8 +1,8 @@
 """The records that foamflow stores. Solving and reducing are recorded apart."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from foamflow.errors import SetupError
 from foamflow.files import read_json, write_json
@@ -82,6 +82,10 @@ class ResultRecord:
     def in_order(self) -> bool:
         """Whether the case has converged, and no run has left work on it undone."""
         return self.status == "converged" and not self.outdated and not self.retry_failure
+
+    def for_the_table(self) -> Self:
+        """Return the record without what only a rerun reads, since a table holds thousands of them in memory."""
+        return self if self.measured else replace(self, identity={})
 
     @property
     def alerts(self) -> list[str]:
