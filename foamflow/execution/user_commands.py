@@ -23,7 +23,7 @@ class CommandError(Exception):
 
 
 class UserCommands:
-    """What is found goes into the `record`.
+    """Runs one case's commands, and notes its warnings, time folders and iterations in the `record`.
 
     `listed_solver` is the solver's own command, and `after` are those that follow it. Both are empty if a script runs
     the solver.
@@ -45,14 +45,12 @@ class UserCommands:
         """Run the user's commands on a fresh copy: they need not be safe to repeat on what a killed one left."""
         self.folder.discard_openfoam_files(self.record)
         self.record.warnings, self.record.remarks = [], []
-        ranks, commands = (
-            self.solver.ranks,
-            [*self._before, *[self.listed_solver] * bool(self.listed_solver), *self.after],
-        )
+        solver = [self.listed_solver] if self.listed_solver else []
+        commands = [*self._before, *solver, *self.after]
         templates.write(self.path, {**self.script.files, f"{self.path.name}.foam": "", **self._allrun(commands)})
         controls.set_controls(self.path, {"writePrecision": 17})
-        if ranks > 1:
-            mpi.provide_decomposition(self.path, ranks)
+        if self.solver.ranks > 1:
+            mpi.provide_decomposition(self.path, self.solver.ranks)
         self.take(self.case.compare_meshes(lambda trial: self.runner.run("blockMesh", trial, self.clock.left())))
         given = self._run_listed_solver() if self.listed_solver else self._run_scripts()
         self.record.checked = True

@@ -21,8 +21,9 @@ class SolveRecord:
     While solving goes on it is empty, and `added` keeps the additions in mind.
 
     A `scripted` case is a user's own, whose files may have any name. Its `states` are the last time folders, and its
-    `legs` and `further_iterations` count what came after its own run. `warnings` and `remarks` hold what was found
-    as its solver started, which was done if it is `checked`. `solver` is the last one that its logs show.
+    `legs` and `further_iterations` count what came after its own run. `checked` says that the study's values were
+    compared with the files which its solver read. `warnings` and `remarks` hold what that check and the run found.
+    `solver` is the last one that its logs show.
 
     Of a built-in case, `setup` is the digest of the files from which the solver first started, and `code` that of the
     code which last confirmed them.

@@ -212,9 +212,9 @@ def _copies(case: Path, name: str) -> Iterator[tuple[str, bool]]:
 
 def _paths_in(file: WrittenFile, expected: _Expected) -> list[EntryPath]:
     """A rewritten field lists each patch by its name, where the user may have had a pattern."""
-    top, patch, *rest = (*expected.path, "")
-    if top != "boundaryField" or not rest:
+    if expected.path[0] != "boundaryField" or len(expected.path) < 2:
         return [expected.path]
+    top, patch = expected.path[:2]
     patches = {path[1] for path in file.values if path[0] == top and path[2:]}
     if patch in patches or not re.search(r"[*|(\[+?]", patch):
         return [expected.path]

@@ -57,9 +57,10 @@ def _changed_through_includes(files: Mapping[str, bytes], name: str, override: O
     if (own := read(name)) is None:
         return {}
     whole = includes.with_includes(read, name)
-    if _count(whole, override.path) == _count(own, override.path) and _count(own, override.path):
+    matches = _count(whole, override.path)
+    if matches and matches == _count(own, override.path):
         return {name: _with_override(own, override)}
-    if not _count(whole, override.path):  # it is new, or a mistake that the message should explain from all entries
+    if not matches:  # it is new, or a mistake that the message should explain from all entries
         parent_is_own = not override.path[:-1] or _count(own, override.path[:-1])
         return {name: _with_override(own if override.add and parent_is_own else whole, override)}
 
@@ -67,7 +68,7 @@ def _changed_through_includes(files: Mapping[str, bytes], name: str, override: O
     texts = {each: read(each) or "" for each in (name, *includes.included_files(read, name))}
     homes = {each: text for each, text in texts.items() if _count(text, override.path)}
     is_in_case = not any(each.startswith("/") for each in homes)
-    accounts_for_all = sum(_count(text, override.path) for text in homes.values()) == _count(whole, override.path)
+    accounts_for_all = sum(_count(text, override.path) for text in homes.values()) == matches
     if is_in_case and accounts_for_all and _is_variable(files, override.path[0]):
         return {each: _with_override(text, override) for each, text in homes.items()}
     # Any other included entry, such as a condition that two fields share, changes for this file alone.
