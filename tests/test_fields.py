@@ -135,7 +135,8 @@ def test_the_real_window_answers_its_keys(tubes):
             stack.callback(process.terminate)
             return process
 
-        server = start("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1600x1100x24")
+        # By default the server resets whenever its last client leaves, and drops any that is just connecting.
+        server = start("Xvfb", "-noreset", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1600x1100x24")
         display = f":{server.stdout.readline().strip()}"
         environment = os.environ | {"DISPLAY": display}
         viewer = start(*COMMAND, "view", tubes.path, "3", "-f", "U", env=environment, stderr=subprocess.PIPE)
@@ -146,9 +147,11 @@ def test_the_real_window_answers_its_keys(tubes):
         def screen():
             return np.asarray(ImageGrab.grab(xdisplay=display).convert("RGB")).astype(int)
 
-        until(
-            lambda: xdotool("search", "--name", "^foamflow study: U$") and (np.ptp(screen(), axis=2) > 60).sum() > 5e4
-        )
+        def is_drawn():
+            assert viewer.poll() is None, viewer.stderr.read()
+            return xdotool("search", "--name", "^foamflow study: U$") and (np.ptp(screen(), axis=2) > 60).sum() > 5e4
+
+        until(is_drawn)
         xdotool("mousemove", "--window", xdotool("search", "--name", "^foamflow").strip(), "700", "150")
         for action in ("key n", "key o", "key m", "key c", "key d", "mousedown 1 mousemove_relative 40 20 mouseup 1"):
             before = screen()
