@@ -102,6 +102,8 @@ def _gather(results: Results) -> Report:
     return Report(
         name=manifest.name,
         computed_by=model.computed_by,
+        computed_by_column=manifest.free_column_name("computed_by"),
+        warnings_column=manifest.free_column_name("warnings"),
         table=results.table,
         swept=manifest.swept_columns,
         headline=[*model.headline, *manifest.outputs],

@@ -28,6 +28,16 @@ def fingerprint(folder):
     return {path: (path.stat().st_mtime_ns, path.is_file() and path.read_bytes()) for path in folder.rglob("*")}
 
 
+@pytest.mark.parametrize("kind", ["outputs", "derived"])
+def test_a_study_keeps_its_columns_named_warnings_and_computed_by(tmp_path, kind):
+    keys = {"parameters": {"gap": ["1 mm", "2 mm"]}, "steady": False, kind: {"warnings": "2*3", "computed_by": "7"}}
+    results = run(tmp_path, **keys)
+    assert results.table[["warnings", "computed_by"]].to_numpy().tolist() == [[6, 7]] * 2
+    assert results.summary["foamflow_computed_by"].tolist() == ["CFD"] * 2
+    assert results.summary["foamflow_warnings"].tolist() == ["; ".join(case.alerts) for case in results.cases]
+    assert "Markers are CFD" in results.report(tables=["markdown"]).read_text()
+
+
 def test_the_pitzdaily_tutorial_is_swept_in_place(tmp_path):
     tutorial = TUTORIALS / "incompressible/simpleFoam/pitzDaily"
     before = fingerprint(tutorial)

@@ -94,7 +94,7 @@ def test_rows_that_warn_are_marked_and_counted(results, page):
 def test_a_blend_is_not_called_plain_cfd(results):
     blend = "blend of two CFD solutions"
     table = results.table.assign(computed_by=[blend, "CFD", "CFD"])
-    captions = [chart.caption for chart in sweep_charts(table, ["reynolds"], ["pressure_drop_Pa"], [])]
+    captions = [chart.caption for chart in sweep_charts(table, ["reynolds"], ["pressure_drop_Pa"], [], "computed_by")]
     assert [blend in caption for caption in captions] == [True] * 4
 
 

@@ -109,7 +109,7 @@ def _print_ending(results: Results) -> None:
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
     if not results.ok and all(case.status == "converged" for case in results.cases):
         counts += ", but the run left work undone: `foamflow status` lists it"
-    print(f"Computed by {count_methods(results.table['computed_by'])}.")
+    print(f"Computed by {count_methods(case.computed_by for case in results.cases)}.")
     warned = sum(case.status == "converged" and bool(case.alerts) for case in results.cases)
     if warned:
         print(f"{counts}. {warned} converged {'row has' if warned == 1 else 'rows have'} warnings.")

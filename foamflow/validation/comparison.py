@@ -77,7 +77,7 @@ class Comparison:
         remark = (
             "" if len(changes) == len(pairs) else "an input's uncertainty is left out: the changed case has no value"
         )
-        computed_by = row["computed_by"]
+        computed_by = case.computed_by
         if column in MODELS[results.manifest.model].correlated_columns:
             computed_by = "correlation"
             remark = _joined(remark, f"{column} comes from a correlation, not from CFD")
@@ -178,7 +178,7 @@ def _theory_points(results: Results) -> Iterator[dict[str, Any]]:
             continue
         row = case.row
         shared = {name: row.get(name) for name in (*results.manifest.swept_columns, "reynolds", "regime")}
-        shared |= {"point": number, "expected": "", "tolerance": None, "computed_by": row["computed_by"]}
+        shared |= {"point": number, "expected": "", "tolerance": None, "computed_by": case.computed_by}
         for name, column, value in MODELS[results.manifest.model].exact_solutions(row):
             yield {
                 "kind": "exact",

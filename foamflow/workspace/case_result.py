@@ -31,6 +31,8 @@ class CaseResult:
     _record: ResultRecord = field(repr=False)
     _meshes: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
     _ledger: Ledger | None = field(default=None, repr=False)
+    _warnings_column: str = field(default="warnings", repr=False)
+    _computed_by_column: str = field(default="computed_by", repr=False)
 
     @property
     def path(self) -> Path:
@@ -51,15 +53,20 @@ class CaseResult:
         return self._record.alerts
 
     @property
+    def computed_by(self) -> str:
+        """What gave the numbers, such as `CFD` or `correlations`."""
+        return MODELS[self._model].row_computed_by(self._inputs)
+
+    @property
     def row(self) -> dict[str, Any]:
         """The columns that have a value."""
         row = {
-            "computed_by": MODELS[self._model].row_computed_by(self._inputs),
+            self._computed_by_column: self.computed_by,
             **self._inputs,
             **self._record.columns,
             "status": self.status,
             "note": self.note,
-            "warnings": "; ".join(self.alerts),
+            self._warnings_column: "; ".join(self.alerts),
         }
         return {name: value for name, value in row.items() if value is not None}
 

@@ -48,6 +48,12 @@ class Manifest:
     def case_names(self) -> list[str]:
         return [*(case["case"] for case in self.cases), *self.further_cases]
 
+    def free_column_name(self, name: str) -> str:
+        """Return the name for a column of foamflow's own. It gets a prefix if a custom study declares that name."""
+        while name in self.result_columns or any(name in case for case in self.cases):
+            name = f"foamflow_{name}"
+        return name
+
 
 @dataclass(frozen=True)
 class Activity:

@@ -61,6 +61,8 @@ class Results:
         self._records = {name: records.get(name) or _stand_in(workspace.case(name)) for name in manifest.case_names}
         self._warn_of_identical_rows()
         self._mesh_study = MeshStudy(**manifest.mesh_study) if manifest.mesh_study else None
+        self._warnings_column = manifest.free_column_name("warnings")
+        self._computed_by_column = manifest.free_column_name("computed_by")
         self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
 
     def __repr__(self) -> str:
@@ -79,11 +81,21 @@ class Results:
         """Any case of the run, by its input columns. A mesh study covers these `columns` besides the main ones."""
         name, study = inputs["case"], self._mesh_study
         record, folder = self._records[name], self._workspace.case(name)
-        if not study or name not in study.meshes:
-            ledger = self._workspace.ledger if self.manifest.in_ledger else None
-            return CaseResult(name, self.manifest.model, inputs, folder, record, (), ledger)
-        meshes = [self._records[mesh] for mesh in study.meshes[name]]
-        return CaseResult(name, self.manifest.model, inputs, folder, *study.applied(record, meshes, columns))
+        meshes: Sequence[Mapping[str, Any]] = ()
+        if study and name in study.meshes:
+            record, meshes = study.applied(record, [self._records[mesh] for mesh in study.meshes[name]], columns)
+        ledger = self._workspace.ledger if self.manifest.in_ledger else None
+        return CaseResult(
+            name,
+            self.manifest.model,
+            inputs,
+            folder,
+            record,
+            meshes,
+            ledger,
+            self._warnings_column,
+            self._computed_by_column,
+        )
 
     @property
     def ok(self) -> bool:
@@ -98,7 +110,8 @@ class Results:
         meshes = self._mesh_study.table_columns if self._mesh_study else []
         results = [*self.manifest.result_columns, *meshes, *correlation_columns(self.manifest.correlations, rows)]
         cost = () if self.manifest.in_ledger else ("iterations", "solve_time_s")
-        names = list(dict.fromkeys([*inputs, "case", "status", "computed_by", *results, *cost, "note", "warnings"]))
+        order = [*inputs, "case", "status", self._computed_by_column, *results, *cost, "note", self._warnings_column]
+        names = list(dict.fromkeys(order))
         columns: dict[str, Any] = {name: [row.get(name, math.nan) for row in rows] for name in names}
         counts = {name: pd.array(columns[name], dtype="Int64") for name in _COUNTS if name in names}
         return pd.DataFrame(columns | counts)
@@ -108,7 +121,8 @@ class Results:
         """The table's swept inputs, headline results with their error bars, status and warnings."""
         headline = [*MODELS[self.manifest.model].headline, *self.manifest.outputs]
         results = [name for column in headline for name in (column, f"{column}_gci")]
-        names = dict.fromkeys([*self.manifest.swept_columns, *results, "status", "warnings", "computed_by"])
+        verdict = ["status", self._warnings_column, self._computed_by_column]
+        names = dict.fromkeys([*self.manifest.swept_columns, *results, *verdict])
         return self.table[[name for name in names if name in self.table]]
 
     @property

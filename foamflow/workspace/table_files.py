@@ -59,4 +59,5 @@ def _by_its_name(content: bytes) -> bool:
 
 
 def _is_summary(content: bytes) -> bool:
-    return content.partition(b"\n")[0].rstrip().endswith(b"status,warnings,computed_by")
+    headings = content.partition(b"\n")[0].rstrip()
+    return headings.replace(b",foamflow_", b",").endswith(b"status,warnings,computed_by")

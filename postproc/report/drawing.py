@@ -95,8 +95,9 @@ class Series:
     and marked by the others if those are few.
     """
 
-    def __init__(self, table: pd.DataFrame, others: Sequence[str]) -> None:
+    def __init__(self, table: pd.DataFrame, others: Sequence[str], computed_by: str) -> None:
         self.table = table
+        self.computed_by = computed_by
         self._others = [name for name in others if table[name].nunique(dropna=False) > 1]
         self._groups = table.groupby(self._others or (lambda _: 0), dropna=False, sort=False)
         self._scale: ScalarMappable | None = None
@@ -108,11 +109,6 @@ class Series:
             values = table[self._shade] / self._size
             norm = colors.LogNorm if spans_decades(values) else colors.Normalize
             self._scale = ScalarMappable(norm(values.min(), values.max()), "viridis")
-
-    @property
-    def computed_by(self) -> str:
-        """What computed the rows, such as `CFD`, or several such names."""
-        return " and ".join(self.table["computed_by"].unique()) if "computed_by" in self.table else "CFD"
 
     @property
     def groups(self) -> list[pd.DataFrame]:

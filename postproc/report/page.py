@@ -34,6 +34,8 @@ class Report:
 
     name: str
     computed_by: str
+    computed_by_column: str
+    warnings_column: str
     table: pd.DataFrame
     swept: Sequence[str]
     headline: Sequence[str]
@@ -61,7 +63,7 @@ class Report:
             for tables in (self.profiles, self.sections, self.residuals, self.meshes)
         )
         return {
-            "sweep": list(sweep_charts(self.table, self.swept, results, self.correlations)),
+            "sweep": list(sweep_charts(self.table, self.swept, results, self.correlations, self.computed_by_column)),
             **{
                 f"set {name}": list(validation_charts(self.validation, name, self.computed_by))
                 for name in self.validation.sets
@@ -78,17 +80,17 @@ class Report:
 
     def text_tables(self) -> dict[str, pd.DataFrame]:
         """Return the tables rounded for print, by their captions."""
-        methods = list(self.table["computed_by"].unique())
+        methods = list(self.table[self.computed_by_column].unique())
         source = "CFD results" if methods == ["CFD"] else f"results of {' and '.join(methods)}"
         caption = f"{self.name}: {source}"
         if self.meshes:
             caption += ", with the GCI as uncertainty"
         shown = [*self.swept, *self.headline, *self._correlation_columns, "status"]
         if len(methods) > 1:
-            shown.append("computed_by")
+            shown.append(self.computed_by_column)
         tables = {caption: text_tables.results_text(self.table, shown)}
         if self._warnings:
-            tables[caption]["warnings"] = [", ".join(labels) for labels in self._warning_labels]
+            tables[caption][symbol(self.warnings_column)] = [", ".join(labels) for labels in self._warning_labels]
             legend = {"Label": list(self._warnings.values()), "Warning": list(self._warnings)}
             tables[f"{self.name}: warnings"] = pd.DataFrame(legend)
         for kind, summaries in self._summaries.items():
@@ -101,11 +103,11 @@ class Report:
         )
         script, style = ((_HERE / f"page.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
         table, validation = self.table, self.validation
-        shown = ["status", "computed_by", *self.swept, *self.headline, *self.main_columns, *self._correlation_columns]
-        results = text_tables.results_text(table, shown)
+        values = [*self.swept, *self.headline, *self.main_columns, *self._correlation_columns]
+        results = text_tables.results_text(table, ["status", self.computed_by_column, *values])
         results.insert(0, "#", range(1, len(table) + 1))
         if self._warnings:
-            results.insert(1, "warnings", pd.Series(self._warning_labels))
+            results.insert(1, symbol(self.warnings_column), pd.Series(self._warning_labels))
         solved = table["status"] == "converged"
         failed_parts = validation.parts[validation.parts["verdict"].isin(FAILURES)]
         return environment.from_string((_HERE / "page.html.jinja").read_text(encoding="utf-8")).render(
@@ -169,7 +171,7 @@ class Report:
 
     def _facts(self) -> dict[str, str]:
         table = self.table[self.table["status"] == "converged"]
-        facts = {"Computed by": count_methods(self.table["computed_by"])}
+        facts = {"Computed by": count_methods(self.table[self.computed_by_column])}
         if self.swept:
             facts["Swept"] = ", ".join(map(symbol, self.swept))
         if "regime" in table and len(table):

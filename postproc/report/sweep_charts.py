@@ -17,12 +17,17 @@ _DASHES = ("--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
 
 
 def sweep_charts(
-    table: pd.DataFrame, swept: Sequence[str], results: Sequence[str], correlations: Sequence[str]
+    table: pd.DataFrame,
+    swept: Sequence[str],
+    results: Sequence[str],
+    correlations: Sequence[str],
+    computed_by_column: str,
 ) -> Iterator[Chart]:
     """`results` are drawn against each swept column. `correlations` replace the usual ones where they apply."""
     table = table[table["status"] == "converged"]
+    computed_by = " and ".join(table[computed_by_column].unique())
     if _has(table, "reynolds") and "turbulent_share" in table:  # a custom case may have such columns, but is no tube
-        series = Series(table, [name for name in swept if name not in _FLOW_RATES])
+        series = Series(table, [name for name in swept if name not in _FLOW_RATES], computed_by)
         if _has(table, "friction_factor"):
             yield _moody(series)
         if _has(table, "nusselt_mean"):
@@ -33,7 +38,7 @@ def sweep_charts(
         rows = table[table[x].notna()]
         shown = [y for y in results if _has(rows, y)][:3]
         if rows[x].nunique() > 1 and shown:
-            yield _against(Series(rows, [name for name in swept if name != x]), x, shown)
+            yield _against(Series(rows, [name for name in swept if name != x], computed_by), x, shown)
 
 
 def _has(table: pd.DataFrame, column: str) -> bool:
