@@ -7,25 +7,27 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from foamflow.analysis.validation.comparison import Comparison
+from foamflow.analysis.validation.data_sets import cases_of, own_cases, read_data_sets
 from foamflow.errors import SetupError
 from foamflow.execution.batch import Batch, model_of, require_one_solvable, swept_columns
+from foamflow.execution.code_digest import plug_in_digest
 from foamflow.execution.local import LocalPool
 from foamflow.execution.pool import Pool
-from foamflow.execution.tools import Tools
+from foamflow.execution.progress import Progress
+from foamflow.execution.requirements import Requirements
+from foamflow.execution.session import open_session
 from foamflow.files import user_path
 from foamflow.openfoam.mpi import Launcher
-from foamflow.progress import Progress
+from foamflow.results import Results
+from foamflow.store.folder import Workspace
 from foamflow.study.schema import Study
 from foamflow.study.sweep import Point
-from foamflow.validation.comparison import Comparison
-from foamflow.validation.data_sets import cases_of, own_cases, read_data_sets
-from foamflow.workspace.folder import Workspace
-from foamflow.workspace.results import Results
 
 if TYPE_CHECKING:
     from distributed import Client
 
-    from foamflow.cluster.settings import ClusterChoice
+    from foamflow.execution.dask.settings import ClusterChoice
 
 PathLike = str | os.PathLike[str]
 
@@ -42,7 +44,11 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
     table = pd.DataFrame(rows)
     if table.columns[-1] != "note":  # the first row could not be solved, and lacks some columns
         table = table[[*table.columns.drop("note"), "note"]]
-    table.attrs = {"name": study.name, "model": study.model, "swept_columns": swept_columns(points)}
+    table.attrs = {
+        "name": study.name,
+        "model": study.model,
+        "swept_columns": swept_columns(point.parameters for point in points),
+    }
     return table
 
 
@@ -77,8 +83,8 @@ def run(
     """
     study = _as_study(study)
     batch = Batch(study, _rows(study), mesh_study=bool(study.mesh_study))
-    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
-    return batch.run(_folder(study, out), pool, fields=fields, progress=progress)
+    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
+    return _solve(batch, _folder(study, out), pool, fields, progress)
 
 
 def validate(
@@ -102,9 +108,9 @@ def validate(
     own, sets = own_cases(study), read_data_sets(study)
     batch = Batch(study, own or cases_of(sets), mesh_study=study.mesh_study is not False)
     comparison = Comparison(batch, sets)
-    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
-    results = batch.run(_folder(study, out), pool, fields=fields, progress=progress)
-    validation = comparison.of(results, with_theory=bool(own))
+    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
+    results = _solve(batch, _folder(study, out), pool, fields, progress)
+    validation = comparison.compare(results, with_theory=bool(own))
     for notice in results.write_validation(validation, [each.path for each in sets if each.path]):
         Progress(enabled=progress).notice(notice)
     return results
@@ -117,7 +123,7 @@ def load(folder: PathLike) -> Results:
     return Results(workspace, manifest, workspace.records(manifest))
 
 
-def rehearse(
+def describe_run(
     study: PathLike,
     *,
     out: PathLike | None,
@@ -130,33 +136,51 @@ def rehearse(
     """Where a study's cases would go, and the job script if there is one. Starts and writes nothing."""
     parsed = _as_study(study)
     batch = Batch(parsed, _rows(parsed), mesh_study=bool(parsed.mesh_study))
-    pool = _pool(_tools(batch, bashrc, setup, launcher), jobs, cluster, None, None)
+    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, None, None)
     return f"{parsed.name} would be solved {pool.describe(len(batch))}", pool.script(Workspace(_folder(parsed, out)))
 
 
-def _tools(batch: Batch, bashrc: PathLike | None, setup: str | None, launcher: str | None) -> Tools:
+def _solve(batch: Batch, folder: Path, pool: Pool, fields: bool | None, progress: bool) -> Results:
+    with open_session(batch, folder, pool, fields=fields, progress=progress) as session:
+        session.solve(is_last=True)
+        return session.write_results(Results)
+
+
+def _requirements(batch: Batch, bashrc: PathLike | None, setup: str | None, launcher: str | None) -> Requirements:
     Launcher.chosen(launcher)  # a mistake in it should not cost a wait in a queue
     study, path = batch.study, os.fspath(bashrc) if bashrc else None
+    digest = plug_in_digest(study.chosen_model)
+    plug_in = (study.model, digest) if digest else None
     if batch.closed_form:
-        return Tools((), 1, needs_openfoam=False)
-    return Tools(batch.programs, study.solver.ranks, path, setup, launcher, study.chosen_model.any_openfoam)
+        return Requirements((), 1, needs_openfoam=False, plug_in=plug_in)
+    return Requirements(
+        batch.programs, study.solver.ranks, path, setup, launcher, study.chosen_model.any_openfoam, plug_in=plug_in
+    )
 
 
 def _pool(
-    tools: Tools, jobs: int | None, cluster: "ClusterChoice | None", client: "Client | None", fields: bool | None
+    requirements: Requirements,
+    jobs: int | None,
+    cluster: "ClusterChoice | None",
+    client: "Client | None",
+    fields: bool | None,
 ) -> Pool:
     if jobs is not None and jobs < 1:
         raise SetupError(f"jobs must be 1 or more, not {jobs}")
     if cluster is None and client is None:
-        return LocalPool(tools, jobs, fields)
-    from foamflow.cluster.pool import DaskPool
-    from foamflow.cluster.settings import Cluster
+        return LocalPool(requirements, jobs, fields)
+    from foamflow.execution.dask.pool import DaskPool
+    from foamflow.execution.dask.settings import Cluster
 
-    return DaskPool(Cluster.of(cluster, with_client=client is not None), client, tools, jobs, fields)
+    return DaskPool(Cluster.from_choice(cluster, with_client=client is not None), client, requirements, jobs, fields)
 
 
 def _as_study(study: Study | PathLike) -> Study:
-    return Study.from_file(study) if isinstance(study, str | os.PathLike) else Study.model_validate(study).afresh()
+    return (
+        Study.from_file(study)
+        if isinstance(study, str | os.PathLike)
+        else Study.model_validate(study).copy_without_caches()
+    )
 
 
 def _rows(study: Study) -> list[Point]:

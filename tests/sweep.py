@@ -39,15 +39,15 @@ def assert_same(table, expected, **tolerance):
 
 
 class Sweep:
-    """Re 300 is the longer case, and comes first. Both take several legs."""
+    """Re 300 is the longer case, and comes first. Both take several segments."""
 
     STUDY = QUICK_YAML.replace("developed", "uniform") + "  reynolds: [30, 300]\n  wall_temperature: 305 K\n"
 
     def __init__(self, folder, sabotage, stack):
         self.folder, self.out, self.study = folder, folder / "ölçüm 'a' $(x)", write_study(folder, self.STUDY)
-        self._stack, self._legs, self._hold, self._pid = stack, folder / "legs", folder / "hold", folder / "pid"
-        self._legs.touch()
-        # The held leg is a real solver that never reaches its end, on a copy of the case.
+        self._stack, self._segments, self._hold, self._pid = stack, folder / "segments", folder / "hold", folder / "pid"
+        self._segments.touch()
+        # The held segment is a real solver that never reaches its end, on a copy of the case.
         sabotage(
             "rhoSimpleFoam",
             f"""case=$(readlink "$2"); start=$(sed -n 's/^startTime *//p' $2/system/controlDict)
@@ -61,7 +61,7 @@ class Sweep:
         )
 
     def hold(self, case="Re30"):
-        """Its second leg hangs, once."""
+        """Its second segment hangs, once."""
         self._hold.write_text(case)
 
     def held_solver(self):
@@ -94,16 +94,16 @@ class Sweep:
     def run(self, **options):
         return foamflow.run(self.study, out=self.out, **options)
 
-    def legs(self):
+    def segments(self):
         """The case, the first iteration and the place of each start of the solver."""
-        return [line.split(" ", 2) for line in self._legs.read_text().splitlines()]
+        return [line.split(" ", 2) for line in self._segments.read_text().splitlines()]
 
-    def repeated_legs(self):
-        counts = Counter(f"{case} from {start[:-1]}" for case, start, _ in self.legs())
-        return [leg for leg, count in counts.items() if count > 1]
+    def repeated_segments(self):
+        counts = Counter(f"{case} from {start[:-1]}" for case, start, _ in self.segments())
+        return [segment for segment, count in counts.items() if count > 1]
 
     def assert_recovered(self, expected, repeated=("Re30 from 24",)):
-        """The table is whole, and nothing but the broken leg was solved twice."""
+        """The table is whole, and nothing but the broken segment was solved twice."""
         assert_same(foamflow.load(self.out).table, expected)
         assert_same(pd.read_parquet(self.out / "results.parquet"), expected)
-        assert self.repeated_legs() == list(repeated)
+        assert self.repeated_segments() == list(repeated)

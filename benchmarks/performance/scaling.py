@@ -19,7 +19,7 @@ def filled_with_copies(study):
     parsed, version, out = foamflow.Study.from_file(study), find_openfoam().version, WORK / study.stem
     shutil.rmtree(out, ignore_errors=True)
     for point in expand(parsed):
-        job = Job.of(parsed.chosen_model(point.parameters), point.parameters, parsed.solver, version)
+        job = Job.create(parsed.chosen_model(point.parameters), point.parameters, parsed.solver, version)
         shutil.copytree(one, out / "cases" / job.name)
     (out / ".foamflow.lock").touch()
     return out

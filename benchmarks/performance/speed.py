@@ -14,7 +14,7 @@ from timing import CORES, HERE, WORK
 
 import foamflow
 from foamflow.files import code_hash
-from foamflow.models.tube.mesh import REFINEMENT
+from foamflow.models.channel.cell_sizes import REFINEMENT
 from foamflow.openfoam.installation import find_openfoam
 
 COLUMNS = ["pressure_drop_Pa", "temperature_rise_K"]

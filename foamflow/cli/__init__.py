@@ -11,9 +11,9 @@ from typing import Annotated
 
 import typer
 
-from foamflow import __version__
 from foamflow.cli import fields, folders, starting, studies, tables
 from foamflow.errors import FoamflowError
+from foamflow.version import __version__
 
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _CLEANING_SECONDS = 3

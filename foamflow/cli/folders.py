@@ -13,8 +13,8 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")
 @app.command()
 def status(folder: Folder) -> None:
     """Show progress and failures, also during a run."""
-    from foamflow.workspace.folder import Workspace
-    from foamflow.workspace.status import status_of
+    from foamflow.store.folder import Workspace
+    from foamflow.store.status import status_of
 
     found = status_of(Workspace(folder))
     print(*found.lines, sep="\n")
@@ -30,10 +30,13 @@ def report(
     ] = None,
 ) -> None:
     """Write an HTML page, and its figures as SVG."""
+    from foamflow.analysis.validation.comparison import against_theory
     from foamflow.api import load
-    from foamflow.reporting import write_report
+    from foamflow.output.report import write_report
 
-    for path in write_report(load(folder), out or folder / "report.html", tables or ()):
+    results = load(folder)
+    validation = results.validation or against_theory(results)
+    for path in write_report(results, validation, out or folder / "report.html", tables or ()):
         print(f"Wrote {path}")
 
 
@@ -48,8 +51,8 @@ def clean(
     """Remove stale cases and job logs, or fields."""
     from rich.filesize import decimal
 
-    from foamflow.workspace import cleaning
-    from foamflow.workspace.folder import Workspace
+    from foamflow.store import cleaning
+    from foamflow.store.folder import Workspace
 
     done = cleaning.clean(Workspace(folder), fields=fields, dry_run=dry_run)
     parts = {

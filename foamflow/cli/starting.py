@@ -28,7 +28,7 @@ def init(
     list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
 ) -> None:
     """Write a study or a cluster file to start from."""
-    from postproc.text import suggest
+    from postproc.io.text import suggest
 
     studies, clusters = (sorted(bundled("studies").glob(pattern)) for pattern in ("*.yaml", "clusters/*.yaml"))
     examples = {path.stem: path.read_text(encoding="utf-8") for path in (*studies, *clusters)}
@@ -82,23 +82,30 @@ def _write_schema(path: Path) -> None:
 def _copy_templates(name: str, study: Path) -> str:
     """With the folders that it includes. A file that is there already stays."""
     from foamflow.models import MODELS
-    from foamflow.openfoam.templates import built_in_files
-    from postproc.text import suggest
+    from postproc.io.text import suggest
 
-    known = [template for model in MODELS.values() for template in model.templates]
-    if name not in known:
-        hint = f"{suggest(name, known)} `foamflow init channel` writes a custom one."
+    owners = {template: model for model in MODELS.usable().values() for template in model.templates}
+    if name not in owners:
+        hint = f"{suggest(name, owners)} `foamflow init channel` writes a custom one."
         raise StudyError(f"there is no built-in template '{name}'. {hint}")
-    root, target = bundled("case_templates"), study.with_name(_TEMPLATES)
-    texts = "".join((root / file).read_text(encoding="utf-8") for file in built_in_files(name))
-    folders = [name, *(other for other in known if other != name and f'"{other}/' in texts), "shared"]
-    files = [file for folder in folders for file in built_in_files(folder)]
+    shipped, target = owners[name].shipped_templates(), study.with_name(_TEMPLATES)
+    texts = "".join(map(shipped.source, shipped.file_names(name)))
+    folders = [name, *(other for other in owners if other != name and f'"{other}/' in texts), "shared"]
+    files = [file for folder in folders for file in shipped.file_names(folder)]
     new = [file for file in files if not (target / file).exists()]
     for file in new:
         (target / file).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(root / file, target / file)
+        (target / file).write_text(shipped.source(file), encoding="utf-8")
     kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
     return f"Copied {len(new)} files of {', '.join(folders)} to {target}{kept}."
+
+
+@app.command()
+def describe(model: Annotated[str, typer.Argument(metavar="[MODEL]", help="Such as tube.")] = "") -> None:
+    """List a model's parameters and columns, with units, defaults and meanings."""
+    from foamflow.output import description
+
+    print(description.describe(model))
 
 
 @app.command()
@@ -112,7 +119,7 @@ def schema() -> None:
 @app.command()
 def doctor(bashrc: Bashrc = None, setup: Setup = None) -> None:
     """Show what is installed and what is missing."""
-    from foamflow.doctor import examine
+    from foamflow.cli.doctor import examine
 
     findings = list(examine(bashrc, setup))
     for in_order, finding in findings:

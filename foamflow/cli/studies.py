@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 if TYPE_CHECKING:
-    from foamflow.workspace.results import Results
+    from foamflow.results import Results
 
 app = typer.Typer()
 
@@ -45,9 +45,9 @@ def _solved(
     command: "Callable[..., Results]", study: Path, dry_run: bool, fields: bool | None, **where: Any
 ) -> "Results":
     if dry_run:
-        from foamflow.api import rehearse
+        from foamflow.api import describe_run
 
-        verdict, script = rehearse(study, **where)
+        verdict, script = describe_run(study, **where)
         print(script, end="")
         print(f"{verdict}\nNothing was started.", file=sys.stderr)
         raise typer.Exit

@@ -9,9 +9,9 @@ import pandas as pd
 from rich.cells import cell_len
 
 from foamflow.models import MODELS
-from foamflow.workspace.results import Results
+from foamflow.results import Results
+from postproc.labels import number, symbol
 from postproc.report import text_tables
-from postproc.report.labels import number, symbol
 from postproc.validation.comparison import KINDS, Validation, count_methods
 
 MOST_ROWS = 40

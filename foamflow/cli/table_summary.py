@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from foamflow.analysis.laboratory.fitting import Fit
+from foamflow.analysis.laboratory.reduction import Reduction
 from foamflow.cli.summary import MOST_NOTES, MOST_ROWS, print_notes, print_table
-from foamflow.laboratory.fitting import Fit
-from foamflow.laboratory.reduction import Reduction
 from postproc.correlations import CORRELATIONS
+from postproc.labels import number, percent
 from postproc.laboratory.power_law import Errors
-from postproc.report.labels import number, percent
 from postproc.report.text_tables import results_text
 
 _SHOWN = (

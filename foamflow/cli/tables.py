@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from foamflow.analysis.laboratory.outputs import is_output
 from foamflow.errors import StudyError
-from foamflow.laboratory.outputs import is_output
 from foamflow.overwriting import require_replaceable, write_outputs
 
 app = typer.Typer()
@@ -35,7 +35,7 @@ def _sheet() -> Any:
 
 
 def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
-    from postproc.tables import split_sheet
+    from postproc.io.tables import split_sheet
 
     file, named_sheet = split_sheet(table)
     return file, sheet or named_sheet
@@ -79,8 +79,8 @@ def reduce(
     sheet: Annotated[str | None, _sheet()] = None,
 ) -> None:
     """Turn raw rig readings into Re, f and Nu, with uncertainties."""
+    from foamflow.analysis.laboratory.reduction import reduce as reduce_table
     from foamflow.cli import table_summary
-    from foamflow.laboratory.reduction import reduce as reduce_table
     from postproc.report.exports import to_file
 
     table, sheet = _file_and_sheet(table, sheet)
@@ -148,8 +148,8 @@ def fit(
     sheet: Annotated[str | None, _sheet()] = None,
 ) -> None:
     """Fit a power law, with confidence intervals."""
+    from foamflow.analysis.laboratory import fitting
     from foamflow.cli import table_summary
-    from foamflow.laboratory import fitting
     from postproc.report.exports import to_file
 
     table, sheet = _file_and_sheet(table, sheet)

@@ -5,20 +5,21 @@ import time
 import traceback
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from typing import Any
 
+import numpy as np
+
+from foamflow.core.cases import Case, FoamCase, OutputError, ScriptedCase, Solved
+from foamflow.core.model import ImpossibleError, Reduction
 from foamflow.errors import StudyError
-from foamflow.execution.code_digest import code_digest, deciding_modules
+from foamflow.execution.code_digest import own_digest, plug_in_digest
 from foamflow.execution.job import Job
-from foamflow.execution.scripted import Scripted
-from foamflow.execution.solve import Clock, PausedError, Solving
+from foamflow.execution.scripted_steps import ScriptedSteps
+from foamflow.execution.solve_loop import CaseSteps, Clock, PausedError, solve_case
+from foamflow.execution.templated_steps import TemplatedSteps
 from foamflow.files import is_disk_fault, write_atomically, writing_to
-from foamflow.models.base import ImpossibleError, Reduction
-from foamflow.models.cases import Case, OutputError, ScriptedCase, Solved
 from foamflow.openfoam.runner import CancelledError, Runner
-from foamflow.workspace.case_folder import CaseFolder
-from foamflow.workspace.records import ResultRecord, SolveRecord
+from foamflow.store.case_folder import CaseFolder
+from foamflow.store.records import ResultRecord, SolveRecord
 
 _LOCK_SECONDS = 120
 
@@ -32,9 +33,11 @@ def outdated_by(job: Job, result: ResultRecord) -> str:
     """Return what has changed since a converged result was reduced, or an empty string."""
     if is_current(job, result):
         return ""
-    if result.reduced_by.startswith(_reduction_code()):
+    if result.reduced_by.startswith(_code_of(job)):
         return f"{job.model.reduced_with_name} have changed"
-    return "foamflow's code has changed"
+    return (
+        "the model's code has changed" if result.reduced_by.startswith(own_digest()) else "foamflow's code has changed"
+    )
 
 
 def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
@@ -70,7 +73,7 @@ def run_case(
 def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
     try:
         if _failed_in_solving(folder.result_record()):
-            folder.start_afresh(with_parts=True)
+            folder.restart(with_parts=True)
         folder.forget_unconverged_result()
         result = folder.store_result(_solve_and_reduce(_Parts(job, folder, runner, clock)))
         if fields is False and result.in_order:
@@ -108,16 +111,19 @@ class _Parts:
         self.solved_again = ""
 
     def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
-        way: Any = Scripted if isinstance(case, ScriptedCase) else Solving
-        solving: Solving[Solved] | Scripted[Solved] = way(
-            case, self.job, self.folder.part(part), self.runner, self.clock
-        )
-        if isinstance(solving, Solving) and (objection := solving.confirm_for(_reduction_code())):
-            self.solved_again = objection
-        record = self.records[part] = solving.finish()
-        if solving.latest is None or (feeds and record.status != "converged"):
+        steps = self._steps_of(case, self.folder.part(part))
+        record = self.records[part] = solve_case(steps)
+        if steps.latest is None or (feeds and record.status != "converged"):
             raise _NoSolutionError
-        return solving.latest
+        return steps.latest
+
+    def _steps_of(self, case: Case[Solved], folder: CaseFolder) -> CaseSteps[Solved]:
+        if isinstance(case, ScriptedCase):
+            return ScriptedSteps(case, self.job, folder, self.runner, self.clock)
+        assert isinstance(case, FoamCase)
+        steps = TemplatedSteps(case, self.job, folder, self.runner, self.clock)
+        self.solved_again = steps.confirm_for(_code_of(self.job)) or self.solved_again
+        return steps
 
     def verdict(self) -> tuple[str, str]:
         """The status and reason of the part that fared worst."""
@@ -132,6 +138,8 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
     job, folder = parts.job, parts.folder
     try:
         reduction = job.model.solve(parts)
+        if "cells" not in reduction.columns and (cells := sum(case.cells for case in job.model.cases())):
+            reduction.columns["cells"] = cells  # a mesh study needs them
     except ImpossibleError as error:
         return ResultRecord("failed", f"not solved: {error}")
     except OutputError as error:
@@ -160,17 +168,17 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
 
 
 def as_record(job: Job, reduction: Reduction, status: str, reason: str, tables: dict[str, int]) -> ResultRecord:
-    lost = [name for name, value in reduction.columns.items() if isinstance(value, float) and not math.isfinite(value)]
-    columns = {name: value for name, value in reduction.columns.items() if name not in lost}
+    values = {name: each.item() if isinstance(each, np.generic) else each for name, each in reduction.columns.items()}
+    lost = [name for name, value in values.items() if isinstance(value, float) and not math.isfinite(value)]
+    columns = {name: value for name, value in values.items() if name not in lost}
     gaps = [*reduction.gaps, *(f"no {name}: it is not finite" for name in lost)]
     return ResultRecord(status, reason, columns, reduction.warnings, gaps, tables, _reducer(job))
 
 
 def _reducer(job: Job) -> str:
-    return _reduction_code() + job.model.reduced_with()
+    return _code_of(job) + job.model.reduced_with()
 
 
-@cache
-def _reduction_code() -> str:
+def _code_of(job: Job) -> str:
     """When this digest changes, stored cases are checked against today's set-up, and reduced again."""
-    return code_digest(deciding_modules())
+    return own_digest() + plug_in_digest(type(job.model))

@@ -1,35 +1,56 @@
 """A digest of what foamflow's code does, whatever its comments, docstrings and layout."""
 
 import ast
+import sys
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
-import foamflow
-import postproc
 from foamflow.files import code_hash, read_json, write_json
 from foamflow.openfoam.digests import digest
 from foamflow.properties.cache import cache_folder
 
-# These parts of postproc neither feed a solver nor make a column.
-_DOWNSTREAM = {"exchange", "laboratory", "report", "tables", "validation", "viewing"}
-_DOWNSTREAM_MODULES = {"headings", "selection", "statements"}
+_ROOT = Path(__file__).parents[2]
+# The code that sets cases up, solves them and turns their fields into numbers.
+_DECIDING = {
+    "foamflow": "models numerics openfoam properties",
+    "foamflow/core": "cases fluid_choice model stand_ins unsolvable",
+    "foamflow/execution": "case convergence scripted_steps solve_loop stored_setup templated_steps user_commands",
+    "postproc": "boiling correlations fields fluid saturation units",
+    "postproc/io": "binary_lists foam_files text",
+}
+# After a rewrite that changes no number, list its digest with the one before. No stored case is then solved again.
+_SAME_NUMBERS_AS = {"NEW": "492ad1fcfedf52e3"}
 _LOCK = threading.Lock()  # Python 3.11 cannot build two syntax trees at once
 
 
 def deciding_modules() -> list[Path]:
-    """Return the source files of the code that sets cases up, solves them and turns their fields into numbers."""
-    own, numbers = Path(foamflow.__file__).parent, Path(postproc.__file__).parent
-    folders = (numbers, own / "models", own / "properties", own / "openfoam")
-    paths = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
-    solving = [
-        own / "execution" / f"{name}.py"
-        for name in ("case", "convergence", "scripted", "solve", "stored_setup", "user_commands")
-    ]
-    return [
-        path for path in paths if path.parent.name not in _DOWNSTREAM and path.stem not in _DOWNSTREAM_MODULES
-    ] + solving
+    """Return the source files of foamflow's code that decides a case's numbers."""
+    places = (_ROOT / package / name for package, names in _DECIDING.items() for name in names.split())
+    return [path for place in places for path in _modules_at(place)]
+
+
+@cache
+def own_digest() -> str:
+    """Return the digest of foamflow's code that decides a case's numbers."""
+    found = code_digest(deciding_modules())
+    return _SAME_NUMBERS_AS.get(found, found)
+
+
+@cache
+def plug_in_digest(model: type) -> str:
+    """Return the digest of the package that holds a model, or an empty string for a built-in model."""
+    package = sys.modules[model.__module__.partition(".")[0]]
+    if package.__name__ == "foamflow":
+        return ""
+    places = getattr(package, "__path__", None) or [package.__file__]
+    return code_digest(path for place in places for path in _modules_at(Path(place)))
+
+
+def _modules_at(place: Path) -> list[Path]:
+    return sorted(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
 
 
 def code_digest(paths: Iterable[Path]) -> str:

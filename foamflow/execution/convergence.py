@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from foamflow.models.cases import Monitor, Solution
+from foamflow.core.cases import Monitor, Solution
 
 _NEGLIGIBLE = 1e-3  # of the tolerance: a thousand such changes would be needed to matter
 _ROUND_OFF = 1e-10  # relative; linear solvers leave this much noise
@@ -24,14 +24,14 @@ def unbalanced(solution: Solution, tolerance: float) -> list[str]:
 
 
 def unsettled(
-    latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float, *, brisk: bool = False
+    latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float, *, is_early: bool = False
 ) -> list[str]:
     """Return the reasons why the solution is not converged, or none.
 
     A value that holds still may sit on a plateau, so the balances must close as well. `earlier` reads the two evenly
     spaced states before the latest, and is only called when they matter.
 
-    The states of a `brisk` leg are so close that a monitor may be caught at the turn of a dying oscillation, where one
+    The states of an early check are so close that a monitor may be caught at the turn of a dying oscillation, where one
     step is larger than the last. Whether it is dying is then measured in the whole fields, which have no such turns.
     """
     if reasons := unbalanced(latest, tolerance):
@@ -40,7 +40,7 @@ def unsettled(
     if len(states) < 3:
         return ["there were too few iterations to judge"]
     history = [state.monitors() for state in states]
-    decay = max(field_decay(*states), _QUICKEST_ASSUMED) if brisk else math.inf
+    decay = max(field_decay(*states), _QUICKEST_ASSUMED) if is_early else math.inf
     for name in dict.fromkeys(name for monitors in history for name in monitors):
         values = [monitors.get(name) for monitors in history]
         drift = remaining_change(*values, noise=max(_NEGLIGIBLE * tolerance, _ROUND_OFF), measured_decay=decay)

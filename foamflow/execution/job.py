@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from foamflow.models.base import Model
+from foamflow.core.model import Model
+from foamflow.core.parameters import Parameters
+from foamflow.core.study_keys import Solver
 from foamflow.openfoam.templates import BUILT_IN, Templates
-from foamflow.study.parameters import Parameters
-from foamflow.study.schema import Solver
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Job:
     identity: dict[str, Any]
 
     @classmethod
-    def of(
+    def create(
         cls,
         model: Model,
         parameters: Parameters,

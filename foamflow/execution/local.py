@@ -8,15 +8,15 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 
-from foamflow.execution.bundle import Bundle
 from foamflow.execution.case import run_case
+from foamflow.execution.chunk import Chunk
 from foamflow.execution.job import Job
 from foamflow.execution.pool import OnResult, Outcome, Task
-from foamflow.execution.tools import Tools
+from foamflow.execution.progress import Progress
+from foamflow.execution.requirements import Requirements
 from foamflow.openfoam.installation import ABSENT
 from foamflow.openfoam.runner import Runner
-from foamflow.progress import Progress
-from foamflow.workspace.folder import Activity, Workspace
+from foamflow.store.folder import Activity, Workspace
 
 
 def usable_cores() -> int:
@@ -36,18 +36,20 @@ def one_blas_thread() -> AbstractContextManager[object]:
     return limits
 
 
-def cases_at_a_time(tools: Tools, jobs: int | None) -> int:
+def cases_at_a_time(requirements: Requirements, jobs: int | None) -> int:
     """Serial cases may share a core if the user says so. Ranks may not: they spin while they wait for each other."""
-    fitting = tools.cases_on(usable_cores(), "this machine")
-    return min(jobs or fitting, fitting) if tools.ranks > 1 else jobs or fitting
+    fitting = requirements.cases_on(usable_cores(), "this machine")
+    return min(jobs or fitting, fitting) if requirements.ranks > 1 else jobs or fitting
 
 
 class LocalPool:
     """Threads are enough, since each waits for a solver process; and scripts need no `__main__` guard for them."""
 
-    def __init__(self, tools: Tools, jobs: int | None, fields: bool | None) -> None:
-        self._openfoam, self._launcher = tools.find()
-        self._slots = cases_at_a_time(tools, jobs) if tools.needs_openfoam else 1  # Python's would only take turns
+    def __init__(self, requirements: Requirements, jobs: int | None, fields: bool | None) -> None:
+        self._openfoam, self._launcher = requirements.find()
+        self._slots = (
+            cases_at_a_time(requirements, jobs) if requirements.needs_openfoam else 1
+        )  # Python's would only take turns
         self._fields, self.version = fields, self._openfoam.version
 
     def describe(self, tasks: int) -> str:
@@ -63,7 +65,7 @@ class LocalPool:
     ) -> AbstractContextManager[None]:
         return nullcontext()
 
-    def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult) -> None:
+    def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult, *, is_last: bool) -> None:
         runner, waiting = Runner(self._openfoam, self._launcher, self._slots), deque(tasks)
         # Spare cases are set up or reduced meanwhile. Their wait for a slot would count against a time limit.
         unlimited = all(isinstance(task, Job) and not task.solver.time_limit for task in tasks)
@@ -71,7 +73,7 @@ class LocalPool:
         running: dict[Future[Outcome], Task] = {}
 
         def perform(task: Task) -> Outcome:
-            if isinstance(task, Bundle):
+            if isinstance(task, Chunk):
                 return task.evaluate()
             return run_case(task, workspace.case(task.name), runner, self._fields)
 

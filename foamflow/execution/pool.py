@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
 
-from foamflow.execution.bundle import Bundle, Evaluated
+from foamflow.execution.chunk import Chunk, Evaluated
 from foamflow.execution.job import Job
-from foamflow.progress import Progress
-from foamflow.workspace.folder import Workspace
-from foamflow.workspace.records import ResultRecord
+from foamflow.execution.progress import Progress
+from foamflow.store.folder import Workspace
+from foamflow.store.records import ResultRecord
 
-Task = Job | Bundle
+Task = Job | Chunk
 Outcome = ResultRecord | Evaluated
 OnResult = Callable[[Task, Outcome], None]
 
@@ -31,5 +31,5 @@ class Pool(Protocol):
     ) -> AbstractContextManager[None]:
         """Within it the pool has a version, the `preferred` one if it has a choice, and can solve."""
 
-    def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult) -> None:
-        """Starts the tasks in their order."""
+    def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult, *, is_last: bool) -> None:
+        """Start the tasks in their order, and wait for all. Unless the round `is_last`, idle workers are kept."""

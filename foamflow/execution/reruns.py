@@ -6,8 +6,8 @@ from typing import Any
 
 from foamflow.execution.case import outdated_by
 from foamflow.execution.job import Job
-from foamflow.workspace.case_folder import CaseFolder
-from foamflow.workspace.folder import Manifest, Workspace
+from foamflow.store.case_folder import CaseFolder
+from foamflow.store.folder import Manifest, Workspace
 
 _MOST_NAMES = 4
 

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.lifeline import temporary_folder
-from foamflow.models.cases import Control, FoamCase, Solution
+from foamflow.cleanup import temporary_folder
+from foamflow.core.cases import FoamCase, Segment, Solution
 from foamflow.openfoam import digests, templates
-from foamflow.workspace.records import SolveRecord
-from postproc.foam_files import FieldFile, UnreadableFieldError
+from foamflow.store.records import SolveRecord
+from postproc.io.foam_files import FieldFile, UnreadableFieldError
 
 _SAME_VALUE = 1e-3  # a case that converged in one start of the solver has not had its inlet corrected
 
@@ -52,7 +52,7 @@ def todays_setup(
 @contextmanager
 def _set_up_anew(case: FoamCase[Any], sources: templates.Templates, stored: Path) -> Iterator[Path]:
     with temporary_folder() as fresh:
-        templates.write(fresh, sources.render(case.template, case.variables(0, Control(), with_start=True)))
+        templates.write(fresh, sources.render(case.template, case.variables(0, Segment(), with_start=True)))
         for mesh in stored.glob("constant/**/polyMesh"):
             link = fresh / mesh.relative_to(stored)
             link.parent.mkdir(parents=True, exist_ok=True)

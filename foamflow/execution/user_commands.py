@@ -4,22 +4,18 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from foamflow.core.cases import Findings, ScriptedCase, is_solver
 from foamflow.execution.job import Job
-from foamflow.execution.solve import Clock, KilledError, OutOfTimeError
+from foamflow.execution.solve_loop import Clock, CommandError, KilledError, OutOfTimeError
 from foamflow.files import probe_disk
-from foamflow.models.cases import Findings, ScriptedCase, is_solver
 from foamflow.openfoam import controls, logs, mpi, templates
 from foamflow.openfoam.program_runs import ProgramRun, program_runs
 from foamflow.openfoam.runner import Runner, log_name
-from foamflow.workspace.case_folder import CaseFolder
-from foamflow.workspace.records import SolveRecord
-from postproc.snapshot import written_times
+from foamflow.store.case_folder import CaseFolder
+from foamflow.store.records import SolveRecord
+from postproc.fields.snapshot import written_times
 
 _MOST_WARNINGS = 3
-
-
-class CommandError(Exception):
-    """A command has failed, or has left a case that is not the one which the study asks for."""
 
 
 class UserCommands:

@@ -1,18 +1,14 @@
-"""The models that a study can name."""
+"""The built-in models, a package each, and the registry that finds them and those of plug-ins."""
 
-from foamflow.models.base import Model
-from foamflow.models.custom import Custom
-from foamflow.models.duct import Duct
-from foamflow.models.finned_duct import FinnedDuct
-from foamflow.models.flow_boiling import FlowBoiling
-from foamflow.models.heat_pipe import HeatPipe
-from foamflow.models.tube import Tube
+from foamflow.core.registry import ModelRegistry
 
-MODELS: dict[str, type[Model]] = {
-    "tube": Tube,
-    "duct": Duct,
-    "finned_duct": FinnedDuct,
-    "heat_pipe": HeatPipe,
-    "flow_boiling": FlowBoiling,
-    "custom": Custom,
-}
+MODELS = ModelRegistry(
+    {
+        "tube": "foamflow.models.tube:Tube",
+        "duct": "foamflow.models.duct:Duct",
+        "finned_duct": "foamflow.models.finned_duct:FinnedDuct",
+        "heat_pipe": "foamflow.models.heat_pipe:HeatPipe",
+        "flow_boiling": "foamflow.models.flow_boiling:FlowBoiling",
+        "custom": "foamflow.models.custom:Custom",
+    }
+)

@@ -7,7 +7,7 @@ from pathlib import Path
 from foamflow.files import write_atomically
 from foamflow.openfoam import dictionary, includes, macros
 from foamflow.openfoam.written_file import WrittenFile, text_in
-from postproc.snapshot import is_time, written_times
+from postproc.fields.snapshot import is_time, written_times
 
 _CONTROL = "system/controlDict"
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from postproc.text import suggest
+from postproc.io.text import suggest
 
 _TOKEN = re.compile(
     r"""(?sx) (?P<comment> //[^\n]* | /\*.*?\*/ )

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from foamflow.openfoam.fields import set_entry, set_patch
+from postproc.fields.periodic import driving_gradient
 from postproc.fluid import Array
-from postproc.foam_files import FieldFile
-from postproc.periodic import driving_gradient
+from postproc.io.foam_files import FieldFile
 
 _FARTHEST = 300  # the largest weight: a longer jump would magnify noise
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from foamflow.files import write_atomically
-from postproc.binary_lists import Outline, spelled
 from postproc.fluid import Array
-from postproc.foam_files import UnreadableFieldError, read_bytes
+from postproc.io.binary_lists import Outline, spelled
+from postproc.io.foam_files import UnreadableFieldError, read_bytes
 
 ARCH = "LSB;label=32;scalar=64"  # of the binary files written here
 _ENTRY = rb"(?m)((?:^|[{;])[ \t]*%s\s+)[^;]*"
@@ -57,9 +57,9 @@ def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Arra
 
 def _outline(path: Path) -> Outline:
     try:
-        return Outline.of(read_bytes(path))
+        return Outline.parse(read_bytes(path))
     except ValueError as error:
-        raise UnreadableFieldError.of(path) from error
+        raise UnreadableFieldError.for_file(path) from error
 
 
 def _replaced(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from postproc.snapshot import is_time
+from postproc.fields.snapshot import is_time
 
 _HEAD_BYTES = 20_000
 _CASE_FOLDER = re.compile(r"constant|system|postProcessing|processors?\d+.*|0\..+")

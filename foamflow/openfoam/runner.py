@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from foamflow.lifeline import Lifeline, process_group
+from foamflow.cleanup import CleanupGuard, process_group
 from foamflow.openfoam import mpi
 from foamflow.openfoam.installation import Installation
 from foamflow.openfoam.mirror import mirrored
@@ -45,7 +45,7 @@ class Runner:
         self._slots = threading.Semaphore(slots)
         self.installation, self._launcher = installation, launcher
         self._lock = threading.Lock()
-        self._running: set[Lifeline] = set()
+        self._running: set[CleanupGuard] = set()
         self._cancelled = False
 
     def run(self, command: str, case: Path, time_limit: float | None = None, ranks: int = 1) -> Outcome:
@@ -72,7 +72,7 @@ class Runner:
     ) -> Outcome:
         log = case / log_name(words)
         environment = {**_TUNING, **self.installation.environment}
-        with log.open("ab") as output, process_group(temporary) as lifeline, self._slots:
+        with log.open("ab") as output, process_group(temporary) as guard, self._slots:
             offset, started = output.tell(), time.monotonic()
             words = [("/" not in words[0] and self.installation.program(words[0])) or words[0], *words[1:]]
             if ranks > 1:
@@ -86,17 +86,17 @@ class Runner:
                     stdin=subprocess.DEVNULL,
                     stdout=output,
                     stderr=subprocess.STDOUT,
-                    process_group=lifeline.group,
+                    process_group=guard.group,
                 )
-                self._running.add(lifeline)
-            alarm = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), lifeline.cut)
+                self._running.add(guard)
+            alarm = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), guard.cut)
             if time_limit is not None:
                 alarm.start()
             status = process.wait()
             seconds = time.monotonic() - started
             alarm.cancel()
             with self._lock:
-                self._running.discard(lifeline)
+                self._running.discard(guard)
         self.raise_if_cancelled()
         timed_out = bool(status) and time_limit is not None and seconds >= time_limit
         return Outcome(status, seconds, timed_out, log, offset)
@@ -104,8 +104,8 @@ class Runner:
     def cancel(self) -> None:
         with self._lock:
             self._cancelled = True
-            for lifeline in self._running:
-                lifeline.cut()
+            for guard in self._running:
+                guard.cut()
 
     def raise_if_cancelled(self) -> None:
         if self._cancelled:

@@ -12,25 +12,38 @@ import numpy as np
 from foamflow.errors import StudyError
 from foamflow.files import bundled, make_runnable_if_script
 from foamflow.openfoam.sandbox import LimitedEnvironment
-from postproc.text import suggest
+from postproc.io.text import suggest
 
 
 class Templates:
-    """The built-in templates, under the user's `own`. Those are texts by their path within the folder `origin`.
+    """The built-in templates, with the `own` ones of a user or a plug-in added or put in their place.
 
-    They travel to workers as texts, and run in a sandbox.
+    `own` holds the texts, and `origins` the folder of each for error messages. They travel to workers as texts, and
+    run in a sandbox.
     """
 
-    def __init__(self, own: Mapping[str, str] | None = None, origin: Path = Path()) -> None:
-        self.own, self.origin = dict(own or {}), origin
+    def __init__(self, own: Mapping[str, str] | None = None, origins: Mapping[str, Path] | None = None) -> None:
+        self.own = dict(own or {})
+        self.origins = dict(origins or {})
 
     def __reduce__(self) -> Any:
-        return (type(self), (self.own, self.origin)) if self.own else "BUILT_IN"
+        return (type(self), (self.own, self.origins)) if self.own else "BUILT_IN"
+
+    def overlaid(self, folder: Path, texts: Mapping[str, str]) -> "Templates":
+        """Return these templates with the `texts` of a folder added, or put in the place of those of their names."""
+        return Templates(self.own | dict(texts), self.origins | dict.fromkeys(texts, folder))
+
+    def file_names(self, template: str) -> list[str]:
+        """Return the path of each file in a template's folder, starting with the folder's name."""
+        return sorted({*_built_in_files(template), *(name for name in self.own if name.startswith(f"{template}/"))})
+
+    def source(self, name: str) -> str:
+        """Return a file's text as it is, without rendering it."""
+        return self.own[name] if name in self.own else (bundled("case_templates") / name).read_text(encoding="utf-8")
 
     def render(self, template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
         """The text of each file of a folder, or `only` of those with these names. An empty one is left out."""
-        names = sorted({*built_in_files(template), *(name for name in self.own if name.startswith(f"{template}/"))})
-        names = [name for name in names if not only or name.rpartition("/")[2] in only]
+        names = [name for name in self.file_names(template) if not only or name.rpartition("/")[2] in only]
         texts = {name.partition("/")[2]: self.text(name, context) for name in names}
         return {path: text for path, text in texts.items() if text.strip()}
 
@@ -43,7 +56,8 @@ class Templates:
             raise self.fault(name, error, context) from None
 
     def place(self, name: str, line: int | None) -> str:
-        return f"{self.origin / name}:{line}" if line else str(self.origin / name)
+        path = self.origins.get(name, Path()) / name
+        return f"{path}:{line}" if line else str(path)
 
     def fault(self, name: str, error: Exception, variables: Collection[str]) -> StudyError:
         """Names the template and the line."""
@@ -88,7 +102,7 @@ def write(case: Path, files: Mapping[str, str | bytes]) -> None:
 
 
 @cache
-def built_in_files(template: str) -> list[str]:
+def _built_in_files(template: str) -> list[str]:
     root = bundled("case_templates")
     return sorted(path.relative_to(root).as_posix() for path in (root / template).rglob("[!.]*") if path.is_file())
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from foamflow.openfoam.fields import header, points_file
-from postproc.polymesh import Indices
-from postproc.wedge import Grid
+from postproc.fields.polymesh import Indices
+from postproc.fields.wedge import Grid
 
 _PATCHES = {"inlet": "patch", "outlet": "patch", "wall": "wall", "front": "wedge", "back": "wedge", "axis": "empty"}
 

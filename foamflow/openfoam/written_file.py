@@ -10,9 +10,9 @@ import numpy as np
 
 from foamflow.files import write_atomically
 from foamflow.openfoam import dictionary, includes, macros
-from postproc.binary_lists import Outline
 from postproc.fluid import Array
-from postproc.foam_files import exists, read_bytes
+from postproc.io.binary_lists import Outline
+from postproc.io.foam_files import exists, read_bytes
 
 _ASCII_LIST = re.compile(r"nonuniform\s+List<\w+>\s*[1-9]\d*\s*\(([^;]*)\)(?=\s*;)")
 _CUT_LIST = re.compile(r"_(list|ascii)_(\d+)")
@@ -29,7 +29,7 @@ class WrittenFile:
         self._ascii_lists: list[re.Match[str]] = []
         content = read_bytes(self._path)
         try:
-            self._outline = Outline.of(content)
+            self._outline = Outline.parse(content)
         except ValueError:  # the solver will say what is wrong with it
             self._outline = Outline(b"", [], binary=True)
         self._text = _ASCII_LIST.sub(self._cut_out, self._outline.text.decode(errors="surrogateescape"))

@@ -10,7 +10,7 @@ import numpy as np
 
 from foamflow.properties.cache import cached
 from postproc.fluid import Array
-from postproc.text import fold, suggest
+from postproc.io.text import fold, suggest
 
 _OUTPUTS = {"density": "D", "viscosity": "V", "heat_capacity": "C", "conductivity": "L"}
 _MAX_DEGREE = 7  # OpenFOAM's polynomials have eight terms

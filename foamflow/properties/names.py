@@ -3,7 +3,7 @@
 import re
 
 from foamflow.properties import coolprop
-from postproc.text import fold
+from postproc.io.text import fold
 
 # Names are compared without case, spaces and signs. Only one that can mean a single fluid belongs here.
 _OTHER_NAMES = {

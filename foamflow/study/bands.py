@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from postproc import units
-from postproc.text import fold
+from postproc.io.text import fold
 
 BOUNDS: Literal["bounds"] = "bounds"
 _LOWEST, _HIGHEST = -0.9, 9.0  # a factor of ten either way

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from foamflow.core.values import Section, choice, quantity
 from foamflow.study.bands import Band
-from foamflow.study.values import Section, choice, quantity
 from postproc import units
 
 

@@ -1,7 +1,7 @@
 """A study's or cluster file's YAML as plain data, with the line of every key."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -9,39 +9,16 @@ from typing import Any
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
+from foamflow.core.source import Source
+from foamflow.core.values import Key
 from foamflow.errors import FoamflowError, StudyError
 from foamflow.study import lists, syntax
-from foamflow.study.values import Key
-from postproc.text import EncodingError, decode
+from postproc.io.text import EncodingError, decode
 
 MAX_BYTES = 5_000_000
 _MAX_VALUES = 1_000_000  # aliases can multiply a small file
 _MAX_DEPTH = 12
 _OPENFOAM_TEXT = (("overrides",), ("commands",))  # under these keys a list is a vector or a row of words
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where a document came from. One built in Python has no path. `fault` is raised for what is wrong in it."""
-
-    path: Path | None = None
-    text: str = ""
-    lines: dict[Key, int] = field(default_factory=dict)
-    kind: str = "study"
-    fault: type[FoamflowError] = StudyError
-
-    @property
-    def folder(self) -> Path:
-        return self.path.parent if self.path else Path()
-
-    def place(self, key: Key) -> str:
-        """Such as `study.yaml:5: parameters.diameter`."""
-        line = next((self.lines[key[:end]] for end in range(len(key), -1, -1) if key[:end] in self.lines), 1)
-        name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
-        return ": ".join(filter(None, [f"{self.path}:{line}" if self.path else self.kind.split()[0], name]))
-
-    def error(self, key: Key, message: str) -> FoamflowError:
-        return self.fault(f"{self.place(key)}: {message}")
 
 
 def read_document(

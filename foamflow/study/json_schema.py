@@ -10,14 +10,19 @@ from foamflow.study.schema import Range, Study
 
 
 def study_schema() -> str:
-    classes: list[Any] = [Study, Range, *(model.Parameters for model in MODELS.values())]
-    definitions = models_json_schema([(cls, "validation") for cls in classes])[1]["$defs"]
-    study, span = definitions.pop("Study"), definitions.pop("Range")
+    """Return the schema as text, with the parameters of every installed model."""
+    models = MODELS.usable()
+    classes: list[Any] = [Study, Range, *(model.Parameters for model in models.values())]
+    references, whole = models_json_schema([(cls, "validation") for cls in classes])
+    names = {cls: reference["$ref"].rpartition("/")[2] for (cls, _), reference in references.items()}
+    definitions = whole["$defs"]
+    schemas = {cls: definitions.pop(name) for cls, name in names.items()}
+    study = schemas[Study] | {"description": schemas[Study]["description"].partition("\n")[0]}
     study["properties"]["cases"]["type"] = ["array", "string"]
     study["allOf"] = []
-    for name, model in MODELS.items():
+    for name, model in models.items():
         row, swept = {}, {}
-        for key, value in definitions.pop(model.Parameters.__name__)["properties"].items():
+        for key, value in schemas[model.Parameters]["properties"].items():
             definitions[f"{name}.{key}"] = value
             row[key] = one = {"$ref": f"#/$defs/{name}.{key}"}
             forms: list[Any] = [one, {"type": "array", "items": one, "minItems": 1}]
@@ -38,6 +43,6 @@ def study_schema() -> str:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **study,
         "title": "foamflow study",
-        "$defs": definitions | {"Range": span},
+        "$defs": definitions | {"Range": schemas[Range]},
     }
     return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from postproc.dimensions import kind_of_unit
-from postproc.numerals import is_bare_number, read_numeral
+from postproc.units.dimensions import kind_of_unit
+from postproc.units.numerals import is_bare_number, read_numeral
 
 _WHOLE = re.compile(r"[-+−]?\d+")
 _FIRST_GROUP = re.compile(r"[-+−]?[1-9]\d{0,2}")

@@ -2,44 +2,21 @@
 
 import logging
 import os
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 
+from foamflow.core.entries import REMARKS, Entry, table_path
+from foamflow.core.parameters import Parameters
 from foamflow.errors import StudyError
-from foamflow.files import user_path
-from foamflow.study.document import Source
-from foamflow.study.parameters import Parameters
-from foamflow.study.values import Key
-from postproc.headings import Headings, normal, with_unit
-from postproc.statements import STATED_SYMBOLS, doubt_about, statements_in, unused_settings
-from postproc.tables import Column, Table, TableError, place, read_table, rows_in_words, split_sheet
-from postproc.text import suggest
-
-if TYPE_CHECKING:
-    from foamflow.study.schema import Study
-
-_Value = TypeVar("_Value")
-# Columns for the reader's own use. Any other unknown one may be a misspelt parameter, and is refused.
-REMARKS = {"case", "comment", "comments", "id", "label", "name", "no", "note", "notes", "remark", "remarks", "run"}
+from foamflow.study.schema import Study
+from postproc.io.headings import Headings, normal, with_unit
+from postproc.io.statements import STATED_SYMBOLS, doubt_about, statements_in, unused_settings
+from postproc.io.tables import Column, Table, TableError, place, read_table, rows_in_words
+from postproc.io.text import suggest
 
 
-@dataclass(frozen=True)
-class Entry:
-    """A parameter's value, and where it was written."""
-
-    value: Any
-    place: str
-
-    def parsed(self, parse: Callable[..., _Value], *arguments: Any) -> _Value:
-        try:
-            return parse(self.value, *arguments)
-        except ValueError as error:
-            raise StudyError(f"{self.place}: {error}") from None
-
-
-def listed_rows(study: "Study", parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
     """The rows, with their values not yet checked. A study without any has one empty row."""
     source, cases = study.source, study.cases
     if cases is None:
@@ -56,21 +33,7 @@ def listed_rows(study: "Study", parameters: type[Parameters]) -> list[dict[str, 
     return rows
 
 
-def table_path(source: Source, key: Key, name: str | os.PathLike[str], *elsewhere: Path) -> Path:
-    """A table that a study names: beside the study, or else in one of the other folders.
-
-    The path keeps the name of any sheet, as in `runs.xlsx#March`. `split_sheet` gives the file alone.
-    """
-    paths = [folder / user_path(os.fspath(name).replace("\\", "/")) for folder in (source.folder, *elsewhere)]
-    for path in paths:
-        if os.path.isfile(split_sheet(path)[0]):  # noqa: PTH113, as Path.is_file raises on an overlong name
-            return path
-    raise source.error(
-        key, f"there is no table at {' or '.join(map(str, paths))}; paths are relative to the study file"
-    )
-
-
-def _table_rows(path: Path, study: "Study", parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
     headings = Headings({key: parameters.kind_of(key) for key in parameters.model_fields}, parameters.symbols)
     try:
         table = read_table(path, headings.knows)
@@ -96,7 +59,7 @@ def _table_rows(path: Path, study: "Study", parameters: type[Parameters]) -> lis
 
 
 def _stated_entries(
-    table: Table, path: Path, columns: Collection[str], study: "Study", parameters: type[Parameters]
+    table: Table, path: Path, columns: Collection[str], study: Study, parameters: type[Parameters]
 ) -> tuple[dict[str, Entry], list[str]]:
     """Return the parameters that only the table's remarks give, and notices on what became of each remark."""
     kinds = {key: parameters.kind_of(key) for key in parameters.model_fields}

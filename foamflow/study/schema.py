@@ -3,20 +3,23 @@
 import json
 import os
 from functools import cached_property
+from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, model_validator
 
+from foamflow.core.model import Model
+from foamflow.core.source import Source
+from foamflow.core.study_keys import MeshImport, Solver, Text
+from foamflow.core.values import Section, Switch, choice, first_problem, one_or_more, whole
 from foamflow.models import MODELS
-from foamflow.models.base import Model
 from foamflow.openfoam.templates import Templates
-from foamflow.study.custom_keys import MeshImport, Text
 from foamflow.study.data_sets import DataSetChoice
-from foamflow.study.document import Source, read_document, without_blanks
-from foamflow.study.values import Section, Switch, choice, first_problem, one_or_more, quantity, whole
-from postproc import units
+from foamflow.study.document import read_document, without_blanks
 from postproc.correlations import CORRELATIONS
+
+_KEYS_OF_ALL_MODELS = ("name", "model", "parameters", "cases", "sample", "solver", "mesh_study", "data_sets")
 
 
 class Range(Section):
@@ -36,29 +39,60 @@ class Sample(Section):
     seed: Annotated[int, whole(0)] = 0
 
 
-class Solver(Section):
-    """When to stop solving a case, and on how many cores."""
+class _StudyType(type(Section)):  # type: ignore[misc]
+    """Keeps pydantic's methods and annotations out of `help(Study)`. They work all the same."""
 
-    tolerance: Annotated[float, quantity(units.FRACTION)] = Field(
-        1e-4, description="Relative change of the reported quantities, and error of the balances"
-    )
-    max_iterations: Annotated[int, whole(1)] = Field(3000, description="For each attempt at a case")
-    time_limit: Annotated[float, quantity(units.TIME)] | None = Field(None, description="For each case, in one run")
-    ranks: Annotated[int, whole(1)] = Field(1, description="MPI processes for each case")
+    def __dir__(cls) -> list[str]:
+        return ["from_file", "text"]
 
-    @field_validator("tolerance")
-    @classmethod
-    def _reachable(cls, tolerance: float) -> float:
-        if tolerance > 0.01:
-            raise ValueError("a result this loose cannot be called converged; use 0.01 or less, such as 1e-4")
-        return tolerance
+    @property
+    def __signature__(cls) -> Signature:
+        return Signature([Parameter("keys", Parameter.VAR_KEYWORD)])
+
+    @__signature__.setter
+    def __signature__(cls, _: object) -> None:
+        pass
 
 
-class Study(Section):
-    """A sweep over one model's parameters. The keyword arguments are the keys of a study file."""
+class Study(Section, metaclass=_StudyType):
+    """A sweep over one model's parameters. The keyword arguments are the keys of a study file.
+
+    `print(foamflow.describe("tube"))` lists a model's parameters with their units, defaults and meanings, and its
+    columns. A tube needs `diameter`, `length`, and one of `reynolds`, `velocity`, `volume_flow` and `mass_flow`. It is
+    heated by `wall_temperature`, `wall_heat_flux` or `bath_temperature`, and takes `fluid`, `inlet_temperature`,
+    `roughness` and more.
+
+    Args:
+        name: Names the results folder.
+        model: `tube` (the default), `duct`, `finned_duct`, `heat_pipe`, `flow_boiling`, `custom`, or a plug-in's model.
+        parameters: The model's parameters. A value is a number in SI, text with a unit, or a pint quantity. A list, an
+            array or a range such as `{"from": 200, "to": 800, "count": 4}` is swept.
+        cases: Rows of parameters, or the path of a table of them. Each row is crossed with the sweep.
+        sample: Draws cases from the ranges that have no `count`: `{"method": "lhs", "count": 20, "seed": 1}`.
+        solver: `tolerance`, `max_iterations`, `time_limit` and `ranks`.
+        mesh_study: Whether to solve each case on three meshes, for its error bars.
+        correlations: The names of correlations to put beside a tube's results, or `all`.
+        validate: The data sets with which `foamflow.validate` compares the model.
+        template: A folder with edited copies of the model's templates, or with a custom case that holds Jinja2.
+        case_folder: For `custom`: an OpenFOAM case as it is.
+        overrides: For `custom`: the entries to replace in each file.
+        import_mesh: For `custom`: a mesh made elsewhere.
+        derived: For `custom`: formulas of the parameters.
+        commands: For `custom`: the programs to run.
+        outputs: For `custom`: the columns, such as `average(p, inlet)`.
+        steady: For `custom`: whether the outputs must settle.
+
+    Raises:
+        StudyError: A key is unknown, or its value is of the wrong kind. The parameters are checked by `plan` and `run`.
+
+    Example:
+        >>> study = foamflow.Study(parameters={"diameter": "100 um", "length": "50 mm", "reynolds": [200, 800]})
+        >>> foamflow.plan(study)["reynolds"].tolist()
+        [200.0, 800.0]
+    """
 
     name: str = Field("study", description="Names the results folder")
-    model: Annotated[str, choice(*MODELS)] = "tube"
+    model: Annotated[str, choice.among(MODELS)] = "tube"
     parameters: dict[str, Any] = Field({}, description="One value is fixed; a list or a range is swept")
     cases: Any = Field(None, description="Rows of parameters, or the path of a table; each is crossed with the sweep")
     sample: Sample | None = None
@@ -92,6 +126,21 @@ class Study(Section):
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a study from a YAML file.
+
+        Args:
+            path: The file. Paths within it count from its folder, and its name is by default the study's.
+
+        Returns:
+            The study.
+
+        Raises:
+            StudyError: The file cannot be read, or a key is wrong. The message names the line.
+
+        Example:
+            >>> foamflow.Study.from_file("study.yaml").parameters["diameter"]
+            '100 um'
+        """
         data, source = read_document(Path(path))
         if isinstance(data, dict):
             data = {"name": Path(path).stem} | without_blanks(data)
@@ -108,9 +157,9 @@ class Study(Section):
 
     @cached_property
     def templates(self) -> Templates:
-        return MODELS[self.model].templates_of(self)
+        return MODELS[self.model].study_templates(self)
 
-    def afresh(self) -> Self:
+    def copy_without_caches(self) -> Self:
         """A copy that reads the study's folders again."""
         copy = self.model_copy()
         for name in ("chosen_model", "templates"):
@@ -135,12 +184,13 @@ class Study(Section):
             study = validate(data)
         except ValidationError as error:
             key, message = first_problem(error)
-            if len(key) == 1 and any(key[0] in model.Parameters.model_fields for model in MODELS.values()):
+            if len(key) == 1 and any(key[0] in model.Parameters.model_fields for model in MODELS.usable().values()):
                 message = "this is a parameter: indent it under 'parameters:'"
             raise source.error(key, message) from None
+        allowed = (*_KEYS_OF_ALL_MODELS, *MODELS[study.model].study_keys)
         for name in cls.model_fields:
-            takers = [word for word, model in MODELS.items() if name in model.study_keys]
-            if takers and study.model not in takers and getattr(study, name) not in (None, [], {}):
-                raise source.error((name,), f"this key is for 'model: {takers[0]}', and the model is {study.model}")
+            if name not in allowed and getattr(study, name) not in (None, [], {}):
+                taker = next(word for word, model in MODELS.usable().items() if name in model.study_keys)
+                raise source.error((name,), f"this key is for 'model: {taker}', and the model is {study.model}")
         study._source = source
         return study

@@ -10,15 +10,16 @@ from typing import Any, Self
 import numpy as np
 from pydantic import ValidationError
 
+from foamflow.core.entries import Entry, parse_entry
+from foamflow.core.parameters import Parameters
+from foamflow.core.values import Key, first_problem, items_of
 from foamflow.errors import ParameterError, StudyError
-from foamflow.study.parameters import Parameters
-from foamflow.study.rows import Entry, listed_rows
+from foamflow.study.rows import listed_rows
 from foamflow.study.schema import Range, Sample, Study
 from foamflow.study.thousands import refuse_thousands_points
-from foamflow.study.values import Key, first_problem, items_of
 from postproc import units
 from postproc.fluid import Array
-from postproc.text import suggest
+from postproc.io.text import suggest
 
 MAX_CASES = 100_000
 
@@ -38,7 +39,7 @@ class Point:
     fallback_place: str
 
     @classmethod
-    def of(cls, schema: type[Parameters], entries: Mapping[str, Entry], fallback_place: str) -> Self:
+    def from_entries(cls, schema: type[Parameters], entries: Mapping[str, Entry], fallback_place: str) -> Self:
         """From entries that are each `checked`."""
         point = cls(
             schema.model_construct(**{key: entry.value for key, entry in entries.items()}), entries, fallback_place
@@ -111,7 +112,9 @@ def _checked_rows(schema: type[Parameters], written: _Axis) -> _Axis:
 def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
     for row, *choices in itertools.product(rows, *axes):
         entries = {key: entry for part in (*choices, row) for key, entry in part.items()}
-        yield Point.of(schema, entries, next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place)
+        yield Point.from_entries(
+            schema, entries, next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
+        )
 
 
 def is_swept(schema: type[Parameters], key: str, value: Any) -> bool:
@@ -128,15 +131,7 @@ def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
         usable = [name for name in schema.model_fields if name not in schema.refused]
         hint = f"Did you mean '{schema.symbols[key]}'?" if schema.symbols.get(key) in usable else hint
         raise StudyError(f"{entry.place}: unknown parameter. {hint or suggest(str(key), usable)}")
-    if items_of(entry.value) is not None:
-        raise StudyError(f"{entry.place}: expected one value here; lists belong directly under 'parameters'")
-    if isinstance(entry.value, str) and not entry.value:
-        raise StudyError(f"{entry.place}: the value is missing; give one, or remove the key")
-    try:
-        return Entry(schema.parse_value(key, entry.value), entry.place)
-    except ValidationError as error:
-        inner, message = first_problem(error)
-        raise StudyError(f"{entry.place}{''.join(f'.{part}' for part in inner)}: {message}") from None
+    return parse_entry(schema, key, entry)
 
 
 def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:

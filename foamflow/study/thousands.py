@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from foamflow.core.entries import Entry
+from foamflow.core.parameters import Parameters
 from foamflow.errors import StudyError
-from foamflow.study.parameters import Parameters
-from foamflow.study.rows import Entry
 from postproc import units
-from postproc.numerals import read_numeral
+from postproc.units.numerals import read_numeral
 
 _DOUBTFUL = re.compile(r"(?P<digits>[-+−]?[1-9]\d{0,2}\.\d{3})(?!\d|[eE][-+−]?\d| *[xX×*·⋅] *10)\s*(?P<unit>.*)")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from postproc.fields.polymesh import Faces, Indices
 from postproc.fluid import Array
-from postproc.polymesh import Faces, Indices
 
 # Each face's corners run anticlockwise, seen from outside.
 FACES = {

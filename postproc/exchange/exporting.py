@@ -12,8 +12,8 @@ import numpy as np
 import pyvista
 
 from postproc.exchange.cells import MIRRORED, right_side_out
-from postproc.text import fold, suggest
-from postproc.vtk_fields import SYMMETRIC_FOR_VTK, Fields
+from postproc.fields.vtk_fields import SYMMETRIC_FOR_VTK, Fields
+from postproc.io.text import fold, suggest
 
 _KINDS = {
     pyvista.CellType.HEXAHEDRON: "hexahedron",

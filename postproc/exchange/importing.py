@@ -15,9 +15,9 @@ import numpy as np
 
 from postproc.exchange.cells import FACES, right_side_out
 from postproc.exchange.stripping import TAGS, without_results
+from postproc.fields.polymesh import Faces, Indices
 from postproc.fluid import Array
-from postproc.polymesh import Faces, Indices
-from postproc.text import EncodingError, decode
+from postproc.io.text import EncodingError, decode
 
 UNNAMED = "defaultFaces"
 _SURFACES = {"triangle": 3, "quad": 4}

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from postproc.labels import heading, symbol
 from postproc.report.drawing import (
     COLOURS,
     MANY_POINTS,
@@ -15,7 +16,6 @@ from postproc.report.drawing import (
     panels,
     plain,
 )
-from postproc.report.labels import heading, symbol
 
 
 def profile_charts(profiles: Mapping[str, pd.DataFrame], sections: Mapping[str, pd.DataFrame]) -> Iterator[Chart]:

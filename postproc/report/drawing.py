@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
-from postproc.report.labels import describe, heading, scaled
+from postproc.labels import describe, heading, scaled
 from postproc.report.text_tables import uncertainty_of
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -194,3 +194,10 @@ class Series:
         add_legend(figure)
         if self._scale and self._shade:
             figure.colorbar(self._scale, ax=figure.axes, label=heading(self._shade, self._unit))
+
+    def explain_beside(self, axes: Axes) -> None:
+        """Add the legend and any colour bar to one pair of axes, and leave the rest of its figure alone."""
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(fontsize=9)
+        if self._scale and self._shade:
+            axes.figure.colorbar(self._scale, ax=axes, label=heading(self._shade, self._unit))

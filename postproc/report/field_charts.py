@@ -7,10 +7,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from postproc.fields.vtk_fields import Fields
 from postproc.report.drawing import Chart, plain
 from postproc.viewing.body import VALUES, Body
 from postproc.viewing.scales import ColourScale, Frame, cell_values, shared_names, stretch_text, usual_names
-from postproc.vtk_fields import Fields
 
 _ASPECT = 7
 
@@ -24,7 +24,7 @@ def field_charts(cases: Mapping[str, Fields]) -> Iterator[Chart]:
     height = min(9.5 * slope, 3.5) + 0.85
     for name in [*usual_names(everything), *{"entropy_generation"} & set(shared_names(everything))]:
         planes = [body.plane(cell_values(body.fields, name)) for body in bodies]
-        scale = ColourScale.of(name, everything[0], [plane[VALUES] for plane in planes])
+        scale = ColourScale.spanning(name, everything[0], [plane[VALUES] for plane in planes])
         norm = (colors.LogNorm if scale.logarithmic else colors.Normalize)(scale.low, scale.high, clip=True)
         figure = Figure(figsize=(10.5, height * len(cases) + 0.9), layout="constrained")
         panels = figure.subplots(len(cases), 1, squeeze=False)[:, 0]

@@ -13,17 +13,17 @@ import jinja2
 import pandas as pd
 
 from postproc.correlations import CORRELATIONS, PARLAK
+from postproc.labels import describe, percent, symbol
 from postproc.report import text_tables
 from postproc.report.case_charts import convergence_charts, profile_charts
 from postproc.report.drawing import Chart
-from postproc.report.labels import describe, percent, symbol
 from postproc.report.sweep_charts import sweep_charts
 from postproc.report.validation_charts import validation_charts
 from postproc.validation.comparison import KINDS, Validation, count_methods
 from postproc.validation.verdicts import FAILURES
 
 if TYPE_CHECKING:
-    from postproc.vtk_fields import Fields
+    from postproc.fields.vtk_fields import Fields
 
 _HERE = Path(__file__).parent
 

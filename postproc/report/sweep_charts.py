@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from postproc.correlations import CORRELATIONS, estimates
+from postproc.labels import symbol
 from postproc.report.drawing import REFERENCE, Chart, Series, logarithmic, panels, spans_decades
-from postproc.report.labels import symbol
 from postproc.validation.exact import FLUX_NUSSELT, GRAETZ_NUSSELT
 
 _FLOW_RATES = ("reynolds", "velocity_m_s", "volume_flow_m3_s", "mass_flow_kg_s")
@@ -92,7 +92,7 @@ def _nusselt(series: Series, named: Sequence[str]) -> Chart:
         if _has(laminar, column):
             axes.axhline(value, linestyle=dashes, label=f"{value:.2f} (exact, wall {wall})", **REFERENCE)
     _add_correlations(axes, series, named, "nusselt", ("hausen", "gnielinski"))
-    _fit_scales(axes, table["reynolds"], table["nusselt_mean"])
+    fit_scales(axes, table["reynolds"], table["nusselt_mean"])
     series.explain(figure)
     return Chart("nusselt", "Nusselt number", f"The length average of local Nu. {_legend(series)}", figure)
 
@@ -101,7 +101,7 @@ def _viscous_heating(series: Series, named: Sequence[str]) -> Chart:
     table, (figure, (axes,)) = series.table, panels()
     series.draw(axes, "reynolds", "viscous_temperature_rise_K")
     _add_correlations(axes, series, named, "viscous", ("morini",))
-    _fit_scales(axes, table["reynolds"], table["viscous_temperature_rise_K"])
+    fit_scales(axes, table["reynolds"], table["viscous_temperature_rise_K"])
     series.explain(figure)
     return Chart(
         "viscous-heating",
@@ -115,7 +115,7 @@ def _against(series: Series, x: str, results: Sequence[str]) -> Chart:
     figure, axes = panels(len(results))
     for each, y in zip(axes, results, strict=True):
         series.draw(each, x, y)
-        _fit_scales(each, series.table[x], series.table[y])
+        fit_scales(each, series.table[x], series.table[y])
     series.explain(figure)
     return Chart(f"against-{x}", f"Against {symbol(x)}", _legend(series), figure)
 
@@ -139,7 +139,7 @@ def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: 
                 )
 
 
-def _fit_scales(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
+def fit_scales(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
     """A power law should be straight, so x follows y onto a logarithmic scale."""
     if spans_decades(x) or (spans_decades(y) and pd.api.types.is_float_dtype(x) and x.min() > 0):
         logarithmic(axes, "x")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from postproc.report.labels import heading, number, percent, scaled
+from postproc.labels import heading, number, percent, scaled
 from postproc.validation.comparison import Validation
 from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from postproc.labels import describe, heading, symbol
 from postproc.report.drawing import (
     COLOURS,
     MANY_POINTS,
@@ -20,7 +21,6 @@ from postproc.report.drawing import (
     plain,
     spans_decades,
 )
-from postproc.report.labels import describe, heading, symbol
 from postproc.validation.comparison import Validation
 
 _REFERENCES = {"exact": "exact", "correlation": "correlation", "measurement": "measured", "finding": "stated"}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from postproc.labels import number
 from postproc.laboratory.wilson import PRANDTL_EXPONENT, Wilson
 from postproc.report.drawing import COLOURS, REFERENCE, Chart, add_legend, panels
-from postproc.report.labels import number
 
 
 def wilson_chart(line: Wilson) -> Chart:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from postproc import rectangles
-from postproc.correlations import conditions_of
+from postproc.correlations import conditions_of, rectangles
 
 GRAETZ_NUSSELT, FLUX_NUSSELT = 3.65679, 48 / 11
 _ISOTHERMAL_K = 1e-3

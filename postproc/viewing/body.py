@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pyvista
 
+from postproc.fields.vtk_fields import SOLID, Fields
 from postproc.fluid import Array
-from postproc.vtk_fields import SOLID, Fields
 
 WEDGE_SHAPES, OTHER_SHAPES = ("mirror", "revolve", "wedge"), ("slice", "surface")
 VALUES = "values"

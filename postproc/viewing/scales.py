@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from postproc.fields.vtk_fields import Fields
 from postproc.fluid import Array
-from postproc.headings import normal
-from postproc.report.labels import scaled
-from postproc.text import suggest
+from postproc.io.headings import normal
+from postproc.io.text import suggest
+from postproc.labels import scaled
 from postproc.viewing.body import Body
-from postproc.vtk_fields import Fields
 
 _ALIASES = {
     **dict.fromkeys(("velocity", "speed"), "U"),
@@ -72,7 +72,7 @@ class ColourScale:
     logarithmic: bool
 
     @classmethod
-    def of(
+    def spanning(
         cls,
         name: str,
         fields: Fields,

@@ -10,9 +10,9 @@ import numpy as np
 import pyvista
 
 from postproc import units
+from postproc.fields.vtk_fields import Fields
 from postproc.viewing.body import VALUES, Body
 from postproc.viewing.scales import ColourScale, Frame, ViewError, cell_values, round_ticks, stretch_text
-from postproc.vtk_fields import Fields
 
 WIDTH = 1500  # pixels
 _BAR_HEIGHT = 80
@@ -67,7 +67,7 @@ class Scene:
         stretches = [style.stretch or frame.stretch_for(self._room[0] / self._room[1]) for frame in frames]
         surfaces = [[_surfaces(body, name, style, shape) for body in bodies] for name in style.names]
         scales = [
-            ColourScale.of(
+            ColourScale.spanning(
                 name, bodies[0].fields, [s[VALUES] for row in rows for s in row], style.limits, style.logarithmic
             )
             for name, rows in zip(style.names, surfaces, strict=True)

@@ -12,9 +12,9 @@ import pyvista
 from vtkmodules.vtkCommonCore import vtkLogger
 
 from postproc import units
+from postproc.fields.vtk_fields import Fields
 from postproc.viewing.scales import ViewError, shared_names
 from postproc.viewing.scene import Scene, Style
-from postproc.vtk_fields import Fields
 
 _KEYS = "n next field, m mesh, d shape, c cross-sections, o solid wall, v whole view, q quit"
 _SECTIONS = tuple(units.Spread(share) for share in (0.01, 0.1, 0.5, 1.0))

@@ -2,43 +2,40 @@
 
 import hashlib
 import re
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
-from foamflow.models.base import Model, Reduction, Row, Solve
-from foamflow.models.cases import Case
+from foamflow.core.cases import Case
+from foamflow.core.model import Model, Reduction, Row, Solve
+from foamflow.core.study_keys import StudyKeys
 from foamflow.models.custom.parameters import CustomParameters
+from foamflow.models.custom.study import CustomStudy
 from foamflow.openfoam.templates import BUILT_IN, Templates
 from postproc import units
-
-if TYPE_CHECKING:
-    from foamflow.models.custom.recipe import Recipe
-    from foamflow.study.schema import Study
 
 _LEAKY = 10  # times the tolerance
 
 
 class Custom(Model):
-    """`for_study` makes the subclass that has a study's `recipe` and columns."""
+    """Your own OpenFOAM case, with the parameters and columns that its study declares.
+
+    `for_study` makes the subclass that has those of one study.
+    """
 
     Parameters = CustomParameters
     study_keys = ("template", "case_folder", "overrides", "import_mesh", "derived", "commands", "outputs", "steady")
-    programs = ()
     any_openfoam = True
     result_columns = ("time_s", "mass_imbalance", "cells")
-    headline: ClassVar[dict[str, str]] = {}
     main_columns = ()
-    dimensions = 3
-    recipe: ClassVar["Recipe"]
+    custom_study: ClassVar[CustomStudy]
 
     @classmethod
-    def for_study(cls, study: "Study") -> type[Model]:
-        from foamflow.models.custom.recipe import Recipe
-
-        recipe = Recipe(study)
-        outputs = {output.column: output for output in recipe.outputs}
+    def for_study(cls, study: StudyKeys) -> type[Model]:
+        custom_study = CustomStudy(study)
+        outputs = {output.column: output for output in custom_study.outputs}
         members = {
-            "recipe": recipe,
-            "Parameters": recipe.Parameters,
+            "custom_study": custom_study,
+            "__module__": __name__,
+            "Parameters": custom_study.Parameters,
             "result_columns": (*outputs, *cls.result_columns),
             "main_columns": tuple(outputs),
             "headline": {column: column for column in outputs},
@@ -47,13 +44,13 @@ class Custom(Model):
         return type(cls.__name__, (cls,), members)
 
     @classmethod
-    def templates_of(cls, study: "Study") -> Templates:
+    def study_templates(cls, study: StudyKeys) -> Templates:
         return BUILT_IN
 
     def __init__(self, parameters: CustomParameters) -> None:
-        recipe, values = self.recipe, self.recipe.values(parameters)
-        self._case, self._tolerance = recipe.case(parameters, values), recipe.study.solver.tolerance
-        self._inputs = parameters.columns() | {each.column: values.get(each.name) for each in recipe.derived}
+        custom_study, values = self.custom_study, self.custom_study.values(parameters)
+        self._case, self._tolerance = custom_study.case(parameters, values), custom_study.study.solver.tolerance
+        self._inputs = parameters.columns() | {each.column: values.get(each.name) for each in custom_study.derived}
         self._inputs["mesh"] = self._inputs.pop("mesh")
         self._named = dict(sorted(parameters.identity().items()))
 
@@ -74,9 +71,6 @@ class Custom(Model):
 
     def inputs(self) -> Row:
         return self._inputs
-
-    def preview(self) -> Reduction:
-        return Reduction()
 
     def cases(self) -> list[Case[Any]]:
         return [self._case]

@@ -6,20 +6,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from foamflow.lifeline import temporary_folder
-from foamflow.models.cases import Findings, OutputError, Script, ScriptedCase
+from foamflow.cleanup import temporary_folder
+from foamflow.core.cases import Findings, OutputError, Script, ScriptedCase
 from foamflow.models.custom import solvers
 from foamflow.models.custom.identity import first_release_digest
-from foamflow.models.custom.in_force import StudyValues
 from foamflow.models.custom.outputs import Declaration, Measured
 from foamflow.models.custom.ready_mesh import MeshChoice
+from foamflow.models.custom.study_values import StudyValues
 from foamflow.openfoam.polymesh_files import mesh_findings
 from foamflow.openfoam.program_runs import ProgramRun
 from foamflow.openfoam.templates import Templates, write
-from postproc.foam_files import exists
-from postproc.polymesh import read_patches
-from postproc.snapshot import Snapshot
-from postproc.text import suggest
+from postproc.fields.polymesh import read_patches
+from postproc.fields.snapshot import Snapshot
+from postproc.io.foam_files import exists
+from postproc.io.text import suggest
 
 
 @dataclass

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from foamflow.core.named_files import as_text
 from foamflow.openfoam import digests, includes, macros
-from foamflow.study.folders import as_text
 
 CONTROL = "system/controlDict"
 _SPARE_COPY = re.compile(r"\.(orig|org)(?=/|$)")

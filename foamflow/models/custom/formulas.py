@@ -9,9 +9,9 @@ from functools import cached_property
 from typing import Any
 
 from foamflow.errors import StudyError
-from postproc.dimensions import Dimensions
-from postproc.measures import MEASURES, Measure, wrong_call
-from postproc.text import suggest
+from postproc.fields.measures import MEASURES, Measure, wrong_call
+from postproc.io.text import suggest
+from postproc.units.dimensions import Dimensions
 
 _OPERATORS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,

@@ -9,11 +9,11 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
+from foamflow.core.cases import Script
 from foamflow.files import user_path
-from foamflow.models.cases import Script
 from foamflow.models.custom.case_files import reader_of, scripts_in
 from foamflow.openfoam import digests, includes
-from postproc.snapshot import is_time
+from postproc.fields.snapshot import is_time
 
 # OpenFOAM's own programs, which read no file that their dictionaries and arguments do not name.
 _OPENFOAM_PROGRAM = re.compile(
@@ -29,7 +29,7 @@ class Digests:
     def __init__(self) -> None:
         self._known: dict[tuple[str, bytes], str] = {}
 
-    def of(self, script: Script) -> dict[str, str]:
+    def digest_script(self, script: Script) -> dict[str, str]:
         """Return a digest for each file that counts, and for the commands."""
         files, words = script.files, [word for command in script.commands for word in command]
         runs_scripts = not all(_OPENFOAM_PROGRAM.fullmatch(command[0]) for command in script.commands)

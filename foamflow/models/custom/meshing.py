@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from foamflow.core.named_files import named_path
+from foamflow.core.source import Source
+from foamflow.core.study_keys import PATCH_TYPES, MeshImport
 from foamflow.models.custom.case_files import CONTROL, text_of, working_name
 from foamflow.models.custom.converters import converter_advice
 from foamflow.openfoam import dictionary
 from foamflow.openfoam.polymesh_files import polymesh_files
-from foamflow.study.custom_keys import PATCH_TYPES, MeshImport
-from foamflow.study.document import Source
-from foamflow.study.folders import named_path
 from postproc import units
-from postproc.text import suggest
+from postproc.io.text import suggest
 
 if TYPE_CHECKING:
     from postproc.exchange.importing import FaceMesh

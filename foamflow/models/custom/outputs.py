@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from foamflow.core.cases import DivergedError, Monitor, OutputError, Solution
+from foamflow.core.model import Reduction
 from foamflow.errors import StudyError
-from foamflow.models.base import Reduction
-from foamflow.models.cases import DivergedError, Monitor, OutputError, Solution
 from foamflow.models.custom.formulas import Formula, Term
 from foamflow.models.custom.parameters import check_name
 from postproc import units
-from postproc.dimensions import Dimensions, kind_of_unit
-from postproc.measures import Measure, Reading, mass_imbalance
-from postproc.snapshot import AbsentError, Snapshot
-from postproc.tables import column_of
-from postproc.text import suggest
+from postproc.fields.measures import Measure, Reading, mass_imbalance
+from postproc.fields.snapshot import AbsentError, Snapshot
+from postproc.io.tables import column_of
+from postproc.io.text import suggest
+from postproc.units.dimensions import Dimensions, kind_of_unit
 
 Known = Mapping[Any, Dimensions | None]  # None for text
 _SMALLEST_SCALE = 1e-3
@@ -31,7 +31,7 @@ class Declaration:
     given: Known
 
     @classmethod
-    def of(
+    def parse(
         cls, heading: str, formula: Formula, known: Known, of_measure: Callable[[Measure], Dimensions | None]
     ) -> Self:
         """From `name` or `name [unit]`. The unit may be left out where the formula tells it."""
@@ -66,12 +66,12 @@ class Declaration:
 
     @property
     def dimensions(self) -> Dimensions:
-        return Dimensions.of_kind(self.kind)
+        return Dimensions.from_kind(self.kind)
 
     def check(self, found: Dimensions | None) -> None:
         if found and found != self.dimensions:
             advice = f"Write '{self.name} [{found.kind.unit or '-'}]'"
-            if self.dimensions * found**-1 == Dimensions.of(1, -3):
+            if self.dimensions * found**-1 == Dimensions.from_powers(1, -3):
                 advice += ", or multiply by a density parameter: this solver's p and flux are per density"
             raise self.formula.error(f"the formula gives {found}, not {self.dimensions}. {advice}")
 

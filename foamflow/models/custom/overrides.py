@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from foamflow.models.custom.case_files import dictionary_names, reader_of, text_of, working_name
 from foamflow.openfoam import dictionary, includes
-from postproc.snapshot import is_time
+from postproc.fields.snapshot import is_time
 
 
 @dataclass(frozen=True)

@@ -6,23 +6,21 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field, PlainValidator, create_model
 
+from foamflow.core.entries import REMARKS, Entry, parse_entry, table_path
+from foamflow.core.parameters import Parameters
+from foamflow.core.study_keys import StudyKeys
+from foamflow.core.values import Switch, choice, items_of, quantity
 from foamflow.errors import StudyError
-from foamflow.study.parameters import Parameters
-from foamflow.study.rows import REMARKS, Entry, table_path
-from foamflow.study.values import Switch, choice, items_of, quantity
 from postproc import units
-from postproc.dimensions import Dimensions, kind_of_column, kind_of_unit
-from postproc.headings import Headings, normal, with_unit
-from postproc.numerals import grouped_digits, read_numeral
-from postproc.tables import NoHeaderError, TableError, place, read_table
-from postproc.unit_spellings import INCH_MARKS, is_gauge, without_reference
-
-if TYPE_CHECKING:
-    from foamflow.study.schema import Study
+from postproc.io.headings import Headings, normal, with_unit
+from postproc.io.tables import NoHeaderError, TableError, place, read_table
+from postproc.units.dimensions import Dimensions, kind_of_column, kind_of_unit
+from postproc.units.numerals import grouped_digits, read_numeral
+from postproc.units.spellings import INCH_MARKS, is_gauge, without_reference
 
 REFINEMENT = {"coarse": 2 / 3, "normal": 1.0, "fine": 1.5}
 _TAKEN = ("case", "status", "note", "cells", "iterations", "solve_time", "mass_imbalance", "refinement", "ranks", "pi")
@@ -33,7 +31,6 @@ _UNIT = re.compile(r"(?:[^\W\d]|[%°/]|1/(?!\d))[^;$#{}\"'\\]*")
 class CustomParameters(Parameters):
     """A fixed value is its parameter's default. `in_files` are those that the case's files depend on."""
 
-    numerical = ("mesh",)
     in_files: ClassVar[frozenset[str]] = frozenset()
     refinable: ClassVar[bool] = False
     open_ended = True
@@ -46,7 +43,7 @@ class CustomParameters(Parameters):
         return {key: value for key, value in values.items() if value is not None}
 
     def on_three_meshes(self) -> list[Self]:
-        return [self.model_copy(update={"mesh": mesh}) for mesh in REFINEMENT] * self.refinable
+        return super().on_three_meshes() if self.refinable else []
 
 
 @dataclass(frozen=True)
@@ -61,7 +58,7 @@ class Declared:
 
     @property
     def dimensions(self) -> Dimensions:
-        return Dimensions.of_kind(self.kind) if self.kind else Dimensions()
+        return Dimensions.from_kind(self.kind) if self.kind else Dimensions()
 
     @property
     def annotation(self) -> Any:
@@ -76,17 +73,15 @@ def parameter_class(declared: Mapping[str, Declared], in_files: set[str], *, ref
         made: type[CustomParameters] = create_model("OwnParameters", __base__=CustomParameters, **fields)
         return made
 
-    from foamflow.study.sweep import checked
-
     bare = with_defaults({})
     made = with_defaults(
-        {key: checked(bare, key, Entry(each.fixed, each.place)).value for key, each in declared.items()}
+        {key: parse_entry(bare, key, Entry(each.fixed, each.place)).value for key, each in declared.items()}
     )
     made.in_files, made.refinable = frozenset(in_files), refinable
     return made
 
 
-def declared_in(study: "Study") -> dict[str, Declared]:
+def declared_in(study: StudyKeys) -> dict[str, Declared]:
     written: dict[str, list[Entry]] = {}
     for name, entry in _written_values(study):
         written.setdefault(name, []).append(entry)
@@ -118,7 +113,7 @@ def check_name(name: str, kind: units.Kind | None, where: str) -> None:
         raise StudyError(f"{where}: the column {name + suffix} would be taken for {seen.name}; {advice}")
 
 
-def _written_values(study: "Study") -> Iterator[tuple[str, Entry]]:
+def _written_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
     source = study.source
     for name, value in study.parameters.items():
         where = source.place(("parameters", name))
@@ -133,7 +128,7 @@ def _written_values(study: "Study") -> Iterator[tuple[str, Entry]]:
             yield name, Entry(value, source.place(("cases", index, name)))
 
 
-def _table_values(study: "Study") -> Iterator[tuple[str, Entry]]:
+def _table_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
     """A heading that is no parameter of the study yet declares one."""
     path = table_path(study.source, ("cases",), study.cases)
     entries = {name: Entry(value, "") for name, value in study.parameters.items() if not isinstance(value, Mapping)}

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from foamflow.models.cases import Findings
-from postproc.foam_files import UnreadableFieldError, read_points
-from postproc.polymesh import read_patches
+from foamflow.core.cases import Findings
+from postproc.fields.polymesh import read_patches
+from postproc.io.foam_files import UnreadableFieldError, read_points
 
 _MESH, _READY = "constant/polyMesh/", "ready"
 _SAME_POINT = 1e-5  # of the largest coordinate, since a mesh may be written with six digits

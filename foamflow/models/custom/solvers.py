@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
-from foamflow.models.cases import Findings, is_solver
+from foamflow.core.cases import Findings, is_solver
 from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
 
 _STEADY_ONLY = re.compile(r"\w*[sS]imple\w*Foam|(boundary|magnetic|solidEquilibriumDisplacement|adjoint\w+)Foam")

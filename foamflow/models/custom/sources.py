@@ -6,26 +6,24 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import jinja2
 from jinja2 import meta
 
+from foamflow.core.named_files import as_text, named_path, read_folder
+from foamflow.core.study_keys import StudyKeys
+from foamflow.core.values import Key
 from foamflow.errors import StudyError
 from foamflow.models.custom import quoting
 from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
-from foamflow.models.custom.in_force import MARK, marked_entries
 from foamflow.models.custom.overrides import Override, changed_files, overridden
+from foamflow.models.custom.study_values import MARK, marked_entries
 from foamflow.openfoam import dictionary, digests
 from foamflow.openfoam.macros import EntryPath
 from foamflow.openfoam.templates import Templates
-from foamflow.study.folders import as_text, named_path, read_folder
-from foamflow.study.values import Key
-from postproc.snapshot import is_time
-from postproc.text import suggest
-
-if TYPE_CHECKING:
-    from foamflow.study.schema import Study
+from postproc.fields.snapshot import is_time
+from postproc.io.text import suggest
 
 _RESULTS = re.compile(r"processors?\d+.*|postProcessing|dynamicCode|VTK|log(\..+)?|logs|.+\.(foam|OpenFOAM)")
 _CASE_PARTS = re.compile(r"constant|system|shared|All.+|[\d.]+(orig|org)?")
@@ -61,7 +59,7 @@ class Filled:
 class Sources:
     """All that the files of a case are made from. Pieces of the study are templates too."""
 
-    def __init__(self, study: "Study") -> None:
+    def __init__(self, study: StudyKeys) -> None:
         source = study.source
         if bool(study.template) == bool(study.case_folder):
             kinds = "'case_folder' for an OpenFOAM case as it is, or 'template' for one that holds Jinja2"
@@ -88,7 +86,7 @@ class Sources:
         self._commands = [self._words(study, index, line) for index, line in enumerate(study.commands)]
         place = source.place(("import_mesh", "file"))
         self._mesh = self._piece(place, study.import_mesh.file) if study.import_mesh else None
-        self._templates = _OwnTemplates(texts | self._pieces, self.folder)
+        self._templates = _OwnTemplates(texts | self._pieces, dict.fromkeys(self._files | texts, self.folder))
 
     @cached_property
     def variables(self) -> set[str]:
@@ -156,7 +154,7 @@ class Sources:
         except quoting.UnsafeTextError as error:
             raise StudyError(f"{self._templates.place(name, None)}: {error}") from None
 
-    def _belongs(self, study: "Study", name: str) -> bool:
+    def _belongs(self, study: StudyKeys, name: str) -> bool:
         """Beside a study that lies in its case there are tables and pictures, which must not count as the case's."""
         inside = study.source.path and study.source.folder.resolve() == self.folder.resolve()
         named = any(name in command for command in study.commands)
@@ -166,7 +164,7 @@ class Sources:
         self._pieces[name := f"{place}\n{len(self._pieces)}"] = text
         return name
 
-    def _overrides_of(self, study: "Study", file: str, value: Any, key: Key, path: Key) -> Iterator[Override]:
+    def _overrides_of(self, study: StudyKeys, file: str, value: Any, key: Key, path: Key) -> Iterator[Override]:
         source, name = study.source, working_name(file.removeprefix("./"))
         if name not in map(working_name, self.names):
             raise source.error(key, f"{self.folder} has no file {file}. {suggest(file, self.names)}")
@@ -181,7 +179,7 @@ class Sources:
             piece = None if value is None else self._piece(place, _spelled(value))
             yield Override(name, tuple(w.lstrip("+") for w in words), piece, any(w[0] == "+" for w in words), place)
 
-    def _words(self, study: "Study", index: int, line: str) -> list[str]:
+    def _words(self, study: StudyKeys, index: int, line: str) -> list[str]:
         key: Key = ("commands", index)
         expressions = iter(_JINJA.findall(line))
         try:

@@ -1,8 +1,4 @@
-"""Laminar flow and heat transfer in a rectangular duct, or between parallel plates.
-
-It is solved on its own mesh. Estimates, warnings and columns come from the code of the round tube with the same
-hydraulic diameter, and only flows and powers are then scaled to the duct's cross-section.
-"""
+"""Laminar flow and heat transfer in a rectangular duct, or between parallel plates."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -10,47 +6,44 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from foamflow.core.cases import FoamCase
+from foamflow.core.model import ImpossibleError, Reduction, Row, Solve
 from foamflow.errors import ParameterError
-from foamflow.models.base import ImpossibleError, Model, Reduction, Row, Solve
-from foamflow.models.cases import FoamCase
+from foamflow.models.channel import columns, regime, validity
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.geometry import EffectiveGeometry, Shape
+from foamflow.models.channel.limits import why_impossible
+from foamflow.models.channel.model import ChannelModel
+from foamflow.models.channel.parameters import FLOW_RATES
+from foamflow.models.channel.slip import Slip
 from foamflow.models.duct.case import DuctCase
 from foamflow.models.duct.parameters import DuctParameters
-from foamflow.models.tube import Tube, columns, regime, validity
-from foamflow.models.tube.design import Design
-from foamflow.models.tube.limits import why_impossible
-from foamflow.models.tube.parameters import FLOW_RATES
-from foamflow.models.tube.passage import Passage, Shape
-from foamflow.models.tube.slip import Slip
-from foamflow.properties.medium import Medium
-from postproc import rectangles
+from foamflow.properties.fluid_state import FluidState
+from postproc.correlations import rectangles
 from postproc.units import rounded
 from postproc.validation.exact import duct_solutions
 
 if TYPE_CHECKING:
-    from postproc.snapshot import Snapshot
-    from postproc.vtk_fields import Fields
+    from postproc.fields.snapshot import Snapshot
+    from postproc.fields.vtk_fields import Fields
 
-_OVERALL = "overall_coefficient_W_m2K"
-_TUBE_ONLY = {name for group in columns.GROUPS.values() for name in group} - {_OVERALL}
-_EXTENSIVE = ("_W", "_W_K", "_m3_s", "_kg_s")
+_NOT_MODELLED = {name for group in columns.GROUPS.values() for name in group} - {columns.OVERALL_COEFFICIENT}
 
 
-class Duct(Model):
+class Duct(ChannelModel):
+    """Laminar flow and heat transfer in a rectangular duct or between parallel plates, by CFD."""
+
     Parameters = DuctParameters
-    study_keys = ("template",)
-    templates = ("duct", "tube")
+    templates = ("duct", "tube")  # the duct's templates include some of the tube's
     programs = ("blockMesh", "rhoSimpleFoam")
-    result_columns = tuple(name for name in columns.RESULT_COLUMNS if name not in _TUBE_ONLY)
-    headline: ClassVar[dict[str, str]] = {name: label for name, label in Tube.headline.items() if name != "regime"}
-    main_columns = Tube.main_columns
-    zero_beside = Tube.zero_beside
-    dimensions = 3
-    result_symbols = Tube.result_symbols
-    changes = Tube.changes
+    result_columns = tuple(name for name in columns.RESULT_COLUMNS if name not in _NOT_MODELLED)
+    headline: ClassVar[dict[str, str]] = {
+        name: text for name, text in ChannelModel.headline.items() if name != "regime"
+    }
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
-        from postproc.tube_fields import read_duct_fields
+        from postproc.fields.channel_fields import read_duct_fields
 
         fields = read_duct_fields(snapshot, row["inlet_temperature_K"])
         fields.remark = f"{'a quarter of the duct' if 'width_m' in row else 'half the gap'}, from its middle"
@@ -61,9 +54,10 @@ class Duct(Model):
         return duct_solutions(row)
 
     def __init__(self, duct: DuctParameters) -> None:
-        tube, medium = duct.as_tube(), Medium.at(duct.fluid, duct.inlet_temperature, duct.outlet_pressure)
+        fluid_state = FluidState.at(duct.fluid, duct.inlet_temperature, duct.outlet_pressure)
+        geometry = EffectiveGeometry(duct, Slip(), turbulent=False, bore=duct.hydraulic_diameter, shape=_shape(duct))
         self._duct = duct
-        self._design = design = Design.of(Passage(tube, Slip(), False, tube.diameter, shape=_shape(duct)), medium)
+        self._design = design = Design.build(geometry, fluid_state)
         reynolds, critical = duct.reynolds or design.reynolds(design.reference_temperature), regime.critical_reynolds(0)
         if duct.regime == "auto" and rounded(reynolds) > critical:
             message = f"Re {reynolds:.0f} is past transition at about {critical:.0f}, and a duct is laminar only"
@@ -77,18 +71,18 @@ class Duct(Model):
 
     def inputs(self) -> Row:
         duct, design = self._duct, self._design
-        rates = self._scaled(columns.known_flow_rates(design))
         return duct.columns() | {
             "width_m": None if duct.plates else duct.breadth,
             "aspect_ratio": duct.aspect_ratio or rounded(duct.height / duct.breadth),
             "regime": "laminar",
-            **rates,
+            **columns.known_flow_rates(design),
             "hydraulic_diameter_m": duct.hydraulic_diameter,
-            "phase": design.medium.phase,
+            "phase": design.fluid_state.phase,
         }
 
     def preview(self) -> Reduction:
-        result = self._of_duct(validity.estimated(self._design))
+        result = validity.estimated(self._design)
+        result.columns |= self._mesh_columns
         if self._impossible:
             result.warnings = [f"will not be solved: {self._impossible}"]
         return result
@@ -99,27 +93,21 @@ class Duct(Model):
     def solve(self, solve: Solve) -> Reduction:
         if self._impossible:
             raise ImpossibleError(self._impossible)
-        result = self._of_duct(solve(DuctCase(self._duct, self._design)).reduce())
+        result = solve(DuctCase(self._duct, self._design)).reduce()
+        result.columns |= self._mesh_columns
         if self._duct.plates:
             result.gaps.append("no flows, powers or entropy rates: the plates have no width")
         if not self._duct.bath_temperature:
-            result.gaps.append(f"no {_OVERALL}: there is no bath")
+            result.gaps.append(f"no {columns.OVERALL_COEFFICIENT}: there is no bath")
         return result
 
     @cached_property
     def _impossible(self) -> str:
         return why_impossible(self._design)
 
-    def _of_duct(self, result: Reduction) -> Reduction:
-        mesh = {"cells": sum(case.cells for case in self.cases()), "mesh_dimensions": 3 - self._duct.plates}
-        gaps = [gap for gap in result.gaps if not any(name in gap for name in _TUBE_ONLY)]
-        warnings, gaps = ([note.replace("tube", "duct") for note in notes] for notes in (result.warnings, gaps))
-        return Reduction(self._scaled(result.columns) | mesh, warnings, gaps, result.tables)
-
-    def _scaled(self, row: Row) -> Row:
-        duct, given = self._duct, self._duct.columns()
-        extensive = {name: given.get(name) or row[name] * duct.area_ratio for name in row if name.endswith(_EXTENSIVE)}
-        return {name: value for name, value in (row | extensive).items() if not (duct.plates and name in extensive)}
+    @property
+    def _mesh_columns(self) -> Row:
+        return {"cells": sum(case.cells for case in self.cases()), "mesh_dimensions": 2 if self._duct.plates else 3}
 
 
 def _shape(duct: DuctParameters) -> Shape:

@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import FoamCase
+from foamflow.core.cases import FoamCase
+from foamflow.core.stand_ins import STAND_IN_FIELDS
+from foamflow.models.channel.boundary_layer import marched
+from foamflow.models.channel.cell_sizes import REFINEMENT, axial_cells, laminar_wall_cell
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.inlet import Inlet
+from foamflow.models.channel.settings import RELAXATION, conditions_context
+from foamflow.models.channel.solution import ChannelSolution
 from foamflow.models.duct.parameters import DuctParameters
-from foamflow.models.stand_ins import STAND_IN_FIELDS
-from foamflow.models.tube import fields
-from foamflow.models.tube.boundary_layer import marched
-from foamflow.models.tube.design import Design
-from foamflow.models.tube.mesh import REFINEMENT, axial_cells, laminar_wall_cell
-from foamflow.models.tube.settings import RELAXATION, conditions_context
-from foamflow.models.tube.solution import ChannelSolution
+from foamflow.numerics.section import Section
+from foamflow.numerics.sources import missing_heat
 from foamflow.openfoam.fields import set_entry, set_patch
 from foamflow.openfoam.grading import Grading, grade
 from foamflow.openfoam.heat_source import write_heat_source, write_potential
-from postproc.box import Box, BoxState
+from postproc.fields.box import Box, BoxState
 from postproc.fluid import Array
-from postproc.foam_files import FieldFile
-from postproc.section import Section
+from postproc.io.foam_files import FieldFile
 from postproc.units import rounded
 
 _GROWTH = 0.2
@@ -67,28 +68,28 @@ class DuctCase(FoamCase["DuctSolution"]):
 
     @cached_property
     def _section(self) -> Section:
-        return Section.of_box(self.box)
+        return Section.from_box(self.box)
 
     @cached_property
     def inlet_shape(self) -> Array:
         uniform = self.duct.inlet_profile == "uniform"
         return np.ones_like(self.box.section_areas) if uniform else self._section.developed_velocity()
 
-    def inlet(self, mass_flow: float, temperature: Array, conductivity: Array) -> fields.Inlet:
-        flux, order = self.inlet_shape * mass_flow / self.design.passage.area, self.box.end_order
-        return fields.Inlet.of(self.design, self.box, flux[order], temperature[order], conductivity[order])
+    def inlet(self, mass_flow: float, temperature: Array, conductivity: Array) -> Inlet:
+        flux, order = self.inlet_shape * mass_flow / self.design.geometry.area, self.box.end_order
+        return Inlet.from_mass_flux(self.design, self.box, flux[order], temperature[order], conductivity[order])
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self.design
         context = conditions_context(design, attempt, 5 * self._gradings["x"].cells)
         if not self.duct.plates:  # above it the flow across the duct does not settle
             context["relaxation"]["U"] = min(context["relaxation"]["U"], RELAXATION[0]["U"])
-        context |= {"sizes": self._sizes, "gradings": self._gradings, "plates": self.duct.plates}
+        context |= {"sizes": self._sizes, "gradings": self._gradings, "plates": self.duct.plates, "regime": "laminar"}
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
         context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
         if not with_start:
             return context | {"start": STAND_IN_FIELDS}
-        flux = self.inlet_shape * design.mass_flow / design.passage.area
+        flux = self.inlet_shape * design.mass_flow / design.geometry.area
         return context | {"start": marched(design, self.box, self._section, flux).fields()}
 
     def prepare(self, case: Path) -> None:
@@ -109,7 +110,7 @@ class DuctSolution(ChannelSolution[BoxState]):
         flow, mass_flow = self._flow, self._wanted_mass_flow(self._flow)
         self._restore_flow(time, mass_flow)
         self._case.inlet(mass_flow, flow.state.t.inlet, flow.conductivity.inlet).write(time)
-        write_heat_source(time, flow.missing_heat / flow.grid.volumes, self._case.patches)
+        write_heat_source(time, missing_heat(flow) / flow.grid.volumes, self._case.patches)
 
     def _restore_flow(self, time: Path, mass_flow: float) -> None:
         """Scales the flow through each cross-section, and the pressure gradient that drives it.

@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
+from foamflow.core.parameters import Parameters
+from foamflow.core.values import quantity, quantity_or_word
 from foamflow.errors import ParameterError
-from foamflow.models.tube.parameters import FLOW_RATES, Conditions, TubeParameters
-from foamflow.study.parameters import Parameters
-from foamflow.study.values import quantity, quantity_or_word
+from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters
 from postproc import units
 from postproc.units import rounded
 
@@ -31,9 +31,10 @@ class _Section(Parameters):
     )
 
 
-class DuctParameters(Conditions, _Section):
-    symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **Conditions.symbols}
-    alternatives = (*Conditions.alternatives, ("width", "aspect_ratio"))
+class DuctParameters(ChannelParameters, _Section):
+    symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **ChannelParameters.symbols}
+    noun = "duct"
+    alternatives = (*ChannelParameters.alternatives, ("width", "aspect_ratio"))
     refused = tuple(key for keys in _UNMODELLED for key in keys)
 
     @property
@@ -58,15 +59,7 @@ class DuctParameters(Conditions, _Section):
 
     @property
     def area_ratio(self) -> float:
-        """The cross-section over that of the round tube."""
-        return self.height * self.breadth / (math.pi * self.hydraulic_diameter**2 / 4)
-
-    def as_tube(self) -> TubeParameters:
-        """With the same hydraulic diameter, speed and walls, and so the same balances per unit of area."""
-        values = {key: getattr(self, key) for key in Conditions.model_fields}
-        values |= {key: values[key] / self.area_ratio for key in ("volume_flow", "mass_flow") if values[key]}
-        values["regime"] = "laminar"
-        return TubeParameters.model_construct(diameter=self.hydraulic_diameter, **values)
+        return self.height * self.breadth / self.reference_area
 
     def columns(self) -> dict[str, Any]:
         left_out = {key + getattr(self.kind_of(key), "suffix", "") for key in self.refused}
@@ -74,10 +67,11 @@ class DuctParameters(Conditions, _Section):
         return row | {"width_m": None} if isinstance(self.width, str) else row
 
     def check(self) -> None:
-        super().check()
         self.require_one_of("the width (infinite for parallel plates)", "width", "aspect_ratio")
         for keys, reason in _UNMODELLED.items():
-            for key in (key for key in keys if getattr(self, key) not in (Conditions.model_fields[key].default, 0)):
+            for key in (
+                key for key in keys if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0)
+            ):
                 raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
         if self.regime == "turbulent":
             raise ParameterError(
@@ -88,4 +82,4 @@ class DuctParameters(Conditions, _Section):
         if 0 < self.flatness < _FLATTEST:
             message = f"one side is over {1 / _FLATTEST:g} times the other. Check the units, or give 'width: infinite'"
             raise ParameterError(message, "height", "width", "aspect_ratio")
-        self.as_tube().check()
+        super().check()

@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import Any, ClassVar
 
+from foamflow.core.cases import FoamCase
+from foamflow.core.model import Model, Reduction, Row, Solve
 from foamflow.errors import ParameterError
-from foamflow.models.base import Model, Reduction, Row, Solve
-from foamflow.models.cases import FoamCase
 from foamflow.models.finned_duct import columns
 from foamflow.models.finned_duct.columns import Run
 from foamflow.models.finned_duct.flow import FlowCase
 from foamflow.models.finned_duct.heat import HeatCase
 from foamflow.models.finned_duct.layout import Layout
 from foamflow.models.finned_duct.parameters import FLOW_RATES, FinnedParameters
-from foamflow.properties.medium import Medium
+from foamflow.properties.fluid_state import FluidState
 from postproc.fluid import Fluid
 from postproc.units import rounded
 
@@ -21,8 +21,9 @@ _POWER_EXPONENT = 2.75  # of a plain duct's pumping power in its speed, by Blasi
 
 
 class FinnedDuct(Model):
+    """Turbulent flow across the fins of a heated base, in two dimensions, by CFD."""
+
     Parameters = FinnedParameters
-    study_keys = ("template",)
     templates = ("finned_flow", "finned_heat")
     programs = ("blockMesh", "simpleFoam", "chtMultiRegionSimpleFoam")
     result_columns = columns.RESULT_COLUMNS
@@ -46,8 +47,8 @@ class FinnedDuct(Model):
 
     def __init__(self, duct: FinnedParameters) -> None:
         inlet = duct.inlet_temperature
-        self._duct, self._medium = duct, Medium.at(duct.fluid, inlet, duct.outlet_pressure)
-        fitted = self._medium.fit(inlet, inlet).fluid
+        self._duct, self._fluid_state = duct, FluidState.at(duct.fluid, inlet, duct.outlet_pressure)
+        fitted = self._fluid_state.fit(inlet, inlet).fluid
         fluid = Fluid.constant(*(float(f"{quantity(inlet):.6g}") for quantity in vars(fitted).values()))
         per_length = (duct.reynolds or 0) / duct.hydraulic_diameter + (duct.duct_reynolds or 0) / duct.duct_height
         velocity = duct.velocity or rounded(per_length * fluid.viscosity(inlet) / fluid.density(inlet))
@@ -58,7 +59,7 @@ class FinnedDuct(Model):
                 f"for turbulent flow at Re {_LOWEST_REYNOLDS} to {_HIGHEST_REYNOLDS:.0e}",
                 *FLOW_RATES,
             )
-        if (mach := columns.mach(layout, self._medium)) >= 1:
+        if (mach := columns.mach(layout, self._fluid_state)) >= 1:
             raise ParameterError(
                 f"above the fins the flow would be at Mach {mach:.3g}, but it chokes at 1", *FLOW_RATES
             )
@@ -85,7 +86,9 @@ class FinnedDuct(Model):
         }
 
     def preview(self) -> Reduction:
-        return Reduction({"cells": HeatCase(self._layout).cells}, columns.flow_warnings(self._layout, self._medium))
+        return Reduction(
+            {"cells": HeatCase(self._layout).cells}, columns.flow_warnings(self._layout, self._fluid_state)
+        )
 
     def cases(self) -> list[FoamCase[Any]]:
         layouts = self._layout, replace(self._layout, finned=False)
@@ -100,7 +103,7 @@ class FinnedDuct(Model):
         ratio = columns.pressure_drop(finned, plain) / plain.base_drop
         speed = float(f"{plain.layout.velocity * ratio ** (1 / _POWER_EXPONENT):.3g}")
         result = columns.measure(
-            finned, plain, run(replace(plain.layout, velocity=speed), "faster_plain"), self._medium
+            finned, plain, run(replace(plain.layout, velocity=speed), "faster_plain"), self._fluid_state
         )
         result.columns["cells"] = HeatCase(self._layout).cells
         return result

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from foamflow.core.model import Reduction
 from foamflow.errors import FluidStateError
-from foamflow.models.base import Reduction
 from foamflow.models.finned_duct.layout import Layout
-from foamflow.properties.medium import Medium
-from postproc.finned_flow import FinnedFlow, FinnedHeat
+from foamflow.properties.fluid_state import FluidState
+from postproc.fields.finned_flow import FinnedFlow, FinnedHeat
 
 _DEVELOPED = ("friction_factor_developed", "nusselt_developed", "stanton_developed")
 MAIN_COLUMNS = (
@@ -62,7 +62,7 @@ def pressure_drop(finned: Run, plain: Run) -> float:
     return plain.base_drop + finned.flow.whole_drop - plain.flow.whole_drop
 
 
-def measure(finned: Run, plain: Run, faster: Run, medium: Medium) -> Reduction:
+def measure(finned: Run, plain: Run, faster: Run, fluid_state: FluidState) -> Reduction:
     """`faster` is the plain duct at about the finned one's pumping power. Power laws through both do the rest."""
     layout, duct, heat = finned.layout, finned.layout.duct, finned.heat
     inlet, drop = duct.inlet_temperature, pressure_drop(finned, plain)
@@ -95,7 +95,7 @@ def measure(finned: Run, plain: Run, faster: Run, medium: Medium) -> Reduction:
             "mass_imbalance": finned.flow.mass_imbalance,
             "energy_imbalance": heat.energy_imbalance,
         },
-        [_TOO_LOW, *flow_warnings(layout, medium), *_solved_warnings(finned, faster, medium)],
+        [_TOO_LOW, *flow_warnings(layout, fluid_state), *_solved_warnings(finned, faster, fluid_state)],
     )
     _add_developed(result, finned)
     local = heat.local_coefficient
@@ -143,35 +143,40 @@ def _add_developed(result: Reduction, finned: Run) -> None:
     }
 
 
-def mach(layout: Layout, medium: Medium) -> float:
+def mach(layout: Layout, fluid_state: FluidState) -> float:
     """Where the duct is narrowest."""
     duct = layout.duct
-    return layout.velocity * duct.own_height / (duct.own_height - duct.height * layout.finned) / medium.flow_limits()[0]
+    return (
+        layout.velocity
+        * duct.own_height
+        / (duct.own_height - duct.height * layout.finned)
+        / fluid_state.flow_limits()[0]
+    )
 
 
-def flow_warnings(layout: Layout, medium: Medium) -> list[str]:
-    if (number := mach(layout, medium)) <= _MACH:
+def flow_warnings(layout: Layout, fluid_state: FluidState) -> list[str]:
+    if (number := mach(layout, fluid_state)) <= _MACH:
         return []
     where = "above the fins" if layout.finned else "in the plain duct at equal power"
     return [f"Mach {number:.2f} {where} is beyond the low-Mach limit of {_MACH}: compressibility is not modelled"]
 
 
-def _solved_warnings(finned: Run, faster: Run, medium: Medium) -> list[str]:
+def _solved_warnings(finned: Run, faster: Run, fluid_state: FluidState) -> list[str]:
     layout, duct, inlet = finned.layout, finned.layout.duct, finned.layout.duct.inlet_temperature
-    wall, warnings = float(finned.heat.base_temperature.mean()), flow_warnings(faster.layout, medium)
+    wall, warnings = float(finned.heat.base_temperature.mean()), flow_warnings(faster.layout, fluid_state)
     if finned.flow.backflow:
         warnings.append("the fins' wake reaches the outlet, so ΔP lacks part of its recovery")
     if finned.flow.mean_y_plus > _Y_PLUS:
         warnings.append(f"y⁺ is {finned.flow.mean_y_plus:.1f} on the fins, too coarse for h: use a finer mesh")
-    if finned.heat.peak_temperature > medium.hottest:
-        warnings.append(f"boiling is not modelled: the base is hotter than {medium.hottest:.1f} K")
-    if medium.name == "constant":
+    if finned.heat.peak_temperature > fluid_state.hottest:
+        warnings.append(f"boiling is not modelled: the base is hotter than {fluid_state.hottest:.1f} K")
+    if fluid_state.name == "constant":
         return warnings
-    if medium.phase == "gas":  # the usual corrections of turbulent Nu, by Kays and Crawford and by Petukhov
+    if fluid_state.phase == "gas":  # the usual corrections of turbulent Nu, by Kays and Crawford and by Petukhov
         effect, contrast = (wall / inlet) ** -0.5 - 1, 1 - inlet / wall
     else:
         try:
-            fit = medium.fit(inlet, wall)
+            fit = fluid_state.fit(inlet, wall)
         except FluidStateError:
             return [*warnings, f"properties are those of the inlet, and change too steeply up to {wall:.1f} K to fit"]
         effect = (fit.fluid.viscosity(inlet) / fit.fluid.viscosity(fit.clamp(wall))) ** 0.11 - 1

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.stand_ins import STAND_IN_FIELDS
 from foamflow.models.finned_duct.layout import Layout
-from foamflow.models.stand_ins import STAND_IN_FIELDS
-from postproc.finned_flow import FinnedFlow
-from postproc.polymesh import PolyMesh
-from postproc.snapshot import Snapshot
+from postproc.fields.finned_flow import FinnedFlow
+from postproc.fields.polymesh import PolyMesh
+from postproc.fields.snapshot import Snapshot
 from postproc.units import rounded
 
 _RELAXATION = (

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.stand_ins import STAND_IN_FIELDS
 from foamflow.models.finned_duct.flow import Flow, flow_context
 from foamflow.models.finned_duct.layout import Layout
-from foamflow.models.stand_ins import STAND_IN_FIELDS
 from foamflow.openfoam.fields import set_patch
 from foamflow.openfoam.heat_source import write_heat_source, write_potential
-from postproc.finned_flow import FinnedHeat
-from postproc.flat_mesh import FlatMesh
-from postproc.polymesh import PolyMesh
-from postproc.snapshot import Snapshot
+from postproc.fields.finned_flow import FinnedHeat
+from postproc.fields.flat_mesh import FlatMesh
+from postproc.fields.polymesh import PolyMesh
+from postproc.fields.snapshot import Snapshot
 
 TURBULENT_PRANDTL = 0.85
 _RELAXATION = (1.0, 0.99)
@@ -57,7 +57,7 @@ class HeatCase(FoamCase["Heat"]):
         }
 
     def prepare(self, case: Path) -> None:
-        from postproc.conjugate import conjugate_rises
+        from foamflow.numerics.conjugate import conjugate_rises
 
         assert self._flow
         flow, duct, fluid, folder = self._flow.numbers, self.layout.duct, self.layout.fluid, case / "0/fluid"

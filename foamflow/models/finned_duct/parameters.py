@@ -1,14 +1,14 @@
 """The inputs of a duct with fins across the flow."""
 
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
+from foamflow.core.fluid_choice import FluidChoice, fluid_columns
+from foamflow.core.parameters import MESHES, Parameters
+from foamflow.core.values import choice, count, quantity, quantity_or_word
 from foamflow.errors import ParameterError
-from foamflow.models.materials import MATERIALS
-from foamflow.properties.medium import FluidChoice, fluid_columns
-from foamflow.study.parameters import MESHES, Parameters
-from foamflow.study.values import choice, count, quantity, quantity_or_word
+from foamflow.properties.materials import MATERIALS
 from postproc import units
 from postproc.units import rounded
 
@@ -32,7 +32,6 @@ class FinnedParameters(Parameters):
         "wall_heat_flux": "heat_flux",
     }
     alternatives = (FLOW_RATES, ("fin_height", "height_ratio"), ("fin_gap", "gap_ratio"))
-    numerical = ("mesh",)
 
     fin_count: Annotated[int, count()] = Field(description="Fins on the base")
     fin_height: Length | None = Field(None, description="Above the base")
@@ -118,9 +117,6 @@ class FinnedParameters(Parameters):
 
     def columns(self) -> dict[str, Any]:
         return super().columns() | fluid_columns(self.fluid)
-
-    def on_three_meshes(self) -> list[Self]:
-        return [self.model_copy(update={"mesh": mesh}) for mesh in MESHES]
 
     def check(self) -> None:
         super().check()

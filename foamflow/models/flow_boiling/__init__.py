@@ -3,8 +3,8 @@
 import math
 from typing import ClassVar
 
+from foamflow.core.model import ClosedForm, Reduction, Row
 from foamflow.errors import ParameterError
-from foamflow.models.base import ClosedForm, Reduction, Row
 from foamflow.models.flow_boiling.parameters import FIN_SHAPE, BoilingParameters
 from foamflow.properties.saturated import require, saturated
 from postproc.saturation import TRANSPORT
@@ -14,6 +14,8 @@ _H = "heat_transfer_coefficient_W_m2K"
 
 
 class FlowBoiling(ClosedForm):
+    """Flow boiling in a horizontal smooth or micro-fin tube, by published correlations."""
+
     Parameters = BoilingParameters
     result_columns = (
         _H,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from foamflow.models.base import ImpossibleError, Reduction, Row
+from foamflow.core.model import ImpossibleError, Reduction, Row
 from foamflow.models.flow_boiling.parameters import BoilingParameters
 from foamflow.properties.saturated import blend_warnings, saturation_line
 from postproc.boiling import friction, heat_transfer, patterns

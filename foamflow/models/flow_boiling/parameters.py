@@ -6,10 +6,10 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
+from foamflow.core.parameters import Parameters
+from foamflow.core.values import choice, count, quantity
 from foamflow.errors import ParameterError
 from foamflow.properties.saturated import BoilingFluid
-from foamflow.study.parameters import Parameters
-from foamflow.study.values import choice, count, quantity
 from postproc import units
 from postproc.boiling.flow import Bore
 

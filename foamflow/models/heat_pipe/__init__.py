@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-from foamflow.models.base import ClosedForm, Reduction, Row
+from foamflow.core.model import ClosedForm, Reduction, Row
+from foamflow.models.heat_pipe.limits import Pipe, merit_number, priming_factor
 from foamflow.models.heat_pipe.parameters import OWN_PROPERTIES, HeatPipeParameters
-from foamflow.models.materials import MATERIALS
+from foamflow.properties.materials import MATERIALS
 from foamflow.properties.saturated import blend_warnings, require, saturated
-from postproc import heat_pipe
-from postproc.heat_pipe import Pipe
 
 _LIMITS = tuple(f"{name}_limit_W" for name in ("capillary", "viscous", "sonic", "entrainment", "boiling"))
 # Hızal et al., 2011, table 2. Its other pairs of these four fluids and the four walls are suitable, or probably so.
@@ -24,6 +23,8 @@ _CROSS_HEAD, _VAPOUR_DROP, _NEAR_CRITICAL = 0.1, 0.1, 0.9
 
 
 class HeatPipe(ClosedForm):
+    """The most heat that wicked heat pipes can carry, by closed formulas."""
+
     Parameters = HeatPipeParameters
     result_columns = (
         "max_heat_W",
@@ -89,8 +90,8 @@ class HeatPipe(ClosedForm):
             "max_heat_W": limits[governing],
             "governing_limit": governing.removesuffix("_limit_W"),
             "max_heat_per_pipe_W": min(each),
-            "merit_number_W_m2": heat_pipe.merit_number(fluid),
-            "priming_factor_m3_s2": heat_pipe.priming_factor(fluid),
+            "merit_number_W_m2": merit_number(fluid),
+            "priming_factor_m3_s2": priming_factor(fluid),
             "effective_length_m": pipe.effective_length,
             "vapour_pressure_Pa": fluid.pressure,
             "capillary_pressure_Pa": pipe.capillary_pressure,

@@ -6,12 +6,12 @@ from typing import Annotated, ClassVar
 
 from pydantic import Field
 
+from foamflow.core.parameters import Parameters
+from foamflow.core.values import choice, count, quantity
 from foamflow.errors import ParameterError
+from foamflow.models.heat_pipe.limits import Wick
 from foamflow.properties.saturated import BoilingFluid
-from foamflow.study.parameters import Parameters
-from foamflow.study.values import choice, count, quantity
 from postproc import units
-from postproc.heat_pipe import Wick
 
 WALLS = ("copper", "aluminium", "steel", "nickel")
 OWN_PROPERTIES = ("liquid_viscosity", "vapour_viscosity", "surface_tension", "liquid_conductivity")

@@ -2,58 +2,40 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
-from foamflow.models.base import ImpossibleError, Model, Reduction, Row, Solve
-from foamflow.models.cases import FoamCase
-from foamflow.models.tube import columns, regime, validity
+from foamflow.core.cases import FoamCase
+from foamflow.core.model import ImpossibleError, Reduction, Row, Solve
+from foamflow.models.channel import columns, regime, validity
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.geometry import EffectiveGeometry
+from foamflow.models.channel.limits import slip_matters, why_impossible
+from foamflow.models.channel.model import ChannelModel
+from foamflow.models.channel.slip import Slip
 from foamflow.models.tube.blend import blend
 from foamflow.models.tube.case import case_of
-from foamflow.models.tube.corrugation import Module
-from foamflow.models.tube.design import Design
+from foamflow.models.tube.corrugation import RoughnessWave
 from foamflow.models.tube.developed import DevelopedCase
-from foamflow.models.tube.limits import slip_matters, why_impossible
 from foamflow.models.tube.parameters import TubeParameters
-from foamflow.models.tube.passage import Passage
-from foamflow.models.tube.slip import Slip
-from foamflow.properties.medium import Medium
+from foamflow.properties.fluid_state import FluidState
 from postproc.units import rounded
 from postproc.validation.exact import exact_solutions
 
 if TYPE_CHECKING:
-    from postproc.snapshot import Snapshot
-    from postproc.vtk_fields import Fields
+    from postproc.fields.snapshot import Snapshot
+    from postproc.fields.vtk_fields import Fields
 
 
-class Tube(Model):
+class Tube(ChannelModel):
+    """Laminar, transitional and turbulent flow and heat transfer in a round tube, by CFD."""
+
     Parameters = TubeParameters
+    study_keys = ("template", "correlations")
     templates = ("tube", "walled_tube", "periodic_tube")
     programs = ("blockMesh", "rhoSimpleFoam", "chtMultiRegionSimpleFoam", "simpleFoam", "scalarTransportFoam")
     result_columns = columns.RESULT_COLUMNS
-    headline: ClassVar[dict[str, str]] = {
-        "reynolds": "Re",
-        "regime": "regime",
-        "pressure_drop_Pa": "ΔP [Pa]",
-        "friction_factor": "f",
-        "temperature_rise_K": "ΔT [K]",
-        "isenthalpic_temperature_rise_K": "isenthalpic ΔT [K]",
-        "nusselt_mean": "Nu",
-    }
-    main_columns = columns.MAIN_COLUMNS
-    zero_beside: ClassVar[dict[str, str]] = {"temperature_rise_K": "viscous_temperature_rise_K"}
     dimensions = 2
-    result_symbols: ClassVar[dict[str, str]] = {
-        **dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa"),
-        **dict.fromkeys(("ΔT", "dT", "delta_T"), "temperature_rise_K"),
-        "f": "friction_factor",
-        "Po": "poiseuille",
-        "Nu": "nusselt_lmtd",
-        "T_out": "outlet_temperature_K",
-    }
     correlated_columns = ("critical_reynolds",)
-    changes: ClassVar[dict[str, tuple[str, str]]] = {
-        "outlet_temperature_K": ("temperature_rise_K", "inlet_temperature")
-    }
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
@@ -70,14 +52,21 @@ class Tube(Model):
         return exact_solutions(row)
 
     def __init__(self, tube: TubeParameters) -> None:
-        medium = Medium.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
-        self._tube, self._slip = tube, Slip.of(tube, medium)
-        bore = rounded(tube.diameter - 2 * tube.height) if tube.roughness_model == "constricted" else tube.diameter
-        passages = [Passage(tube, self._slip, False, bore), Passage(tube, Slip(), True, tube.diameter)]
+        fluid_state = FluidState.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
+        self._tube, self._slip = tube, Slip.from_parameters(tube, fluid_state)
+        bore = (
+            rounded(tube.diameter - 2 * tube.roughness_height)
+            if tube.roughness_model == "constricted"
+            else tube.diameter
+        )
+        geometries = [
+            EffectiveGeometry(tube, self._slip, False, bore),
+            EffectiveGeometry(tube, Slip(), True, tube.diameter),
+        ]
 
         @cache
         def design(turbulent: bool) -> Design:
-            return Design.of(passages[turbulent], medium)
+            return Design.build(geometries[turbulent], fluid_state)
 
         def reynolds(share: float) -> float:
             """Unless it is given, Re at the mean temperature depends on the regime."""
@@ -88,7 +77,7 @@ class Tube(Model):
             return low + share * (high - low)
 
         self._share = (
-            regime.settled_share(reynolds, tube.height_ratio)
+            regime.settled_share(reynolds, tube.roughness_ratio)
             if tube.regime == "auto"
             else float(tube.regime == "turbulent")
         )
@@ -104,15 +93,18 @@ class Tube(Model):
     def inputs(self) -> Row:
         design, tube = self._designs[0], self._tube
         row = tube.columns() | {
-            "roughness_m": tube.height,
-            "relative_roughness": tube.height_ratio,
-            "roughness_pitch_m": tube.pitch if self._module else tube.roughness_pitch,
+            "roughness_m": tube.roughness_height,
+            "relative_roughness": tube.roughness_ratio,
+            "roughness_pitch_m": tube.pitch if self._wave else tube.roughness_pitch,
             "regime": regime.name_of(self._share),
             "knudsen": self._slip.knudsen,
             "jump_coefficient": self._slip.jump_coefficient,
         }
-        transition = {"critical_reynolds": regime.critical_reynolds(tube.height_ratio), "turbulent_share": self._share}
-        return row | columns.known_flow_rates(design) | {"phase": design.medium.phase} | transition
+        transition = {
+            "critical_reynolds": regime.critical_reynolds(tube.roughness_ratio),
+            "turbulent_share": self._share,
+        }
+        return row | columns.known_flow_rates(design) | {"phase": design.fluid_state.phase} | transition
 
     def preview(self) -> Reduction:
         result = self._combined([validity.estimated(design) for design in self._designs])
@@ -127,7 +119,7 @@ class Tube(Model):
     def _cases(self) -> list[FoamCase[Any]]:
         if self._impossible:
             return []
-        cases: list[FoamCase[Any]] = self._module.cases(heated=not self._tube.adiabatic) if self._module else []
+        cases: list[FoamCase[Any]] = self._wave.cases(heated=not self._tube.adiabatic) if self._wave else []
         for design in self._designs:
             case = case_of(design)
             cases += [DevelopedCase(case), case] if _needs_developed_inlet(design) else [case]
@@ -142,24 +134,24 @@ class Tube(Model):
         return result
 
     def _solved(self, design: Design, solve: Solve) -> Reduction:
-        tube, turbulent, developed = self._tube, design.passage.turbulent, None
-        if self._module and not turbulent:
-            design = Design.of(self._module.equivalent(design.passage, solve), design.medium)
+        tube, turbulent, developed = self._tube, design.geometry.turbulent, None
+        if self._wave and not turbulent:
+            design = Design.build(self._wave.equivalent(design.geometry, solve), design.fluid_state)
         if _needs_developed_inlet(design):
             developed = solve(DevelopedCase(case_of(design)), "developed", feeds=True).profile
         result = solve(case_of(design, developed), "laminar" if self._share and not turbulent else "").reduce()
-        if tube.height and not turbulent and tube.roughness_model != "none":
-            bore = design.passage.bore
+        if tube.roughness_height and not turbulent and tube.roughness_model != "none":
+            bore = design.geometry.bore
             result.columns |= {"equivalent_diameter_m": bore, "roughness_friction_ratio": (tube.diameter / bore) ** 4}
             if not tube.adiabatic:
-                result.columns["roughness_nusselt_ratio"] = design.passage.conductivity_factor
+                result.columns["roughness_nusselt_ratio"] = design.geometry.conductivity_factor
         return result
 
     def _combined(self, solutions: list[Reduction]) -> Reduction:
         result = blend(solutions[0], solutions[1], self._share) if solutions[1:] else solutions[0]
         result.columns["cells"] = sum(case.cells for case in self.cases())
         result.warnings[:0] = validity.regime_warnings(self._tube, self._reynolds, self._share)
-        if self._module and self._module.peclet_capped and not self._tube.adiabatic:
+        if self._wave and self._wave.peclet_capped and not self._tube.adiabatic:
             result.warnings.append(
                 "Pe is beyond what the roughness's mesh resolves: its effect on Nu is that of a lower Pe"
             )
@@ -167,8 +159,8 @@ class Tube(Model):
         return result
 
     @cached_property
-    def _module(self) -> Module | None:
-        return Module.of(self._designs[0]) if self._tube.corrugated and self._share < 1 else None
+    def _wave(self) -> RoughnessWave | None:
+        return RoughnessWave.from_design(self._designs[0]) if self._tube.corrugated and self._share < 1 else None
 
     @cached_property
     def _impossible(self) -> str:
@@ -178,4 +170,4 @@ class Tube(Model):
 
 
 def _needs_developed_inlet(design: Design) -> bool:
-    return design.passage.turbulent and design.tube.inlet_profile == "developed"
+    return design.geometry.turbulent and design.channel.inlet_profile == "developed"

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from foamflow.models.base import Reduction
-from foamflow.models.tube.columns import BOUNDED, GROUPS
+from foamflow.core.model import Reduction
+from foamflow.models.channel.columns import BOUNDED, GROUPS
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,20 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import FoamCase
-from foamflow.models.stand_ins import STAND_IN_FIELDS
-from foamflow.models.tube import fields
-from foamflow.models.tube.boundary_layer import Start, as_state, marched
-from foamflow.models.tube.design import Design
-from foamflow.models.tube.mesh import REFINEMENT, Wedge, first_cell
-from foamflow.models.tube.settings import RELAXATION, conditions_context
-from foamflow.models.tube.solution import TubeSolution, flow_of
-from foamflow.models.tube.turbulence import Profile
+from foamflow.core.cases import FoamCase
+from foamflow.core.stand_ins import STAND_IN_FIELDS
+from foamflow.models.channel.boundary_layer import Start, marched
+from foamflow.models.channel.cell_sizes import REFINEMENT, first_cell
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.inlet import Inlet
+from foamflow.models.channel.settings import RELAXATION, conditions_context
+from foamflow.models.channel.solution import flow_of
+from foamflow.models.channel.turbulence import Profile
+from foamflow.models.tube.mesh import Wedge
+from foamflow.models.tube.solution import TubeSolution
+from foamflow.models.tube.start import PATCHES, as_state, start_temperature, turbulent_start, turbulent_wall
 from foamflow.models.tube.walled import FLUID, WalledSolution
+from foamflow.numerics.section import Section
+from foamflow.numerics.sources import missing_heat
 from foamflow.openfoam.heat_source import write_heat_source, write_potential
 from foamflow.openfoam.wedge_mesh import wedge_files
 from postproc.fluid import Array
-from postproc.section import Section
 from postproc.units import rounded
 
 _CONVECTED = 100  # Pe above which the start has T so nearly right that a few sweeps will do
@@ -38,10 +42,13 @@ class TubeCase(FoamCase[TubeSolution]):
 
     def __init__(self, design: Design, developed: Profile | None = None) -> None:
         self.design, self.mesh, self._developed = design, Wedge.of_fluid(design), developed
-        cornered = design.tube.inlet_profile == "uniform" and first_cell(design) < _CORNER * design.tube.diameter
-        self._quick = not (cornered or design.passage.turbulent)
+        cornered = (
+            design.channel.inlet_profile == "uniform"
+            and first_cell(design) < _CORNER * design.channel.hydraulic_diameter
+        )
+        self._quick = not (cornered or design.geometry.turbulent)
         if self._quick and not self.region:
-            self.brisk_legs = (28, 40)  # the second mends a heat source that the start had slightly wrong
+            self.early_checks = (28, 40)  # the second mends a heat source that the start had slightly wrong
 
     @property
     def cells(self) -> int:
@@ -49,38 +56,38 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @property
     def usual_iterations(self) -> int:
-        if self.design.passage.turbulent:
+        if self.design.geometry.turbulent:
             return 250
-        return 30 if self.brisk_legs else 100
+        return 30 if self.early_checks else 100
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        passage, wall_distance = self.design.passage, self.mesh.grid.wall_distance
+        geometry, wall_distance = self.design.geometry, self.mesh.grid.wall_distance
         context: dict[str, Any] = conditions_context(self.design, attempt, 4 * self.mesh.axial.cells) | {
             "wedge": self.mesh.context(),
-            "no_slip_share": rounded(wall_distance / (wall_distance + passage.slip.length)),
+            "no_slip_share": rounded(wall_distance / (wall_distance + geometry.slip.length)),
         }
-        if self._quick and attempt == 0 and self.design.tube.inlet_profile == "uniform":
+        if self._quick and attempt == 0 and self.design.channel.inlet_profile == "uniform":
             context["relaxation"]["U"] = self.quick_relaxation
-        if self.brisk_legs and self.design.peclet > _CONVECTED:
+        if self.early_checks and self.design.peclet > _CONVECTED:
             context["sweeps"] = 12
         return context | self._boundary_values | {"start": self._start() if with_start else STAND_IN_FIELDS}
 
     @cached_property
     def _boundary_values(self) -> dict[str, dict[str, Array]]:
         design, grid = self.design, self.mesh.grid
-        feed = np.full_like(grid.r, design.tube.inlet_temperature)
-        inlet = vars(fields.Inlet.of(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
-        if not design.passage.turbulent:
+        feed = np.full_like(grid.r, design.channel.inlet_temperature)
+        inlet = vars(Inlet.from_mass_flux(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
+        if not design.geometry.turbulent:
             return {"inlet": inlet}
         return {
             "inlet": inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity),
-            "wall": fields.turbulent_wall(design, grid).fields(),
+            "wall": turbulent_wall(design, grid).fields(),
         }
 
     def _start(self) -> dict[str, Array]:
-        if not self.design.passage.turbulent:
+        if not self.design.geometry.turbulent:
             return self._marched.fields()
-        return fields.turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
+        return turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
 
     @cached_property
     def _marched(self) -> Start:
@@ -88,35 +95,35 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @property
     def _inlet_flux(self) -> Array:
-        return self._inlet_shape * self.design.mass_flow / self.design.passage.area
+        return self._inlet_shape * self.design.mass_flow / self.design.geometry.area
 
     @cached_property
     def guessed_profile(self) -> Profile:
-        design, inlet = self.design, self.design.tube.inlet_temperature
-        return Profile.guess(self.mesh.grid, design.reynolds(inlet), design.friction(inlet), design.passage.sand_grain)
+        design, inlet = self.design, self.design.channel.inlet_temperature
+        return Profile.guess(self.mesh.grid, design.reynolds(inlet), design.friction(inlet), design.geometry.sand_grain)
 
     @cached_property
     def _section(self) -> Section:
-        return Section.of_rings(self.mesh.grid)
+        return Section.from_rings(self.mesh.grid)
 
     @cached_property
     def _inlet_shape(self) -> Array:
-        if self.design.tube.inlet_profile == "uniform":
+        if self.design.channel.inlet_profile == "uniform":
             return np.ones(self.mesh.radial.cells)
         if self._developed:
             return self._developed.u
-        return self._section.developed_velocity(self.design.passage.slip.length)
+        return self._section.developed_velocity(self.design.geometry.slip.length)
 
     def mesh_files(self) -> dict[str, bytes]:
         return {} if self.region else wedge_files(self.mesh.grid)
 
     def prepare(self, case: Path) -> None:
         grid, folder = self.mesh.grid, case / "0" / self.region
-        write_potential(folder, grid.x.repeat(len(grid.r)), fields.PATCHES, inlet=0.0, outlet=grid.length)
+        write_potential(folder, grid.x.repeat(len(grid.r)), PATCHES, inlet=0.0, outlet=grid.length)
         heat = np.zeros(grid.shape)
-        if self.brisk_legs:
-            heat = flow_of(self.design, as_state(self._marched, self.design, grid)).missing_heat
-        write_heat_source(folder, heat / grid.volumes, fields.PATCHES)
+        if self.early_checks:
+            heat = missing_heat(flow_of(self.design, as_state(self._marched, self.design, grid)))
+        write_heat_source(folder, heat / grid.volumes, PATCHES)
 
     def read(self, time: Path) -> TubeSolution:
         return TubeSolution(self.design, self._inlet_shape, time)
@@ -131,7 +138,7 @@ class WalledTubeCase(TubeCase):
 
     @cached_property
     def _solid(self) -> Wedge:
-        tube = self.design.tube
+        tube = self.design.channel
         return self.mesh.surrounded(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
 
     @property
@@ -139,10 +146,10 @@ class WalledTubeCase(TubeCase):
         return self.mesh.cells + self._solid.cells
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        tube, grid = self.design.tube, self._solid.grid
+        tube, grid = self.design.channel, self._solid.grid
         # The bath's coefficient against conduction over half a cell.
         biot = (tube.bath_coefficient or 0.0) * grid.wall_distance / (tube.wall_conductivity or 1.0)
-        start = fields.start_temperature(self.design, grid).repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["Ts"]
+        start = start_temperature(self.design, grid).repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["Ts"]
         solid = {"wedge": self._solid.context(), "bath_share": rounded(biot / (1 + biot)), "start": start}
         return super().context(attempt, with_start=with_start) | {"solid": solid}
 
@@ -151,4 +158,4 @@ class WalledTubeCase(TubeCase):
 
 
 def case_of(design: Design, developed: Profile | None = None) -> TubeCase:
-    return (WalledTubeCase if design.tube.outer_diameter else TubeCase)(design, developed)
+    return (WalledTubeCase if design.channel.outer_diameter else TubeCase)(design, developed)

@@ -9,21 +9,23 @@ from typing import Any, Self
 
 import numpy as np
 
-from foamflow.models.base import Solve
-from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
-from foamflow.models.stand_ins import STAND_IN_FIELDS
-from foamflow.models.tube.design import Design
-from foamflow.models.tube.fields import along_axis
-from foamflow.models.tube.mesh import REFINEMENT, Wedge, rings
-from foamflow.models.tube.passage import Passage
+from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.model import Solve
+from foamflow.core.stand_ins import STAND_IN_FIELDS
+from foamflow.models.channel.cell_sizes import REFINEMENT
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.geometry import EffectiveGeometry
+from foamflow.models.channel.inlet import along_axis
+from foamflow.models.tube.mesh import Wedge, rings
+from foamflow.numerics.straight_tube import straight_flows, straight_nusselt
 from foamflow.openfoam.extrapolation import extrapolate
 from foamflow.openfoam.fields import points_file
 from foamflow.openfoam.grading import Grading, Stretch
 from foamflow.openfoam.templates import write
-from postproc import periodic
+from postproc.fields.periodic import driving_gradient
+from postproc.fields.wedge import read_flows
 from postproc.fluid import Array
-from postproc.foam_files import FieldFile, read_points
-from postproc.wedge import read_flows
+from postproc.io.foam_files import FieldFile, read_points
 
 SHORTEST_PITCH = 0.1  # of the module's diameter
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
@@ -32,7 +34,7 @@ _CELLS_PER_WAVE = 32
 
 
 @dataclass(frozen=True)
-class Module:
+class RoughnessWave:
     """One wave, in a tube of mean diameter 1 m at a mean velocity of 1 m/s.
 
     Fine roughness feels only the shear at the wall. It is solved in a tube that is narrower by the factor `scale`,
@@ -48,11 +50,11 @@ class Module:
     scale: float
 
     @classmethod
-    def of(cls, design: Design) -> Self:
-        tube, mean = design.tube, design.mean_temperature
-        scale = min(1.0, tube.pitch / (SHORTEST_PITCH * tube.diameter))
-        diameter, reynolds = scale * tube.diameter, design.reynolds(mean) * scale**2
-        height, pitch = tube.height / diameter, tube.pitch / diameter
+    def from_design(cls, design: Design) -> Self:
+        tube, mean = design.channel, design.mean_temperature
+        scale = min(1.0, tube.pitch / (SHORTEST_PITCH * tube.hydraulic_diameter))
+        diameter, reynolds = scale * tube.hydraulic_diameter, design.reynolds(mean) * scale**2
+        height, pitch = tube.roughness_height / diameter, tube.pitch / diameter
         peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)
         most = _MOST_WAVE_PECLET * pitch / height**3
         values = height, pitch, max(reynolds, 0.01), min(peclet, most), scale
@@ -75,22 +77,24 @@ class Module:
     def cases(self, *, heated: bool) -> list[FoamCase[Any]]:
         return [_FlowCase(self), _HeatCase(self, Path())] if heated else [_FlowCase(self)]
 
-    def equivalent(self, passage: Passage, solve: Solve) -> Passage:
+    def equivalent(self, geometry: EffectiveGeometry, solve: Solve) -> EffectiveGeometry:
         """The straight tube with the module's developed friction and, unless it is adiabatic, its Nu."""
         flow = solve(_FlowCase(self), "roughness", feeds=True)
         narrowing = (1 - flow.friction_ratio**-0.25) * self.scale
-        passage = replace(passage, bore=float(f"{passage.tube.diameter * (1 - narrowing):.9g}"))
-        if passage.tube.adiabatic:
-            return passage
+        geometry = replace(geometry, bore=float(f"{geometry.channel.hydraulic_diameter * (1 - narrowing):.9g}"))
+        if geometry.channel.adiabatic:
+            return geometry
         heat = solve(_HeatCase(self, flow.time), "roughness_heat", feeds=True)
-        return replace(passage, conductivity_factor=float(f"{1 / (1 + (1 / heat.nusselt_ratio - 1) * self.scale):.9g}"))
+        return replace(
+            geometry, conductivity_factor=float(f"{1 / (1 + (1 / heat.nusselt_ratio - 1) * self.scale):.9g}")
+        )
 
 
 class _Flow(Solution):
-    def __init__(self, module: Module, time: Path) -> None:
-        grid, self.time, self._wedge = module.wedge.grid, time, module.wedge
+    def __init__(self, wave: RoughnessWave, time: Path) -> None:
+        grid, self.time, self._wedge = wave.wedge.grid, time, wave.wedge
         self._flows = read_flows(time, grid)[0].sum(axis=1)
-        straight = periodic.straight_flows(grid).sum() * periodic.driving_gradient(time) * module.reynolds
+        straight = straight_flows(grid).sum() * driving_gradient(time) * wave.reynolds
         self.friction_ratio = float(straight / self._flows.mean())
         if not 0 < self.friction_ratio < 1e6:
             raise DivergedError("the fields are not finite")
@@ -111,13 +115,13 @@ class _Flow(Solution):
 class _Heat(Solution):
     """The wall's temperature rises by 1 K/m, and the fluid's with it."""
 
-    def __init__(self, module: Module, time: Path, flow: Path) -> None:
-        grid = module.wedge.grid
+    def __init__(self, wave: RoughnessWave, time: Path, flow: Path) -> None:
+        grid = wave.wedge.grid
         faces = read_flows(flow, grid)[0]
         flows = (faces[1:] + faces[:-1]) / 2
         lag = grid.x[:, None] - FieldFile.read(time / "T").internal(flows.size).reshape(grid.shape)
-        nusselt = module.peclet * flows.sum(axis=1).mean() / (math.pi * np.average(lag, weights=flows))
-        self.nusselt_ratio = float(nusselt / periodic.straight_nusselt(grid))
+        nusselt = wave.peclet * flows.sum(axis=1).mean() / (math.pi * np.average(lag, weights=flows))
+        self.nusselt_ratio = float(nusselt / straight_nusselt(grid))
         if not 0 < self.nusselt_ratio < 1e3:
             raise DivergedError("the fields are not finite")
 
@@ -128,16 +132,16 @@ class _Heat(Solution):
         return {}
 
 
-def _context(module: Module, **particular: Any) -> dict[str, Any]:
-    return {"wedge": module.wedge.context(), "turbulent": False, "wave_height": module.height, **particular}
+def _context(wave: RoughnessWave, **particular: Any) -> dict[str, Any]:
+    return {"wedge": wave.wedge.context(), "turbulent": False, "wave_height": wave.height, **particular}
 
 
-def _corrugate(module: Module, case: Path) -> None:
+def _corrugate(wave: RoughnessWave, case: Path) -> None:
     """Points in a time folder take the place of blockMesh's straight ones."""
     points = read_points(case)
     off_axis = points[:, 1] > 1e-9
     x, r = points[off_axis, 0], points[off_axis, 1]
-    points[off_axis, 1:] *= (module.displaced(x, r) / r)[:, None]
+    points[off_axis, 1:] *= (wave.displaced(x, r) / r)[:, None]
     write(case, {"0/polyMesh/points": points_file(points)})
 
 
@@ -147,39 +151,39 @@ class _FlowCase(FoamCase[_Flow]):
     attempts = 3
     restarts_solved = True
 
-    def __init__(self, module: Module) -> None:
-        self._module = module
+    def __init__(self, wave: RoughnessWave) -> None:
+        self._wave = wave
         # Eddies in the valleys need more damping, and so do the skewed cells on a steep wall.
-        eddies, slope = module.height * math.sqrt(module.reynolds), math.pi * module.height / module.pitch
+        eddies, slope = wave.height * math.sqrt(wave.reynolds), math.pi * wave.height / wave.pitch
         self._damping = round(min(max(0.02 * eddies, 0.06 * slope**2, 0.01), 0.15), 3)
         # About a sixth of the iterations in which the profile across the tube settles by a factor e.
-        self.spacing = 20 + round(module.reynolds * module.wedge.axial.cells / module.pitch * self._damping / 600)
+        self.spacing = 20 + round(wave.reynolds * wave.wedge.axial.cells / wave.pitch * self._damping / 600)
 
     @property
     def cells(self) -> int:
-        return self._module.wedge.cells
+        return self._wave.wedge.cells
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        module, grid = self._module, self._module.wedge.grid
+        wave, grid = self._wave, self._wave.wedge.grid
         start: Any = STAND_IN_FIELDS
         if with_start:
-            areas = np.pi * np.diff(module.displaced(grid.x[:, None], grid.r_edges) ** 2)
-            flows = periodic.straight_flows(grid)
+            areas = np.pi * np.diff(wave.displaced(grid.x[:, None], grid.r_edges) ** 2)
+            flows = straight_flows(grid)
             start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
         return _context(
-            module,
-            viscosity=1 / module.reynolds,
-            gradient=32 / module.reynolds,
+            wave,
+            viscosity=1 / wave.reynolds,
+            gradient=32 / wave.reynolds,
             relaxation={"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)},
             heat=None,
             start=start,
         )
 
     def prepare(self, case: Path) -> None:
-        _corrugate(self._module, case)
+        _corrugate(self._wave, case)
 
     def read(self, time: Path) -> _Flow:
-        return _Flow(self._module, time)
+        return _Flow(self._wave, time)
 
 
 class _HeatCase(FoamCase[_Heat]):
@@ -189,22 +193,22 @@ class _HeatCase(FoamCase[_Heat]):
     commands = ("blockMesh", "scalarTransportFoam")
     attempts = 1
 
-    def __init__(self, module: Module, flow: Path) -> None:
-        self._module, self._flow = module, flow
+    def __init__(self, wave: RoughnessWave, flow: Path) -> None:
+        self._wave, self._flow = wave, flow
 
     @property
     def cells(self) -> int:
-        return self._module.wedge.cells
+        return self._wave.wedge.cells
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        module, grid = self._module, self._module.wedge.grid
+        wave, grid = self._wave, self._wave.wedge.grid
         start = grid.x.repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["T"]
-        return _context(module, heat={"diffusivity": 1 / module.peclet, "wall": grid.x, "start": start})
+        return _context(wave, heat={"diffusivity": 1 / wave.peclet, "wall": grid.x, "start": start})
 
     def prepare(self, case: Path) -> None:
-        _corrugate(self._module, case)
+        _corrugate(self._wave, case)
         for name in ("U", "phi"):
             shutil.copyfile(self._flow / name, case / "0" / name)
 
     def read(self, time: Path) -> _Heat:
-        return _Heat(self._module, time, self._flow)
+        return _Heat(self._wave, time, self._flow)

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from foamflow.models.cases import DivergedError, FoamCase, Monitor, Solution
-from foamflow.models.stand_ins import STAND_IN_FIELDS
+from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.stand_ins import STAND_IN_FIELDS
+from foamflow.models.channel.inlet import along_axis
+from foamflow.models.channel.turbulence import Profile, WallValues
 from foamflow.models.tube.case import TubeCase
-from foamflow.models.tube.fields import along_axis
-from foamflow.models.tube.turbulence import Profile, WallValues
 from foamflow.openfoam.grading import Grading
-from postproc.foam_files import FieldFile
-from postproc.periodic import driving_gradient
+from postproc.fields.periodic import driving_gradient
+from postproc.io.foam_files import FieldFile
 from postproc.units import rounded
 
 _RELAXATION = ({"U": 0.99, "k": 0.9}, {"U": 0.95, "k": 0.7}, {"U": 0.8, "k": 0.5})
@@ -30,8 +30,10 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
     def __init__(self, tube: TubeCase) -> None:
         design, self._tube = tube.design, tube
-        self.mesh = replace(tube.mesh, length=rounded(_LENGTH * design.tube.diameter), axial=Grading.uniform(1))
-        self.viscosity = rounded(design.tube.diameter / design.reynolds(design.tube.inlet_temperature))
+        self.mesh = replace(
+            tube.mesh, length=rounded(_LENGTH * design.channel.hydraulic_diameter), axial=Grading.uniform(1)
+        )
+        self.viscosity = rounded(design.channel.hydraulic_diameter / design.reynolds(design.channel.inlet_temperature))
 
     @property
     def cells(self) -> int:
@@ -39,15 +41,17 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
     def wall_values(self, friction_velocity: float) -> WallValues:
         shear, viscosity = np.array([friction_velocity]), np.array([self.viscosity])
-        return WallValues.of(shear, viscosity, self._tube.design.passage.sand_grain, self.mesh.grid.wall_distance)
+        return WallValues.from_shear(
+            shear, viscosity, self._tube.design.geometry.sand_grain, self.mesh.grid.wall_distance
+        )
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self._tube.design
-        friction = design.friction(design.tube.inlet_temperature)
+        friction = design.friction(design.channel.inlet_temperature)
         context = {
             "wedge": self.mesh.context(),
             "viscosity": self.viscosity,
-            "gradient": rounded(friction / (2 * design.tube.diameter)),
+            "gradient": rounded(friction / (2 * design.channel.hydraulic_diameter)),
             "relaxation": _RELAXATION[attempt],
             "turbulent": True,
             "heat": None,

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from foamflow.models.tube.design import Design
+from foamflow.models.channel.cell_sizes import GROWTH, REFINEMENT, axial_cells, laminar_wall_cell
+from foamflow.models.channel.design import Design
 from foamflow.openfoam.grading import Grading, Stretch, grade
+from postproc.fields.wedge import Grid
 from postproc.units import rounded
-from postproc.wedge import Grid
 
-REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}
 _HALF_ANGLE = math.radians(1)
-_GROWTH = 0.12
 _TURBULENT_GROWTH = 0.15
 _Y_PLUS = 0.3  # of the first cell centres. SST's friction depends on it at first order, so 1 is not enough
 
@@ -29,12 +28,12 @@ class Wedge:
 
     @classmethod
     def of_fluid(cls, design: Design) -> Self:
-        radial = _turbulent_rings(design) if design.passage.turbulent else _laminar_rings(design)
-        return cls(design.tube.length, rounded(design.passage.bore / 2), axial_cells(design), radial)
+        radial = _turbulent_rings(design) if design.geometry.turbulent else _laminar_rings(design)
+        return cls(design.channel.length, rounded(design.geometry.bore / 2), axial_cells(design), radial)
 
     def surrounded(self, radius: float, refinement: float) -> "Wedge":
         """The solid around this wedge. Its rings grow in step with their radius, as suits conduction."""
-        cells = round(max(3, math.log(radius / self.radius) / _GROWTH) * refinement)
+        cells = round(max(3, math.log(radius / self.radius) / GROWTH) * refinement)
         expansion = float(f"{(radius / self.radius) ** ((cells - 1) / cells):.6g}")
         return Wedge(self.length, radius, self.axial, Grading((Stretch(1.0, cells, expansion),)), self.radius)
 
@@ -53,57 +52,20 @@ class Wedge:
         return vars(self) | {"half_width": self.radius * slope, "inner_half_width": self.inner_radius * slope}
 
 
-def axial_cells(design: Design) -> Grading:
-    """Fine at the inlet, and fine enough over each entry length; long cells only where nothing changes."""
-    tube, diameter, turbulent = design.tube, design.tube.diameter, design.passage.turbulent
-    limits = [(tube.length / (20 if tube.adiabatic and not turbulent else 30), tube.length)]
-    if design.entry_length:
-        limits.append((min(design.entry_length / 25, tube.length / 30), design.entry_length))
-    if not tube.adiabatic:
-        # The distance over which the bulk closes in on the wall by a factor e: Pe·D/14.6 in laminar flow.
-        laminar = 14.6 + 4 * design.passage.shape.extra_nusselt
-        decay = design.estimate.decay_length if turbulent else design.peclet * diameter / laminar
-        capacity_rate = design.mass_flow * design.fit.fluid.heat_capacity(tube.inlet_temperature)
-        for length in {decay, decay + capacity_rate * design.passage.outside_resistance}:
-            limits.append((0.05 * diameter + 0.22 * length, 3 * diameter + 14.6 * length))
-    return grade(tube.length, first=first_cell(design), growth=_GROWTH, limits=limits, refinement=REFINEMENT[tube.mesh])
-
-
-def first_cell(design: Design) -> float:
-    """Short cells in a uniform inlet's corner keep the solver longest, so they are only as short as the totals need."""
-    tube, reynolds = design.tube, design.reynolds(design.tube.inlet_temperature)
-    if design.passage.turbulent:
-        reach = design.entry_length / tube.diameter
-    elif tube.inlet_profile == "developed":
-        reach = 0.1 * min(reynolds, design.peclet)
-    else:
-        reach = min(5 * reynolds, math.inf if tube.adiabatic else 0.3 * design.peclet)
-    return max(0.02 * tube.diameter, min(tube.length, reach * tube.diameter) / 2000)
-
-
-def laminar_wall_cell(design: Design) -> float:
-    """Over the radius. In a short tube it follows the thermal layer, which is as thin as Gz^(-1/3).
-
-    Behind a uniform inlet much of the heat enters at the leading edge, where the layer is thinner still.
-    """
-    tube = design.tube
-    graetz = design.peclet * tube.diameter / tube.length
-    leading_edge = tube.inlet_profile == "uniform" and not tube.adiabatic
-    return float(min(0.02, max(1e-3, 0.12 / graetz ** (2 / 3 if leading_edge else 1 / 3))))
-
-
 def _laminar_rings(design: Design) -> Grading:
     """Where developed flow makes most of ΔP, slow growth gives the least error for the cells."""
     first = laminar_wall_cell(design)
-    if design.tube.length < design.entry_length:
-        return rings(first, _GROWTH, design.tube.mesh)
-    return rings(first, min(_GROWTH, 0.007 / math.sqrt(first)), design.tube.mesh, largest=0.055)
+    if design.channel.length < design.entry_length:
+        return rings(first, GROWTH, design.channel.mesh)
+    return rings(first, min(GROWTH, 0.007 / math.sqrt(first)), design.channel.mesh, largest=0.055)
 
 
 def _turbulent_rings(design: Design) -> Grading:
     """Wall units are smallest where the wall's fluid is thinnest."""
     ends = (design.fit.clamp(end) for end in (design.estimate.coldest, design.estimate.hottest))
-    return rings(min(0.02, 4 * _Y_PLUS / max(map(design.friction_reynolds, ends))), _TURBULENT_GROWTH, design.tube.mesh)
+    return rings(
+        min(0.02, 4 * _Y_PLUS / max(map(design.friction_reynolds, ends))), _TURBULENT_GROWTH, design.channel.mesh
+    )
 
 
 def rings(first: float, growth: float, mesh: str, largest: float = 0.05) -> Grading:

@@ -1,10 +1,10 @@
 """The fields of a tube's OpenFOAM cases, and what a viewer must know of them."""
 
-from foamflow.models.base import Row
+from foamflow.core.model import Row
 from foamflow.models.tube.corrugation import SHORTEST_PITCH
-from postproc.snapshot import Snapshot
-from postproc.tube_fields import read_tube_fields
-from postproc.vtk_fields import Fields, read_fields
+from postproc.fields.channel_fields import read_tube_fields
+from postproc.fields.snapshot import Snapshot
+from postproc.fields.vtk_fields import Fields, read_fields
 
 _SCALED = {
     "U": ("velocity over the mean", ""),

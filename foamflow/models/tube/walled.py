@@ -7,16 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from foamflow.models.base import Reduction
-from foamflow.models.cases import DivergedError
-from foamflow.models.tube import columns
-from foamflow.models.tube.design import Design
+from foamflow.core.cases import DivergedError
+from foamflow.core.model import Reduction
+from foamflow.models.channel import columns
+from foamflow.models.channel.design import Design
 from foamflow.models.tube.solution import TubeSolution
+from foamflow.numerics.wall_coupling import couple_regions
 from foamflow.openfoam.fields import set_patch
+from postproc.fields.channel_flow import ROUND_OFF_K, ChannelFlow
+from postproc.fields.solid_wall import SolidWall
+from postproc.fields.wedge import State
 from postproc.fluid import Array
-from postproc.solid_wall import SolidWall, coupled
-from postproc.tube_flow import ROUND_OFF_K, TubeFlow
-from postproc.wedge import State
 
 FLUID, SOLID = "fluid", "solid"
 _RESOLVED = 1e-5  # the exchange between the regions magnifies round-off
@@ -25,7 +26,7 @@ _RESOLVED = 1e-5  # the exchange between the regions magnifies round-off
 class WalledSolution(TubeSolution):
     def __init__(self, design: Design, inlet_shape: Array, time: Path) -> None:
         super().__init__(design, inlet_shape, time, FLUID)
-        tube = design.tube
+        tube = design.channel
         flux = None if tube.outside_temperature else tube.wall_heat_flux or 0.0
         self._wall = SolidWall.read(time, SOLID, tube.wall_conductivity or 0.0, flux)
         if not ((self._wall.cells > 0) & (self._wall.cells < 1e30)).all():
@@ -35,14 +36,14 @@ class WalledSolution(TubeSolution):
         self._flow = replace(self._flow, flux_outside=bool(flux), resolved_share=_RESOLVED, least_heat=least_heat)
 
     @cached_property
-    def _ahead(self) -> tuple[TubeFlow[State], SolidWall]:
-        return coupled(self._flow, self._wall, self._source_lag)
+    def _ahead(self) -> tuple[ChannelFlow[State], SolidWall]:
+        return couple_regions(self._flow, self._wall, self._source_lag)
 
     @cached_property
     def _measured(self) -> Reduction:
         return self._measure(self._flow, self._wall)
 
-    def _measure(self, flow: TubeFlow[State], wall: SolidWall) -> Reduction:
+    def _measure(self, flow: ChannelFlow[State], wall: SolidWall) -> Reduction:
         result = columns.measure(self._design, flow)
         columns.add_wall(result, self._design, flow, wall)
         return result

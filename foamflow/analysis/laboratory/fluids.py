@@ -1,0 +1,130 @@
+"""The fluid's properties for each reading. Readings at like temperatures share one fit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from foamflow.core.fluid_choice import Constants
+from foamflow.errors import ParameterError
+from foamflow.properties.fluid_state import FluidState
+from postproc.fluid import Array, Fluid, Polynomial
+from postproc.io.tables import TableError
+
+_Rows = NDArray[np.intp]
+_PROPERTIES = [field.name for field in fields(Fluid)]
+# `Medium.fit` widens a range by the margin, and then to whole steps [K]. Ranges that end up alike are asked for once.
+_FIT_MARGIN, _FIT_STEP = 0.5, 5.0
+_FEW_PRESSURES = 16  # up to this many each get their own fit
+_INTERPOLATION_ERROR = 3e-5  # relative; a fit itself may be off by 1e-5
+
+
+@dataclass(frozen=True)
+class FluidStates:
+    """Each array has an entry for each reading, and so has each coefficient of the fluid's polynomials."""
+
+    names: NDArray[np.object_]
+    phases: NDArray[np.object_]
+    pressures: Array
+    fluid: Fluid
+
+
+def fluid_states(
+    choices: Sequence[str | Constants], pressures: Array, inlets: Array, outlets: Array, rows: Sequence[int]
+) -> FluidStates:
+    """Fit each reading's fluid from its inlet to its outlet temperature. Raise TableError where it cannot be."""
+    ranges = pd.DataFrame(
+        {
+            "fluid": [choice if isinstance(choice, str) else "" for choice in choices],  # there is one set of constants
+            "low": np.floor((np.minimum(inlets, outlets) - _FIT_MARGIN) / _FIT_STEP),
+            "high": np.ceil((np.maximum(inlets, outlets) + _FIT_MARGIN) / _FIT_STEP),
+        }
+    )
+    fitter = _Fitter(choices, pressures, inlets, outlets, rows)
+    groups = ranges.groupby(list(ranges.columns)).indices.values()
+    for group in sorted((np.asarray(group) for group in groups), key=lambda group: group[0]):
+        fitter.fill(group)
+    return fitter.states()
+
+
+class _Fitter:
+    def __init__(
+        self, choices: Sequence[str | Constants], pressures: Array, inlets: Array, outlets: Array, rows: Sequence[int]
+    ) -> None:
+        self._choices = choices
+        self._pressures = pressures
+        self._inlets = inlets
+        self._outlets = outlets
+        self._rows = rows
+        self._names = np.empty(len(rows), dtype=object)
+        self._phases = np.empty(len(rows), dtype=object)
+        self._coefficients: dict[str, list[Array]] = {name: [] for name in _PROPERTIES}
+
+    def states(self) -> FluidStates:
+        coefficients: dict[str, Any] = {name: tuple(terms) for name, terms in self._coefficients.items()}
+        fluid = Fluid(**{name: Polynomial(terms) for name, terms in coefficients.items()})
+        return FluidStates(self._names, self._phases, self._pressures, fluid)
+
+    def fill(self, group: _Rows) -> None:
+        """Fit a group of readings together if that is right for each, and otherwise in halves."""
+        pressures = self._pressures[group]
+        distinct = np.unique(pressures)
+        try:
+            if len(distinct) == 1:
+                self._add(group, *self._fit(group, float(distinct[0])), 1.0)
+                return
+            if len(distinct) > _FEW_PRESSURES and self._interpolate(group):
+                return
+        except ParameterError as problem:
+            if len(group) == 1:
+                raise TableError(str(problem), self._rows[group[0]]) from None
+        if len(distinct) > 1:
+            is_low = pressures < distinct[len(distinct) // 2]
+            halves = [group[is_low], group[~is_low]]
+        else:
+            halves = np.array_split(group, 2)
+        for half in halves:
+            self.fill(half)
+
+    def _fit(self, group: _Rows, pressure: float) -> tuple[FluidState, Fluid]:
+        """Raise ParameterError unless the fluid has one phase at all of the group's temperatures."""
+        inlets, outlets = self._inlets[group], self._outlets[group]
+        coldest, hottest = float(min(inlets.min(), outlets.min())), float(max(inlets.max(), outlets.max()))
+        fluid_state, other = (
+            FluidState.at(self._choices[group[0]], float(inlet), pressure) for inlet in (inlets.min(), inlets.max())
+        )
+        stays = fluid_state.coldest <= outlets.min() and outlets.max() <= min(fluid_state.hottest, fluid_state.data_end)
+        if other.phase != fluid_state.phase or not stays:
+            raise ParameterError(
+                f"{fluid_state.name} does not stay {fluid_state.phase} from {inlets[0]:g} to {outlets[0]:g} K"
+            )
+        return fluid_state, fluid_state.fit(coldest, hottest).fluid
+
+    def _interpolate(self, group: _Rows) -> bool:
+        """Take the properties as linear in a logged pressure, if a fit halfway bears that out. Return whether."""
+        pressures = self._pressures[group]
+        low, high = float(pressures.min()), float(pressures.max())
+        media, fluids = zip(*(self._fit(group, each) for each in (low, (low + high) / 2, high)), strict=True)
+        if len({fluid_state.phase for fluid_state in media}) > 1:
+            return False
+        temperatures = np.concatenate([self._inlets[group], self._outlets[group]])
+        for name in _PROPERTIES:
+            at_low, halfway, at_high = (getattr(fluid, name)(temperatures) for fluid in fluids)
+            if np.abs((at_low + at_high) / (2 * halfway) - 1).max() > _INTERPOLATION_ERROR:
+                return False
+        share = (pressures - low) / (high - low)
+        self._add(group, media[0], fluids[0], 1 - share)
+        self._add(group, media[2], fluids[2], share)
+        return True
+
+    def _add(self, group: _Rows, fluid_state: FluidState, fluid: Fluid, weight: Array | float) -> None:
+        self._names[group] = fluid_state.name
+        self._phases[group] = fluid_state.phase
+        for name, terms in self._coefficients.items():
+            for power, coefficient in enumerate(getattr(fluid, name).coefficients):
+                if power == len(terms):
+                    terms.append(np.zeros(len(self._rows)))
+                terms[power][group] += weight * coefficient

@@ -1,0 +1,139 @@
+"""A data set's table, and which of its columns hold conditions, results and uncertainties."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from foamflow.core.entries import Entry, table_path
+from foamflow.core.model import Model
+from foamflow.core.source import Source
+from foamflow.core.values import Key
+from foamflow.errors import StudyError
+from foamflow.study.data_sets import DataSetChoice
+from foamflow.study.rows import entries_of
+from postproc import units
+from postproc.io.headings import Headings, find_column, normal, stems, with_unit
+from postproc.io.selection import Condition, is_flag
+from postproc.io.statements import unused_settings
+from postproc.io.tables import Table, TableError, column_of, is_gap, read_table, table_of
+from postproc.io.text import suggest
+from postproc.units.dimensions import kind_of_column
+from postproc.validation.datasets import TABLES
+
+_UNCERTAINTY = "_uncertainty"
+
+
+class SetTable:
+    """`key` is where the study describes the set. `path` is None unless the table is a file."""
+
+    def __init__(self, choice: DataSetChoice, model: type[Model], source: Source, key: Key) -> None:
+        self.choice, self.model, self.source, self.key = choice, model, source, key
+        schema = model.Parameters
+        results = [name for name in (*model.result_columns, *model.correlated_columns) if name not in schema.stand_ins]
+        self.kinds = {name: kind_of_column(name) for name in results} | model.result_kinds
+        self.kinds |= dict.fromkeys(schema.stand_ins, units.NUMBER)
+        self.kinds |= {name: kind for name in schema.model_fields if (kind := schema.kind_of(name))}
+        self.path: Path | None = None
+        self._named = {self.key_of(name, "columns"): heading for name, heading in choice.columns.items()}
+        filters = (choice.where, *(part.where for part in choice.parts))
+        self._filtered = {normal(column_of(name).name) for where in filters for name in where}
+        try:
+            headings = self._headings()
+            self.table = self._read(headings)
+            self.columns = headings.assign(self.table)
+        except TableError as error:
+            raise StudyError(error.located(self.label)) from error
+        # What the reader skipped or assumed. A line above the header may state a condition, which a set does not take.
+        self.notices = [
+            *self.table.notices,
+            *headings.assumed_units(self.table, self.columns),
+            *unused_settings(self.table, []),
+        ]
+        self.measured = [name for name in self.columns if name in results]
+        if not self.measured:
+            example = "'columns: {reynolds: Re, friction_factor: f}'"
+            raise source.error(key, f"no column holds a measured result; name the columns, as in {example}")
+        self._spread_columns = {
+            name: (column, column.unit or unit)
+            for name, (own, unit) in self.columns.items()
+            for column in self.table.columns
+            if name in self.kinds and normal(column.name) in {stem + _UNCERTAINTY for stem in stems(own.name)}
+        }
+
+    @property
+    def label(self) -> object:
+        return self.path or self.source.place((*self.key, "table"))
+
+    @property
+    def unused(self) -> str:
+        """The first few headings that are not read."""
+        used = [column for column, _ in (*self.columns.values(), *self._spread_columns.values())]
+        names = [column.name for column in self.table.columns if column not in used]
+        names = [name for name in names if not is_flag(name) and normal(name) not in {*self._filtered, "part"}]
+        return ", ".join(names[:10]) + f" and {len(names) - 10} more" * (len(names) > 10)
+
+    def cells(self, number: int) -> dict[str, Entry]:
+        """A row's conditions and results."""
+        return entries_of(self.table, number, self.columns, self.label)
+
+    def uncertainties(self, number: int) -> dict[str, Entry]:
+        """A bare number in a column of uncertainties is a size, not a share."""
+        entries = entries_of(self.table, number, self._spread_columns, self.label).items()
+        return {
+            name: Entry(f"±{entry.value.lstrip('±')}", entry.place)
+            for name, entry in entries
+            if not is_gap(entry.value)
+        }
+
+    def key_of(self, name: str, section: str) -> str:
+        """A parameter or result, which may be spelt as its symbol or without its unit."""
+        schema = self.model.Parameters
+        keys = {key.removesuffix(kind.suffix): key for key, kind in self.kinds.items()}
+        keys |= {key: key for key in (*self.kinds, *schema.model_fields)}
+        if found := (schema.symbols | self.model.result_symbols | keys).get(name):
+            return found
+        raise self.source.error((*self.key, section, name), f"unknown parameter or result. {suggest(name, keys)}")
+
+    def filter(self, wanted: Mapping[str, Any], *key: str | int) -> Callable[[int], bool]:
+        """Whether a row is wanted. Each name is a parameter or result that the table holds, or any heading."""
+        tests = []
+        for name, value in wanted.items():
+            try:
+                column = self.columns[name][0] if name in self.columns else find_column(self.table, name)
+                meaning, unit = next(((k, unit) for k, (own, unit) in self.columns.items() if own == column), ("", ""))
+                tests.append((column, unit, Condition.parse(value, self.kinds.get(meaning))))
+            except ValueError as error:
+                raise self.source.error((*self.key, *key, name), str(error)) from None
+        rows = self.table.rows
+        return lambda number: all(test.holds(with_unit(rows[number].get(c, ""), unit)) for c, unit, test in tests)
+
+    def _headings(self) -> Headings:
+        """Named columns are the only ones used. Otherwise those of parameters and main results are recognised."""
+        model, schema = self.model, self.model.Parameters
+        if self._named:
+            return Headings(
+                {name: self.kinds.get(name) for name in (*self._named, *schema.qualifiers)}, named=self._named
+            )
+        keys = [*schema.model_fields, *model.main_columns, *model.changes, *model.correlated_columns]
+        keys += schema.stand_ins if isinstance(self.choice.table, list) else []
+        return Headings({name: self.kinds.get(name) for name in keys}, schema.symbols | model.result_symbols)
+
+    def _read(self, headings: Headings) -> Table:
+        table, key = self.choice.table, (*self.key, "table")
+        if isinstance(table, list) and table and all(isinstance(row, Mapping) for row in table):
+            for index, name in ((index, str(name)) for index, row in enumerate(table) for name in row):
+                if not self._named and name != "part":
+                    self.key_of(column_of(name).name.removesuffix(_UNCERTAINTY), f"table[{index + 1}]")
+            return table_of(table, first_row=1)
+        if not isinstance(table, str | os.PathLike):
+            raise self.source.error(key, "expected a table's path, or rows that each start with '- '")
+        if table in TABLES:
+            return table_of(TABLES[str(table)]().to_dict("records"), first_row=1)
+        elsewhere = map(Path, filter(None, [os.environ.get("FOAMFLOW_REFERENCE_DATA")]))
+        self.path = table_path(self.source, key, table, *elsewhere)
+
+        def is_known(name: str) -> bool:
+            return headings.knows(name) or normal(name).endswith(_UNCERTAINTY) or bool(stems(name) & self._filtered)
+
+        return read_table(self.path, is_known)

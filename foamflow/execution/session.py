@@ -1,0 +1,123 @@
+"""A session: one results folder and one pool, which solve cases in as many rounds as their caller asks for."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from foamflow.errors import StorageError
+from foamflow.execution.batch import Batch
+from foamflow.execution.pool import Pool
+from foamflow.execution.progress import Progress
+from foamflow.execution.result_cache import FolderCache, ResultCache, TableCache
+from foamflow.files import writing_to
+from foamflow.openfoam.installation import ABSENT
+from foamflow.store.case_result import CaseResult
+from foamflow.store.folder import Manifest, Workspace
+from foamflow.store.results import StoredResults
+from foamflow.store.takeover import takeover_notices
+from foamflow.study.sweep import Point
+
+_Results = TypeVar("_Results", bound=StoredResults)
+
+
+class Session:
+    """Solves a batch that may grow between rounds. Get one from `open_session`.
+
+    The pool starts when the first case needs it, and keeps its workers from round to round. Each round adds to the
+    folder's manifest, so `status` and `clean` know the cases of all rounds.
+    """
+
+    def __init__(
+        self, batch: Batch, workspace: Workspace, pool: Pool, cache: ResultCache, progress: Progress, stack: ExitStack
+    ) -> None:
+        self._batch = batch
+        self._workspace = workspace
+        self._pool = pool
+        self._cache = cache
+        self._progress = progress
+        self._stack = stack
+        self._earlier = workspace.stored_manifest()
+        self._is_pool_started = False
+        self.manifest: Manifest | None = None  # None until the first round has taken the folder over
+
+    def solve_rows(self, points: Sequence[Point]) -> list[CaseResult]:
+        """Add these cases to the table as rows, solve them in one round, and return their results in this order."""
+        keys = [self._batch.add_row(point) for point in points]
+        results = StoredResults(self._workspace, self.solve(), self._cache.records)
+        return [results.case_of(self._batch.row(key)) for key in keys]
+
+    def solve(self, *, is_last: bool = False) -> Manifest:
+        """Solve the batch's cases that have no result yet, and return the manifest of all so far.
+
+        In a round that `is_last`, a cluster's jobs are given back as soon as they run out of work.
+        """
+        cache, workspace, progress = self._cache, self._workspace, self._progress
+        manifest = self._batch.manifest(workspace, self._look_up())
+        notices = cache.notices(self._earlier, manifest)
+        for notice in notices if self.manifest else [*takeover_notices(workspace, self._earlier, manifest), *notices]:
+            progress.notice(notice)
+        cache.mark_outdated()
+        workspace.store(manifest)
+        self.manifest = manifest
+        tasks = cache.tasks()
+        progress.begin(manifest, len(cache.missing), self._pool.describe(len(tasks)))
+        if tasks:
+            self._pool.solve(tasks, workspace, partial(cache.add_outcome, progress), is_last=is_last)
+        return manifest
+
+    def write_results(self, kind: type[_Results]) -> _Results:
+        """Write the tables of all rounds so far, and return the results as an instance of `kind`."""
+        assert self.manifest
+        self._cache.flush()
+        results = kind(self._workspace, self.manifest, self._cache.records)
+        for notice in results.write():
+            self._progress.notice(notice)
+        return results
+
+    def _look_up(self) -> str:
+        """Find out which cases are missing, start the pool if any is, and return the version of OpenFOAM to use.
+
+        If the folder's own version leaves nothing to do, no job need be submitted to ask a cluster for another.
+        """
+        batch, cache, pool, earlier = self._batch, self._cache, self._pool, self._earlier
+        stored = (
+            earlier.versions.get("openfoam") if earlier and not (earlier.closed_form or batch.closed_form) else None
+        )
+        version = ABSENT.version if batch.closed_form else pool.version or stored
+        if version:
+            cache.look_up(batch.jobs(self._workspace, version))
+        if not self._is_pool_started and (not version or cache.missing):
+            tasks = len(cache.tasks()) if version else len(batch)
+            self._stack.enter_context(pool.started(self._workspace, tasks, stored, self._progress))
+            self._is_pool_started = True
+            if stored and pool.version != stored:
+                self._progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
+        if pool.version and pool.version != version:
+            cache.look_up(batch.jobs(self._workspace, pool.version))
+        return str(pool.version or version)
+
+
+@contextmanager
+def open_session(
+    batch: Batch, folder: Path, pool: Pool, *, fields: bool | None = None, progress: bool = False
+) -> Iterator[Session]:
+    """Claim a results folder, and yield a session in it. The pool ends with the block.
+
+    Call `write_results` before the block ends. If an error or Ctrl-C ends it, the tables so far are written anyway.
+    """
+    workspace = Workspace(folder)
+    try:
+        with writing_to(folder), workspace.claimed(), Progress(enabled=progress) as display, ExitStack() as stack:
+            cache = TableCache(workspace) if batch.closed_form else FolderCache(workspace, fields)
+            session = Session(batch, workspace, pool, cache, display, stack)
+            try:
+                yield session
+            except BaseException:
+                with suppress(OSError):
+                    if session.manifest:
+                        session.write_results(StoredResults)
+                raise
+    except StorageError as error:
+        raise StorageError(f"{error}. Finished cases are kept: make room, and run the study again.") from error

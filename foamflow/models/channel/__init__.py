@@ -1,0 +1,1 @@
+"""What the models of straight channels share, whatever their cross-section."""

@@ -1,0 +1,255 @@
+"""A solved tube's row of the results table."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from foamflow.core.model import Reduction, Row
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.estimate import reynolds_at
+from foamflow.models.channel.parameters import ChannelParameters
+from postproc.fields import channel_numbers
+from postproc.fields.channel_flow import AnyFlow
+from postproc.fields.channel_numbers import UndefinedError
+from postproc.fields.solid_wall import SolidWall
+from postproc.fluid import Array
+
+_DEVELOPED = ("friction_factor_developed", "poiseuille", "poiseuille_local")
+_MEAN_NUSSELT = ("nusselt_mean", "nusselt_mean_length_m")
+_HEATED = (*_MEAN_NUSSELT, "nusselt_lmtd", "nusselt_outlet", "brinkman", "eckert")
+OVERALL_COEFFICIENT = "overall_coefficient_W_m2K"
+BOUNDED = (
+    "pressure_drop_Pa",
+    "friction_factor",
+    "friction_factor_developed",
+    "temperature_rise_K",
+    "viscous_temperature_rise_K",
+    "nusselt_mean",
+    "nusselt_lmtd",
+    "nusselt_outlet",
+    "mass_flow_kg_s",
+)
+# Columns that only some cases have.
+GROUPS = {
+    "turbulence": ("y_plus", "y_plus_max", "roughness_reynolds"),
+    "transition": tuple(f"{name}_{bound}" for name in BOUNDED for bound in ("laminar", "turbulent")),
+    "laminar-roughness": ("equivalent_diameter_m", "roughness_friction_ratio", "roughness_nusselt_ratio"),
+    "solid-wall": (OVERALL_COEFFICIENT, "axial_conduction_number", "maranzana_number", "axial_conduction_share"),
+}
+
+MAIN_COLUMNS = (
+    "pressure_drop_Pa",
+    "friction_factor",
+    "friction_factor_developed",
+    "poiseuille",
+    "temperature_rise_K",
+    "viscous_temperature_rise_K",
+    "nusselt_mean",
+    "nusselt_lmtd",
+    "nusselt_outlet",
+    OVERALL_COEFFICIENT,
+    "entropy_generation_W_K",
+    "lost_work_W",
+)
+RESULT_COLUMNS = (
+    "pressure_drop_Pa",
+    "friction_factor",
+    *_DEVELOPED,
+    "temperature_rise_K",
+    "viscous_temperature_rise_K",
+    "isenthalpic_temperature_rise_K",
+    "outlet_temperature_K",
+    "min_temperature_K",
+    "max_temperature_K",
+    "heat_flow_W",
+    *_HEATED,
+    "prandtl",
+    "peclet",
+    "graetz",
+    "reynolds_outlet",
+    "reynolds_mean",
+    "prandtl_mean",
+    "heat_capacity_mean_J_kgK",
+    "viscosity_ratio",
+    "pumping_power_W",
+    "mechanical_energy_loss_W",
+    "entropy_generation_W_K",
+    "entropy_generation_friction_W_K",
+    "entropy_generation_heat_W_K",
+    "entropy_generation_number",
+    "lost_work_W",
+    "lost_work_friction_W",
+    "lost_work_heat_W",
+    *(name for group in GROUPS.values() for name in group),
+    "mass_imbalance",
+    "energy_imbalance",
+    "cells",
+)
+_EXTENSIVE = ("volume_flow_m3_s", "mass_flow_kg_s", *(name for name in RESULT_COLUMNS if name.endswith(("_W", "_W_K"))))
+
+
+def flow_rates(design: Design, mass_flow: float, reference_temperature: float) -> Row:
+    """The four ways to state the flow rate. The one that the study gave keeps its digits."""
+    channel, fluid = design.channel, design.fit.fluid
+    volume_flow = mass_flow / fluid.density(channel.inlet_temperature)
+    return {
+        "reynolds": channel.reynolds or reynolds_at(channel, design.fit, mass_flow, reference_temperature),
+        "velocity_m_s": channel.velocity or volume_flow / channel.reference_area,
+        "volume_flow_m3_s": channel.reference_flows["volume_flow"] or volume_flow,
+        "mass_flow_kg_s": channel.reference_flows["mass_flow"] or mass_flow,
+    }
+
+
+def for_real_section(channel: ChannelParameters, row: Row) -> Row:
+    """Scale a row's flows and powers from the reference area to the real cross-section. Parallel plates have none."""
+    if channel.area_ratio == math.inf:
+        return {name: value for name, value in row.items() if name not in _EXTENSIVE}
+    given = {"volume_flow_m3_s": channel.volume_flow, "mass_flow_kg_s": channel.mass_flow}
+    return row | {name: given.get(name) or row[name] * channel.area_ratio for name in _EXTENSIVE if name in row}
+
+
+def known_flow_rates(design: Design) -> Row:
+    """Those that depend on the solution stay empty until there is one."""
+    channel = design.channel
+    rates = for_real_section(channel, flow_rates(design, design.mass_flow, channel.inlet_temperature))
+    if channel.reynolds_at == "mean":
+        return {} if channel.reynolds else rates | {"reynolds": None}
+    return rates
+
+
+def measure(design: Design, flow: AnyFlow) -> Reduction:
+    """The columns that come from the fields alone."""
+    channel, fluid, state = design.channel, design.fit.fluid, flow.state
+    geometry, inlet, at_mean = design.geometry, channel.inlet_temperature, channel.reynolds_at == "mean"
+    reference = flow.mean_temperature if at_mean else inlet
+    rates = flow_rates(design, state.mass_flow if at_mean and channel.reynolds else design.mass_flow, reference)
+    reynolds, prandtl, density = rates["reynolds"], fluid.prandtl(reference), fluid.density(reference)
+    mean_bulk, mean_wall = (
+        flow.mean_temperature,
+        float(np.average(flow.grid.around(state.t.wall), weights=flow.grid.dx)),
+    )
+    entropy = {"friction": flow.entropy_by_friction, "heat": flow.entropy_by_heat}
+    generated = sum(entropy.values())
+    result = Reduction(
+        {
+            **rates,
+            "pressure_drop_Pa": flow.pressure_drop,
+            "friction_factor": channel_numbers.apparent_friction_factor(flow, density),
+            "temperature_rise_K": flow.temperature_rise,
+            "viscous_temperature_rise_K": flow.viscous_temperature_rise,
+            "outlet_temperature_K": inlet + flow.temperature_rise,
+            "min_temperature_K": flow.temperature_range[0],
+            "max_temperature_K": flow.temperature_range[1],
+            "heat_flow_W": flow.heat_flow,
+            "prandtl": prandtl,
+            "peclet": reynolds * prandtl,
+            "graetz": reynolds * prandtl * channel.hydraulic_diameter / channel.length,
+            "reynolds_outlet": reynolds_at(channel, design.fit, state.mass_flow, inlet + flow.temperature_rise),
+            "reynolds_mean": reynolds * fluid.viscosity(reference) / fluid.viscosity(mean_bulk),
+            "prandtl_mean": fluid.prandtl(mean_bulk),
+            "heat_capacity_mean_J_kgK": fluid.heat_capacity(mean_bulk),
+            "viscosity_ratio": fluid.viscosity(mean_bulk) / fluid.viscosity(mean_wall),
+            "pumping_power_W": flow.pressure_drop * rates["volume_flow_m3_s"],
+            "mechanical_energy_loss_W": flow.mechanical_energy_loss,
+            "entropy_generation_W_K": generated,
+            "entropy_generation_number": generated / (state.mass_flow * fluid.heat_capacity(flow.mean_temperature)),
+            "lost_work_W": inlet * generated,
+            **{f"entropy_generation_{part}_W_K": value for part, value in entropy.items()},
+            **{f"lost_work_{part}_W": inlet * value for part, value in entropy.items()},
+            "mass_imbalance": flow.mass_imbalance,
+            "energy_imbalance": flow.energy_imbalance,
+        }
+    )
+    add = partial(_add, result)
+
+    def developed() -> tuple[float, ...]:
+        factor, local_reynolds = channel_numbers.developed_friction(flow, design.entry_length)
+        return factor, factor * reynolds, factor * local_reynolds
+
+    def brinkman() -> tuple[float, ...]:
+        conductivity = fluid.conductivity(reference)
+        imposed = (channel.outside_temperature or inlet) - inlet + geometry.heat_per_length / (math.pi * conductivity)
+        if not imposed:
+            raise UndefinedError("wall and inlet have the same temperature")
+        number = fluid.self_heating(state.mass_flow / channel.reference_area, reference) / imposed
+        return number, number / prandtl
+
+    add(_DEVELOPED, developed)
+    if geometry.turbulent:
+        lengths, height = flow.grid.dx / channel.length, y_plus(flow) * geometry.sand_grain / flow.grid.wall_distance
+        result.columns |= {
+            "y_plus": float(y_plus(flow) @ lengths),
+            "y_plus_max": float(y_plus(flow).max()),
+            "roughness_reynolds": float(height @ lengths),
+        }
+    if channel.bath_temperature and not channel.outer_diameter:
+        _add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
+        if "outer_diameter" not in channel.refused:
+            result.gaps.append(f"no {', '.join(GROUPS['solid-wall'][1:])}: the wall has no thickness")
+    if channel.adiabatic:
+        result.gaps.append("no Nusselt, Brinkman or Eckert number: the wall is adiabatic")
+        return result
+    add(_MEAN_NUSSELT, lambda: channel_numbers.mean_nusselt(flow))
+    add(
+        ("nusselt_lmtd",),
+        lambda: (channel_numbers.lmtd_nusselt(flow, channel.outside_temperature, geometry.outside_resistance),),
+    )
+    add(("nusselt_outlet",), lambda: (channel_numbers.outlet_nusselt(flow),))
+    add(("brinkman", "eckert"), brinkman)
+    if "nusselt_outlet" in result.columns and channel_numbers.outlet_is_near_pole(flow):
+        result.warnings.append(
+            "nusselt_outlet is ill-conditioned: viscous heating or axial conduction nearly cancels the wall's heat"
+        )
+    mean, lmtd = result.columns.get("nusselt_mean"), result.columns.get("nusselt_lmtd")
+    if channel.viscous_heating and flow.dissipation > flow.exchanged_heat / 3:
+        result.warnings.append("viscous heating rivals the wall's heat: Nu is not comparable with correlations")
+    elif mean and lmtd and abs(lmtd / mean - 1) > 0.2:
+        result.warnings.append("nusselt_lmtd is far from nusselt_mean: viscous heating or axial conduction distorts it")
+    covered = result.columns.get("nusselt_mean_length_m", channel.length) / channel.length
+    if covered < 0.99:
+        result.gaps.append(
+            f"nusselt_mean covers the {covered:.1%} of the {channel.noun} where wall and bulk differ measurably"
+        )
+    return result
+
+
+def y_plus(flow: AnyFlow) -> Array:
+    """Of the first cell centres."""
+    return flow.friction_velocity * flow.grid.wall_distance / flow.wall_viscosity
+
+
+def add_wall(result: Reduction, design: Design, flow: AnyFlow, wall: SolidWall) -> None:
+    """Adds the solid wall's columns, and takes the energy balance over both regions."""
+    channel, entering = design.channel, float(wall.outer_heat.sum())
+    outer, thickness = 2 * wall.grid.radius, wall.grid.radius - channel.hydraulic_diameter / 2
+    per_area = wall.conductivity / (channel.length * flow.capacity_rate)
+    result.columns |= {
+        "axial_conduction_number": per_area * math.pi * (outer**2 - channel.hydraulic_diameter**2) / 4,
+        "maranzana_number": per_area * math.pi * channel.hydraulic_diameter * thickness,
+        "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.exchanged_heat,
+        "energy_imbalance": abs(flow.heat_gained - entering) / flow.exchanged_heat,
+    }
+    if flow.least_heat > 20 * flow.exchanged_heat:
+        result.warnings.append("so little heat flows that round-off in the solid shows in temperature_rise_K")
+    _add_overall(result, design, flow, entering, channel.outside_temperature or wall.outer_temperature)
+
+
+def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
+    """K from the solved heat and temperatures. From the LMTD it would count viscous heat as the wall's."""
+    difference = float((outside - flow.bulk_temperature) @ flow.grid.dx)
+    swing = float(np.abs(outside - flow.bulk_temperature) @ flow.grid.dx)
+    if design.channel.adiabatic:
+        result.gaps.append(f"no {OVERALL_COEFFICIENT}: the wall is adiabatic")
+    elif difference * heat <= 0 or abs(difference) < swing / 10:
+        result.gaps.append(f"no {OVERALL_COEFFICIENT}: viscous heating reverses the flow of heat")
+    else:
+        result.columns[OVERALL_COEFFICIENT] = heat / (math.pi * design.channel.hydraulic_diameter * difference)
+
+
+def _add(result: Reduction, names: tuple[str, ...], compute: Callable[[], tuple[float, ...]]) -> None:
+    try:
+        result.columns |= zip(names, compute(), strict=True)
+    except UndefinedError as reason:
+        result.gaps.append(f"no {', '.join(names)}: {reason}")

@@ -1,0 +1,133 @@
+"""Everything about one solution of a tube that is known before it is solved."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from foamflow.errors import ParameterError
+from foamflow.models.channel import turbulence
+from foamflow.models.channel.estimate import Estimate, march, required_mass_flow, reynolds_at, turbulent_friction
+from foamflow.models.channel.geometry import EffectiveGeometry
+from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters
+from foamflow.properties.fluid_state import Fit, FluidState
+from postproc.fluid import Fluid, Polynomial
+from postproc.units import rounded
+
+_TURBULENT_ENTRY = 50  # diameters
+
+
+@dataclass(frozen=True)
+class Design:
+    geometry: EffectiveGeometry
+    fluid_state: FluidState
+    fit: Fit
+    mass_flow: float
+    estimate: Estimate
+
+    @classmethod
+    def build(cls, geometry: EffectiveGeometry, fluid_state: FluidState) -> Self:
+        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns.
+
+        If the wider range cannot be fitted the narrower one stays, and the case is warned that it leaves its fit.
+        """
+        inlet = geometry.channel.inlet_temperature
+        outside = geometry.channel.outside_temperature or inlet
+        design = cls._with_fit(geometry, fluid_state, fluid_state.fit(inlet, inlet))
+        for _ in range(2):
+            extremes = design.estimate.coldest, design.estimate.hottest
+            # Room for the estimate's error. It cannot err past the outside's temperature.
+            ends = [end if end == outside else inlet + 1.25 * (end - inlet) for end in extremes]
+            try:
+                wider = fluid_state.fit(min(*ends, outside), max(*ends, outside))
+            except ParameterError:
+                break
+            if wider == design.fit:
+                break
+            design = cls._with_fit(geometry, fluid_state, wider)
+        return design
+
+    @classmethod
+    def _with_fit(cls, geometry: EffectiveGeometry, fluid_state: FluidState, fit: Fit) -> Self:
+        channel = geometry.channel
+        mass_flow = rounded(required_mass_flow(geometry, fit))
+        reynolds = reynolds_at(channel, fit, mass_flow, channel.inlet_temperature)
+        if not 1e-9 <= reynolds <= 1e9:
+            message = (
+                f"this gives a Re of {reynolds:.3g}, which no {channel.noun} has. Check the units: a bare number is SI"
+            )
+            raise ParameterError(message, *FLOW_RATES)
+        return cls(geometry, fluid_state, fit, mass_flow, march(geometry, fit, mass_flow))
+
+    @property
+    def channel(self) -> ChannelParameters:
+        return self.geometry.channel
+
+    @cached_property
+    def fluid(self) -> Fluid:
+        """As the solver gets it."""
+        fluid, factor = self.fit.fluid, self.geometry.conductivity_factor
+        return replace(fluid, conductivity=Polynomial(tuple(factor * term for term in fluid.conductivity.coefficients)))
+
+    def reynolds(self, temperature: float) -> float:
+        return reynolds_at(self.channel, self.fit, self.mass_flow, temperature)
+
+    @property
+    def reference_temperature(self) -> float:
+        """Estimated, where it is the mean."""
+        return self.estimate.mean_temperature if self.channel.reynolds_at == "mean" else self.channel.inlet_temperature
+
+    @property
+    def mean_temperature(self) -> float:
+        """Estimated, and within the fit."""
+        return self.fit.clamp(self.estimate.mean_temperature)
+
+    @property
+    def velocity(self) -> float:
+        """The mean in the bore, at the inlet."""
+        return self.mass_flow / (self.geometry.area * self.fluid.density(self.channel.inlet_temperature))
+
+    @property
+    def peclet(self) -> float:
+        inlet = self.channel.inlet_temperature
+        return self.reynolds(inlet) * self.fit.fluid.prandtl(inlet)
+
+    @property
+    def entry_length(self) -> float:
+        """After it the pressure gradient is within 0.2 % of the developed one: twice the usual 0.05·Re·D.
+
+        In turbulent flow it is within 1 %.
+        """
+        if self.channel.inlet_profile == "developed":
+            return 0.0
+        least, per_reynolds = self.geometry.shape.entry
+        laminar = least + per_reynolds * self.reynolds(self.channel.inlet_temperature)
+        return (_TURBULENT_ENTRY if self.geometry.turbulent else laminar) * self.channel.hydraulic_diameter
+
+    def friction(self, temperature: float) -> float:
+        """Colebrook's factor, which sizes the wall's cells."""
+        return turbulent_friction(self.reynolds(temperature), self.channel.roughness_ratio)
+
+    def friction_reynolds(self, temperature: float) -> float:
+        """The diameter in wall units."""
+        return self.reynolds(temperature) * math.sqrt(self.friction(temperature) / 8)
+
+    @cached_property
+    def outer_resistance(self) -> float:
+        """[m² K/W] from the fluid at the wall to the outside."""
+        return self.contact_resistance + self.geometry.outside_resistance * (math.pi * self.geometry.bore)
+
+    @cached_property
+    def contact_resistance(self) -> float:
+        """[m² K/W] between solid and fluid: a gas's temperature jump, or the sublayer of roughness."""
+        channel, fluid, mean = self.channel, self.fit.fluid, self.mean_temperature
+        if not self.geometry.turbulent:
+            at_wall = self.fit.clamp(self.estimate.mean_wall)
+            return rounded(self.geometry.slip.jump_length / fluid.conductivity(at_wall))
+        step = turbulence.sublayer_resistance(
+            channel.roughness_ratio * self.friction_reynolds(mean), fluid.prandtl(mean)
+        )
+        carried = (
+            self.mass_flow / channel.reference_area * fluid.heat_capacity(mean) * math.sqrt(self.friction(mean) / 8)
+        )
+        return float(f"{step / carried:.6g}")

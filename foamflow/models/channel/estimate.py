@@ -1,0 +1,147 @@
+"""A one-dimensional march along the tube with textbook correlations.
+
+It chooses the range of the property fit, gives the state to start from, and feeds `plan`. No result is taken from it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from fluids.friction import Clamond
+from ht import laminar_entry_thermal_Hausen, laminar_Q_const, turbulent_Gnielinski
+
+from foamflow.models.channel.geometry import EffectiveGeometry
+from foamflow.models.channel.parameters import ChannelParameters
+from foamflow.properties.fluid_state import Fit
+from postproc.correlations import shah_apparent_friction
+
+_STATIONS = [(index / 16) ** 2 for index in range(17)]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Bulk temperature and pressure lost at the positions `x`, and the extremes of the wall."""
+
+    x: list[float]
+    bulk: list[float]
+    pressure_loss: list[float]
+    viscous_rise: float
+    coldest: float
+    hottest: float
+    mean_wall: float
+    decay_length: float  # in which the bulk closes in on the inner wall by a factor e, at the outlet
+
+    @property
+    def mean_temperature(self) -> float:
+        return (self.bulk[0] + self.bulk[-1]) / 2
+
+
+def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
+    channel, fluid, bore, flux = geometry.channel, fit.fluid, geometry.bore, mass_flow / geometry.area
+    x = [share * channel.length for share in _STATIONS]
+    bulk, loss, walls, viscous_rise, mean_wall = [channel.inlet_temperature], [0.0], [], 0.0, 0.0
+    for start, end in pairwise(x):
+        temperature = fit.clamp(bulk[-1])
+        density, viscosity = fluid.density(temperature), fluid.viscosity(temperature)
+        capacity, conductivity = fluid.heat_capacity(temperature), fluid.conductivity(temperature)
+        reynolds, prandtl = flux * bore / viscosity, viscosity * capacity / conductivity
+        friction, nusselt = (_turbulent if geometry.turbulent else _laminar)(geometry, reynolds, prandtl, start, end)
+
+        drop = friction * (end - start) / bore * flux**2 / (2 * density)
+        warming = drop / (density * capacity) if channel.viscous_heating else 0.0
+        self_heating = fluid.self_heating(flux, temperature, turbulent=geometry.turbulent) * channel.viscous_heating
+        inside = (1 / nusselt + geometry.slip.jump_length / bore) / (math.pi * conductivity)
+        if channel.outside_temperature is not None:
+            total = inside + geometry.outside_resistance
+            units = (end - start) / (total * mass_flow * capacity)
+            level = channel.outside_temperature + warming / units
+            bulk.append(bulk[-1] - (level - bulk[-1]) * math.expm1(-units))
+            wall = channel.outside_temperature + (bulk[-1] - channel.outside_temperature) * (1 - inside / total)
+            walls += [wall, bulk[-1] + self_heating]
+        else:
+            bulk.append(bulk[-1] + warming + geometry.heat_per_length * (end - start) / (mass_flow * capacity))
+            walls.append(bulk[-1] + geometry.heat_per_length * inside)
+            walls.append(walls[-1] + self_heating * (1 if geometry.turbulent else laminar_Q_const() / nusselt))
+        loss.append(loss[-1] + drop)
+        viscous_rise += warming
+        mean_wall += walls[-2] * (end - start) / channel.length
+    return Estimate(
+        x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), mean_wall, inside * mass_flow * capacity
+    )
+
+
+def _laminar(
+    geometry: EffectiveGeometry, reynolds: float, prandtl: float, start: float, end: float
+) -> tuple[float, float]:
+    """f and Nu between two positions."""
+
+    def between(mean_up_to: Callable[[float], float]) -> float:
+        first, last = start / geometry.bore, end / geometry.bore
+        return (last * mean_up_to(last) - (first and first * mean_up_to(first))) / (last - first)
+
+    friction = 64 / reynolds
+    if geometry.channel.inlet_profile == "uniform":
+        friction = between(lambda ratio: shah_apparent_friction(reynolds, ratio))
+    shape = geometry.shape
+    friction = (friction + shape.extra_poiseuille / reynolds) / (1 + 8 * geometry.slip.length / geometry.bore)
+    if geometry.channel.outside_temperature is not None:
+        in_tube = between(lambda ratio: laminar_entry_thermal_Hausen(reynolds, prandtl, ratio, 1.0))
+        return friction, in_tube + shape.extra_nusselt
+    # Leveque's thin layer near the inlet, then the developed value.
+    entry = 1.3 * (reynolds * prandtl * geometry.bore / end) ** (1 / 3) - 0.5
+    return friction, max(shape.flux_nusselt, shape.entry_nusselt_ratio * entry)
+
+
+def _turbulent(geometry: EffectiveGeometry, reynolds: float, prandtl: float, *_: float) -> tuple[float, float]:
+    friction = turbulent_friction(reynolds, geometry.channel.roughness_ratio)
+    # Gnielinski's form holds for neither a low Pr nor a rough wall, but is near enough to start from.
+    return friction, max(
+        laminar_Q_const(), turbulent_Gnielinski(reynolds, max(prandtl, 0.7), friction) * min(prandtl / 0.7, 1)
+    )
+
+
+def turbulent_friction(reynolds: float, relative_roughness: float) -> float:
+    """Colebrook's factor, or the laminar one where turbulence would die."""
+    return max(64 / reynolds, float(Clamond(max(reynolds, 1000), relative_roughness)))
+
+
+def required_mass_flow(geometry: EffectiveGeometry, fit: Fit, correction: float = 0.0) -> float:
+    """The mass flow that the parameters ask for. `correction` [K] is added to the march's mean bulk temperature."""
+    channel = geometry.channel
+    density = fit.fluid.density(channel.inlet_temperature)
+    if channel.reynolds is None:
+        given = channel.reference_flows
+        return given["mass_flow"] or density * (
+            given["volume_flow"] or (channel.velocity or 0.0) * channel.reference_area
+        )
+    at_inlet = mass_flow_at(channel, fit, channel.inlet_temperature)
+    if channel.reynolds_at == "inlet":
+        return at_inlet
+
+    from scipy.optimize import brentq
+
+    def excess(logarithm: float) -> float:
+        mean = march(geometry, fit, at_inlet * math.exp(logarithm)).mean_temperature + correction
+        return logarithm - math.log(mass_flow_at(channel, fit, mean) / at_inlet)
+
+    reach = 0.1
+    while excess(-reach) * excess(reach) > 0:  # ends, because the fit's viscosity is bounded
+        reach *= 2
+    return at_inlet * math.exp(brentq(excess, -reach, reach, xtol=1e-13))
+
+
+def reynolds_at(channel: ChannelParameters, fit: Fit, mass_flow: float, temperature: float) -> float:
+    return (
+        mass_flow * channel.hydraulic_diameter / (channel.reference_area * fit.fluid.viscosity(fit.clamp(temperature)))
+    )
+
+
+def mass_flow_at(channel: ChannelParameters, fit: Fit, temperature: float) -> float:
+    """The mass flow that gives the tube's Reynolds number at this temperature."""
+    return (
+        (channel.reynolds or 0.0)
+        * fit.fluid.viscosity(fit.clamp(temperature))
+        * channel.reference_area
+        / channel.hydraulic_diameter
+    )

@@ -1,0 +1,209 @@
+"""The inputs of a straight channel, apart from its cross-section."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field
+
+from foamflow.core.fluid_choice import FluidChoice, fluid_columns, liquid_of_prandtl
+from foamflow.core.parameters import MESHES, Parameters
+from foamflow.core.values import Switch, choice, quantity, quantity_or_word
+from foamflow.errors import ParameterError
+from foamflow.properties.materials import MATERIALS
+from postproc import units
+
+FLOW_RATES = ("reynolds", "velocity", "volume_flow", "mass_flow")
+LARGEST_KNUDSEN = 0.1
+_LENGTH_RATIOS = (1, 1e6)
+_ROUGHEST = 0.2
+_PITCH_RATIO, _STEEPEST_PITCH_RATIO = 10, 3
+_ZERO_IS_NONE = ("roughness", "relative_roughness", "wall_heat_flux", "knudsen", "slip_length")
+
+
+class ChannelParameters(Parameters):
+    """The inputs that straight channels share. A subclass adds those of its cross-section.
+
+    Channels of one hydraulic diameter have the same wall area for each unit of flow area. So all sums are formed for
+    one `reference_area`, and `columns.for_real_section` scales the flows and powers to the real cross-section.
+    """
+
+    noun: ClassVar[str]  # what messages call the channel
+    symbols: ClassVar[dict[str, str]] = {
+        "L": "length",
+        "Re": "reynolds",
+        "U": "velocity",
+        "T_in": "inlet_temperature",
+        "T_wall": "wall_temperature",
+        "T_bath": "bath_temperature",
+        "Kn": "knudsen",
+        "wall_material": "wall_conductivity",
+        "mdot": "mass_flow",
+        "Q": "volume_flow",
+    }
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (
+        FLOW_RATES,
+        ("roughness", "relative_roughness"),
+        ("wall_temperature", "wall_heat_flux", "bath_temperature"),
+        ("knudsen", "slip_length"),
+    )
+    qualifiers: ClassVar[dict[str, str]] = {"reynolds_at": "reynolds"}
+    stand_ins: ClassVar[dict[str, tuple[str, Callable[[float], Any]]]] = {"prandtl": ("fluid", liquid_of_prandtl)}
+
+    length: Annotated[float, quantity(units.LENGTH)] = Field(description="Length")
+    reynolds: Annotated[float, quantity(units.NUMBER)] | None = Field(None, description="Reynolds number")
+    velocity: Annotated[float, quantity(units.VELOCITY)] | None = Field(None, description="Mean velocity at the inlet")
+    volume_flow: Annotated[float, quantity(units.VOLUME_FLOW)] | None = Field(None, description="At the inlet")
+    mass_flow: Annotated[float, quantity(units.MASS_FLOW)] | None = Field(None, description="Mass flow rate")
+    reynolds_at: Annotated[str, choice("inlet", "mean")] = Field(
+        "inlet", description="The bulk temperature at which the Reynolds number holds"
+    )
+    roughness: Annotated[float, quantity(units.LENGTH, zero=True)] | None = Field(
+        None, description="Roughness height, from peak to valley"
+    )
+    relative_roughness: Annotated[float, quantity(units.FRACTION, zero=True)] | None = Field(
+        None, description="Roughness height over diameter"
+    )
+    roughness_model: Annotated[str, choice("resolved", "constricted", "none")] = Field(
+        "resolved", description="How laminar flow meets the roughness"
+    )
+    roughness_pitch: Annotated[float, quantity(units.LENGTH)] | None = Field(
+        None, description="Wavelength of resolved roughness; by default ten times its height"
+    )
+    regime: Annotated[str, choice("auto", "laminar", "turbulent")] = Field(
+        "auto", description="By the Reynolds number and the roughness, or forced"
+    )
+    fluid: FluidChoice = Field("Water", description="A CoolProp name, or four constant properties")
+    inlet_temperature: Annotated[float, quantity(units.TEMPERATURE)] = Field(295.0, description="With its unit")
+    outlet_pressure: Annotated[float, quantity(units.PRESSURE)] = Field(101325.0, description="Absolute")
+    inlet_profile: Annotated[str, choice("uniform", "developed")] = Field("uniform", description="Velocity profile")
+    wall_temperature: Annotated[float, quantity(units.TEMPERATURE)] | None = Field(None, description="With its unit")
+    wall_heat_flux: Annotated[float, quantity(units.HEAT_FLUX, zero=True, negative=True)] | None = Field(
+        None, description="Into the fluid; negative cools it"
+    )
+    bath_temperature: Annotated[float, quantity(units.TEMPERATURE)] | None = Field(None, description="With its unit")
+    bath_coefficient: Annotated[float, quantity(units.TRANSFER_COEFFICIENT)] | None = Field(
+        None, description="Heat transfer coefficient from the bath to the outer surface"
+    )
+    outer_diameter: Annotated[float, quantity(units.LENGTH)] | None = Field(None, description="Of a solid wall")
+    wall_conductivity: Annotated[float, quantity_or_word(units.CONDUCTIVITY, MATERIALS)] | None = Field(
+        None, description="Of a solid wall, or its material"
+    )
+    knudsen: Annotated[float | str, quantity_or_word(units.RATIO, {"auto": "auto"}, zero=True)] | None = Field(
+        None, description="Mean free path over diameter; auto works it out for a gas"
+    )
+    jump_coefficient: Annotated[float, quantity(units.RATIO, zero=True)] | None = Field(
+        None, description="Temperature-jump length over mean free path; by default that of the gas"
+    )
+    slip_length: Annotated[float, quantity(units.LENGTH, zero=True)] | None = Field(None, description="Of a liquid")
+    viscous_heating: Switch = Field(True, description="Whether dissipation warms the fluid")
+    mesh: Annotated[str, choice(*MESHES)] = Field("normal", description="Mesh density")
+
+    def columns(self) -> dict[str, Any]:
+        return super().columns() | fluid_columns(self.fluid)
+
+    def identity(self) -> dict[str, Any]:
+        return {key: value for key, value in super().identity().items() if value != 0 or key not in _ZERO_IS_NONE}
+
+    @property
+    @abstractmethod
+    def hydraulic_diameter(self) -> float:
+        """Four times the cross-section's area over its perimeter [m]."""
+
+    @property
+    def area_ratio(self) -> float:
+        """The real cross-section over the reference area. It is infinite between parallel plates."""
+        return 1.0
+
+    @property
+    def reference_flows(self) -> dict[str, float | None]:
+        """The parameters `volume_flow` and `mass_flow`, as the parts of them that pass the reference area."""
+        given = {"volume_flow": self.volume_flow, "mass_flow": self.mass_flow}
+        return {key: flow and flow / self.area_ratio for key, flow in given.items()}
+
+    @property
+    def reference_area(self) -> float:
+        """The area [m²] of the circle that has the hydraulic diameter."""
+        return math.pi * self.hydraulic_diameter**2 / 4
+
+    @property
+    def adiabatic(self) -> bool:
+        return self.outside_temperature is None and not self.wall_heat_flux
+
+    @property
+    def outside_temperature(self) -> float | None:
+        return self.wall_temperature or self.bath_temperature
+
+    @property
+    def roughness_height(self) -> float:
+        """Of the roughness."""
+        return self.roughness or units.rounded((self.relative_roughness or 0.0) * self.hydraulic_diameter)
+
+    @property
+    def roughness_ratio(self) -> float:
+        return self.relative_roughness or units.rounded((self.roughness or 0.0) / self.hydraulic_diameter)
+
+    @property
+    def pitch(self) -> float:
+        return self.roughness_pitch or units.rounded(_PITCH_RATIO * self.roughness_height)
+
+    @property
+    def corrugated(self) -> bool:
+        return self.roughness_model == "resolved" and self.roughness_height > 0
+
+    @property
+    def slips(self) -> bool:
+        return bool(self.knudsen or self.slip_length)
+
+    def check(self) -> None:
+        super().check()
+        self.require_one_of("the flow rate", *FLOW_RATES)
+        ratio = units.rounded(self.length / self.hydraulic_diameter)
+        if not _LENGTH_RATIOS[0] <= ratio <= _LENGTH_RATIOS[1]:
+            message = (
+                f"a length of {self.length:g} m and a diameter of {self.hydraulic_diameter:g} m "
+                f"give L/D = {ratio:.3g}, outside "
+                f"{_LENGTH_RATIOS[0]} to {_LENGTH_RATIOS[1]:,.0f}. Check the units: a bare number is in metres"
+            )
+            raise ParameterError(message, *(("length", "diameter") if ratio < 1 else ("diameter", "length")))
+        self._check_roughness()
+        self._check_wall()
+        self._check_slip()
+
+    def _check_roughness(self) -> None:
+        if self.roughness_ratio > _ROUGHEST:
+            message = f"the roughness is {100 * self.roughness_ratio:.3g} % of the diameter, beyond {_ROUGHEST:.0%}"
+            raise ParameterError(f"{message}. Check the unit, as in '2 um' or '2 %'", "roughness", "relative_roughness")
+        if self.roughness is None:
+            self.needs("roughness_pitch", "relative_roughness", " or roughness")
+        if not self.corrugated or not self.roughness_pitch:
+            return
+        if units.rounded(self.pitch / self.roughness_height) < _STEEPEST_PITCH_RATIO:
+            message = f"a pitch below {_STEEPEST_PITCH_RATIO} times the roughness is too steep to mesh"
+            raise ParameterError(f"{message}: use 'roughness_model: constricted'", "roughness_pitch")
+        if self.pitch > self.length:
+            raise ParameterError("the pitch is longer than the tube. A bare number is in metres", "roughness_pitch")
+
+    def _check_wall(self) -> None:
+        self.needs("outer_diameter", "wall_conductivity", f": a value, or one of {', '.join(MATERIALS)}")
+        self.needs("wall_conductivity", "outer_diameter")
+        self.needs("bath_coefficient", "bath_temperature")
+        self.needs("bath_temperature", "bath_coefficient", "; for a perfectly stirred bath, give wall_temperature")
+        if self.outer_diameter and not 1.0001 < self.outer_diameter / self.hydraulic_diameter < 1000:
+            message = f"an outer diameter of {self.outer_diameter:g} m must be larger than the diameter of "
+            raise ParameterError(
+                f"{message}{self.hydraulic_diameter:g} m, and by less than 1000 times", "diameter", "outer_diameter"
+            )
+
+    def _check_slip(self) -> None:
+        self.needs("jump_coefficient", "knudsen")
+        if isinstance(self.knudsen, float) and self.knudsen > LARGEST_KNUDSEN:
+            raise ParameterError(f"slip flow ends at Kn {LARGEST_KNUDSEN}: beyond it a gas is no continuum", "knudsen")
+        if (self.slip_length or 0.0) > 10 * self.hydraulic_diameter:
+            raise ParameterError("it is over 10 diameters. Check the unit: a bare number is in metres", "slip_length")
+        if self.slips and self.regime == "turbulent":
+            raise ParameterError("slip is modelled only in laminar flow", "regime", "knudsen", "slip_length")
+        if self.slips and self.corrugated:
+            message = "slip is not modelled on resolved roughness: set roughness_model to constricted or none"
+            raise ParameterError(message, "roughness", "relative_roughness", "knudsen", "slip_length")

@@ -1,0 +1,67 @@
+"""The fields from which a tube's solver starts."""
+
+import math
+
+import numpy as np
+
+from foamflow.models.channel.boundary_layer import Start
+from foamflow.models.channel.design import Design
+from foamflow.models.channel.inlet import along_axis
+from foamflow.models.channel.turbulence import Profile, WallValues
+from postproc.fields.channel import ChannelGrid, MixedCondition, Scalar
+from postproc.fields.wedge import Grid, State
+from postproc.fluid import Array
+
+PATCHES = dict.fromkeys(("inlet", "outlet", "wall"), "zeroGradient") | dict.fromkeys(("front", "back"), "wedge")
+
+
+def start_temperature(design: Design, grid: ChannelGrid) -> Array:
+    """The estimated bulk temperature."""
+    return np.clip(
+        np.interp(grid.x, design.estimate.x, design.estimate.bulk), max(design.fit.low, 1.0), design.fit.high
+    )
+
+
+def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, Array]:
+    """With the estimated pressure and bulk temperature."""
+    estimate, temperature, rings = design.estimate, start_temperature(design, grid), len(grid.r)
+    pressure = estimate.pressure_loss[-1] - np.interp(grid.x, estimate.x, estimate.pressure_loss)
+    velocity = np.outer(design.mass_flow / (design.geometry.area * design.fluid.density(temperature)), profile.u)
+    eddies = {name: np.tile(values, len(grid.x)) for name, values in profile.fields(design.velocity).items()}
+    return eddies | {"p": pressure.repeat(rings), "T": temperature.repeat(rings), "U": along_axis(velocity.ravel())}
+
+
+def turbulent_wall(design: Design, grid: Grid) -> WallValues:
+    """For Colebrook's shear."""
+    temperature, friction = start_temperature(design, grid), design.friction(design.mean_temperature)
+    density = design.fluid.density(temperature)
+    shear = design.mass_flow / (design.geometry.area * density) * math.sqrt(friction / 8)
+    viscosity = design.fluid.viscosity(temperature) / density
+    return WallValues.from_shear(shear, viscosity, design.geometry.sand_grain, grid.wall_distance)
+
+
+def as_state(start: Start, design: Design, grid: Grid) -> State:
+    """With the values that the solver will give the patches."""
+    tube, fluid, gap, (u, v, _), t = design.channel, design.fluid, grid.wall_distance, start.velocity, start.t
+
+    def field(cells: Array, inlet: Array | None = None, wall: Array | None = None) -> Scalar:
+        return Scalar(cells, cells[0] if inlet is None else inlet, cells[-1], cells[:, -1] if wall is None else wall)
+
+    inside, slip, zero = gap / fluid.conductivity(t[:, -1]), design.geometry.slip.length, np.zeros_like(grid.x)
+    if tube.outside_temperature is None:
+        condition = MixedCondition(zero + 1, t[:, -1] + design.geometry.inner_heat_flux * inside)
+    else:
+        condition = MixedCondition(inside / (inside + design.outer_resistance), zero + tube.outside_temperature)
+    feed, calm = np.full_like(grid.r, tube.inlet_temperature), field(np.zeros_like(t))
+    return State(
+        grid,
+        field(u, start.axial_flow[0] / grid.ring_areas / fluid.density(feed), u[:, -1] * slip / (slip + gap)),
+        field(v, wall=zero),
+        Scalar(start.p, start.p[0], np.zeros_like(grid.r), start.p[:, -1]),
+        field(t, feed, t[:, -1] + condition.step(t[:, -1])),
+        start.axial_flow,
+        start.outward_flow,
+        condition,
+        calm,
+        calm,
+    )

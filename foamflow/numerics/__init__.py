@@ -1,0 +1,1 @@
+"""Start fields and sources that are worked out in Python and handed to OpenFOAM. No result is read from them."""

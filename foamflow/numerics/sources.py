@@ -1,0 +1,25 @@
+"""The inlet condition and the heat source that make OpenFOAM's solvers follow a channel's thermal equation."""
+
+import numpy as np
+
+from postproc.fields.channel import ChannelGrid
+from postproc.fields.channel_flow import AnyFlow
+from postproc.fluid import Array
+
+
+def feed_share(grid: ChannelGrid, capacity_flux: Array, conductivity: Array) -> Array:
+    """The weight of the feed's temperature on each inlet face, by Danckwerts' condition."""
+    peclet = capacity_flux * grid.x[0] / conductivity
+    return np.asarray(peclet / (1 + peclet))
+
+
+def missing_heat(flow: AnyFlow) -> Array:
+    """Return the heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation."""
+    state, grid, capacity = flow.state, flow.grid, flow.fluid.heat_capacity
+    missing = state.kinetic_energy_gain()
+    if flow.viscous_heating:
+        missing += flow.cell_dissipation - flow.viscosity.cells * grid.volumes * state.dissipation_at_centres()
+    if flow.heat_flux is None:  # it turns the wall's condition into one on enthalpy, as if cp were constant
+        applied = capacity.mean(grid.at_wall(state.t.cells), state.wall_condition.reference) / capacity(state.t.wall)
+        missing += grid.into_cells((1 - applied) * flow.face_heat_flux)
+    return missing

@@ -1,0 +1,149 @@
+"""A study's results, and the tables that hold them."""
+
+import hashlib
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from foamflow.models import MODELS
+from foamflow.store.case_folder import CaseFolder
+from foamflow.store.case_result import CaseResult
+from foamflow.store.correlations import correlation_columns, with_correlations
+from foamflow.store.folder import Manifest, Workspace
+from foamflow.store.identical_rows import identical_row_warnings
+from foamflow.store.mesh_study import MeshStudy
+from foamflow.store.records import ResultRecord, load_record, store_record
+from foamflow.store.table_files import write_tables, write_validation_tables
+from postproc.validation.comparison import Validation
+
+_COUNTS = ("cells", "iterations")
+_VALIDATION = "foamflow.validation.json"
+
+
+@dataclass(frozen=True)
+class _StoredValidation:
+    """`study` and `tables` are hashes of what was validated; the second by each table's path."""
+
+    study: str
+    tables: dict[str, str | None]
+    validation: dict[str, Any]
+
+
+def _file_hash(path: Path) -> str | None:
+    """None if it cannot be read, as when the results have moved to another machine."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return None
+
+
+def _stand_in(folder: CaseFolder) -> ResultRecord:
+    reason = "its stored result is damaged" if folder.damaged_file(None) else "not solved yet"
+    return ResultRecord("unconverged", reason=f"{reason}; run the study again")
+
+
+class StoredResults:
+    """What a results folder holds for the last study that was run in it."""
+
+    def __init__(self, workspace: Workspace, manifest: Manifest, records: Mapping[str, ResultRecord | None]) -> None:
+        self.path = workspace.path
+        self.manifest = manifest
+        self._workspace = workspace
+        self._records = {name: records.get(name) or _stand_in(workspace.case(name)) for name in manifest.case_names}
+        self._warn_of_identical_rows()
+        self._mesh_study = MeshStudy(**manifest.mesh_study) if manifest.mesh_study else None
+        self._warnings_column = manifest.free_column_name("warnings")
+        self._computed_by_column = manifest.free_column_name("computed_by")
+        self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
+
+    def __repr__(self) -> str:
+        converged = sum(case.status == "converged" for case in self.cases)
+        return f"<Results of '{self.manifest.name}': {converged} of {len(self.cases)} cases converged, in {self.path}>"
+
+    def _warn_of_identical_rows(self) -> None:
+        manifest = self.manifest
+        main_columns = [*MODELS[manifest.model].main_columns, *manifest.outputs]
+        columns = manifest.result_columns if manifest.closed_form else main_columns
+        for name, warning in identical_row_warnings(manifest, self._records, columns).items():
+            record = self._records[name]
+            self._records[name] = replace(record, warnings=[warning, *record.warnings])
+
+    def case_of(self, inputs: Mapping[str, Any], columns: Sequence[str] = ()) -> CaseResult:
+        """Any case of the run, by its input columns. A mesh study covers these `columns` besides the main ones."""
+        name, study = inputs["case"], self._mesh_study
+        record, folder = self._records[name], self._workspace.case(name)
+        meshes: Sequence[Mapping[str, Any]] = ()
+        if study and name in study.meshes:
+            record, meshes = study.add_uncertainties(
+                record, [self._records[mesh] for mesh in study.meshes[name]], columns
+            )
+        table_store = self._workspace.table_store if self.manifest.closed_form else None
+        return CaseResult(
+            name,
+            self.manifest.model,
+            inputs,
+            folder,
+            record,
+            meshes,
+            table_store,
+            self._warnings_column,
+            self._computed_by_column,
+        )
+
+    @property
+    def ok(self) -> bool:
+        """Whether every case converged, on every mesh, and none holds an earlier result in place of a new one."""
+        return all(record.in_order for record in self._records.values())
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each case, in study order. Inputs come first."""
+        rows = [case.row for case in self.cases]
+        inputs = dict.fromkeys(name for case in self.manifest.cases for name in case if name != "case")
+        meshes = self._mesh_study.table_columns if self._mesh_study else []
+        results = [*self.manifest.result_columns, *meshes, *correlation_columns(self.manifest.correlations, rows)]
+        cost = () if self.manifest.closed_form else ("iterations", "solve_time_s")
+        order = [*inputs, "case", "status", self._computed_by_column, *results, *cost, "note", self._warnings_column]
+        names = list(dict.fromkeys(order))
+        columns: dict[str, Any] = {name: [row.get(name, math.nan) for row in rows] for name in names}
+        counts = {name: pd.array(columns[name], dtype="Int64") for name in _COUNTS if name in names}
+        return pd.DataFrame(columns | counts)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The table's swept inputs, headline results with their error bars, status and warnings."""
+        headline = [*MODELS[self.manifest.model].headline, *self.manifest.outputs]
+        results = [name for column in headline for name in (column, f"{column}_gci")]
+        verdict = ["status", self._warnings_column, self._computed_by_column]
+        names = dict.fromkeys([*self.manifest.swept_columns, *results, *verdict])
+        return self.table[[name for name in names if name in self.table]]
+
+    @property
+    def validation(self) -> Validation | None:
+        """What `validate` found; None unless it has run on this very study, and its tables are as they were."""
+        stored = load_record(self.path / _VALIDATION, _StoredValidation)
+        if not stored or stored.study != self._study_hash:
+            return None
+        changed = any(_file_hash(Path(path)) not in (then, None) for path, then in stored.tables.items())
+        return None if changed else Validation(**stored.validation)
+
+    def write(self) -> list[str]:
+        """Write results.csv, results.parquet and summary.csv. Return what the user should be told of other files."""
+        return write_tables(self.path, self.table, self.summary)
+
+    @property
+    def _study_hash(self) -> str:
+        rows = [case["case"] for case in self.manifest.cases]
+        return hashlib.sha256(repr((self.manifest.study_text, rows)).encode()).hexdigest()
+
+    def write_validation(self, validation: Validation, tables: Sequence[Path]) -> list[str]:
+        """Store what `validate` found from these `tables`. Return what the user should be told of other files."""
+        hashes = {str(path.absolute()): _file_hash(path) for path in tables}
+        stored = _StoredValidation(self._study_hash, hashes, asdict(validation))
+        store_record(self.path / _VALIDATION, stored)
+        return write_validation_tables(self.path, validation)

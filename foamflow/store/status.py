@@ -1,0 +1,57 @@
+"""How far the cases of a results folder are, also during a run."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from foamflow.store.case_folder import CaseFolder
+from foamflow.store.folder import Activity, Workspace
+from foamflow.store.records import ResultRecord
+
+
+@dataclass(frozen=True)
+class Status:
+    lines: list[str]
+    in_order: bool
+
+
+def status_of(workspace: Workspace) -> Status:
+    activity = workspace.activity()
+    running = f" A run is in progress. {activity.summary}".rstrip() if activity else ""
+    if activity and not workspace.stored_manifest():
+        return Status([f"No case has started.{running}"], True)
+    manifest = workspace.manifest()
+    counts: Counter[str] = Counter()
+    table_store = workspace.table_store.records() if manifest.closed_form else None
+    lines = []
+    for number, name in enumerate(manifest.case_names, 1):
+        state, detail = (
+            _state(workspace.case(name), activity) if table_store is None else _told(table_store.get(name), activity)
+        )
+        counts[state] += 1
+        if number <= len(manifest.cases) and detail:
+            lines.append(f"#{number} {name} {state}: {detail}")
+        elif detail and state != "converged":
+            lines.append(f"{name} {state}: {detail}")
+    tally = ", ".join(f"{count} {state}" for state, count in counts.most_common())
+    headline = f"{manifest.name}: {counts.total()} case{'s' * (counts.total() != 1)}: {tally}.{running}"
+    return Status([headline, *lines], counts.keys() <= {"converged", "solving", "waiting"})
+
+
+def _state(folder: CaseFolder, activity: Activity | None) -> tuple[str, str]:
+    """A word for how far the case is, and the detail that matters."""
+    if activity and (worker := activity.solving.get(folder.path.name)) is not None:
+        return "solving", f"iteration {folder.iterations()}" + f" on {worker}" * bool(worker)
+    result = folder.result_record()
+    if damaged := folder.damaged_file(result):
+        return ("waiting", "") if activity else ("damaged", f"{damaged} is cut short or missing; run the study again")
+    return _told(result, activity)
+
+
+def _told(result: ResultRecord | None, activity: Activity | None) -> tuple[str, str]:
+    if result and result.outdated:
+        return ("waiting", "") if activity else ("outdated", "; ".join(result.alerts))
+    if result and result.retry_failure and not activity:
+        return "not renewed", "; ".join(result.alerts)
+    if result:
+        return result.status, "; ".join(result.alerts)
+    return "waiting" if activity else "unfinished", ""

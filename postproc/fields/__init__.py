@@ -1,0 +1,1 @@
+"""Meshes and solved fields, and the numbers that follow from them."""

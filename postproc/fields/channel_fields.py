@@ -1,0 +1,47 @@
+"""A tube's or duct's fields, with those that follow from them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from postproc.fields.box import BoxState
+from postproc.fields.channel import ChannelState
+from postproc.fields.channel_flow import ChannelFlow
+from postproc.fields.snapshot import Snapshot
+from postproc.fields.vtk_fields import Fields, read_fields
+from postproc.fields.wedge import State
+from postproc.fluid import Fluid, Polynomial
+from postproc.io.foam_files import read_file
+
+_SOLVED = ("U", "p", "T", "k", "omega", "nut")
+_PROPERTIES = (("equationOfState", "rho"), ("transport", "mu"), ("thermodynamics", "Cp"), ("transport", "kappa"))
+
+
+def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
+    region = next(iter(snapshot.regions), "")
+    turbulent = bool(snapshot.regions) and snapshot.regions[region].has("nut")
+    return _read(snapshot, feed_temperature, lambda time: State.read(time, region, turbulent=turbulent))
+
+
+def read_duct_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
+    return _read(snapshot, feed_temperature, BoxState.read)
+
+
+def _read(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Path], ChannelState]) -> Fields:
+    """Dissipation and entropy generation are the fluid's, by the same sums as in the results table."""
+    fields = read_fields(snapshot, _SOLVED)
+    fields.labels["p"] = "pressure above the outlet's", "Pa"
+    fields.add("temperature_rise", np.array(fields.mesh["T"]) - feed_temperature, "temperature rise", "K")
+    if snapshot.roots != [snapshot.case]:  # the tube's own operators need its cells in their order
+        return fields
+    region = next(iter(snapshot.regions))
+    mixture = read_file(snapshot.case / "constant" / region / "thermophysicalProperties")["mixture"]
+    fluid = Fluid(*(Polynomial(tuple(mixture[group][f"{name}Coeffs<8>"])) for group, name in _PROPERTIES))
+    state = read_state(snapshot.case / snapshot.time)
+    flow = ChannelFlow(state, fluid, feed_temperature)
+    dissipation = flow.cell_dissipation / flow.grid.volumes
+    fields.add("dissipation", dissipation.ravel(), "dissipation", "W/m³")
+    entropy = dissipation / state.t.cells + flow.conduction_entropy
+    fields.add("entropy_generation", entropy.ravel(), "entropy generation", "W/(m³ K)")
+    return fields

@@ -1,0 +1,141 @@
+"""Single numbers from any solved case: averages, fluxes, extremes, and what function objects wrote."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from postproc.fields.function_objects import last_value
+from postproc.fields.snapshot import AbsentError, Snapshot
+from postproc.fluid import Array
+from postproc.units.dimensions import Dimensions
+
+# The arguments of each; one in brackets may be left out.
+MEASURES = {
+    "average": ("FIELD", "[PATCH]"),
+    "flow_average": ("FIELD", "PATCH"),
+    "integral": ("FIELD", "[PATCH]"),
+    "minimum": ("FIELD", "[PATCH]"),
+    "maximum": ("FIELD", "[PATCH]"),
+    "flux": ("PATCH",),
+    "area": ("PATCH",),
+    "last": ("FILE", "[COLUMN]", "[ROW]"),
+}
+FLUX = "phi"
+_CLOSED = ("empty", "wedge", "symmetry", "cyclic")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`spread` is how widely the quantity varies over the case, and `dimensions` None where no file states them."""
+
+    value: float
+    spread: float
+    dimensions: Dimensions | None
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A field is `p`, `U.x` or `mag(U)`. With several regions, a field or a lone patch starts with its own: `air/T`."""
+
+    function: str
+    arguments: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.function}({', '.join(self.arguments)})"
+
+    @property
+    def region(self) -> str:
+        return "" if self.function == "last" else _unwrapped(self.arguments[0]).rpartition("/")[0]
+
+    @property
+    def patch(self) -> str:
+        return self._argument("PATCH")
+
+    @property
+    def field(self) -> str:
+        return FLUX if self.function == "flux" else re.sub(r"\.[xyz]$", "", self._argument("FIELD"))
+
+    def dimensions(self, of_field: Callable[[str], Dimensions | None]) -> Dimensions | None:
+        extent = Dimensions.from_powers(0, 2 if self.patch else 3)
+        if self.function in ("area", "last"):
+            return extent if self.patch else None
+        own = of_field(self.field)
+        return own * extent if own and self.function == "integral" else own
+
+    def read(self, whole: Snapshot) -> Reading:
+        """Raises AbsentError, UnreadableFieldError or, where it is undefined in this case, ArithmeticError."""
+        if self.function == "last":
+            value, spread, time = last_value(whole.case, float(whole.time), *self.arguments)
+            on_time = np.isclose(time, float(whole.time), rtol=1e-5, atol=0)
+            return Reading(value, spread, None, "" if on_time else f"{self} is of time {time:g}, not {whole.time}")
+        if self.region not in whole.regions:
+            named = [name for name in whole.regions if name]
+            hint = f"start with one of the regions {', '.join(named)}, as in '{named[0]}/T'" if named else "it has none"
+            raise AbsentError(f"the case has no region '{self.region}': {hint}")
+        snapshot = whole.regions[self.region]
+        value, spread = self._value_and_spread(snapshot)
+        return Reading(float(value), float(spread), self.dimensions(snapshot.dimensions))
+
+    def _value_and_spread(self, snapshot: Snapshot) -> tuple[Any, Any]:
+        patch = self.patch
+        if self.function == "flux":
+            flows = snapshot.on_patch(FLUX, patch)
+            return flows.sum(), max(np.abs(flows).sum(), np.abs(snapshot.on_inner_faces(FLUX)).max())
+        weights = np.linalg.norm(snapshot.area_vectors(patch), axis=1) if patch else snapshot.volumes
+        if self.function == "area":
+            return weights.sum(), 0.0
+        if not len(weights):
+            raise AbsentError(f"the patch '{patch}' has no faces")
+        cells = self._scalar(snapshot.cells(self.field))
+        values = self._scalar(snapshot.on_patch(self.field, patch)) if patch else cells
+        everywhere = np.concatenate([cells, values])
+        spread = max(np.ptp(everywhere), 1e-6 * np.abs(everywhere).max())
+        if self.function == "integral":
+            return values @ weights, spread * weights.sum()
+        if self.function == "flow_average":
+            weights = snapshot.on_patch(FLUX, patch)
+            if abs(weights.sum()) <= 1e-6 * np.abs(weights).sum():
+                raise ArithmeticError(f"there is no net flow through '{patch}' to weight by")
+        extreme = {"minimum": np.min, "maximum": np.max}.get(self.function)
+        return extreme(values) if extreme else values @ weights / weights.sum(), spread
+
+    def _scalar(self, values: Array) -> Array:
+        written, name = self.arguments[0], self.field
+        if written.startswith("mag("):
+            return np.asarray(np.linalg.norm(values.reshape(len(values), -1), axis=1))
+        if (component := re.search(r"\.([xyz])$", written)) and values.shape[1:] == (3,):
+            return values[:, "xyz".index(component[1])]
+        if component or values.ndim > 1:
+            forms = f"{name}.x, {name}.y, {name}.z or mag({name})" if values.shape[1:] == (3,) else f"mag({name})"
+            raise AbsentError(f"'{written}' is not one number: write {forms if values.ndim > 1 else name}")
+        return values
+
+    def _argument(self, role: str) -> str:
+        given = dict(zip((each.strip("[]") for each in MEASURES[self.function]), self.arguments, strict=False))
+        return _unwrapped(given.get(role, "")).rpartition("/")[2]
+
+
+def mass_imbalance(whole: Snapshot) -> float | None:
+    """The net flow through the boundary over the inflow, in the worst region; None if nothing flows in."""
+    errors = []
+    for snapshot in (region for region in whole.regions.values() if region.has(FLUX)):
+        patches = [name for name, kind in snapshot.patch_types.items() if not kind.startswith(_CLOSED)]
+        flows = np.concatenate([[0.0], *(snapshot.on_patch(FLUX, name) for name in patches)])
+        if (inflow := -flows[flows < 0].sum()) > 1e-6 * np.abs(snapshot.on_inner_faces(FLUX)).max(initial=0):
+            errors.append(float(abs(flows.sum()) / inflow))
+    return max(errors, default=None)
+
+
+def wrong_call(function: str, count: int) -> str:
+    """Why a measure cannot take this many arguments; empty if it can."""
+    roles = MEASURES[function]
+    fits = sum("[" not in role for role in roles) <= count <= len(roles)
+    return "" if fits else f"write {function}({', '.join(roles)})"
+
+
+def _unwrapped(argument: str) -> str:
+    return re.sub(r"^mag\((.*)\)$", r"\1", argument)

@@ -1,0 +1,64 @@
+"""A tube's solid wall, solved as a region of its own, and how well it is coupled to the fluid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from postproc.fields.channel import MixedCondition, Scalar
+from postproc.fields.wedge import Grid
+from postproc.fluid import Array
+from postproc.io.foam_files import FieldFile
+
+
+@dataclass(frozen=True)
+class SolidWall:
+    """Temperatures by (axial, radial) cell. `outer` is the condition outside, or the flux imposed there."""
+
+    grid: Grid
+    conductivity: float
+    cells: Array
+    inner: MixedCondition
+    outer: MixedCondition | float
+
+    @classmethod
+    def read(cls, time: Path, region: str, conductivity: float, outer_flux: float | None) -> Self:
+        """From a region with the patches `inner` and `outer`."""
+        grid, file = Grid.read(time.parent, region), FieldFile.read(time / region / "T")
+        cells = file.internal(grid.volumes.size).reshape(grid.shape)
+        outer = MixedCondition.read(file, "outer", cells[:, -1]) if outer_flux is None else outer_flux
+        return cls(grid, conductivity, cells, MixedCondition.read(file, "inner", cells[:, 0]), outer)
+
+    @property
+    def inner_resistance(self) -> float:
+        """[m² K/W] from the inner surface to the first cells."""
+        return float(self.grid.r[0] - self.grid.r_edges[0]) / self.conductivity
+
+    @property
+    def inner_flux(self) -> Array:
+        """Out of the solid."""
+        return -self.inner.step(self.cells[:, 0]) / self.inner_resistance
+
+    @property
+    def outer_heat(self) -> Array:
+        """[W] into each outer face."""
+        if not isinstance(self.outer, MixedCondition):
+            return self.outer * self.grid.wall_areas
+        return self.conductivity * self.outer.step(self.cells[:, -1]) / self.grid.wall_distance * self.grid.wall_areas
+
+    @property
+    def outer_temperature(self) -> Array:
+        flux = self.outer_heat / self.grid.wall_areas
+        return self.cells[:, -1] + flux * self.grid.wall_distance / self.conductivity
+
+    @cached_property
+    def conductances(self) -> tuple[Array, Array]:
+        cells = np.full_like(self.cells, self.conductivity)
+        return self.grid.conductances(Scalar(cells, cells[0], cells[-1], cells[:, -1]))
+
+    @property
+    def axial_heat(self) -> Array:
+        """[W] conducted upstream through each cross-section between cells."""
+        return np.asarray((self.conductances[0] * np.diff(self.cells, axis=0)).sum(axis=1))

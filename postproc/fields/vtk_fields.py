@@ -1,0 +1,105 @@
+"""A solved case as a PyVista data set."""
+
+import tempfile
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from postproc.fields.polymesh import PolyMesh
+from postproc.fields.snapshot import Snapshot
+from postproc.fluid import Array
+from postproc.io.foam_files import UnreadableFieldError
+from postproc.units.dimensions import Dimensions
+
+SOLID = "solid"
+_TITLES = {"U": "velocity", "p": "pressure", "T": "temperature"}
+SYMMETRIC_FOR_VTK = [0, 3, 5, 1, 4, 2]  # OpenFOAM's xx xy xz yy yz zz as xx yy zz xy yz xz
+_KINEMATIC = Dimensions.from_powers(0, 2, -2)
+
+
+@dataclass
+class Fields:
+    """`pieces` are the OpenFOAM meshes, in the order of the cells. `labels` holds each array's title and unit.
+
+    `remark` says what a viewer must know of the geometry, and `periods` how often a periodic mesh is to be drawn.
+    """
+
+    mesh: pyvista.UnstructuredGrid
+    pieces: list[PolyMesh]
+    labels: dict[str, tuple[str, str]]
+    remark: str = ""
+    length_unit: str = "m"
+    periods: int = 1
+
+    def add(self, name: str, values: Array, title: str, unit: str) -> None:
+        """Cells beyond the values get NaN."""
+        missing = np.full((self.mesh.n_cells - len(values), *values.shape[1:]), np.nan)
+        self.mesh.cell_data.set_array(np.concatenate([values, missing]), name)
+        self.labels[name] = title, unit
+
+
+def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
+    """The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T."""
+    regions = list(snapshot.regions.values())
+    if not regions:
+        raise UnreadableFieldError(f"the time folder {snapshot.time} holds no fields")
+    grids = [_joined([_grid(piece) for piece in region.pieces], merge=True) for region in regions]
+    fields = Fields(_joined(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
+    solid = [regions[0].has("U") and not region.has("U") for region in regions]
+    held = [
+        [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
+        for region, is_solid in zip(regions, solid, strict=True)
+    ]
+    names = dict.fromkeys(name for each in held for name in each)
+    for name in [*(name for name in _TITLES if name in names), *(name for name in names if name not in _TITLES)]:
+        values = {index: region.cells(name) for index, region in enumerate(regions) if name in held[index]}
+        first = min(values)
+        blanks = (np.full((grid.n_cells, *values[first].shape[1:]), np.nan) for grid in grids)
+        dimensions = regions[first].dimensions(name)
+        title = "pressure over density" if name == "p" and dimensions == _KINEMATIC else _TITLES.get(name, name)
+        unit = str(dimensions) if dimensions and any(dimensions.powers) else ""
+        joined = np.concatenate([values.get(index, blank) for index, blank in enumerate(blanks)])
+        fields.add(name, joined[:, SYMMETRIC_FOR_VTK] if joined.shape[1:] == (6,) else joined, title, unit)
+    if any(solid):
+        fields.mesh.cell_data.set_array(np.repeat(solid, [grid.n_cells for grid in grids]), SOLID)
+    fields.mesh.set_active_scalars(next(iter(fields.labels), None), preference="cell")
+    return fields
+
+
+def _joined(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
+    return pyvista.MultiBlock(grids).combine(merge_points=merge) if grids[1:] else grids[0]
+
+
+def _grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
+    """VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced."""
+    with tempfile.TemporaryDirectory() as folder:
+        case = Path(folder)
+        (case / "constant").mkdir()
+        (case / "constant/polyMesh").symlink_to(mesh.folder.absolute())
+        (case / "mesh.foam").touch()
+        reader = pyvista.OpenFOAMReader(case / "mesh.foam")
+        reader.disable_all_patch_arrays()
+        reader.enable_patch_array("internalMesh")
+        blocks: Any = reader.read()
+    grid: pyvista.UnstructuredGrid | None = blocks["internalMesh"] if len(blocks) else None
+    if grid is None or (grid.n_cells, grid.n_points) != (mesh.cells, len(mesh.points)):
+        raise UnreadableFieldError("the mesh is damaged")
+    grid.clear_data()
+    grid.points = mesh.points.copy()
+    _turn_prisms_outward(grid)
+    return grid
+
+
+def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:
+    """Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral."""
+    volumes = mesh.compute_cell_sizes(length=False, area=False)["Volume"]
+    inverted = np.flatnonzero((mesh.celltypes == pyvista.CellType.WEDGE) & (volumes < 0))
+    if inverted.size:
+        cells = np.array(mesh.cells)
+        first = (np.asarray(mesh.cell_offsets, dtype=np.intp)[inverted] + inverted + 1)[:, None]
+        cells[first + np.arange(6)] = cells[first + np.array([3, 4, 5, 0, 1, 2])]
+        mesh.cells = cells

@@ -1,0 +1,211 @@
+"""Fields on a structured wedge of a straight tube, and the solver's own finite-volume operators on them."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from postproc.fields.channel import ChannelGrid, ChannelState, MixedCondition, Scalar
+from postproc.fluid import Array
+from postproc.io.foam_files import FieldFile, read_bytes, read_points
+
+
+@dataclass(frozen=True)
+class Grid(ChannelGrid):
+    """Cell edges along and across the tube. `share` is the part of the full circle that the wedge covers."""
+
+    noun = "tube"
+    r_edges: Array
+    share: float
+
+    @classmethod
+    def read(cls, case: Path, region: str = "") -> Self:
+        """From the mesh of a case: one block along x, flat wall at y = radius, radial index running fastest."""
+        path = case / "constant" / region / "polyMesh/points"
+        return cls._read(case, region, hash(read_bytes(path)))
+
+    @classmethod
+    @lru_cache(maxsize=32)
+    def _read(cls, case: Path, region: str, _content: int) -> Self:
+        points = read_points(case, region)
+        side = points[points[:, 2] > 0]
+        radius, half_width = side[:, 1].max(), side[:, 2].max()
+        x_edges = np.sort(side[side[:, 1] > radius * (1 - 1e-9), 0])
+        r_edges = np.sort(side[side[:, 0] < x_edges[1] / 2, 1])
+        on_axis = len(points) > 2 * len(side)
+        return cls(x_edges, np.append(0.0, r_edges) if on_axis else r_edges, float(half_width / (np.pi * radius)))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.x_edges) - 1, len(self.r_edges) - 1
+
+    @property
+    def radius(self) -> float:
+        return float(self.r_edges[-1])
+
+    @cached_property
+    def r(self) -> Array:
+        """Radii of the cells' centroids."""
+        return 2 / 3 * np.diff(self.r_edges**3) / np.diff(self.r_edges**2)
+
+    @cached_property
+    def ring_areas(self) -> Array:
+        return np.pi * np.diff(self.r_edges**2)
+
+    @property
+    def section_areas(self) -> Array:
+        return self.ring_areas
+
+    @property
+    def wall_distance(self) -> float:
+        return self.radius - float(self.r[-1])
+
+    def at_wall(self, cells: Array) -> Array:
+        return cells[:, -1]
+
+    def around(self, faces: Array) -> Array:
+        return faces
+
+    def into_cells(self, per_area: Array) -> Array:
+        cells = np.zeros(self.shape)
+        cells[:, -1] = per_area * self.wall_areas
+        return cells
+
+    def on_axis(self, cells: Array) -> Array:
+        """By symmetry a field is a parabola in r near the axis."""
+        inner, outer = self.r[:2] ** 2
+        return np.asarray((cells[..., 0] * outer - cells[..., 1] * inner) / (outer - inner))
+
+    def on_axial_faces(self, field: Scalar) -> Array:
+        weight = ((self.x_edges[1:-1] - self.x[:-1]) / np.diff(self.x))[:, None]
+        between = field.cells[:-1] + weight * np.diff(field.cells, axis=0)
+        return np.vstack([field.inlet, between, field.outlet])
+
+    def on_radial_faces(self, field: Scalar) -> Array:
+        weight = (self.r_edges[1:-1] - self.r[:-1]) / np.diff(self.r)
+        between = field.cells[:, :-1] + weight * np.diff(field.cells, axis=1)
+        return np.column_stack([field.cells[:, 0], between, field.wall])
+
+    def gradient(self, field: Scalar) -> tuple[Array, Array]:
+        """Axial and radial derivatives in the cells, as `Gauss linear` forms them."""
+        along = np.diff(self.on_axial_faces(field), axis=0) / self.dx[:, None]
+        outward = np.diff(self.on_radial_faces(field) * self.r_edges, axis=1) - field.cells * np.diff(self.r_edges)
+        return along, outward / (np.diff(self.r_edges**2) / 2)
+
+    def squared_gradient(self, field: Scalar, weight: Scalar) -> Array:
+        along = np.diff(np.vstack([field.inlet, field.cells, field.outlet]), axis=0)
+        along = (along / np.diff(np.concatenate([[0.0], self.x, [self.length]]))[:, None]) ** 2
+        along *= self.on_axial_faces(weight)
+        across = np.diff(np.column_stack([field.cells, field.wall])) / np.diff(np.append(self.r, self.radius))
+        across = across**2 * self.on_radial_faces(weight)[:, 1:] * 2 * np.pi * self.r_edges[1:]
+        rings = across * (self.r_edges[1:] - self.r)
+        rings[:, 1:] += across[:, :-1] * (self.r - self.r_edges[:-1])[1:]
+        return np.asarray((along[:-1] + along[1:]) / 2 + rings / self.ring_areas)
+
+    def conductances(self, conductivity: Scalar) -> tuple[Array, Array]:
+        """[W/K] of the inner faces along and across the tube."""
+        along = self.on_axial_faces(conductivity)[1:-1] * self.ring_areas / np.diff(self.x)[:, None]
+        areas = 2 * np.pi * np.outer(self.dx, self.r_edges[1:-1])
+        return along, self.on_radial_faces(conductivity)[:, 1:-1] * areas / np.diff(self.r)
+
+
+def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
+    """The flows through the faces at `x_edges`, and through those between neighbouring rings."""
+    # Each cell owns its outer face, then its downstream one, wherever these are not on a patch.
+    owned = np.ones((*grid.shape, 2), dtype=bool)
+    owned[:, -1, 0] = owned[-1, :, 1] = False
+    phi = FieldFile.read(folder / "phi")
+    flows = np.zeros(owned.shape)
+    flows[owned] = phi.internal(int(owned.sum()))
+    axial = np.vstack([-phi.patch("inlet", grid.r), flows[:-1, :, 1], phi.patch("outlet", grid.r)])
+    return axial / grid.share, flows[:, :-1, 0] / grid.share
+
+
+@dataclass(frozen=True)
+class State(ChannelState):
+    """`v` is the radial velocity, and `radial_flow` passes between the rings."""
+
+    grid: Grid
+    u: Scalar
+    v: Scalar
+    p: Scalar
+    t: Scalar
+    axial_flow: Array
+    radial_flow: Array
+    wall_condition: MixedCondition
+    eddy_viscosity: Scalar
+    eddy_diffusivity: Scalar
+
+    @classmethod
+    def read(cls, time: Path, region: str = "", *, turbulent: bool = False) -> Self:
+        """From a time folder of a case with the patches `inlet`, `outlet` and `wall`."""
+        grid, folder = Grid.read(time.parent, region), time / region
+        nx, nr = grid.shape
+
+        def parts(file: FieldFile, *components: int) -> list[Array]:
+            cells = file.internal(nx * nr, *components).reshape(nx, nr, *components)
+            return [
+                cells,
+                file.patch("inlet", cells[0]),
+                file.patch("outlet", cells[-1]),
+                file.patch("wall", cells[:, -1]),
+            ]
+
+        def scalar(name: str) -> Scalar:
+            return Scalar(*parts(FieldFile.read(folder / name)))
+
+        velocity, temperature = parts(FieldFile.read(folder / "U"), 3), FieldFile.read(folder / "T")
+        t = Scalar(*parts(temperature))
+        eddies = [scalar(name) if turbulent else Scalar.apply(np.zeros_like, t) for name in ("nut", "alphat")]
+        u, v = (Scalar(*(part[..., axis] for part in velocity)) for axis in (0, 1))
+
+        condition = MixedCondition.read(temperature, "wall", t.cells[:, -1])
+        return cls(grid, u, v, scalar("p"), t, *read_flows(folder, grid), condition, *eddies)
+
+    @cached_property
+    def kinetic_energy(self) -> Scalar:
+        return Scalar.apply(lambda u, v: (u**2 + v**2) / 2, self.u, self.v)
+
+    @property
+    def cross_strain(self) -> tuple[Array, Array]:
+        dv_dx, dv_dr = self._strain[2:4]
+        return dv_dr + self.v.cells / self.grid.r, dv_dx[:, -1]
+
+    def dissipation_at_centres(self) -> Array:
+        du_dx, du_dr, dv_dx, dv_dr, hoop = self._strain
+        return 2 * (du_dx**2 + dv_dr**2 + hoop**2 - (du_dx + dv_dr + hoop) ** 2 / 3) + (du_dr + dv_dx) ** 2
+
+    def dissipation(self, viscosity: Scalar) -> Array:
+        at_centres = sum(derivative**2 for derivative in self._strain[:4])
+        at_faces = self.grid.squared_gradient(self.u, viscosity) + self.grid.squared_gradient(self.v, viscosity)
+        return viscosity.cells * (self.dissipation_at_centres() - at_centres) + at_faces
+
+    @cached_property
+    def _strain(self) -> tuple[Array, ...]:
+        hoop = self.v.cells / ((self.grid.r_edges[1:] + self.grid.r_edges[:-1]) / 2)
+        return *self.grid.gradient(self.u), *self.grid.gradient(self.v), hoop
+
+    def kinetic_energy_gain(self) -> Array:
+        energy = self.kinetic_energy.cells
+        along = np.diff(np.vstack([self.kinetic_energy.inlet, energy]), axis=0)
+        across = np.diff(energy, axis=1)
+        gain = np.maximum(self.axial_flow[:-1], 0) * along
+        gain[:-1] += np.minimum(self.axial_flow[1:-1], 0) * along[1:]
+        gain[:, 1:] += np.maximum(self.radial_flow, 0) * across
+        gain[:, :-1] += np.minimum(self.radial_flow, 0) * across
+        return np.asarray(gain)
+
+    def traverse(self, cell: int) -> dict[str, Array]:
+        grid = self.grid
+
+        def line(field: Scalar) -> Array:
+            return np.array([grid.on_axis(field.cells[cell]), *field.cells[cell], field.wall[cell]])
+
+        return {
+            "r_m": np.array([0.0, *grid.r, grid.radius]),
+            "velocity_m_s": line(self.u),
+            "radial_velocity_m_s": np.array([0.0, *self.v.cells[cell], 0.0]),
+            "temperature_K": line(self.t),
+        }

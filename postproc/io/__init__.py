@@ -1,0 +1,1 @@
+"""Readers of text, of tables and of OpenFOAM's files."""

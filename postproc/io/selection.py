@@ -1,0 +1,66 @@
+"""Choosing rows of a table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from postproc import units
+from postproc.io.headings import normal
+from postproc.io.tables import Table
+from postproc.io.text import fold
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Holds for a cell that is one of `values`, or else lies from `low` to `high`. Numbers are of this `kind`."""
+
+    kind: units.Kind
+    values: tuple[float | str, ...] = ()
+    low: float = -math.inf
+    high: float = math.inf
+
+    @classmethod
+    def parse(cls, wanted: Any, kind: units.Kind | None) -> Self:
+        """From a value, a list of them, or `{from, to}` with either end or both. Raises ValueError."""
+        kind = kind or units.NUMBER
+        if isinstance(wanted, Mapping):
+            if not wanted or set(wanted) - {"from", "to"}:
+                raise ValueError("expected a value, a list, or a range with 'from', 'to' or both")
+            ends = {name: units.to_si(value, kind) for name, value in wanted.items()}
+            return cls(kind, (), ends.get("from", -math.inf), ends.get("to", math.inf))
+        values = wanted if isinstance(wanted, list | tuple) else [wanted]
+        if not values:
+            raise ValueError("the list is empty")
+        return cls(kind, tuple(_number_or_word(value, kind) for value in values))
+
+    def holds(self, cell: Any) -> bool:
+        value = _number_or_word(cell, self.kind)
+        if self.values:
+            return value in self.values
+        return not isinstance(value, str) and self.low <= value <= self.high
+
+
+def is_flag(name: str) -> bool:
+    return normal(name) == "flag" or normal(name).endswith("_flag")
+
+
+def rejected_rows(table: Table) -> dict[str, list[int]]:
+    """The rows that the table itself marks as unfit, by the reason."""
+    rejected: dict[str, list[int]] = {}
+    for number, cells in table.rows.items():
+        for column, cell in cells.items():
+            if is_flag(column.name) and _number_or_word(cell, units.NUMBER) in (1, "true", "yes"):
+                rejected.setdefault(f"{column.name} is set", []).append(number)
+                break
+            if normal(column.name) == "status" and fold(cell) in ("failed", "unconverged"):
+                rejected.setdefault(f"the case is {fold(cell)}", []).append(number)
+                break
+    return rejected
+
+
+def _number_or_word(value: Any, kind: units.Kind) -> float | str:
+    try:
+        return units.to_si(value, kind)
+    except units.UnitError:
+        return fold(str(value).strip())

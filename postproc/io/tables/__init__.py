@@ -1,0 +1,32 @@
+"""Tables as people and loggers save them: delimited text, LabVIEW files and workbooks."""
+
+from postproc.io.tables.cells import is_gap
+from postproc.io.tables.columns import Column, column_of
+from postproc.io.tables.reading import MAX_BYTES, read_table, split_sheet
+from postproc.io.tables.table import (
+    NoHeaderError,
+    Remark,
+    Table,
+    TableError,
+    place,
+    rows_in_words,
+    table_of,
+    table_of_columns,
+)
+
+__all__ = [
+    "MAX_BYTES",
+    "Column",
+    "NoHeaderError",
+    "Remark",
+    "Table",
+    "TableError",
+    "column_of",
+    "is_gap",
+    "place",
+    "read_table",
+    "rows_in_words",
+    "split_sheet",
+    "table_of",
+    "table_of_columns",
+]

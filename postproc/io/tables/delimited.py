@@ -1,0 +1,70 @@
+"""Splits text into cells, at a delimiter or at whitespace."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from postproc.io.tables.cells import starts_with_number
+from postproc.io.tables.table import Grid, Line, TableError
+
+_COMMENT_MARK = re.compile(r"\s*(#+|//|%)\s+")
+# A quoted text, a date with its time, or a word with any unit that follows it in brackets or after a slash.
+_BRACKETS = r"\[[^\]]*\]|\([^)]*\)"
+_DATE_AND_TIME = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\d\d\S*(?: [AP]M)?"
+_TOKEN = re.compile(rf'"[^"]*"|{_DATE_AND_TIME}|(?i:deg [CFK]\b)|(?:{_BRACKETS}|\S)(?:{_BRACKETS}| / ?| (?=[\[(])|\S)*')
+_UNIT_ONLY = re.compile(rf"(\s*({_BRACKETS}|-(?!-)))+\s*")
+
+
+def splitters() -> list[Callable[[Sequence[str]], Grid]]:
+    """Return each way to split lines. The comma follows other delimiters, so that decimal commas stay whole."""
+    by_delimiter = [partial(_split_at_delimiter, delimiter) for delimiter in "\t;|,"]
+    by_whitespace = [partial(_split_at_whitespace, split) for split in (_at_wide_gaps, _at_any_gap, _after_units)]
+    return [*by_delimiter, *by_whitespace]
+
+
+def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
+    return Grid(list(_delimited_lines(delimiter, lines)), delimiter)
+
+
+def _delimited_lines(delimiter: str, lines: Sequence[str]) -> Iterator[Line]:
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            stripped = [cell.strip(" \t") for cell in cells]
+            if any(stripped):
+                yield reader.line_num, stripped
+    except csv.Error as error:
+        raise TableError(f"this is not a text table ({error})", reader.line_num) from error
+
+
+def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]) -> Grid:
+    found = []
+    for number, line in enumerate(lines, 1):
+        mark = _COMMENT_MARK.match(line)
+        text = (line[mark.end() :] if mark else line).strip()
+        cells = re.findall(rf"{_BRACKETS}|-", text) if _UNIT_ONLY.fullmatch(text) else split(text)
+        if cells and mark:
+            cells[0] = f"{mark[1]} {cells[0]}"  # the mark is no cell of its own
+        if cells:
+            found.append((number, cells))
+    return Grid(found, " ")
+
+
+def _at_any_gap(line: str) -> list[str]:
+    return [token.strip('"') for token in _TOKEN.findall(line)]
+
+
+def _at_wide_gaps(line: str) -> list[str]:
+    """Split aligned columns, whose cells may hold single spaces."""
+    words = line.split()
+    if all(map(starts_with_number, words)):
+        return _at_any_gap(line) if ":" in line else words
+    return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line)]
+
+
+def _after_units(line: str) -> list[str]:
+    """Split a header such as `Flow rate (ml/min) Head loss (m)`, in which each heading ends with its unit."""
+    if line.endswith((")", "]")):
+        return re.split(r"(?<=[)\]])\s+", line)
+    return _at_any_gap(line)

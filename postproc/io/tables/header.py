@@ -1,0 +1,125 @@
+"""Finds a grid's header, and the units that stand in a row of their own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from postproc.io.tables.cells import is_gap, starts_with_number
+from postproc.io.tables.columns import Column, column_of, unbracketed
+from postproc.io.tables.table import Grid, Line, TableError
+from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
+from postproc.io.text import fold
+
+HEADER_WITHIN = 200  # rows that are not empty
+_LOOK_AHEAD = 6  # rows below a header in which its data are expected to start
+_NO_UNIT = ("", "-", "–", "1")
+_UNIT_ROW_LABELS = ("unit", "units", "birim")
+
+
+class Rank(NamedTuple):
+    """How much a row looks like the header. Earlier fields decide first."""
+
+    has_essential: bool
+    score: int  # known headings, less any numbers among them
+    heads_numbers: bool
+    fits_rows: bool  # the rows below have as many cells
+    headings: int
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The names of columns that the caller knows, and those of which a table must have one."""
+
+    is_known: Callable[[str], bool]
+    is_essential: Callable[[str], bool]
+
+    def known_places(self, cells: Sequence[str]) -> list[int]:
+        """Return the places of the cells that are known headings."""
+        texts = ((place, cell) for place, cell in enumerate(cells) if cell and not starts_with_number(cell))
+        return [place for place, cell in texts if self.is_known(column_of(cell).name)]
+
+
+def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
+    """Return the header's position among the lines and its rank, or None if no line has a known heading."""
+    candidates = range(min(len(grid.lines), HEADER_WITHIN))
+    ranks = {index: rank for index in candidates if (rank := _rank(grid, index, vocabulary))}
+    if not ranks:
+        return None
+    best = max(ranks, key=lambda index: ranks[index])
+
+    def names(index: int) -> set[str]:
+        cells = grid.lines[index][1]
+        return {column_of(cells[place]).name for place in vocabulary.known_places(cells)}
+
+    def heads_earlier_segment(index: int) -> bool:
+        rank, next_cells = ranks[index], grid.lines[index + 1][1]
+        is_header = rank.has_essential and rank.heads_numbers and rank.score >= min(2, ranks[best].score)
+        return is_header and names(index) <= names(best) and not vocabulary.known_places(next_cells)
+
+    return next((index for index in ranks if index < best and heads_earlier_segment(index)), best), ranks[best]
+
+
+def _rank(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
+    number, cells = grid.lines[index]
+    known = vocabulary.known_places(cells)
+    if not known or grid.withdrawn.get(number) == "struck through":
+        return None
+    below = [line for _, line in grid.lines[index + 1 : index + 1 + _LOOK_AHEAD]]
+    data = [line for line in below if any(starts_with_number(line[place]) for place in known if place < len(line))]
+    fits_rows = any(len(line) == len(cells) for line in data)
+    if grid.delimiter == " " and not (fits_rows or (data and len(known) > len(cells) / 2)):
+        return None  # the words of a title are no headings
+    return Rank(
+        has_essential=any(vocabulary.is_essential(column_of(cells[place]).name) for place in known),
+        score=len(known) - sum(map(starts_with_number, cells)),
+        heads_numbers=bool(data) and not _holds_headings(below[0], len(known), vocabulary),
+        fits_rows=fits_rows,
+        # `D, mm` is one heading, so a unit does not count as another.
+        headings=sum(1 for cell in cells if cell and not (len(cells) == 2 and is_unit_label(cell))),
+    )
+
+
+def _holds_headings(cells: list[str], count: int, vocabulary: Vocabulary) -> bool:
+    """Return whether a line has at least this many known headings, and is not just a row of units."""
+    return len(vocabulary.known_places(cells)) >= count and not all(map(is_unit_label, filter(None, cells)))
+
+
+def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[str] | None:
+    """Return the unit that a row gives for each heading, or None if it is no row of units.
+
+    The columns that are not `known` may hold anything but a number, as in `hh:mm:ss`.
+    """
+    padded = [*cells, *[""] * len(headings)][: len(headings)]
+    # A heading that is merged over both rows shows in both.
+    texts = ["" if cell == heading else cell.lstrip("# ") for cell, heading in zip(padded, headings, strict=True)]
+    if fold(texts[0]).rstrip(":") in _UNIT_ROW_LABELS:
+        texts[0] = ""
+    if any(starts_with_number(text) and text != "1" and not text.startswith("1/") for text in texts):
+        return None
+    units = [unbracketed(text) for text in texts]
+    if texts != units and all(text != unit or text in _NO_UNIT for text, unit in zip(texts, units, strict=True)):
+        return units  # all are in brackets
+    filled = [units[place] for place in known if units[place] not in _NO_UNIT and not is_gap(units[place])]
+    if filled:
+        return units if 2 * sum(map(is_unit_label, filled)) >= len(filled) else None
+    return units if "1" not in units and all(not unit or is_unit_label(unit) for unit in units) else None
+
+
+def columns_of(header: Line, units: Line | None) -> list[Column]:
+    """Return a column for each place in the header. Where there is no heading, its name is empty."""
+    columns = [column_of(heading) for heading in header[1]]
+    if units:
+        columns = [_with_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
+    named = [column for column in columns if column.name]
+    for column in named:
+        if named.count(column) > 1:
+            raise TableError("this column stands twice", header[0], column.name)
+    return columns
+
+
+def _with_unit(column: Column, unit: str, row: int) -> Column:
+    if not column.unit:
+        return Column(column.name, "-" if unit in ("–", "1") else unit)
+    if unit not in _NO_UNIT and not is_same_unit(unit, column.unit):
+        raise TableError(f"the unit is '{unit}' here but '{column.unit}' in the heading", row, column.name)
+    return column

@@ -1,0 +1,288 @@
+"""Quantities as people type them, converted to SI."""
+
+import math
+import numbers
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+
+from postproc.units import spellings
+from postproc.units.numerals import grouped_digits, read_numeral
+from postproc.units.sizes import conversion
+
+
+class UnitError(ValueError):
+    """A value is not a quantity of the expected kind. The message says what would be right."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: its SI unit, the suffix of its table columns, and an example for messages."""
+
+    name: str
+    unit: str
+    suffix: str
+    example: str
+
+
+NUMBER = Kind("a plain number", "", "", "800")
+RATIO = Kind("a plain number", "", "", "0.04")
+FRACTION = Kind("a fraction", "", "", "2 %")
+LENGTH = Kind("a length", "m", "_m", "100 um")
+TIME = Kind("a time", "s", "_s", "10 min")
+TEMPERATURE = Kind("a temperature", "K", "_K", "22 degC")
+TEMPERATURE_DIFFERENCE = Kind("a temperature difference", "K", "_K", "0.2 K")
+PRESSURE_DROP = Kind("a pressure difference", "Pa", "_Pa", "2 bar")
+PRESSURE = Kind("an absolute pressure", "Pa", "_Pa", "1 bar")
+VELOCITY = Kind("a velocity", "m/s", "_m_s", "2 m/s")
+VOLUME_FLOW = Kind("a volume flow", "m^3/s", "_m3_s", "5 ml/min")
+MASS_FLOW = Kind("a mass flow", "kg/s", "_kg_s", "0.1 g/s")
+HEAT_FLUX = Kind("a heat flux", "W/m^2", "_W_m2", "10 W/cm^2")
+DENSITY = Kind("a density", "kg/m^3", "_kg_m3", "998 kg/m^3")
+VISCOSITY = Kind("a dynamic viscosity", "Pa*s", "_Pa_s", "1 mPa s")
+HEAT_CAPACITY = Kind("a specific heat capacity", "J/kg/K", "_J_kgK", "4180 J/(kg K)")
+CONDUCTIVITY = Kind("a thermal conductivity", "W/m/K", "_W_mK", "0.6 W/(m K)")
+TRANSFER_COEFFICIENT = Kind("a heat transfer coefficient", "W/m^2/K", "_W_m2K", "5000 W/(m^2 K)")
+POWER = Kind("a power", "W", "_W", "2 W")
+ENTROPY_RATE = Kind("an entropy rate", "W/K", "_W_K", "1e-4 W/K")
+KINDS = [value for value in list(globals().values()) if isinstance(value, Kind)]
+# These are known only where they are asked for, and are not guessed from a table's headings.
+KELVINS = Kind("a temperature or a difference, in kelvins", "K", "_K", "300 K")
+ANGLE = Kind("an angle", "rad", "_rad", "30 deg")
+ROTATION = Kind("a rate of rotation", "rad/s", "_rad_s", "600 rpm")
+AREA = Kind("an area", "m^2", "_m2", "1e-10 m^2")
+MASS_FLUX = Kind("a mass flux", "kg/m^2/s", "_kg_m2s", "300 kg/(m^2 s)")
+KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "_m2_s", "1e-6 m^2/s")
+TENSION = Kind("a surface tension", "N/m", "_N_m", "20 mN/m")
+# Of the built-in models' columns. A custom study's quantities of these dimensions are named by their base units.
+FURTHER_KINDS = (
+    AREA,
+    MASS_FLUX,
+    TENSION,
+    Kind("a pressure gradient", "Pa/m", "_Pa_m", "2 kPa/m"),
+    Kind("a power per length", "W/m", "_W_m", "800 W/m"),
+    Kind("a priming factor", "m^3/s^2", "_m3_s2", "5e-6 m^3/s^2"),
+)
+
+_FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
+_SCALE = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)
+_SCALES = {"c": "degC", "f": "degF", "k": "K"}
+_INCHES = ("in", "in.", "inch", "inches", *spellings.INCH_MARKS)
+_DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)
+_LISTED = {
+    KELVINS: {"K": 1.0},
+    ANGLE: {"rad": 1.0, **_DEGREES},
+    ROTATION: {"rad/s": 1.0, "rpm": math.pi / 30, **{f"{name}/s": size for name, size in _DEGREES.items()}},
+}
+_FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
+_ATMOSPHERE = 101325.0  # Pa
+_STANDARD_AIR = 1.293  # kg/m³, at 0 °C and 1 atm
+
+
+@dataclass(frozen=True)
+class Spread:
+    """An uncertainty: a share of the value, or a size in SI."""
+
+    relative: float = 0.0
+    absolute: float = 0.0
+
+    def size_at(self, value: float) -> float:
+        return self.absolute + self.relative * abs(value)
+
+
+def to_spread(value: object, kind: Kind) -> Spread:
+    """`5 %`, `2 um` or `0.2 degC`. A bare number could be a share or a size, so it needs its `±`, and is then SI."""
+    text = re.sub(r"^(±|\+/?-)\s*", "", str(value).strip())
+    number, has_unit = written_number(text)
+    if number < 0:
+        raise UnitError(f"'{value}' is impossible: an uncertainty is not negative")
+    if text.endswith(("%", "percent")):
+        if kind is TEMPERATURE:
+            raise UnitError("give a temperature's uncertainty in kelvins, such as '0.2 K'")
+        return Spread(relative=to_si(text, FRACTION))
+    if number and not has_unit and text == str(value).strip():
+        size = f"its unit, as in '{kind.example}'" if kind.unit and kind is not TEMPERATURE else f"'±{text}'"
+        raise UnitError(f"'{text}' could be a share or a size: write a percentage, such as '5 %', or {size}")
+    return Spread(absolute=to_si(text, TEMPERATURE_DIFFERENCE if kind is TEMPERATURE else kind))
+
+
+def to_si(value: object, kind: Kind) -> float:
+    """A number, text such as `5 ml/min`, or a pint quantity, in SI. A bare number is SI, unless it is a temperature."""
+    if isinstance(value, bool) or not (isinstance(value, str | numbers.Real) or hasattr(value, "units")):
+        raise UnitError(f"expected {kind.name}, such as '{kind.example}'")
+    if hasattr(value, "units") and hasattr(value, "magnitude"):
+        value = f"{value.magnitude} {value.units:D}".removesuffix("dimensionless")  # its own text may be rounded
+    text = str(value).strip()
+    numeral = read_numeral(text)
+    if not numeral:
+        raise UnitError(f"'{text}' is not {kind.name}; write a number, such as '{kind.example}'")
+    number, unit = numeral.number, numeral.unit
+    if re.match(r"[,.]?\d", unit) and (digits := grouped_digits(text)):
+        plain = text.replace(digits, re.sub("[., '’]", "", digits), 1).replace(",", ".")
+        raise UnitError(
+            f"'{text}' is not {kind.name}, but ambiguous: if it holds a thousands mark, write '{plain}'. "
+            "Write decimals with a point (0.5), and a list in brackets ([1, 2])"
+        )
+    if re.match(r",\s*\d", unit):
+        raise UnitError(f"'{text}' is ambiguous: write decimals with a point (0.5), and a list in brackets ([1, 2])")
+    if re.match(r"/ *\d", unit) or (numeral.is_fraction and unit.lower() not in _INCHES):
+        raise UnitError(
+            f"'{text}' is not {kind.name}: write decimals. Only inches take a fraction, as in '1/16 in' or '1 1/2 in'"
+        )
+    if not unit and kind is TEMPERATURE:
+        raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
+    if number and not unit and kind is ANGLE:
+        raise UnitError(f"an angle needs its unit: write '{text} deg' or '{text} rad'")
+    if unit:
+        found = _in_any_case(unit, kind)
+        if found is None:
+            advice = how_to_write(number, unit, kind) or f"check the unit '{unit}'; an example is '{kind.example}'"
+            raise UnitError(f"'{text}' is not {kind.name}: {advice}")
+        number = number * found[0] + found[1]
+    if not math.isfinite(number):
+        raise UnitError(f"'{text}' is too large a number")
+    return rounded(number)
+
+
+def how_to_write(number: float, unit: str, kind: Kind) -> str:
+    """Say what to write for a unit that takes a further fact to convert. Return an empty string for any other."""
+    unit = _in_plain_letters(unit)
+    if kind is PRESSURE and spellings.is_gauge(unit):
+        plain = spellings.without_reference(unit)
+        if size := _in_any_case(plain, PRESSURE):
+            absolute = f"{number + _ATMOSPHERE / size[0]:.6g} {plain}"
+            return f"{unit} is a gauge pressure, so add the ambient one. Under 1 atm, write '{absolute}'"
+    if kind in (VOLUME_FLOW, MASS_FLOW) and (volume_flow := _standard_flow_size(unit)):
+        mass_flow = f"{number * volume_flow * _STANDARD_AIR:.4g} kg/s"
+        return (
+            f"{unit} counts gas at a standard state, which differs among meters. Multiply by the gas's density in that "
+            f"state, and give a mass flow: for air at 0 °C and 1 atm ({_STANDARD_AIR} kg/m³), 'mass_flow: {mass_flow}'"
+        )
+    if kind is VISCOSITY and (size := _in_any_case(unit, KINEMATIC_VISCOSITY)):
+        dynamic = f"{number * size[0] * 900 * 1e3:.6g} mPa s"
+        return f"{unit} is a kinematic viscosity, so multiply by the density. At 900 kg/m³, write '{dynamic}'"
+    return ""
+
+
+def written_number(value: object) -> tuple[float, bool]:
+    """The number as it was typed, and whether a unit follows it."""
+    numeral = read_numeral(str(value))
+    return (numeral.number, bool(numeral.unit)) if numeral else (0.0, False)
+
+
+def is_unit(text: str, kind: Kind | None = None) -> bool:
+    """Tell whether the text is a unit of this kind, or of any.
+
+    One that `how_to_write` explains counts too, so that a column in `barg` gets that advice and is not passed over.
+    """
+    kinds = [kind] if kind else (*KINDS, *FURTHER_KINDS, ANGLE)
+    return any(_in_any_case(text, each) or how_to_write(1.0, text, each) for each in kinds)
+
+
+def converts(unit: str, kind: Kind, *, mend_case: bool) -> bool:
+    """Tell whether the unit can be converted to this kind, with or without mending its letter case."""
+    return bool(_in_any_case(unit, kind) if mend_case else _as_typed(unit, kind))
+
+
+def ratio_of(unit: str, other: str) -> float | None:
+    """How many of the `other` make one `unit`; None unless both are of one kind."""
+    if spellings.is_gauge(unit) != spellings.is_gauge(other):
+        return None
+    pairs = ((_in_any_case(unit, kind), _in_any_case(other, kind)) for kind in KINDS)
+    return next((one[0] / two[0] for one, two in pairs if one and two), None)
+
+
+def rounded(value: float) -> float:
+    """Past float noise, so that 0.1 mm and 100 um are the same number."""
+    return float(f"{value:.12g}") + 0.0
+
+
+def _standard_flow_size(unit: str) -> float | None:
+    """Return the cubic metres a second, at the standard state, of a unit such as `sccm`."""
+    plain = spellings.standard_volume_flow(unit)
+    size = _in_any_case(plain, VOLUME_FLOW) if plain else None
+    return size[0] if size else None
+
+
+def _in_plain_letters(unit: str) -> str:
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
+    return unit.replace("−", "-").replace("μ", "u")
+
+
+@cache
+def _in_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """Convert the unit as it is typed, or else in the only letter case that fits the kind."""
+    if found := _as_typed(unit, kind):
+        return found
+    unit = _in_plain_letters(unit)
+    if kind in _LISTED:
+        return _conversion(unit.lower(), kind)
+    if not kind.unit or kind in (TEMPERATURE, TEMPERATURE_DIFFERENCE) or _standard_flow_size(unit):
+        return None
+    product = product_of(unit.lower(), kind)
+    candidates = spellings.in_any_case(product) if product else ()
+    readings = {found for spelling in candidates if (found := _product_to_si(spelling, kind))}
+    return readings.pop() if len(readings) == 1 else None
+
+
+def _as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
+    unit = _in_plain_letters(unit)
+    if _standard_flow_size(unit):  # pint would take slpm for a power, and NL/MIN for nanolitres
+        return None
+    return _conversion(unit, kind) or (_conversion(unit.lower(), kind) if unit.isupper() else None)
+
+
+def _product_to_si(product: str, kind: Kind) -> tuple[float, float] | None:
+    return conversion(product, product_of(kind.unit, NUMBER) or "")
+
+
+@cache
+def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """The factor and the offset that take `unit` to SI, or None if it is not of this kind."""
+    if not kind.unit:
+        return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
+    if kind in _LISTED:
+        return (_LISTED[kind][unit], 0.0) if unit in _LISTED[kind] else None
+    if kind is TEMPERATURE_DIFFERENCE:
+        return (found[0], 0.0) if (found := _conversion(unit, TEMPERATURE)) else None
+    if kind is TEMPERATURE:
+        scale = _SCALE.fullmatch(unit)
+        spelling = _SCALES[scale[1][0].lower()] if scale else None
+    else:
+        spelling = product_of(unit, kind)
+    return _product_to_si(spelling, kind) if spelling else None
+
+
+def product_of(unit: str, kind: Kind) -> str | None:
+    """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
+    if whole := spellings.abbreviated(unit):
+        return whole
+    if kind is PRESSURE and spellings.is_gauge(unit):
+        return None
+    if kind in (PRESSURE, PRESSURE_DROP):
+        unit = spellings.without_reference(unit)
+    unit = re.sub(r"\s*(\*\*|\^)\s*", "^", re.sub(r"^1\s*/", "/", unit))
+    unit = re.sub(r"(?i)(°|deg ?)([CKF])", lambda scale: " rankine" if scale[2] in "Ff" else " K", unit)
+    unit = re.sub(r"(?<=Pa)s\b", " s", unit)  # pint would read a plural
+    unit = re.sub(r"(?<=N)m\b", " m", unit)  # pint would read a yarn's count
+    if kind in (HEAT_CAPACITY, CONDUCTIVITY):
+        unit = re.sub(r"(?<=[mg])[KkC]\b", " K", unit)  # W/mK is per metre and kelvin, not per millikelvin
+    if kind is TRANSFER_COEFFICIENT:
+        unit = re.sub(r"(?<=2)-?[KkC]\b", " K", unit)
+    if kind is MASS_FLUX:
+        unit = re.sub(r"(?<=2)-?(?=[sh])", " ", unit)
+    if kind is VISCOSITY:
+        unit = re.sub(r"^(?!MPa)(?i:mpa)", "mPa", unit)  # a slip of case is likelier than a million Pa s
+        unit = re.sub(r"(?i)(?<=Pa)s|(?<=/m)s|(?<=N)s", " s", unit)
+    unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)
+    factors = []
+    for sign, part in zip((1, -1), unit.split("/", 1), strict=False):
+        for word in re.split(r"[\s*.·⋅/()]+", part):
+            match = _FACTOR.fullmatch(word)
+            if word and not match:
+                return None
+            if match:
+                name = spellings.usual_name(match[1])
+                factors.append(f"{name}**{sign * int(match[2] or 1)}")
+    return " * ".join(factors) if 0 < len(factors) <= 6 else None

@@ -1,0 +1,110 @@
+"""Physical dimensions as OpenFOAM counts them, and the kind of quantity that any of them makes."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+from postproc import units
+from postproc.units.sizes import base_powers
+
+_BASES = {"kg": "mass", "m": "length", "s": "time", "K": "temperature", "mol": "substance", "A": "current"}
+_POWER = rf"({'|'.join(sorted(_BASES, key=len, reverse=True))})(\d*)"
+_SUFFIX = re.compile(rf"(?:_(?P<over>(?:{_POWER})+))?(?:_per_(?P<under>(?:{_POWER})+))?$")
+_RAISED = str.maketrans("0123456789.", "⁰¹²³⁴⁵⁶⁷⁸⁹·")
+_NAMED = (
+    *(kind for kind in units.KINDS if kind.unit and kind is not units.PRESSURE),
+    units.KINEMATIC_VISCOSITY,
+    units.Kind("a kinematic pressure", "m^2/s^2", "_m2_s2", "1 m^2/s^2"),
+    units.Kind("an acceleration", "m/s^2", "_m_s2", "9.81 m/s^2"),
+    units.Kind("a power per volume", "W/m^3", "_W_m3", "1 MW/m^3"),
+    units.Kind("a force", "N", "_N", "2 N"),
+    units.Kind("an energy or torque", "J", "_J", "2 J"),
+    units.Kind("a mass", "kg", "_kg", "2 g"),
+)
+_TURNS = (units.ANGLE, units.ROTATION)
+
+
+@dataclass(frozen=True)
+class Dimensions:
+    """The powers of kg, m, s, K, mol and A."""
+
+    powers: tuple[float, ...] = (0.0,) * len(_BASES)
+
+    @classmethod
+    def from_powers(cls, *powers: float) -> Self:
+        return cls(tuple(round(float(power), 6) + 0.0 for power in (*powers, *[0] * len(_BASES))[: len(_BASES)]))
+
+    @classmethod
+    def from_kind(cls, kind: units.Kind) -> Self:
+        found = base_powers(kind.unit) or {}
+        return cls.from_powers(*(found.get(f"[{name}]", 0) for name in _BASES.values()))
+
+    def __mul__(self, other: Self) -> Self:
+        return self.from_powers(*(a + b for a, b in zip(self.powers, other.powers, strict=True)))
+
+    def __pow__(self, exponent: float) -> Self:
+        return self.from_powers(*(power * exponent for power in self.powers))
+
+    def __str__(self) -> str:
+        return printed(self.kind.unit) or "plain numbers"
+
+    @property
+    def kind(self) -> units.Kind:
+        if not any(self.powers):
+            return units.FRACTION
+        return next((kind for kind in _NAMED if self.from_kind(kind) == self), None) or self._unnamed
+
+    @property
+    def _unnamed(self) -> units.Kind:
+        over, under = (
+            [f"{base}^{sign * power:g}" for base, power in zip(_BASES, self.powers, strict=True) if sign * power > 0]
+            for sign in (1, -1)
+        )
+        unit = re.sub(r"\^1\b(?!\.)", "", "/".join(["*".join(over) or "1", *under]))
+        top, _, bottom = re.sub(r"[*^]", "", unit).partition("/")
+        if not bottom and not re.search(r"\d", top):  # `_A` or `_ms` would be taken for a part of the name
+            top = "".join(over).replace("^", "")
+        suffix = f"_{top}" * bool(over) + f"_per_{bottom.replace('/', '')}" * bool(under)
+        return units.Kind(f"a quantity in {printed(unit)}", unit, suffix, f"1 {unit}")
+
+
+def kind_of_unit(unit: str) -> units.Kind | None:
+    """Of a unit as people type it; None if it is none."""
+    named = (units.FRACTION, *_TURNS, *_NAMED)
+    if known := next((kind for kind in named if units.converts(unit, kind, mend_case=False)), None):
+        return known
+    powers = base_powers(units.product_of(unit, units.NUMBER) or "") or {}
+    # With no kind to go by, a word that is a unit as it stands stays that: mM is millimolar, not mm.
+    may_be_slip = not (powers and unit.isalpha())
+    if may_be_slip and (known := next((kind for kind in named if units.converts(unit, kind, mend_case=True)), None)):
+        return known
+    if units.is_unit(unit, units.MASS_FLOW):  # such as sccm, which `to_si` explains
+        return units.MASS_FLOW
+    kind = Dimensions.from_powers(*(powers.get(f"[{name}]", 0) for name in _BASES.values())).kind
+    return kind if units.converts(unit, kind, mend_case=False) else None
+
+
+@cache
+def kind_of_column(name: str) -> units.Kind:
+    """By the unit that ends the name of a column of results."""
+    kinds = [kind for kind in (units.NUMBER, *_NAMED, *units.FURTHER_KINDS, *_TURNS) if name.endswith(kind.suffix)]
+    found = _SUFFIX.search(name)
+    if found and re.search(r"_per_|\d", found[0]):
+        powers = {
+            base: sign * int(power or 1)
+            for sign, side in ((1, "over"), (-1, "under"))
+            for base, power in re.findall(_POWER, found[side] or "")
+        }
+        unnamed = Dimensions.from_powers(*(powers.get(base, 0) for base in _BASES))._unnamed
+        kinds += [unnamed] * name.endswith(unnamed.suffix)
+    kind = max(kinds, key=lambda kind: len(kind.suffix))
+    if kind is units.TEMPERATURE and not name.endswith("temperature_K"):
+        return units.TEMPERATURE_DIFFERENCE
+    return kind
+
+
+def printed(unit: str) -> str:
+    """`W/m^2/K` as `W/(m² K)`."""
+    over, *under = re.sub(r"\^([\d.]+)", lambda power: power[1].translate(_RAISED), unit).replace("*", " ").split("/")
+    return f"{over}/({' '.join(under)})" if under[1:] else "/".join([over, *under])
