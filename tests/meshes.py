@@ -5,7 +5,6 @@ import signal
 import meshio
 import numpy as np
 import pytest
-from meshes import mixed_cells, study_on, write_tube
 from support import channel
 
 gmsh = pytest.importorskip("gmsh")

@@ -69,6 +69,12 @@ def reference(name):
     return table[~table.filter(like="_flag").eq(1).any(axis=1)]
 
 
+def unpack_stored(name, folder):
+    """The results folders of one format. They are packed, as Windows cannot check out two names that hold a colon."""
+    shutil.unpack_archive(ROOT / f"tests/stored/{name}.zip", folder)
+    return folder / name
+
+
 def write_study(folder, text, name="study.yaml"):
     path = folder / name
     path.write_text(text, encoding="utf-8")

@@ -51,7 +51,7 @@ class Sweep:
         sabotage(
             "rhoSimpleFoam",
             f"""case=$(readlink "$2"); start=$(sed -n 's/^startTime *//p' $2/system/controlDict)
-            echo "$(basename "$case" | cut -d_ -f3) $start $(dirname "$case")" >> {self._legs}
+            echo "$(basename "$case" | cut -d_ -f3) $start $(dirname "$case")" >> {self._segments}
             if [ "$start" = "24;" ] && grep -qs "$(basename "$case" | cut -d_ -f3)$" {self._hold}; then
                 rm {self._hold}; copy=$(mktemp -d -p {folder}); cp -r $2/. $copy
                 sed -i -E 's/^(endTime|writeInterval) .*/\\1 1e9;/' $copy/system/controlDict

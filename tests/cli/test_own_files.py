@@ -7,7 +7,7 @@ import sys
 
 import openpyxl
 import pytest
-from support import ROOT, cli
+from support import cli, unpack_stored
 
 import foamflow
 from foamflow import SetupError
@@ -20,7 +20,7 @@ REPORT = ["report.html", "report.xlsx", "report.tex", "report.md", "report-figur
 
 @pytest.fixture(scope="module")
 def reported(tmp_path_factory):
-    folder = shutil.copytree(ROOT / "tests/stored/format-1/tube", tmp_path_factory.mktemp("own") / "tube")
+    folder = (unpack_stored("format-1", tmp_path / "stored") / "tube").rename(tmp_path_factory.mktemp("own") / "tube")
     foamflow.load(folder).report(tables=TABLES)
     return folder
 
@@ -91,7 +91,7 @@ def test_removing_a_report_leaves_what_the_user_changed_or_added(results):
 
 
 def test_telling_a_report_needs_no_matplotlib():
-    check = "import sys, foamflow.report_files; sys.exit('matplotlib' in sys.modules)"
+    check = "import sys, foamflow.store.report_files; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
 
 

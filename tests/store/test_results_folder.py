@@ -69,7 +69,7 @@ def test_a_rerun_solves_only_what_is_new(stored, copy, solver_starts):
 
 
 def test_new_reduction_code_costs_no_solve(stored, copy, solver_starts, monkeypatch):
-    monkeypatch.setattr(case_module, "_reduction_code", lambda: "newer")
+    monkeypatch.setattr(case_module, "own_digest", lambda: "newer")
     again = solve(copy, **HEATED, reynolds=300).cases[0]
     assert json.loads((again.path / "foamflow.result.json").read_text())["reduced_by"] == "newer"
     assert again.row == stored.cases[0].row

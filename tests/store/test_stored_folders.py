@@ -1,25 +1,20 @@
 """Results folders as earlier releases wrote them, less their logs. Never write these anew: add the next format's."""
 
 import math
-import zipfile
 
 import pandas as pd
 import pytest
-from support import CP, MU, ROOT, cli
+from support import CP, MU, cli, unpack_stored
 
 import foamflow
 from foamflow.store.records import FORMAT
 
-STORED = ROOT / "tests/stored"
 FORMATS = [f"format-{number}" for number in range(1, FORMAT + 1)]
 
 
 @pytest.fixture(params=FORMATS)
 def stored(request, tmp_path):
-    """The folders are packed, since two of their files have a colon in their names, which Windows cannot check out."""
-    with zipfile.ZipFile(STORED / f"{request.param}.zip") as archive:
-        archive.extractall(tmp_path)
-    return tmp_path / request.param
+    return unpack_stored(request.param, tmp_path)
 
 
 @pytest.mark.parametrize("name", ["tube", "boiling"])
