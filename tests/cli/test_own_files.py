@@ -20,7 +20,7 @@ REPORT = ["report.html", "report.xlsx", "report.tex", "report.md", "report-figur
 
 @pytest.fixture(scope="module")
 def reported(tmp_path_factory):
-    folder = (unpack_stored("format-1", tmp_path / "stored") / "tube").rename(tmp_path_factory.mktemp("own") / "tube")
+    folder = unpack_stored("format-1", tmp_path_factory.mktemp("own")) / "tube"
     foamflow.load(folder).report(tables=TABLES)
     return folder
 

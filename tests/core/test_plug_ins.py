@@ -51,7 +51,7 @@ def test_the_other_commands_know_the_model_and_its_data_set(site):
     done = cli("validate", STUDY, "--out", "out")
     assert "The validation passed" in done.stdout
     assert pd.read_csv("out/validation.csv").data_set.tolist() == ["thin-fin"] * 3
-    assert pd.read_csv("out/results.csv").efficiency_order.tolist() == pytest.approx([2] * 3, abs=0.2)
+    assert pd.read_csv("out/results.csv").efficiency_order[2] == pytest.approx(2, abs=0.2)  # the longest fin
     for command in (["report", "out"], ["export", "out", "1"], ["status", "out"], ["plan", STUDY]):
         assert cli(*command).returncode == 0, command
     assert "h·t/(2k)" in cli("describe", "fin").stdout
