@@ -2,8 +2,9 @@
 
 import os
 import re
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -33,7 +34,22 @@ PathLike = str | os.PathLike[str]
 
 
 def plan(study: Study | PathLike) -> pd.DataFrame:
-    """The cases of a study, with regimes, cell counts, textbook estimates and warnings. Needs no OpenFOAM."""
+    """List the cases of a study without solving them. This needs no OpenFOAM.
+
+    Args:
+        study: A study, or the path of its file.
+
+    Returns:
+        A row for each case: its inputs, regime, cell count and textbook estimates, and its warnings in `note`.
+
+    Raises:
+        StudyError: The study is wrong.
+
+    Example:
+        >>> study = foamflow.Study(parameters={"diameter": "5 mm", "length": "1 m", "reynolds": [1000, 3000, 10000]})
+        >>> foamflow.plan(study)["regime"].tolist()
+        ['laminar', 'transitional', 'turbulent']
+    """
     study = _as_study(study)
     points = _rows(study)
     require_one_solvable(points, (model_of(study, point) for point in points))
@@ -42,8 +58,7 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
         preview = model.preview()
         rows.append(model.inputs() | preview.columns | {"note": "; ".join(preview.warnings)})
     table = pd.DataFrame(rows)
-    if table.columns[-1] != "note":  # the first row could not be solved, and lacks some columns
-        table = table[[*table.columns.drop("note"), "note"]]
+    table["note"] = table.pop("note")  # it comes last even if the first row lacks some columns
     table.attrs = {
         "name": study.name,
         "model": study.model,
@@ -65,26 +80,39 @@ def run(
     launcher: str | None = None,
     fields: bool | None = None,
 ) -> Results:
-    """Solves the cases of a study that are new or unfinished, and writes the results table.
+    """Solve the cases of a study that are new or unfinished, and write the results table.
 
     Args:
         study: A study, or the path of its file.
-        out: The results folder; by default `results/<name>` beside the study file.
-        jobs: How many cases to solve at once; by default one for each core that this process may use.
+        out: The results folder. By default it is `results/<name>` beside the study file.
+        jobs: How many cases to solve at once. By default there is one for each core that this process may use.
         bashrc: OpenFOAM's `etc/bashrc`, if it is not found by itself.
         setup: Shell commands that make OpenFOAM available, such as `module load openfoam`.
         progress: Whether to print progress.
         cluster: `local` for Dask workers on this machine, a running scheduler's address, or a cluster file or its keys.
         client: A Dask client whose workers solve the cases. It is left running.
-        launcher: What starts MPI ranks; by default `mpirun -np {ranks}`.
-        fields: Whether converged cases keep their fields; by default, unless they would have to be sent back.
+        launcher: What starts MPI ranks. By default it is `mpirun -np {ranks}`.
+        fields: Whether converged cases keep their fields. By default they do, unless they would have to be sent back.
 
-    A case that fails raises nothing: its row says so. Bad input raises StudyError or SetupError before any work.
+    Returns:
+        The results. A case that fails raises nothing: its row says so in `status` and `warnings`.
+
+    Raises:
+        StudyError: The study is wrong. This is found before any case is solved.
+        SetupError: OpenFOAM, the cluster or the results folder cannot be used.
+
+    Example:
+        By Hagen and Poiseuille, f·Re is 64 in developed laminar flow.
+
+        >>> tube = {"diameter": "100 um", "length": "5 mm", "reynolds": [50, 100], "inlet_profile": "developed"}
+        >>> results = foamflow.run(foamflow.Study(name="poiseuille", parameters=tube))
+        >>> results["poiseuille"].round().tolist()
+        [64.0, 64.0]
     """
     study = _as_study(study)
     batch = Batch(study, _rows(study), mesh_study=bool(study.mesh_study))
-    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
-    return _solve(batch, _folder(study, out), pool, fields, progress)
+    placement = _Placement(jobs, bashrc, setup, cluster, launcher, client, fields)
+    return placement.solve(batch, _folder(study, out), progress)
 
 
 def validate(
@@ -100,16 +128,38 @@ def validate(
     launcher: str | None = None,
     fields: bool | None = None,
 ) -> Results:
-    """Runs a study and its data sets on three meshes, and compares them with theory and experiment.
+    """Solve a study and its data sets on three meshes, and compare them with theory and experiment.
 
-    The arguments are those of `run`. The findings are the results' `validation`, and `validation.csv`.
+    Args:
+        study: A study, or the path of its file.
+        out: The results folder. By default it is `results/<name>` beside the study file.
+        jobs: How many cases to solve at once. By default there is one for each core that this process may use.
+        bashrc: OpenFOAM's `etc/bashrc`, if it is not found by itself.
+        setup: Shell commands that make OpenFOAM available, such as `module load openfoam`.
+        progress: Whether to print progress.
+        cluster: `local` for Dask workers on this machine, a running scheduler's address, or a cluster file or its keys.
+        client: A Dask client whose workers solve the cases. It is left running.
+        launcher: What starts MPI ranks. By default it is `mpirun -np {ranks}`.
+        fields: Whether converged cases keep their fields. By default they do, unless they would have to be sent back.
+
+    Returns:
+        The results. Their `validation` holds the findings, which are also written to `validation.csv`.
+
+    Raises:
+        StudyError: The study is wrong. This is found before any case is solved.
+        SetupError: OpenFOAM, the cluster or the results folder cannot be used.
+
+    Example:
+        >>> tube = {"diameter": "100 um", "length": "5 mm", "reynolds": 100, "inlet_profile": "developed"}
+        >>> foamflow.validate(foamflow.Study(name="checked", parameters=tube)).validation.passed
+        True
     """
     study = _as_study(study)
     own, sets = own_cases(study), read_data_sets(study)
     batch = Batch(study, own or cases_of(sets), mesh_study=study.mesh_study is not False)
     comparison = Comparison(batch, sets)
-    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, client, fields)
-    results = _solve(batch, _folder(study, out), pool, fields, progress)
+    placement = _Placement(jobs, bashrc, setup, cluster, launcher, client, fields)
+    results = placement.solve(batch, _folder(study, out), progress)
     validation = comparison.compare(results, with_theory=bool(own))
     for notice in results.write_validation(validation, [each.path for each in sets if each.path]):
         Progress(enabled=progress).notice(notice)
@@ -117,77 +167,88 @@ def validate(
 
 
 def load(folder: PathLike) -> Results:
-    """The results that a run left in a folder. Solves nothing."""
+    """Read the results that a run has left in a folder. Nothing is solved.
+
+    Args:
+        folder: The results folder.
+
+    Returns:
+        The results of the last study that was run there, as far as it got.
+
+    Raises:
+        SetupError: This is no results folder, it is of a newer foamflow, or its model is not installed.
+
+    Example:
+        >>> folder = foamflow.run("study.yaml").path
+        >>> foamflow.load(folder).ok
+        True
+    """
     workspace = Workspace(user_path(folder).absolute())
     manifest = workspace.manifest()
     return Results(workspace, manifest, workspace.records(manifest))
 
 
-def describe_run(
-    study: PathLike,
-    *,
-    out: PathLike | None,
-    jobs: int | None,
-    bashrc: PathLike | None,
-    setup: str | None,
-    cluster: str | None,
-    launcher: str | None,
-) -> tuple[str, str]:
-    """Where a study's cases would go, and the job script if there is one. Starts and writes nothing."""
+def describe_run(study: PathLike, *, out: PathLike | None, **where: Any) -> tuple[str, str]:
+    """Return where `run` would solve a study's cases, and the job script if there is one. Start and write nothing."""
     parsed = _as_study(study)
     batch = Batch(parsed, _rows(parsed), mesh_study=bool(parsed.mesh_study))
-    pool = _pool(_requirements(batch, bashrc, setup, launcher), jobs, cluster, None, None)
+    pool = _Placement(**where).pool_for(batch)
     return f"{parsed.name} would be solved {pool.describe(len(batch))}", pool.script(Workspace(_folder(parsed, out)))
 
 
-def _solve(batch: Batch, folder: Path, pool: Pool, fields: bool | None, progress: bool) -> Results:
-    with open_session(batch, folder, pool, fields=fields, progress=progress) as session:
-        session.solve(is_last=True)
-        return session.write_results(Results)
+@dataclass(frozen=True)
+class _Placement:
+    """The arguments of `run` that say where and how cases are solved."""
 
+    jobs: int | None
+    bashrc: PathLike | None
+    setup: str | None
+    cluster: "ClusterChoice | None"
+    launcher: str | None
+    client: "Client | None" = None
+    fields: bool | None = None
 
-def _requirements(batch: Batch, bashrc: PathLike | None, setup: str | None, launcher: str | None) -> Requirements:
-    Launcher.chosen(launcher)  # a mistake in it should not cost a wait in a queue
-    study, path = batch.study, os.fspath(bashrc) if bashrc else None
-    digest = plug_in_digest(study.chosen_model)
-    plug_in = (study.model, digest) if digest else None
-    if batch.closed_form:
-        return Requirements((), 1, needs_openfoam=False, plug_in=plug_in)
-    return Requirements(
-        batch.programs, study.solver.ranks, path, setup, launcher, study.chosen_model.any_openfoam, plug_in=plug_in
-    )
+    def solve(self, batch: Batch, folder: Path, progress: bool) -> Results:
+        """Solve a batch in one round, and write its tables."""
+        with open_session(batch, folder, self.pool_for(batch), fields=self.fields, progress=progress) as session:
+            session.solve(is_last=True)
+            return session.write_results(Results)
 
+    def pool_for(self, batch: Batch) -> Pool:
+        """Return the pool for a batch, not yet started. Raise SetupError if it could not work."""
+        Launcher.chosen(self.launcher)  # a mistake in it should not cost a wait in a queue
+        if self.jobs is not None and self.jobs < 1:
+            raise SetupError(f"jobs must be 1 or more, not {self.jobs}")
+        if self.cluster is None and self.client is None:
+            return LocalPool(self._requirements(batch), self.jobs, self.fields)
+        from foamflow.execution.dask.pool import DaskPool
+        from foamflow.execution.dask.settings import Cluster
 
-def _pool(
-    requirements: Requirements,
-    jobs: int | None,
-    cluster: "ClusterChoice | None",
-    client: "Client | None",
-    fields: bool | None,
-) -> Pool:
-    if jobs is not None and jobs < 1:
-        raise SetupError(f"jobs must be 1 or more, not {jobs}")
-    if cluster is None and client is None:
-        return LocalPool(requirements, jobs, fields)
-    from foamflow.execution.dask.pool import DaskPool
-    from foamflow.execution.dask.settings import Cluster
+        cluster = Cluster.from_choice(self.cluster, with_client=self.client is not None)
+        return DaskPool(cluster, self.client, self._requirements(batch), self.jobs, self.fields)
 
-    return DaskPool(Cluster.from_choice(cluster, with_client=client is not None), client, requirements, jobs, fields)
+    def _requirements(self, batch: Batch) -> Requirements:
+        study, model = batch.study, batch.study.chosen_model
+        plug_in = (study.model, digest) if (digest := plug_in_digest(model)) else None
+        if batch.closed_form:
+            return Requirements((), 1, needs_openfoam=False, plug_in=plug_in)
+        choices = os.fspath(self.bashrc) if self.bashrc else None, self.setup, self.launcher
+        return Requirements(batch.programs, study.solver.ranks, *choices, model.any_openfoam, plug_in=plug_in)
 
 
 def _as_study(study: Study | PathLike) -> Study:
-    return (
-        Study.from_file(study)
-        if isinstance(study, str | os.PathLike)
-        else Study.model_validate(study).copy_without_caches()
-    )
+    """Return the study in a state in which it reads its folders anew, since they may have been edited."""
+    if isinstance(study, str | os.PathLike):
+        return Study.from_file(study)
+    return Study.model_validate(study).copy_without_caches()
 
 
 def _rows(study: Study) -> list[Point]:
-    """A study with no cases of its own has those of its data sets."""
+    """Return the study's own cases or, if it has none, those of its data sets."""
     return own_cases(study) or cases_of(read_data_sets(study))
 
 
 def _folder(study: Study, out: PathLike | None) -> Path:
+    """Return the results folder. A study's name is first made safe as the name of a folder."""
     name = re.sub(r"[^\w.-]+", "-", study.name).strip("-.")[:60] or "study"
     return (user_path(out) if out else study.source.folder / "results" / name).absolute()

@@ -1,4 +1,4 @@
-"""Cleaning up that happens however this process ends, SIGKILL included."""
+"""Cleans up processes and folders however this process ends, even by SIGKILL."""
 
 import os
 import signal
@@ -13,9 +13,10 @@ _LISTEN = """trap '' HUP INT TERM; PATH=$PATH:/usr/bin:/bin; told=; while read -
 
 
 class CleanupGuard:
-    """A shell that runs `script` once a pipe from this process closes. `$told` holds the words that it was told.
+    """A shell that runs a `script` as soon as a pipe from this process closes.
 
-    It leads a process group of its own, which Ctrl-C does not reach.
+    The script finds its `arguments` in `$1` and so on, and the words that were sent to it in `$told`. The shell leads
+    a process group of its own, which Ctrl-C does not reach.
     """
 
     def __init__(self, script: str, *arguments: str | Path) -> None:
@@ -39,16 +40,17 @@ class CleanupGuard:
         self._shell.wait()
 
     def tell(self, word: str) -> None:
+        """Add a word, such as the id of a batch job, to `$told`."""
         self._pipe.write(f"{word}\n".encode())
 
     def cut(self) -> None:
-        """Starts the script."""
+        """Start the script now."""
         self._pipe.close()
 
 
 @contextmanager
 def process_group(folder: Path) -> Iterator[CleanupGuard]:
-    """Programs that join the lifeline's group end with the block, with a cut, or with this process.
+    """Yield a guard whose process group ends with the block, when the guard is triggered, or with this process.
 
     In the last two cases they get a moment, in which an MPI launcher ends its ranks, and their temporary `folder` goes.
     """
@@ -62,7 +64,7 @@ def process_group(folder: Path) -> Iterator[CleanupGuard]:
 
 @contextmanager
 def temporary_folder(parent: str | Path | None = None, prefix: str = "foamflow-") -> Iterator[Path]:
-    """Only its owner can read it."""
+    """Yield a new folder that only its owner can read, and remove it afterwards."""
     folder = Path(tempfile.mkdtemp(prefix=prefix, dir=parent)).absolute()
     # A solver that is still dying may write into it once more.
     with CleanupGuard('rm -rf "$1" || { sleep 4; rm -rf "$1"; }', folder):

@@ -1,8 +1,8 @@
-"""Errors that a user can mend. The command line shows their message without a traceback, and exits with 2."""
+"""The errors that a user can mend. The command line shows their message without a traceback, and exits with 2."""
 
 
 class FoamflowError(Exception):
-    """Bad input or set-up."""
+    """The input or the set-up is wrong. This is the base of StudyError and SetupError."""
 
 
 class StudyError(FoamflowError):
@@ -18,7 +18,12 @@ class StorageError(SetupError):
 
 
 class ParameterError(ValueError):
-    """A case's parameters are impossible or conflict. The study adds where the last of `keys` was written."""
+    """One case's parameters are impossible, or conflict. A model raises it, and users get a StudyError.
+
+    Args:
+        message: What is wrong, and how to mend it.
+        keys: The parameters at fault. The user's message starts with the place where the last of them was written.
+    """
 
     def __init__(self, message: str, *keys: str) -> None:
         super().__init__(message)

@@ -1,4 +1,4 @@
-"""The files that ship with foamflow, and safe writing of its own."""
+"""Finds the files that ship with foamflow, and writes its own safely."""
 
 import errno
 import hashlib
@@ -19,22 +19,23 @@ _INDENTED_BYTES = 100_000  # indenting is ten times as slow
 
 
 def bundled(name: str) -> Path:
-    """A data folder: inside the package in a wheel, beside it in a checkout."""
+    """Return a data folder, which lies inside the package in a wheel, and beside it in a checkout."""
     package = Path(__file__).parent
     return package / name if (package / name).is_dir() else package.parent / name
 
 
 def code_hash(files: Iterable[Path]) -> str:
+    """Return a short hash of the files' bytes."""
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:
-    """Expands `~`, and leaves a name such as `~draft` as it is, where pathlib would raise."""
+    """Expand `~`. A name such as `~draft` stays as it is, where pathlib would raise."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Readers see the old file or the new one, never a part."""
+    """Write a file so that readers see the old content or the new, and never a part."""
     partial = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.partial")
     try:
         partial.write_bytes(content)
@@ -44,17 +45,19 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 
 def make_runnable_if_script(path: Path, content: bytes) -> None:
+    """Let a file be executed if its content starts with `#!`."""
     if content.startswith(b"#!"):
         path.chmod(path.stat().st_mode | 0o111)
 
 
 def is_disk_fault(error: BaseException) -> bool:
+    """Return whether an error means that the disk is full, read-only or broken."""
     return isinstance(error, OSError) and error.errno in _DISK_FAULTS
 
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
-    """Tells a full or broken disk, which no further case could use either, from other errors."""
+    """Turn the error of a full or broken disk into StorageError, since no further case could be stored either."""
     try:
         yield
     except OSError as error:
@@ -64,7 +67,7 @@ def writing_to(folder: Path) -> Iterator[None]:
 
 
 def probe_disk(folder: Path) -> None:
-    """Raises OSError if there is no room. OpenFOAM does not say so, and the free space does not show a quota."""
+    """Raise OSError if there is no room. OpenFOAM does not say so, and the free space does not show a quota."""
     with tempfile.TemporaryFile(dir=folder) as probe:
         probe.write(os.urandom(_PROBE_BYTES))  # some file systems compress
         probe.flush()
@@ -72,12 +75,13 @@ def probe_disk(folder: Path) -> None:
 
 
 def write_json(path: Path, content: Any) -> None:
+    """Write JSON atomically. It is indented unless it is long."""
     text = json.dumps(content, allow_nan=False)
     write_atomically(path, (text if len(text) > _INDENTED_BYTES else json.dumps(content, indent=1)).encode())
 
 
 def read_json(path: Path) -> Any:
-    """None if the file is missing or damaged."""
+    """Return a JSON file's content, or None if the file is missing or damaged."""
     try:
         return json.loads(path.read_bytes())
     except (OSError, ValueError):

@@ -143,7 +143,7 @@ class Results(StoredResults):
             where: Conditions that the cases must meet, such as `{"reynolds": 800}` or `"reynolds=200..800"`.
             field: The fields to show, such as `T` or `dissipation`.
             screenshot: A PNG, JPEG or TIFF file to write. No window opens then.
-            shape: How to draw the mesh, as in `foamflow view --shape`.
+            shape: How to draw a tube: `mirror`, `revolve` or `wedge`. Other meshes take `slice` or `surface`.
             stretch: The factor by which lengths across the flow are enlarged. By default it fits the picture.
             sections: Where to cut across the flow, such as `50%`, `20mm` or `outlet`.
             mesh: Whether to draw the edges of the cells.
@@ -185,7 +185,7 @@ class Results(StoredResults):
             format: A format such as `vtu`, `xdmf` or `gmsh`. By default it follows from `out`, or is `vtu`.
             out: A file for one case, or a folder. By default it is `export` in the results folder.
             part: A further solution of the case, such as `roughness`.
-            boundaries: Whether to write the patches' faces too.
+            boundaries: Whether to write the mesh with its named patches, and no fields, as Gmsh takes it.
             progress: Whether to print the name of each file.
 
         Returns:

@@ -17,40 +17,50 @@ from postproc.fluid import Array
 
 @dataclass(frozen=True)
 class Monitor:
-    """A reported quantity, and the size against which its changes are measured."""
+    """A value that must settle before a case counts as converged.
+
+    Attributes:
+        value: The value at one iteration.
+        scale: The positive size against which its changes count. That is usually its magnitude, but must not be zero.
+    """
 
     value: float
     scale: float
 
 
 class DivergedError(Exception):
-    """The written fields are not a physical state."""
+    """The written fields are no physical state. The case starts again, if it has safer settings left."""
 
 
 class OutputError(Exception):
-    """The solution lacks what the study asks of it. It fails this case, and the solution is kept."""
+    """The solution lacks what the study asks of it. This fails the case, and the solution is kept."""
 
 
 class Solution(ABC):
-    """An OpenFOAM case's fields at one iteration, or at one time if it `is_transient`."""
+    """An OpenFOAM case's fields at one iteration, or at one time if it `is_transient`.
+
+    A case has converged when all `imbalances` are below `solver.tolerance`, and three evenly spaced solutions show
+    that no monitor will change by more than that. Read the fields when the solution is made: the folders of earlier
+    iterations are removed.
+    """
 
     is_transient = False
 
     @property
     def doubts(self) -> list[str]:
-        """Why a value may not be that of this iteration."""
+        """The reasons why a value may not be that of this iteration."""
         return []
 
     @abstractmethod
     def monitors(self) -> dict[str, Monitor]:
-        """The reported quantities that must settle."""
+        """Return the values that must settle, by the names that messages give them."""
 
     @abstractmethod
     def imbalances(self) -> dict[str, float]:
-        """Relative errors that vanish at convergence."""
+        """Return the relative errors that vanish at convergence, such as that of the energy balance, by name."""
 
     def settling_fields(self) -> list[Array]:
-        """Return the cell values of the fields from which the monitors follow, if the case has brisk legs."""
+        """Return the cell values of the fields from which the monitors follow, if the case has early checks."""
         return []
 
     def feed_back(self, time: Path) -> None:  # noqa: B027
@@ -65,12 +75,12 @@ Solved = TypeVar("Solved", bound=Solution)
 
 
 class Case(ABC, Generic[Solved]):
-    """One OpenFOAM case."""
+    """One OpenFOAM case, which is either a `FoamCase` or a `ScriptedCase`."""
 
     @property
     @abstractmethod
     def programs(self) -> list[str]:
-        """Those that it needs on the PATH."""
+        """The programs that it needs on the PATH."""
 
     @property
     def cells(self) -> int:
@@ -79,7 +89,7 @@ class Case(ABC, Generic[Solved]):
 
     @property
     def cost(self) -> int:
-        """Good enough to tell long cases from short ones."""
+        """A measure of its work, which is good enough to start long cases before short ones."""
         return 0
 
     @abstractmethod
@@ -93,7 +103,7 @@ class Case(ABC, Generic[Solved]):
 
 @dataclass(frozen=True)
 class Segment:
-    """The iterations that one start of the solver makes."""
+    """The iterations that one start of the solver makes. Templates know it as `control`."""
 
     start: int = 0
     end: int = 1
@@ -101,22 +111,38 @@ class Segment:
 
 
 class FoamCase(Case[Solved]):
-    """A built-in case, whose iterations foamflow controls from the start."""
+    """An OpenFOAM case that is rendered from a model's templates, and iterated by foamflow until it has settled.
 
-    template: str  # a folder of case_templates
-    commands: tuple[str, ...]  # run in this order; the last is the solver
-    attempts = 1  # how many ever safer settings `context` knows
-    spacing = 8  # iterations between the three states of a leg, at first
-    early_checks: tuple[int, ...] = ()  # where the first ones end, if the start is so good that close states will do
-    restarts_solved = False  # `feed_back` speeds the solver up so much that `Allrun` must start from the solution
-    divisible = False  # among MPI ranks, by slices along x
+    A subclass sets `template` and `commands`, and defines `cells`, `context` and `read`.
+
+    Attributes:
+        template: The name of its template folder. The controlDict there must include `shared/controlDict`.
+        commands: The programs to run, each with its options. The last is the solver, and the others make the mesh.
+        attempts: The number of ever safer settings that `context` knows.
+        spacing: The iterations between the three states that a segment writes. Later segments are longer.
+        early_checks: The iterations at which the first segments end, if the start is so good that states four
+            iterations apart can be judged. They must be multiples of four.
+        restarts_solved: Whether `Solution.feed_back` speeds the solver up so much that `Allrun` must start from the
+            solution.
+        divisible: Whether it may be split among MPI ranks, in slices along x.
+    """
+
+    template: str
+    commands: tuple[str, ...]
+    attempts = 1
+    spacing = 8
+    early_checks: tuple[int, ...] = ()
+    restarts_solved = False
+    divisible = False
 
     @property
     @abstractmethod
-    def cells(self) -> int: ...
+    def cells(self) -> int:
+        """The number of cells in its mesh."""
 
     @property
     def usual_iterations(self) -> int:
+        """The iterations that such a case usually takes."""
         return 9 * self.spacing
 
     @property
@@ -140,37 +166,41 @@ class FoamCase(Case[Solved]):
         return templates.render(self.template, without_arrays(self.variables(0, Segment(), with_start=False)))
 
     def variables(self, attempt: int, control: Segment, *, with_start: bool) -> dict[str, Any]:
+        """Return all variables of the templates: the `context`, with `control` and `commands`."""
         return self.context(attempt, with_start=with_start) | {"control": control, "commands": self.commands}
 
     @abstractmethod
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        """Return the templates' variables, from which the case's identity is rendered too.
+        """Return the templates' variables. The case's identity is rendered from them too.
 
-        Without `with_start`, STAND_IN_FIELDS may replace the state to start from, which is costly to form and does not
-        decide the solution. Boundary values must always be the real ones.
+        Args:
+            attempt: 0 at first, and one more after each divergence.
+            with_start: Whether the real start fields are needed. If not, STAND_IN_FIELDS may replace them, since they
+                are costly to form and do not decide the solution. Boundary values must always be the real ones.
         """
 
     def mesh_files(self) -> dict[str, bytes]:
-        """What its mesh commands would write from the built-in templates, if that is known without them."""
+        """Return the files that its mesh commands would write from the built-in templates, if those are known."""
         return {}
 
     def prepare(self, case: Path) -> None:
-        """Writes what the templates cannot, once there is a mesh."""
+        """Write into the case's folder what the templates cannot, once there is a mesh."""
 
     @abstractmethod
     def read(self, time: Path) -> Solved:
-        """Raises DivergedError or UnreadableFieldError."""
+        """Return the solution in a time folder, or raise DivergedError or UnreadableFieldError."""
 
 
 @dataclass
 class Findings:
-    """What a look at a user's case found. A `fault` fails it, `warnings` cast doubt on it, and `remarks` inform."""
+    """What a check of a user's case has found. A `fault` fails it, `warnings` cast doubt, and `remarks` inform."""
 
     fault: str = ""
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
     def warn(self, warning: str) -> None:
+        """Add a warning, unless it is there already."""
         if warning not in self.warnings:
             self.warnings.append(warning)
 
@@ -184,9 +214,11 @@ def is_solver(command: list[str]) -> bool:
 
 @dataclass(frozen=True)
 class Script:
-    """`solver` is the command that advances the solution: one of the `commands`, unless a script of them runs it.
+    """The files and commands of a user's case.
 
-    That and `steady` are what the files lead one to expect. The commands may change the files.
+    `solver` is the command that advances the solution. It is one of the `commands`, unless a script runs it.
+
+    The solver and `steady` are what the files lead one to expect. The commands may change the files.
     """
 
     files: Mapping[str, bytes]
@@ -231,12 +263,12 @@ class ScriptedCase(Case[Solved]):
 
     @abstractmethod
     def mesh_fault(self, case: Path) -> str:
-        """Why the solver should not start; empty if it may. Raises OutputError."""
+        """Return why the mesh keeps the solver from starting, or an empty string. Raise OutputError."""
 
     @abstractmethod
     def explained(self, case: Path, failure: str) -> str:
-        """A program's failure, with what else helps to mend it."""
+        """Return the message of a program's failure, with whatever else helps to mend it."""
 
     @abstractmethod
     def read_at(self, case: Path, time: str) -> Solved:
-        """Raises OutputError, DivergedError or UnreadableFieldError."""
+        """Return the solution at a time, or raise OutputError, DivergedError or UnreadableFieldError."""

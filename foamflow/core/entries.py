@@ -28,6 +28,7 @@ class Entry:
     place: str
 
     def parsed(self, parse: Callable[..., _Value], *arguments: Any) -> _Value:
+        """Return `parse(value, *arguments)`, and turn its ValueError into a StudyError that names the place."""
         try:
             return parse(self.value, *arguments)
         except ValueError as error:
@@ -48,7 +49,7 @@ def parse_entry(schema: type[Parameters], key: str, entry: Entry) -> Entry:
 
 
 def table_path(source: Source, key: Key, name: str | os.PathLike[str], *elsewhere: Path) -> Path:
-    """A table that a study names: beside the study, or else in one of the other folders.
+    """Find a table that a study names: beside the study, or else in one of the other folders.
 
     The path keeps the name of any sheet, as in `runs.xlsx#March`. `split_sheet` gives the file alone.
     """
@@ -56,6 +57,5 @@ def table_path(source: Source, key: Key, name: str | os.PathLike[str], *elsewher
     for path in paths:
         if os.path.isfile(split_sheet(path)[0]):  # noqa: PTH113, as Path.is_file raises on an overlong name
             return path
-    raise source.error(
-        key, f"there is no table at {' or '.join(map(str, paths))}; paths are relative to the study file"
-    )
+    tried = " or ".join(map(str, paths))
+    raise source.error(key, f"there is no table at {tried}; paths are relative to the study file")

@@ -20,7 +20,7 @@ class Constants(Parameters):
 
 
 def liquid_of_prandtl(prandtl: float) -> Constants:
-    """For data that are known only by their dimensionless groups."""
+    """Return a liquid with this Prandtl number, for data that are known only by their dimensionless groups."""
     return Constants(density=1000, viscosity=1e-3, heat_capacity=4000, conductivity=4 / prandtl)
 
 
@@ -36,4 +36,5 @@ FluidChoice = Annotated[str | Constants, BeforeValidator(_parse_fluid)]
 
 
 def fluid_columns(choice: str | Constants) -> dict[str, Any]:
+    """Return the input columns of a fluid: its name and, if it is given by constants, those too."""
     return {"fluid": choice} if isinstance(choice, str) else {"fluid": "constant"} | choice.columns()

@@ -1,4 +1,4 @@
-"""What a model gives the rest of foamflow."""
+"""The base classes of models, and the results that a model returns."""
 
 import sys
 from abc import ABC, abstractmethod
@@ -29,11 +29,17 @@ Row = dict[str, Any]
 
 @dataclass
 class Reduction:
-    """A case's results. `warnings` say where the model does not hold, and `gaps` why a column is empty.
+    """The results of one case, as its model returns them.
 
-    `profile` holds the columns of a closed-form case's one table, which would cost more to build than the case does.
-    `measured` holds each value that was read from the solution, with the size against which a change in it counts. It
-    is for models whose columns may hide that two solutions are alike.
+    Attributes:
+        columns: The values by their column names, in SI. A value that is not finite is left out, with a remark.
+        warnings: Reasons to doubt the row, such as a limit of the model. They go into `warnings` and `note`.
+        gaps: Remarks that cast no doubt, such as why a column is empty. They go into `note` alone.
+        tables: An OpenFOAM case's tables. Users read those named `profiles` and `sections` from their `CaseResult`.
+        profile: The columns of a closed-form case's profiles, as lists. One must be `x_m`. A DataFrame would cost more
+            to build than such a case does.
+        measured: Each value that was read from the solution, with the size against which a change in it counts. It is
+            for models whose columns may hide that two solutions are alike.
     """
 
     columns: Row = field(default_factory=dict)
@@ -45,39 +51,67 @@ class Reduction:
 
 
 class ImpossibleError(Exception):
-    """No such flow exists, or none that the model describes. It fails this case alone."""
+    """No such flow exists, or none that the model describes. This fails one case, and the study goes on."""
 
 
 class Solve(Protocol):
-    """Solves an OpenFOAM case, or takes it from an earlier run. If there is no solution, it does not return.
+    """The function that `Model.solve` is given, to have an OpenFOAM case solved or taken from an earlier run."""
 
-    The main case has no `part` name. A case that `feeds` another is of use only once it has converged.
-    """
+    def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
+        """Return the case's last solution. If there is none, the row fails and this does not return.
 
-    def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved: ...
+        Args:
+            case: The OpenFOAM case.
+            part: The name of its folder under `parts`, if it is not the row's main case.
+            feeds: Whether another case needs this one's solution. It must then have converged.
+        """
 
 
 class Model(ABC):
-    """One row of a study. Making it checks the parameters against the fluid, and writes nothing."""
+    """The base of all models. A class describes a model, and each instance is one row of a study.
+
+    A subclass sets `Parameters`, `result_columns` and `main_columns`, and defines `cases` and `solve`. A model without
+    OpenFOAM subclasses `ClosedForm` instead. The first paragraph of its docstring is what `foamflow describe` shows.
+    Beside its module may lie the folders `templates` and `data_sets`, and `columns.toml` with its columns' meanings.
+
+    Attributes:
+        Parameters: The class of one row's inputs.
+        result_columns: The table's result columns, in order. A name ends in its SI unit, as `pressure_drop_Pa` does.
+        main_columns: The numerical results that a mesh study gives error bars, and that must differ between rows.
+        headline: The columns of the printed summary, with their labels. By default they are the main columns.
+        computed_by: What gives the numbers, for the column of that name.
+        study_keys: The keys of a study that this model takes, of those that not every model does.
+        templates: The names of its template folders, which users may copy and edit.
+        programs: All of OpenFOAM's programs that its cases may run, for `foamflow doctor`.
+        any_openfoam: Whether it runs on openfoam.org's releases as well as on openfoam.com's.
+        dimensions: The number of directions in which a mesh study refines its meshes.
+        iterated_part: The part whose residuals the report shows, if that is not the main case.
+        result_kinds: The kind of quantity of each result column whose name does not tell its unit.
+        result_symbols: Further headings, such as `Nu`, by which a table of measurements may name a result column.
+        correlated_columns: Columns that can be validated, but come from a correlation and not from the solution.
+        zero_beside: For a main column that may be mere noise, the column beside which it then is tiny.
+        changes: For a measured column whose error counts against its change, as an outlet temperature's does: the
+            column of that change, and the parameter from which it starts.
+        reduced_with_name: What `reduced_with` stands for, in the message that a case is reduced again.
+    """
 
     Parameters: ClassVar[type[Parameters]]
     computed_by: ClassVar[str] = "CFD"
-    study_keys: ClassVar[tuple[str, ...]] = ("template",)  # of those that not every model takes
-    templates: ClassVar[tuple[str, ...]] = ()  # its folders of case_templates
-    programs: ClassVar[tuple[str, ...]] = ()  # all that its cases may run
-    any_openfoam: ClassVar[bool] = False  # else it needs openfoam.com's line
+    study_keys: ClassVar[tuple[str, ...]] = ("template",)
+    templates: ClassVar[tuple[str, ...]] = ()
+    programs: ClassVar[tuple[str, ...]] = ()
+    any_openfoam: ClassVar[bool] = False
     result_columns: ClassVar[tuple[str, ...]]
-    result_kinds: ClassVar[dict[str, Kind]] = {}  # where a column's name does not tell
-    headline: ClassVar[dict[str, str]]  # the columns of the printed summary, and their labels
-    main_columns: ClassVar[tuple[str, ...]]  # those that a mesh study gives an uncertainty
-    zero_beside: ClassVar[dict[str, str]] = {}  # a main column is only noise where it is tiny beside this other one
-    iterated_part: ClassVar[str] = ""  # the OpenFOAM case whose residuals the report shows
-    dimensions: ClassVar[int] = 3  # in which its meshes are refined
-    result_symbols: ClassVar[dict[str, str]] = {}  # further headings for the columns of a table of measurements
-    correlated_columns: ClassVar[tuple[str, ...]] = ()  # can be validated, but come from no solution
-    # A measured column whose error counts against its change: the column of that change, and the parameter it is from.
+    result_kinds: ClassVar[dict[str, Kind]] = {}
+    headline: ClassVar[dict[str, str]]
+    main_columns: ClassVar[tuple[str, ...]]
+    zero_beside: ClassVar[dict[str, str]] = {}
+    iterated_part: ClassVar[str] = ""
+    dimensions: ClassVar[int] = 3
+    result_symbols: ClassVar[dict[str, str]] = {}
+    correlated_columns: ClassVar[tuple[str, ...]] = ()
     changes: ClassVar[dict[str, tuple[str, str]]] = {}
-    reduced_with_name: ClassVar[str] = "the study's outputs"  # what `reduced_with` stands for, in a message
+    reduced_with_name: ClassVar[str] = "the study's outputs"
 
     def __init_subclass__(cls) -> None:
         if hasattr(cls, "main_columns") and not hasattr(cls, "headline"):
@@ -85,14 +119,14 @@ class Model(ABC):
 
     @classmethod
     def for_study(cls, study: StudyKeys) -> "type[Model]":
-        """Where the parameters and columns are the study's own, a subclass that has them. Raises StudyError."""
+        """Return the class for one study, which may have the study's own parameters and columns. Raise StudyError."""
         return cls
 
     @classmethod
     def package_paths(cls, name: str) -> list[Path]:
         """Return each file or folder of this name beside the model's module, and then beside those of its bases."""
         modules = (sys.modules[base.__module__] for base in cls.__mro__ if issubclass(base, Model))
-        paths = (Path(module.__file__ or "").with_name(name) for module in modules if hasattr(module, "__file__"))
+        paths = (Path(module.__file__).with_name(name) for module in modules if module.__file__)
         return [path for path in dict.fromkeys(paths) if path.exists()]
 
     @classmethod
@@ -111,14 +145,16 @@ class Model(ABC):
         source, key, known = study.source, ("template",), (*cls.templates, "shared")
         folder = named_path(source, key, study.template)
         texts = read_templates(source, folder)
-        for name in sorted({name.partition("/")[0] for name in texts} - set(known)) if texts else ["nothing"]:
+        unknown = {name.partition("/")[0] for name in texts} - set(known)
+        if unknown or not texts:
+            name = min(unknown, default="nothing")
             advice = f"{suggest(name, known)} `foamflow init --template {known[0]}` writes such a folder"
             raise source.error(key, f"{folder} holds {name}, where this model's templates should be. {advice}")
         return cls.shipped_templates().overlaid(folder, texts)
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
-        """Of one of a row's OpenFOAM cases."""
+        """Return the fields of one of a row's OpenFOAM cases, with titles and units, for `view` and `export`."""
         from postproc.fields.vtk_fields import read_fields
 
         return read_fields(snapshot)
@@ -130,14 +166,15 @@ class Model(ABC):
 
     @classmethod
     def exact_solutions(cls, row: Row) -> Iterator[tuple[str, str, float]]:
-        """The name, column and value of each that holds for a solved row."""
+        """Yield the name, the column and the value of each exact solution that holds for a solved row."""
         return iter(())
 
     def __init__(self, parameters: Any) -> None:
+        """Take one row's checked parameters. This must write nothing, and may raise ParameterError."""
         self.parameters = parameters
 
     def reduced_with(self) -> str:
-        """Stands for all besides code and identity that decides the columns."""
+        """Return a text that changes with whatever decides the columns, besides the code and the case's identity."""
         return ""
 
     def label(self) -> str:
@@ -154,15 +191,44 @@ class Model(ABC):
 
     @abstractmethod
     def cases(self) -> Sequence[Case[Any]]:
-        """The OpenFOAM cases that `solve` will need, as far as they are known before any is solved."""
+        """Return the OpenFOAM cases that `solve` will ask for, as far as they are known before any is solved.
+
+        Their rendered files name the row's folder, so a change in them has the row solved again.
+        """
 
     @abstractmethod
     def solve(self, solve: Solve) -> Reduction:
-        """Raises ImpossibleError."""
+        """Have the row's OpenFOAM cases solved, in any order, and return its results.
+
+        This is called again, with the stored solutions, when the code has changed.
+
+        Args:
+            solve: Takes a case, and returns its last solution.
+
+        Raises:
+            ImpossibleError: The row has no solution.
+        """
 
 
 class ClosedForm(Model):
-    """A model of formulas and correlations. Its cases need neither OpenFOAM nor folders."""
+    """The base of models that are formulas or correlations. Their cases need neither OpenFOAM nor folders.
+
+    A subclass sets `Parameters`, `result_columns` and `main_columns`, as for `Model`, and defines `evaluate`.
+
+    Example:
+        >>> from typing import Annotated
+        >>> from postproc import units
+        >>> class Film(foamflow.ClosedForm):
+        ...     class Parameters(foamflow.Parameters):
+        ...         thickness: Annotated[float, foamflow.quantity(units.LENGTH)]
+        ...
+        ...     result_columns = main_columns = ("coefficient_W_m2K",)
+        ...
+        ...     def evaluate(self):
+        ...         return foamflow.Reduction({"coefficient_W_m2K": 0.5 / self.parameters.thickness})
+        >>> Film(Film.Parameters(thickness="2 mm")).evaluate().columns
+        {'coefficient_W_m2K': 250.0}
+    """
 
     computed_by = "correlations"
     study_keys = ()
@@ -171,12 +237,14 @@ class ClosedForm(Model):
 
     @abstractmethod
     def evaluate(self) -> Reduction:
-        """Raises ImpossibleError."""
+        """Return the row's results, or raise ImpossibleError if it has none."""
 
     def reduced_with(self) -> str:
+        """Return the versions of the libraries from which formulas and properties come."""
         return _library_versions()
 
     def preview(self) -> Reduction:
+        """Return the warnings, which takes an evaluation."""
         try:
             return Reduction(warnings=self.evaluate().warnings)
         except (ImpossibleError, ArithmeticError, ValueError) as reason:

@@ -1,4 +1,4 @@
-"""The folders and files that a study names, read into memory so that workers need not see them."""
+"""Reads the folders and files that a study names into memory, so that workers need not see them."""
 
 import os
 import re
@@ -17,7 +17,7 @@ _MOST_BYTES = 2_000_000_000
 
 
 def named_path(source: Source, key: Key, name: str) -> Path:
-    """Relative to the study. `~` and variables such as `$FOAM_TUTORIALS` are expanded."""
+    """Return an existing path, counted from the study's folder. `~` and variables such as `$FOAM_RUN` are expanded."""
     expanded = os.path.expandvars(name.replace("\\", "/"))
     path = source.folder / user_path(expanded)
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises on an overlong name)
@@ -28,7 +28,10 @@ def named_path(source: Source, key: Key, name: str) -> Path:
 
 
 def read_folder(source: Source, key: Key, folder: Path, wanted: Callable[[str], bool]) -> dict[str, bytes]:
-    """Each file by its path, of the `wanted` top entries. Text gets UTF-8 and plain line ends."""
+    """Return the content of each file by its path within the folder. Text gets UTF-8 and plain line ends.
+
+    `wanted` chooses among the folder's own entries by their names. Editors' backups and results folders are left out.
+    """
     if not folder.is_dir():
         raise source.error(key, f"{folder} is no folder")
     files, size = dict[str, bytes](), 0
@@ -56,7 +59,7 @@ def read_templates(source: Source, folder: Path) -> dict[str, str]:
 
 
 def as_text(content: bytes) -> str | None:
-    """None for a binary file."""
+    """Return the content as text, or None if it is binary."""
     with suppress(UnicodeDecodeError):
         return None if _is_binary(content) else content.decode()
     return None
@@ -67,6 +70,7 @@ def _is_binary(content: bytes) -> bool:
 
 
 def _plain(content: bytes) -> bytes:
+    """Return a text in UTF-8 with plain line ends, and any other content as it is."""
     wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
     if len(content) > _LONGEST_TEXT or (_is_binary(content) and not wide):
         return content

@@ -14,30 +14,55 @@ MESHES = ("coarse", "normal", "fine")
 
 
 class Parameters(Section):
-    """One case's inputs, in SI."""
+    """The base of a model's inputs. An instance holds those of one case, in SI.
 
-    symbols: ClassVar[dict[str, str]] = {}  # further headings for the columns of a table of cases
-    open_ended: ClassVar[bool] = False  # a study names further ones
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()  # at most one of each may be given
-    refused: ClassVar[tuple[str, ...]] = ()  # known only so that `check` can say why they do not apply
-    numerical: ClassVar[tuple[str, ...]] = ("mesh",)  # say how a case is solved, not what is solved
-    methods: ClassVar[tuple[str, ...]] = ()  # name correlations: each one that is swept meets each data set
-    qualifiers: ClassVar[dict[str, str]] = {}  # each says what another parameter means
-    # A number that a table of measurements may give for a parameter: that parameter, and how its value follows.
+    Declare each input as a pydantic field, annotated with `quantity` or `choice`. Its description is what
+    `foamflow describe` shows. A field `mesh` that takes `coarse`, `normal` and `fine` gives the model mesh studies.
+
+    Attributes:
+        symbols: Further headings, such as `D`, by which a table may name a parameter.
+        alternatives: Groups of parameters, of each of which at most one may be given.
+        open_ended: Whether a study may declare further parameters.
+        refused: Parameters that exist only so that `check` can say why they do not apply.
+        numerical: Parameters that say how a case is solved, and not what is solved. Data sets take them from the study.
+        methods: Parameters that name a correlation. Each value that a study sweeps is compared with each data set.
+        qualifiers: For a parameter that says what another one means, that other one.
+        stand_ins: For a number that a table of measurements may give in place of a parameter: that parameter, and
+            the function that gives its value.
+
+    Example:
+        >>> from typing import Annotated
+        >>> from postproc import units
+        >>> class Gap(foamflow.Parameters):
+        ...     height: Annotated[float, foamflow.quantity(units.LENGTH)]
+        ...     mesh: Annotated[str, foamflow.choice("coarse", "normal", "fine")] = "normal"
+        >>> Gap(height="0.5 mm").columns()
+        {'height_m': 0.0005, 'mesh': 'normal'}
+    """
+
+    symbols: ClassVar[dict[str, str]] = {}
+    open_ended: ClassVar[bool] = False
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    refused: ClassVar[tuple[str, ...]] = ()
+    numerical: ClassVar[tuple[str, ...]] = ("mesh",)
+    methods: ClassVar[tuple[str, ...]] = ()
+    qualifiers: ClassVar[dict[str, str]] = {}
     stand_ins: ClassVar[dict[str, tuple[str, Callable[[float], Any]]]] = {}
 
     def check(self) -> None:
-        """Raises ParameterError if the values, each valid alone, are impossible together."""
+        """Raise ParameterError if the values, each valid alone, are impossible together."""
         for keys in self.alternatives:
             given = [key for key in keys if getattr(self, key) is not None]
             if len(given) > 1:
                 raise ParameterError(f"{' and '.join(given)} conflict: give only one of {', '.join(keys)}", *given)
 
     def require_one_of(self, what: str, *keys: str) -> None:
+        """Raise ParameterError unless one of these keys is given. `what` is the message's name for them all."""
         if all(getattr(self, key) is None for key in keys):
             raise ParameterError(f"{what} is missing: give one of {', '.join(keys)}")
 
     def needs(self, key: str, other: str, advice: str = "") -> None:
+        """Raise ParameterError if `key` is given without `other`. The `advice` follows that in the message."""
         if getattr(self, key) is not None and getattr(self, other) is None:
             raise ParameterError(f"{key} needs {other}{advice}. Rows under 'cases' can give both, or neither", key)
 
@@ -46,21 +71,22 @@ class Parameters(Section):
         return [self.model_copy(update={"mesh": mesh}) for mesh in MESHES] if hasattr(self, "mesh") else []
 
     def columns(self) -> dict[str, Any]:
-        """The values under their names in the results table."""
+        """Return the values under their names in the results table, which end in their units."""
         return {column: getattr(self, key) for key, column in _column_names(type(self)).items()}
 
     def identity(self) -> dict[str, Any]:
-        """The values that differ from their defaults, so that a new parameter leaves existing cases as they are."""
+        """Return the values that differ from their defaults, so that a new parameter renames no stored case."""
         return self.model_dump(exclude_defaults=True)
 
     @classmethod
     def settled_by(cls, keys: Iterable[str]) -> set[str]:
-        """These keys, and their alternatives."""
+        """Return these keys together with their alternatives."""
         given = set(keys)
         return given.union(*(group for group in cls.alternatives if given.intersection(group)))
 
     @classmethod
     def parse_value(cls, key: str, value: Any) -> Any:
+        """Return one parameter's value in SI, or raise pydantic's ValidationError."""
         return _adapter(cls, key).validate_python(value)
 
     @classmethod
@@ -71,11 +97,12 @@ class Parameters(Section):
 
     @classmethod
     def kind_of(cls, key: str) -> Kind | None:
-        """None unless the parameter is a quantity."""
+        """Return the kind of quantity that a parameter is, or None if it is none."""
         return mark.kind if (mark := _quantities(cls).get(key)) else None
 
     @classmethod
     def is_count(cls, key: str) -> bool:
+        """Return whether a parameter takes only whole numbers."""
         return isinstance(_quantities(cls).get(key), count)
 
 

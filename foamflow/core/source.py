@@ -9,7 +9,15 @@ from foamflow.errors import FoamflowError, StudyError
 
 @dataclass(frozen=True)
 class Source:
-    """Where a document came from. One built in Python has no path. `fault` is raised for what is wrong in it."""
+    """Where a document came from.
+
+    Attributes:
+        path: Its file, or None if it was built in Python.
+        text: The text of that file.
+        lines: The line on which each key stands.
+        kind: What messages call the document.
+        fault: The error to raise for what is wrong in it.
+    """
 
     path: Path | None = None
     text: str = ""
@@ -19,13 +27,15 @@ class Source:
 
     @property
     def folder(self) -> Path:
+        """The folder from which the document's paths count."""
         return self.path.parent if self.path else Path()
 
     def place(self, key: Key) -> str:
-        """Such as `study.yaml:5: parameters.diameter`."""
+        """Return where a key stands, such as `study.yaml:5: parameters.diameter`."""
         line = next((self.lines[key[:end]] for end in range(len(key), -1, -1) if key[:end] in self.lines), 1)
         name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
         return ": ".join(filter(None, [f"{self.path}:{line}" if self.path else self.kind.split()[0], name]))
 
     def error(self, key: Key, message: str) -> FoamflowError:
+        """Return the error to raise for a key, with its place before the message."""
         return self.fault(f"{self.place(key)}: {message}")

@@ -11,7 +11,7 @@ from postproc.fluid import Array
 
 
 class _StandInFields(dict[str, Array]):
-    """Gives each name a short field of its own, so that whatever a template does with it shows in the text."""
+    """A mapping that gives each name a short field of its own, so that a template's use of it shows in the text."""
 
     def __missing__(self, name: str) -> Array:
         values = np.array([1.0, 2.5, 400.0]) + zlib.crc32(name.encode()) % 1000

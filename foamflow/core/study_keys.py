@@ -11,7 +11,7 @@ from postproc import units
 
 
 def _text(value: Any) -> Any:
-    """A study built in Python may hold paths and numbers."""
+    """Turn a path or a number, which a study built in Python may hold, into text."""
     return str(value) if isinstance(value, os.PathLike | int | float) else value
 
 
@@ -20,6 +20,7 @@ PATCH_TYPES = ("patch", "wall", "symmetry", "symmetryPlane", "wedge", "empty")
 
 
 def _patch_type(value: Any) -> str:
+    """Return a type of patch in OpenFOAM's spelling, whatever the case of its letters."""
     by_folded = {name.lower(): name for name in PATCH_TYPES}
     return by_folded[choice(*by_folded).parse(value)]
 

@@ -6,7 +6,7 @@ from foamflow.errors import FluidStateError
 
 
 class Unsolvable(ClosedForm):
-    """Takes the place of the row's model, and fails with the reason why that could not be made."""
+    """The model of such a row. It fails with the reason why the real model could not be made."""
 
     def __init__(self, parameters: Parameters, problem: FluidStateError) -> None:
         super().__init__(parameters)

@@ -3,6 +3,7 @@
 import numbers
 import os
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -17,13 +18,13 @@ Key = tuple[str | int, ...]
 
 
 class Section(BaseModel):
-    """A mapping with fixed keys."""
+    """A part of a study or cluster file that has fixed keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     @classmethod
     def names(cls) -> list[str]:
-        """The keys, as a file spells them."""
+        """Return the keys as a file spells them."""
         return [field.alias or name for name, field in cls.model_fields.items()]
 
     @model_validator(mode="before")
@@ -40,7 +41,7 @@ class Section(BaseModel):
 
 
 def first_problem(error: ValidationError) -> tuple[Key, str]:
-    """The key and the plain message of a validation error."""
+    """Return the key and a plain message for the first problem of a validation error."""
     problem = error.errors()[0]
     key, context = problem["loc"], problem.get("ctx", {})
     match problem["type"]:
@@ -53,14 +54,16 @@ def first_problem(error: ValidationError) -> tuple[Key, str]:
     return key, problem["msg"][0].lower() + problem["msg"][1:]
 
 
-class _Annotation:
-    """Ties a `parse` method and a `json_schema` method to pydantic."""
+class _Annotation(ABC):
+    """The base of the annotations. It hands a `parse` method and a `json_schema` method to pydantic."""
 
+    @abstractmethod
     def parse(self, value: Any) -> Any:
-        raise NotImplementedError
+        """Return the value that a user's text or Python object stands for, or raise ValueError."""
 
+    @abstractmethod
     def json_schema(self) -> dict[str, Any]:
-        raise NotImplementedError
+        """Return the JSON Schema of what may be written."""
 
     def __get_pydantic_core_schema__(self, *_: Any) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self.parse)
@@ -71,7 +74,18 @@ class _Annotation:
 
 @dataclass(frozen=True)
 class quantity(_Annotation):
-    """A number with a unit, in SI. It must be positive, unless `zero` or `negative` is allowed."""
+    """Marks a parameter as a number with a unit, which is converted to SI and can be swept.
+
+    Args:
+        kind: One of the kinds in `postproc.units`, such as `LENGTH`, `TEMPERATURE`, or `NUMBER` for no unit.
+        zero: Whether zero is allowed.
+        negative: Whether values below zero are allowed.
+
+    Example:
+        >>> from postproc import units
+        >>> foamflow.quantity(units.PRESSURE).parse("2 bar")
+        200000.0
+    """
 
     kind: units.Kind
     zero: bool = False
@@ -92,7 +106,7 @@ class quantity(_Annotation):
 
 
 class quantity_or_word(quantity):
-    """A quantity, or one of the `words`, which stands for its value there."""
+    """Marks a parameter as a quantity for which a word may stand. `words` maps each to its value."""
 
     def __init__(self, kind: units.Kind, words: Mapping[str, float | str], *, zero: bool = False) -> None:
         super().__init__(kind, zero)
@@ -113,13 +127,14 @@ class quantity_or_word(quantity):
 
 @dataclass(frozen=True)
 class whole(_Annotation):
+    """Marks a setting as a whole number that is at least `least`."""
+
     least: int
 
     def parse(self, value: Any) -> int:
         if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value):
-            raise ValueError(
-                f"'{value}' must be a whole number with no thousands mark, such as {value.replace('.', '')}"
-            )
+            digits = value.replace(".", "")
+            raise ValueError(f"'{value}' must be a whole number with no thousands mark, such as {digits}")
         exact = isinstance(value, numbers.Integral) and not isinstance(value, bool)
         number = int(value) if exact or str(value).isdecimal() else units.to_si(value, units.NUMBER)
         if number != int(number) or number < self.least:
@@ -131,7 +146,7 @@ class whole(_Annotation):
 
 
 class count(quantity):
-    """A whole number that can be swept."""
+    """Marks a parameter as a whole number that can be swept."""
 
     def __init__(self, *, zero: bool = False) -> None:
         super().__init__(units.NUMBER, zero)
@@ -144,7 +159,16 @@ class count(quantity):
 
 
 class choice(_Annotation):
-    """`spellings` are other words for the options."""
+    """Marks a parameter as one of some words, which users may write in any case.
+
+    Args:
+        options: The words, in lower case.
+        spellings: Further words, each with the option that it stands for.
+
+    Example:
+        >>> foamflow.choice("coarse", "normal", "fine").parse("Fine")
+        'fine'
+    """
 
     def __init__(self, *options: str, spellings: Mapping[str, str] | None = None) -> None:
         self.options: Collection[str] = options
@@ -161,9 +185,8 @@ class choice(_Annotation):
         word = fold("null" if value is None else str(value))  # not the choice 'none'
         word = self._spellings.get(word.replace("_", " "), word)
         if word not in self.options:
-            raise ValueError(
-                f"'{word if value is None else value}' is not a choice here. {suggest(word, self.options)}"
-            )
+            written = word if value is None else value
+            raise ValueError(f"'{written}' is not a choice here. {suggest(word, self.options)}")
         return word
 
     def json_schema(self) -> dict[str, Any]:
@@ -172,7 +195,7 @@ class choice(_Annotation):
 
 @dataclass(frozen=True)
 class one_or_more:
-    """A list, for which one item may stand alone. `from_word` reads an item that is only a word."""
+    """Marks a list for which one item may stand alone. `from_word` reads an item that is only a word."""
 
     from_word: Callable[[str], Any] | None = None
 
@@ -205,7 +228,7 @@ Switch = Annotated[bool, _Switch()]
 
 
 def items_of(value: Any) -> list[Any] | None:
-    """The values of a list, or of any Python sequence or array; None for a single value."""
+    """Return the values of a list, or of any Python sequence or array. Return None for a single value."""
     if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1:
         return list(value)
     return None

@@ -22,7 +22,11 @@ _PRINTED = 6e-5  # a value may be copied from a table of five digits
 
 
 def chosen_rows(results: StoredResults, cases: Which, where: Where) -> list[int]:
-    """From 0. `cases` are names, the starts of names, or the numbers that the printed table gives, from 1."""
+    """Return the positions, from 0, of the `cases` that meet the conditions `where`.
+
+    Each of `cases` is a name, the start of a name, or the number that the printed table gives, from 1. Without any,
+    all rows are tried.
+    """
     named = [cases] if isinstance(cases, str | int) else cases
     rows = list(dict.fromkeys(_row_of(results, str(each)) for each in named)) or list(range(len(results.cases)))
     for name, wanted in _conditions(where):
@@ -31,16 +35,18 @@ def chosen_rows(results: StoredResults, cases: Which, where: Where) -> list[int]
         matching = {row for each in wanted for row in _matching(values, column, each)}
         if not (rows := [row for row in rows if row in matching]):
             there = list(dict.fromkeys(number(value) or "none" for value in values.values()))
-            listed = ", ".join(there[:12]) + ", …" * (len(there) > 12)
+            listed = ", ".join(there[:12]) + (", …" if len(there) > 12 else "")
             raise FoamflowError(f"no case is left with {name} = {', '.join(map(str, wanted))}: {column} is {listed}")
     return rows
 
 
 def spread_over(rows: Sequence[int], most: int) -> list[int]:
+    """Return at most `most` of the rows, evenly spread from the first to the last."""
     return [rows[index] for index in np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
 
 
 def _row_of(results: StoredResults, word: str) -> int:
+    """Return the position of the row that a number, a name or the start of a name stands for."""
     names = [case.name for case in results.cases]
     if (digits := word.removeprefix("#")).isdecimal():
         if not 1 <= int(digits) <= len(names):
@@ -55,6 +61,7 @@ def _row_of(results: StoredResults, word: str) -> int:
 
 
 def _conditions(where: Where) -> list[tuple[str, list[Any]]]:
+    """Return each condition as a column's name and the values that it may have."""
     if isinstance(where, Mapping):
         return [(name, list(value) if isinstance(value, list | tuple) else [value]) for name, value in where.items()]
     conditions = []
@@ -68,6 +75,7 @@ def _conditions(where: Where) -> list[tuple[str, list[Any]]]:
 
 
 def column_named(results: StoredResults, name: str) -> str:
+    """Return the column that a user means: by its name, its name without the unit, or a symbol such as `Re`."""
     model, columns = MODELS[results.manifest.model], list(results.table.columns)
     stems = {column.removesuffix(kind_of_column(column).suffix): column for column in columns}
     spellings = stems | {column: column for column in columns}
@@ -79,15 +87,16 @@ def column_named(results: StoredResults, name: str) -> str:
 
 
 def _matching(values: Mapping[int, Any], column: str, wanted: Any) -> list[int]:
+    """Return the rows whose value is the `wanted` one, or lies in a range such as `200..800`."""
     word = fold(str(wanted))
     numbers = {row: value for row, value in values.items() if isinstance(value, int | float) and value is not True}
     if not any(value is not False for value in numbers.values()) or word in ("none", "null"):
         return [row for row, value in values.items() if fold(str(value)) in (word, word.replace("null", "none"))]
     if ".." in word:
-        low, high = (_number(end, column) if end.strip() else None for end in str(wanted).split("..", 1))
-        return [
-            row for row, value in numbers.items() if (low is None or value >= low) and (high is None or value <= high)
-        ]
+        first, last = str(wanted).split("..", 1)
+        low = _number(first, column) if first.strip() else -math.inf
+        high = _number(last, column) if last.strip() else math.inf
+        return [row for row, value in numbers.items() if low <= value <= high]
     target = _number(wanted, column)
     for tolerance in (1e-11, _PRINTED):
         if rows := [row for row, value in numbers.items() if math.isclose(value, target, rel_tol=tolerance)]:
@@ -96,6 +105,7 @@ def _matching(values: Mapping[int, Any], column: str, wanted: Any) -> list[int]:
 
 
 def _number(text: Any, column: str) -> float:
+    """Return a value that a user has typed for a column, in SI."""
     kind = kind_of_column(column)
     if kind is units.TEMPERATURE_DIFFERENCE and "rise" not in column:  # a custom case's T_in_K
         with suppress(units.UnitError):

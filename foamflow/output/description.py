@@ -56,10 +56,12 @@ def describe(model: str = "") -> str:
 
 
 def _summary(model: type[Model]) -> str:
+    """Return the first paragraph of the model's docstring, as one line."""
     return " ".join(inspect.cleandoc(model.__doc__ or "").partition("\n\n")[0].split())
 
 
 def _parameter(parameters: type[Parameters], key: str) -> list[str]:
+    """Return a parameter's name, unit, default and meaning."""
     field, kind = parameters.model_fields[key], parameters.kind_of(key)
     meaning = [field.description or ""]
     for mark in parameters.annotations_of(key):
@@ -72,6 +74,7 @@ def _parameter(parameters: type[Parameters], key: str) -> list[str]:
 
 
 def _as_written(value: object) -> str:
+    """Return a default as a study would write it."""
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -31,7 +31,7 @@ def export_cases(
     form: str | None,
     part: str,
     boundaries: bool,
-    talk: bool,
+    verbose: bool,
 ) -> list[Path]:
     """Write each case, and return its main file. `out` is a file if it has a suffix and is no folder.
 
@@ -44,7 +44,7 @@ def export_cases(
     if one_file and cases[1:]:
         raise FoamflowError(f"{out} is one file, but there are {len(cases)} cases: name one, or give --out a folder")
     usable = [case for case in cases if case.has_fields(part)] or cases[:1]
-    written, losses = [], dict[str, None]()
+    losses: dict[str, None] = {}
     try:
         form = format_named(form or (out.suffix if one_file else "gmsh" if boundaries else "vtu"))
         if one_file and out.suffix in FORMATS.values() and out.suffix != FORMATS[form]:
@@ -54,11 +54,10 @@ def export_cases(
         in_usual_folder = out.resolve() == usual_folder.resolve()
         recognisers = [_check_target(path, form, in_usual_folder) for path in paths]
 
-        with Progress(enabled=talk) as progress:
+        with Progress(enabled=verbose) as progress:
             for case, path, recognise in zip(usable, paths, recognisers, strict=True):
                 done = export(case.labelled_fields(part), path.name, form, boundaries=boundaries)
                 write_outputs({path.with_name(name): content for name, content in done.files.items()}, recognise)
-                written.append(path)
                 losses |= dict.fromkeys(done.losses)
                 doubt = "" if case.status == "converged" else f" ({case.status.upper()})"
                 progress.say(f"Wrote {path}{doubt}")
@@ -68,7 +67,7 @@ def export_cases(
                 progress.notice(f"{form} {', and '.join(losses)}. vtu, xdmf and gmsh keep everything")
     except ExportError as error:
         raise FoamflowError(str(error)) from None
-    return written
+    return paths
 
 
 def _check_target(path: Path, form: str, in_usual_folder: bool) -> Recogniser:

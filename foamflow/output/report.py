@@ -50,15 +50,16 @@ def write_report(results: StoredResults, validation: Validation, page: Path, tab
 
 
 def _table_suffixes(tables: Sequence[str]) -> list[str]:
+    """Return the suffix of each format that the user names, or raise SetupError."""
     words = [fold(word) for word in comma_separated(tables)]
     if unknown := [word for word in words if word not in _FORMATS]:
-        raise SetupError(
-            f"'{unknown[0]}' is not a format of tables. {suggest(unknown[0], ('xlsx', 'latex', 'markdown'))}"
-        )
+        hint = suggest(unknown[0], ("xlsx", "latex", "markdown"))
+        raise SetupError(f"'{unknown[0]}' is not a format of tables. {hint}")
     return list(dict.fromkeys(_FORMATS[word] for word in words))
 
 
 def _table_file(report: Report, suffix: str) -> bytes:
+    """Return the content of the report's tables in the format with this suffix."""
     if suffix == ".xlsx":
         return _workbook(report)
     write = exports.to_latex if suffix == ".tex" else exports.to_markdown
@@ -66,12 +67,12 @@ def _table_file(report: Report, suffix: str) -> bytes:
 
 
 def _gather(results: StoredResults, validation: Validation) -> Report:
+    """Read all that the report shows. Profiles, residuals and fields are those of a few cases."""
     manifest, model, cases = results.manifest, MODELS[results.manifest.model], results.cases
     converged = [row for row, case in enumerate(cases) if case.status == "converged"]
     spread = spread_over(converged, _MOST_CASES)
-    hardest = sorted(
-        range(len(cases)), key=lambda row: (cases[row].status == "converged", -cases[row].row.get("iterations", 0))
-    )
+    ease = [(case.status == "converged", -case.row.get("iterations", 0)) for case in cases]
+    hardest = sorted(range(len(cases)), key=lambda row: ease[row])
 
     def tables_of(rows: Sequence[int], read: Callable[[CaseResult], pd.DataFrame]) -> dict[int, pd.DataFrame]:
         found = {}
@@ -83,7 +84,7 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
     def residuals(case: CaseResult) -> pd.DataFrame:
         flat = case.row.get("mesh_dimensions", model.dimensions) < 3  # the residual of Uz is then round-off
         history = residual_history(CaseFolder(case.path).part(model.iterated_part).path)
-        return history.drop(columns=["Uz"] * flat, errors="ignore")
+        return history.drop(columns=["Uz"] if flat else [], errors="ignore")
 
     notices, fields = [], {}
     for row in spread_over([row for row in converged if cases[row].has_fields()], _MOST_PICTURED):
@@ -96,9 +97,9 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
     elif not manifest.mesh_study:
         notices.append("There are no error bars: 'mesh_study: true' adds them.")
     if results.validation is None and (results.path / "validation.csv").exists():
-        notices.append(
-            "validation.csv is of an earlier study or table, and is left out. 'foamflow validate' renews it."
-        )
+        advice = "'foamflow validate' renews it."
+        notices.append(f"validation.csv is of an earlier study or table, and is left out. {advice}")
+    settings = {name: "none" if value is None else str(value) for name, value in manifest.settings.items()}
     return Report(
         name=manifest.name,
         computed_by=model.computed_by,
@@ -117,17 +118,13 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
         meshes=tables_of(spread, lambda case: case.mesh_study),
         fields=fields,
         validation=validation,
-        provenance={
-            "model": manifest.model,
-            **{name: "none" if value is None else str(value) for name, value in manifest.settings.items()},
-            **manifest.versions,
-            "report by foamflow": __version__,
-        },
+        provenance={"model": manifest.model, **settings, **manifest.versions, "report by foamflow": __version__},
         study_text=manifest.study_text,
     )
 
 
 def _workbook(report: Report) -> bytes:
+    """Return the results, the validation and their provenance as an xlsx file."""
     validation, about = report.validation, {"study": report.name, **report.provenance, "study file": report.study_text}
     sheets = {
         "results": report.table,

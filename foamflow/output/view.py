@@ -26,7 +26,10 @@ _PICTURES = (".png", ".jpg", ".jpeg", ".tiff")
 def view(
     results: StoredResults, rows: Sequence[int], style: Style, part: str, screenshot: Path | None, *, all_named: bool
 ) -> None:
-    """Unless they are `all_named`, a few of many rows are shown. The style's names are as the user typed them."""
+    """Show the rows' fields in a window, or save them as a `screenshot`.
+
+    Unless the user has `all_named`, only a few of many rows are shown. The style's names are as the user typed them.
+    """
     if screenshot and screenshot.suffix.lower() not in _PICTURES:
         raise FoamflowError(f"{screenshot}: name the picture like view.png; it can be {', '.join(_PICTURES)}")
     if screenshot:
@@ -34,7 +37,7 @@ def view(
     with Progress(enabled=True) as progress:
         cases = _cases(results, rows, part, all_named, progress)
         try:
-            style = _completed(style, list(cases.values()))
+            style = _resolve_style(style, list(cases.values()))
             if screenshot:
                 pixels, content = window.picture(cases, style), io.BytesIO()
                 imsave(content, pixels, format=screenshot.suffix[1:].lower())
@@ -48,6 +51,7 @@ def view(
 def _cases(
     results: StoredResults, rows: Sequence[int], part: str, all_named: bool, progress: Progress
 ) -> dict[str, Fields]:
+    """Return the fields of the rows to show, by the title of each."""
     usable = rows if all_named else [row for row in rows if results.cases[row].has_fields(part)] or rows[:1]
     shown = usable if all_named else spread_over(usable, _USUAL_CASES)
     if len(shown) < len(rows):
@@ -56,12 +60,13 @@ def _cases(
     for row in shown[: _MOST_PANELS + 1]:
         case = results.cases[row]
         swept = describe({name: case.row.get(name) for name in results.manifest.swept_columns})
-        doubt = f" ({case.status.upper()})" * (case.status != "converged")
+        doubt = "" if case.status == "converged" else f" ({case.status.upper()})"
         cases[f"#{row + 1} {swept or case.name.rpartition('_')[0]}{doubt}"] = case.labelled_fields(part)
     return cases
 
 
-def _completed(style: Style, cases: list[Fields]) -> Style:
+def _resolve_style(style: Style, cases: list[Fields]) -> Style:
+    """Return the style with the real names of its fields, or the usual ones. Raise ViewError if it is impossible."""
     names = list(dict.fromkeys(field_name(word, cases) for word in style.names))
     if not names:
         names = usual_names(cases)
@@ -77,6 +82,7 @@ def _completed(style: Style, cases: list[Fields]) -> Style:
 
 
 def position(word: str) -> units.Spread:
+    """Return the position of a section, which a user writes as `50%`, `20mm`, `inlet` or `outlet`."""
     if (share := {"inlet": 0.0, "outlet": 1.0}.get(word)) is not None:
         return units.Spread(share)
     try:

@@ -22,7 +22,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class CaseResult:
-    """One row of a study."""
+    """One row of a study's results, with its profiles and fields.
+
+    Attributes:
+        name: The case's name, which is that of its folder.
+
+    Example:
+        >>> case = foamflow.run("study.yaml")[0]
+        >>> case.status, case.row["reynolds"]
+        ('converged', 100.0)
+        >>> round(float(case.profiles["x_m"].iloc[-1]), 6)
+        0.005
+    """
 
     name: str
     _model: str = field(repr=False)
@@ -36,15 +47,17 @@ class CaseResult:
 
     @property
     def path(self) -> Path:
-        """The OpenFOAM case. A closed-form case has none, and nothing is there."""
+        """The folder of the OpenFOAM case. A closed-form case has none, so nothing is at this path."""
         return self._folder.path
 
     @property
     def status(self) -> str:
+        """The word `converged`, `unconverged` or `failed`."""
         return self._record.status
 
     @property
     def note(self) -> str:
+        """The warnings, followed by remarks such as why a column is empty."""
         return self._record.note
 
     @property
@@ -59,7 +72,7 @@ class CaseResult:
 
     @property
     def row(self) -> dict[str, Any]:
-        """The columns that have a value."""
+        """The columns that have a value, by their names."""
         row = {
             self._computed_by_column: self.computed_by,
             **self._inputs,
@@ -72,42 +85,58 @@ class CaseResult:
 
     @property
     def profiles(self) -> pd.DataFrame:
-        """Pressure, temperatures, local f and Nu along the flow."""
+        """The pressure, temperatures, and local f and Nu along the flow. It raises FoamflowError if there are none."""
         return self._table("profiles")
 
     @property
     def sections(self) -> pd.DataFrame:
-        """Velocity and temperature across the tube, at a few positions."""
+        """The velocity and temperature across the flow, at a few positions. It raises as `profiles` does."""
         return self._table("sections")
 
     @property
     def mesh_study(self) -> pd.DataFrame:
-        """For each main column: its value on the three meshes, and how it converges. Empty without a mesh study."""
+        """Each main column's values on the three meshes, and how they converge. It is empty without a mesh study."""
         return pd.DataFrame(self._meshes)
 
     def convergence_of(self, column: str) -> str:
-        """What the mesh study found, in a word or two; empty without one."""
+        """Return what the mesh study found for a column, in a word or two, or else an empty string."""
         return next((str(line["convergence"]) for line in self._meshes if line["column"] == column), "")
 
     def extended(self, columns: Mapping[str, Any], gaps: Sequence[str]) -> Self:
+        """Return a copy that has these further columns and remarks."""
         record = replace(self._record, columns={**self._record.columns, **columns}, gaps=[*self._record.gaps, *gaps])
         return replace(self, _record=record)
 
     def fields(self, part: str = "") -> "pyvista.UnstructuredGrid":
-        """The last solved state as one data set, in float64. `part` names a further solution, such as `roughness`.
+        """Return the last solved state as one PyVista data set, in float64.
 
-        A tube has U, T, `p` above the outlet's, `temperature_rise`, `dissipation` and `entropy_generation`. Turbulent
-        flow adds k, omega and nut, and a solid wall its cells. Of a transitional case, it is the turbulent bound.
+        Args:
+            part: The name of a further solution of the row, such as `roughness`.
+
+        Returns:
+            The mesh with its cell values. A tube has U, T, `p` above the outlet's, `temperature_rise`, `dissipation`
+            and `entropy_generation`. Turbulent flow adds k, omega and nut, and a solid wall adds its cells. A
+            transitional case gives its turbulent bound.
+
+        Raises:
+            FoamflowError: The case has no such part, or its fields were not kept or are damaged.
+
+        Example:
+            In developed laminar flow, the centre moves at twice the mean velocity.
+
+            >>> case = foamflow.run("study.yaml")[0]
+            >>> round(float(case.fields()["U"][:, 0].max() / case.row["velocity_m_s"]), 1)
+            2.0
         """
         return self.labelled_fields(part).mesh
 
     def has_fields(self, part: str = "") -> bool:
-        """Whether this row's fields are stored. Those of a later solve that was cut short are not its own."""
+        """Return whether this row's fields are stored. Those of a later solve that was cut short do not count."""
         folder = self._folder.part(part)
         return folder.holds_converged_fields() if self.status == "converged" else folder.holds_fields()
 
     def labelled_fields(self, part: str = "") -> "Fields":
-        """The same with titles and units."""
+        """Return what `fields` does, together with each field's title and unit."""
         from postproc.fields.snapshot import Snapshot
         from postproc.io.foam_files import UnreadableFieldError
 
@@ -126,6 +155,7 @@ class CaseResult:
             raise FoamflowError(f"case {self.name}: {error}. Delete its folder and run the study again.") from error
 
     def _table(self, name: str) -> pd.DataFrame:
+        """Return one of the case's tables, or raise FoamflowError with the reason why there is none."""
         if self._table_store and name in self._record.tables and len(table := self._table_store.profiles([self.name])):
             return table.drop(columns="case")
         if self._table_store or not self._folder.holds_table(name, self._record):

@@ -14,7 +14,7 @@ _JOB_LOG = re.compile(r"foamflow(-\d+)+\.(out|err)|foamflow\.[oe]\d+|\d+\..+\.(O
 
 @dataclass
 class Cleaning:
-    """`kept` are the folders of stale cases that hold someone's own files."""
+    """The counts of what a cleaning removes. `kept` lists the folders of stale cases that hold a user's own files."""
 
     stale_cases: int = 0
     stripped_cases: int = 0
@@ -24,38 +24,49 @@ class Cleaning:
     kept: list[Path] = field(default_factory=list)
 
     def count(self, files: list[Path]) -> None:
+        """Add these files to the number and the size [bytes]."""
         self.files += len(files)
         self.size += sum(file.stat().st_size for file in files)
 
 
 def clean(workspace: Workspace, *, fields: bool, dry_run: bool) -> Cleaning:
-    """Cases that the last study does not use, the logs of batch jobs and, if asked, the fields of converged cases."""
+    """Remove the cases that the last study does not use, and the logs of batch jobs.
+
+    With `fields`, the meshes and fields of converged cases go too. A `dry_run` only counts.
+    """
     if not workspace.was_claimed():
         workspace.manifest()  # any other folder must not even get a lock file
     done = Cleaning()
     with workspace.claimed():
         manifest = workspace.stored_manifest()
-        current = set(manifest.case_names) if manifest else set()
-        for path in sorted(workspace.cases.glob("*")) if manifest else []:
-            folder, stale = CaseFolder(path), path.name not in current
-            if path.is_symlink() or not _CASE.fullmatch(path.name) or not any(path.glob("**/foamflow.*.json")):
-                continue
-            result = folder.result_record()
-            if not stale and not (fields and result and result.status == "converged"):
-                continue
-            with nullcontext(True) if dry_run else folder.locked(timeout=0) as free:
-                if not free:  # a worker of a run that was killed
-                    continue
-                done.count(files := folder.own_files() if stale else folder.field_files())
-                done.stale_cases += stale
-                done.stripped_cases += bool(files) and not stale
-                folder.remove([] if dry_run else files)
-            if stale and not dry_run and not folder.remove_if_empty():
-                done.kept.append(path)
-        logs = [path for path in workspace.job_logs.glob("*") if _JOB_LOG.fullmatch(path.name) and path.is_file()]
-        stale_tables = manifest and not manifest.closed_form and workspace.table_store.files[0].exists()
-        done.count(files := [*logs, *filter(Path.exists, workspace.table_store.files if stale_tables else ())])
-        done.job_logs = len(logs)
-        for file in [] if dry_run else files:
-            file.unlink()
+        if manifest:
+            _clean_cases(workspace, set(manifest.case_names), done, fields=fields, dry_run=dry_run)
+        files = [path for path in workspace.job_logs.glob("*") if _JOB_LOG.fullmatch(path.name) and path.is_file()]
+        done.job_logs = len(files)
+        if manifest and not manifest.closed_form and workspace.table_store.files[0].exists():
+            files += filter(Path.exists, workspace.table_store.files)
+        done.count(files)
+        if not dry_run:
+            for file in files:
+                file.unlink()
     return done
+
+
+def _clean_cases(workspace: Workspace, current: set[str], done: Cleaning, *, fields: bool, dry_run: bool) -> None:
+    """Remove the cases that are not `current`, and if asked the fields of the others. Count them in `done`."""
+    for path in sorted(workspace.cases.glob("*")):
+        if path.is_symlink() or not _CASE.fullmatch(path.name) or not any(path.glob("**/foamflow.*.json")):
+            continue
+        folder = CaseFolder(path)
+        stale = path.name not in current
+        if not stale and not (fields and folder.converged_result()):
+            continue
+        with nullcontext(True) if dry_run else folder.locked(timeout=0) as free:
+            if not free:  # a worker of a run that was killed still holds it
+                continue
+            done.count(files := folder.own_files() if stale else folder.field_files())
+            done.stale_cases += stale
+            done.stripped_cases += bool(files) and not stale
+            folder.remove([] if dry_run else files)
+        if stale and not dry_run and not folder.remove_if_empty():
+            done.kept.append(path)

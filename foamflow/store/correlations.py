@@ -8,6 +8,7 @@ from postproc.correlations import CORRELATIONS, conditions_of, objection
 
 
 def with_correlations(case: CaseResult, names: Sequence[str]) -> CaseResult:
+    """Return the case with a column for each named correlation, or a remark on why it does not hold."""
     if not names or not (conditions := conditions_of(case.row)):
         return case
     chosen = dict.fromkeys([*names, *(CORRELATIONS if "all" in names else ())])
@@ -17,11 +18,13 @@ def with_correlations(case: CaseResult, names: Sequence[str]) -> CaseResult:
             values[correlation.table_column] = correlation(**conditions)
         elif correlation.name in names:
             gaps.append(f"no {correlation.table_column}: {problem}")
-    return case.extended(values, gaps + ["an empty correlation column is outside its range"] * ("all" in names))
+    if "all" in names:
+        gaps.append("an empty correlation column is outside its range")
+    return case.extended(values, gaps)
 
 
 def correlation_columns(names: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> list[str]:
-    """Those that were named, and for `all` those that hold in any row."""
+    """Return the columns of the named correlations, and for `all` those that hold in any row."""
     filled = {name for row in rows for name in row} if "all" in names else set()
     columns = [CORRELATIONS[name].table_column for name in names if name != "all"]
     columns += [each.table_column for each in CORRELATIONS.values() if each.table_column in filled]

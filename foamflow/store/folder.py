@@ -22,11 +22,23 @@ _ACTIVITY = ".foamflow.activity.json"
 
 @dataclass(frozen=True)
 class Manifest:
-    """The last study that was run here. Each of `cases` holds the name and the input columns of a row.
+    """The last study that was run in a results folder.
 
-    `further_cases` are no rows: they are other meshes, or serve a validation. `mesh_study` holds a MeshStudy's fields.
-    `outputs` are the columns that the study itself declares. Cases that are `closed_form` have no folders.
-    `study_file` is the study's path from the results folder, and is empty for one that was built in Python.
+    Attributes:
+        name: The study's name.
+        model: The name of its model.
+        study_text: The text of its file, or its keys as JSON.
+        versions: The versions of foamflow, OpenFOAM and the libraries.
+        swept_columns: The input columns that differ between the rows.
+        result_columns: The model's result columns.
+        cases: The name and the input columns of each row.
+        further_cases: The names of the cases that are no rows. They are other meshes, or serve a validation.
+        mesh_study: The fields of a `MeshStudy`, if there is one.
+        correlations: The names of the correlations to put beside the results.
+        settings: When the run started, and the solver's settings.
+        outputs: The columns that the study itself declares.
+        closed_form: Whether the cases are in the `TableStore`, and have no folders.
+        study_file: The study's path from the results folder. It is empty for one that was built in Python.
     """
 
     name: str
@@ -46,6 +58,7 @@ class Manifest:
 
     @property
     def case_names(self) -> list[str]:
+        """The names of all cases, with the rows first."""
         return [*(case["case"] for case in self.cases), *self.further_cases]
 
     def free_column_name(self, name: str) -> str:
@@ -57,7 +70,7 @@ class Manifest:
 
 @dataclass(frozen=True)
 class Activity:
-    """What a run is doing now. `solving` holds each case's worker, and `summary` says how the cluster stands."""
+    """What a run is doing now. `solving` maps each case to its worker, and `summary` says how the cluster stands."""
 
     solving: dict[str, str] = field(default_factory=dict)
     summary: str = ""
@@ -70,39 +83,47 @@ class _KeptNames:
 
 @dataclass(frozen=True)
 class Workspace:
+    """A results folder, which need not exist yet."""
+
     path: Path
 
     @property
     def cases(self) -> Path:
+        """The folder that holds a folder for each OpenFOAM case."""
         return self.path / "cases"
 
     @property
     def job_logs(self) -> Path:
+        """The folder that holds the logs of batch jobs."""
         return self.path / "jobs"
 
     def case(self, name: str) -> CaseFolder:
+        """Return the folder of one case."""
         return CaseFolder(self.cases / name)
 
     @property
     def table_store(self) -> TableStore:
+        """The store of the closed-form cases."""
         return TableStore(self.path)
 
     def records(self, manifest: Manifest) -> Mapping[str, ResultRecord | None]:
+        """Return the stored results of a manifest's cases, by their names."""
         if manifest.closed_form:
             return self.table_store.records()
         stored = ((name, self.case(name).result_record()) for name in manifest.case_names)
         return {name: record and record.for_the_table() for name, record in stored}
 
     def stored_manifest(self) -> Manifest | None:
+        """Return the manifest, or None if it is missing or damaged."""
         return load_record(self.path / _MANIFEST, Manifest)
 
     def manifest(self) -> Manifest:
+        """Return the manifest, or raise SetupError if there is none."""
         if manifest := self.stored_manifest():
             return manifest
         if self.was_claimed():
-            raise SetupError(
-                f"{self.path} has no readable {_MANIFEST}; run the study again, which keeps what is solved"
-            )
+            advice = "run the study again, which keeps what is solved"
+            raise SetupError(f"{self.path} has no readable {_MANIFEST}; {advice}")
         hint = "A run makes one, by default results/NAME beside the study."
         raise SetupError(f"{self.path} is not a results folder: it has no readable {_MANIFEST}. {hint}")
 
@@ -116,17 +137,20 @@ class Workspace:
         return stored.names if stored else {}
 
     def store_kept_names(self, names: dict[str, str]) -> None:
+        """Write the mapping that `kept_names` returns."""
         store_record(self.path / _KEPT_NAMES, _KeptNames(names))
 
     def was_claimed(self) -> bool:
+        """Return whether a run has ever locked this folder."""
         return (self.path / _LOCK).exists()
 
     def store(self, manifest: Manifest) -> None:
+        """Write the manifest, which makes its study the folder's own."""
         store_record(self.path / _MANIFEST, manifest)
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
-        """Makes the folder and keeps other runs out of it."""
+        """Make the folder, and keep other runs out of it until the block ends. Raise SetupError if one is in it."""
         lock = FileLock(self.path / _LOCK)
         try:
             self._refuse_foreign_files()
@@ -146,11 +170,12 @@ class Workspace:
             lock.release()
 
     def show(self, activity: Activity) -> None:
+        """Write what the run is doing, for `foamflow status`."""
         with suppress(OSError):  # no reason to end a run
             store_record(self.path / _ACTIVITY, activity)
 
     def activity(self) -> Activity | None:
-        """None unless a run is at work."""
+        """Return what a run is doing in this folder, or None if no run is at work."""
         try:
             if self.was_claimed():
                 with FileLock(self.path / _LOCK, timeout=0.1):  # another `status` holds it for an instant
@@ -162,7 +187,7 @@ class Workspace:
         return None
 
     def _refuse_foreign_files(self) -> None:
-        """A results.csv that is not foamflow's must never be overwritten."""
+        """Raise SetupError if the folder holds another program's files, such as a results.csv."""
         if not self.path.exists():
             return
         found = [path.name for path in self.path.iterdir() if not path.name.startswith(".")]

@@ -31,6 +31,7 @@ def identical_row_warnings(
 
 
 def _with_equal_columns(records: Mapping[str, ResultRecord], columns: Sequence[str]) -> list[list[str]]:
+    """Return the groups of cases that have the same values in these columns, to the last bit."""
     groups = defaultdict[Hashable, list[str]](list)
     for name, record in records.items():
         values = tuple(record.columns.get(column) for column in columns)
@@ -70,12 +71,15 @@ def _alike_ones_adjacent(measured: Mapping[str, Mapping[str, list[float]]], tole
 
 
 def _are_alike(first: Mapping[str, list[float]], second: Mapping[str, list[float]], tolerance: float) -> bool:
+    """Return whether two cases have the same measures, each within the tolerance times its scale."""
     if first.keys() != second.keys():
         return False
     return all(abs(value - second[name][0]) <= tolerance * scale for name, (value, scale) in first.items())
 
 
 def _differing(swept: Sequence[str], rows: Sequence[Mapping[str, Any]], least: float) -> list[str]:
+    """Return the swept columns in which some rows differ by more than the relative amount `least`."""
+
     def differ(first: Any, second: Any) -> bool:
         if isinstance(first, float) and isinstance(second, float):
             return not math.isclose(first, second, rel_tol=least)

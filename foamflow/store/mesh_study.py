@@ -22,7 +22,15 @@ _MESHES = ("coarse", "middle", "fine")
 
 @dataclass(frozen=True)
 class MeshStudy:
-    """`meshes` gives, for a case's name, the names of its three meshes from the coarsest."""
+    """A study's mesh study, as its manifest stores it.
+
+    Attributes:
+        columns: The main columns, which get error bars.
+        zero_beside: For a column that may be mere noise, the column beside which it then is tiny.
+        dimensions: The number of directions in which the meshes are refined.
+        tolerance: The solver's tolerance. Meshes that agree within it show no order.
+        meshes: For each case's name, the names of its three meshes, from the coarsest.
+    """
 
     columns: list[str]
     zero_beside: dict[str, str]
@@ -32,12 +40,16 @@ class MeshStudy:
 
     @property
     def table_columns(self) -> list[str]:
+        """The columns that the mesh study adds to the table."""
         return [column + suffix for column in self.columns for suffix in _SUFFIXES]
 
     def add_uncertainties(
         self, own: ResultRecord, meshes: Sequence[ResultRecord], further: Sequence[str] = ()
     ) -> tuple[ResultRecord, list[dict[str, Any]]]:
-        """The record with its uncertainties, and a line of evidence for each column."""
+        """Return the record `own` with its GCI columns, and a line of evidence for each column.
+
+        `meshes` are the records of its three meshes, and `further` names columns to cover besides the main ones.
+        """
         if own.status != "converged":
             return own, []
         for name, mesh in zip(_MESHES, meshes, strict=True):
@@ -50,7 +62,9 @@ class MeshStudy:
             warning = f"no mesh study: its meshes of {', '.join(map(str, cells))} cells do not get finer"
             return replace(own, warnings=[*own.warnings, warning]), []
         spacings = [count ** (-1 / own.columns.get("mesh_dimensions", self.dimensions)) for count in cells]
-        columns, lines = dict(own.columns), []
+        cell_columns = {f"cells_{mesh}": count for mesh, count in zip(_MESHES, cells, strict=True)}
+        columns = dict(own.columns)
+        lines = []
         findings: dict[str, list[str]] = defaultdict(list)
         for name in (name for name in dict.fromkeys((*self.columns, *further)) if name in own.columns):
             value, values = own.columns[name], [mesh.columns[name] for mesh in meshes if name in mesh.columns]
@@ -59,21 +73,13 @@ class MeshStudy:
                 findings[_NO_VALUE].append(name)
                 continue
             found = gci.convergence(values, spacings, self.tolerance * abs(value))
-            numbers = {
-                "gci": found.band_around(value) / abs(value),
-                "order": found.order,
-                "extrapolated": found.extrapolated,
-            }
+            band = found.band_around(value) / abs(value)
+            numbers = {"gci": band, "order": found.order, "extrapolated": found.extrapolated}
             columns |= {f"{name}_{end}": number for end, number in numbers.items() if number is not None}
             findings[found.state].append(name)
-            lines.append(
-                {"column": name, "convergence": found.state, **dict(zip(_MESHES, values, strict=True)), **numbers}
-                | {f"cells_{mesh}": count for mesh, count in zip(_MESHES, cells, strict=True)}
-            )
-        doubts = [
-            f"{DOUBT} {state} in columns that the note names: their GCI is widened"
-            for state in _DOUBTFUL
-            if state in findings
-        ]
+            by_mesh = dict(zip(_MESHES, values, strict=True))
+            lines.append({"column": name, "convergence": found.state, **by_mesh, **numbers, **cell_columns})
+        doubtful = [state for state in _DOUBTFUL if state in findings]
+        doubts = [f"{DOUBT} {state} in columns that the note names: their GCI is widened" for state in doubtful]
         gaps = [f"{_GAPS[state]}: {', '.join(names)}" for state, names in findings.items() if state in _GAPS]
         return replace(own, columns=columns, warnings=[*own.warnings, *doubts], gaps=[*own.gaps, *gaps]), lines

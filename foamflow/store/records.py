@@ -16,19 +16,30 @@ _Record = TypeVar("_Record")
 
 @dataclass
 class SolveRecord:
-    """`iteration` names the time folder of the last good state. `total_iterations` counts failed attempts too.
+    """How far one OpenFOAM case has been solved.
 
-    `fed_back` says that this state has been made ready for the next leg, which must not happen twice.
-    `files` holds the size of each file of the OpenFOAM case when solving ended, to notice damage and additions.
-    While solving goes on it is empty, and `added` keeps the additions in mind.
-
-    A `scripted` case is a user's own, whose files may have any name. Its `states` are the last time folders, and its
-    `segments` and `further_iterations` count what came after its own run. `checked` says that the study's values were
-    compared with the files which its solver read. `warnings` and `remarks` hold what that check and the run found.
-    `solver` is the last one that its logs show.
-
-    Of a built-in case, `setup` is the digest of the files from which the solver first started, and `code` that of the
-    code which last confirmed them.
+    Attributes:
+        status: The word `running`, `converged`, `unconverged` or `failed`.
+        reason: Why it has not converged.
+        unsettled: What had not settled at the last check.
+        attempt: Which of the case's ever safer settings are in use, from 0.
+        iteration: The iteration of the last good state, which names its time folder.
+        total_iterations: All iterations, with those of failed attempts.
+        solve_time_s: The time spent in OpenFOAM's programs.
+        fed_back: Whether the last state has been made ready for the next segment, which must not happen twice.
+        files: The size of each file of the case when solving ended, to notice damage and additions. It is empty while
+            solving goes on.
+        added: The files that the user has added, while `files` is empty.
+        scripted: Whether the case is a user's own, whose files may have any name. Only such a case uses the next seven.
+        states: The names of the last time folders.
+        segments: The number of segments that came after the case's own run.
+        further_iterations: The iterations of those segments.
+        checked: Whether the study's values were compared with the files that the solver read.
+        solver: The last solver that the logs show.
+        warnings: The doubts that the check and the run have raised.
+        remarks: What else they have found.
+        setup: For a case from templates, the digest of the files from which the solver first started.
+        code: The digest of the code that last confirmed those files.
     """
 
     status: str = "running"
@@ -54,7 +65,7 @@ class SolveRecord:
 
     @property
     def state(self) -> str:
-        """The time folder of the last good state; empty if there is none."""
+        """The name of the time folder of the last good state, or an empty string if there is none."""
         return (self.states or [""])[-1] if self.scripted else str(self.iteration or "")
 
 
@@ -62,9 +73,22 @@ class SolveRecord:
 class ResultRecord:
     """A case's columns, and what a reader should know of them.
 
-    A converged record stays until another has converged. Meanwhile `outdated` says why it is to be replaced, and
-    `retry_failure` why the last try did not do so. `solved_again` is the reason why a stored solution was not reused.
-    `identity` is that of its job, and `measured` that of its reduction.
+    A converged record stays until another has converged.
+
+    Attributes:
+        status: The word `converged`, `unconverged` or `failed`.
+        reason: Why the case has not converged.
+        columns: The values by their column names.
+        warnings: The reasons to doubt the row.
+        gaps: Remarks, such as why a column is empty.
+        tables: The bytes of each table's file, to notice damage. For a closed-form case, it holds the rows instead.
+        reduced_by: The digest of the code that formed the columns, followed by the model's `reduced_with`.
+        solved: Whether the case failed only in its outputs.
+        identity: The identity of its job.
+        measured: The `measured` values of its reduction.
+        outdated: Why this converged record is to be replaced.
+        retry_failure: Why the last try did not replace it.
+        solved_again: Why a stored solution was not reused.
     """
 
     status: str
@@ -72,9 +96,9 @@ class ResultRecord:
     columns: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
-    tables: dict[str, int] = field(default_factory=dict)  # their bytes, to notice damage; in a ledger, their rows
+    tables: dict[str, int] = field(default_factory=dict)
     reduced_by: str = ""
-    solved: bool = False  # it failed only in its outputs
+    solved: bool = False
     identity: dict[str, Any] = field(default_factory=dict)
     measured: dict[str, list[float]] = field(default_factory=dict)
     outdated: str = ""
@@ -92,7 +116,7 @@ class ResultRecord:
 
     @property
     def alerts(self) -> list[str]:
-        """What a reader must not miss."""
+        """The notes that a reader must not miss, which form the column `warnings`."""
         alerts = [self.reason] if self.reason else []
         if self.outdated:
             alerts.append(f"these are the values of an earlier run, and {self.outdated} since: run the study again")
@@ -102,15 +126,17 @@ class ResultRecord:
 
     @property
     def note(self) -> str:
+        """The alerts and the remarks, as one text."""
         return "; ".join([*self.alerts, *self.gaps])
 
 
 def store_record(path: Path, record: Any) -> None:
+    """Write a dataclass as JSON, with the number of the format."""
     write_json(path, {"format": FORMAT} | {_STORED_KEYS.get(name, name): value for name, value in vars(record).items()})
 
 
 def load_record(path: Path, kind: type[_Record]) -> _Record | None:
-    """None if the file is missing or damaged, so that its work is done again."""
+    """Return a stored record, or None if its file is missing or damaged, so that its work is done again."""
     content = read_json(path)
     if not isinstance(content, dict) or not isinstance(version := content.pop("format", None), int):
         return None

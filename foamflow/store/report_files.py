@@ -53,6 +53,7 @@ def remove_own(paths: list[Path]) -> list[Path]:
 
 
 def _is_page(content: bytes) -> bool:
+    """Return whether the content is a whole report page that foamflow wrote."""
     is_whole = content.startswith(b"<!DOCTYPE html>\n") and content.endswith(b"</script>\n</body>\n</html>")
     return is_whole and b"<dt>report by foamflow</dt>" in content
 

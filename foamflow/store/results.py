@@ -27,7 +27,7 @@ _VALIDATION = "foamflow.validation.json"
 
 @dataclass(frozen=True)
 class _StoredValidation:
-    """`study` and `tables` are hashes of what was validated; the second by each table's path."""
+    """A validation, with a hash of the `study` and of each of the `tables` that it was made from."""
 
     study: str
     tables: dict[str, str | None]
@@ -35,7 +35,7 @@ class _StoredValidation:
 
 
 def _file_hash(path: Path) -> str | None:
-    """None if it cannot be read, as when the results have moved to another machine."""
+    """Return a file's hash, or None if it cannot be read, as when the results have moved to another machine."""
     try:
         return hashlib.sha256(path.read_bytes()).hexdigest()
     except OSError:
@@ -43,12 +43,13 @@ def _file_hash(path: Path) -> str | None:
 
 
 def _stand_in(folder: CaseFolder) -> ResultRecord:
+    """Return the record of a case that has no readable result."""
     reason = "its stored result is damaged" if folder.damaged_file(None) else "not solved yet"
     return ResultRecord("unconverged", reason=f"{reason}; run the study again")
 
 
 class StoredResults:
-    """What a results folder holds for the last study that was run in it."""
+    """What a results folder holds for its last study. `foamflow.Results` adds what can be made of it."""
 
     def __init__(self, workspace: Workspace, manifest: Manifest, records: Mapping[str, ResultRecord | None]) -> None:
         self.path = workspace.path
@@ -74,7 +75,7 @@ class StoredResults:
             self._records[name] = replace(record, warnings=[warning, *record.warnings])
 
     def case_of(self, inputs: Mapping[str, Any], columns: Sequence[str] = ()) -> CaseResult:
-        """Any case of the run, by its input columns. A mesh study covers these `columns` besides the main ones."""
+        """Return any case of the run, by its input columns. Its mesh study also covers these `columns`."""
         name, study = inputs["case"], self._mesh_study
         record, folder = self._records[name], self._workspace.case(name)
         meshes: Sequence[Mapping[str, Any]] = ()
@@ -83,17 +84,8 @@ class StoredResults:
                 record, [self._records[mesh] for mesh in study.meshes[name]], columns
             )
         table_store = self._workspace.table_store if self.manifest.closed_form else None
-        return CaseResult(
-            name,
-            self.manifest.model,
-            inputs,
-            folder,
-            record,
-            meshes,
-            table_store,
-            self._warnings_column,
-            self._computed_by_column,
-        )
+        own_columns = self._warnings_column, self._computed_by_column
+        return CaseResult(name, self.manifest.model, inputs, folder, record, meshes, table_store, *own_columns)
 
     @property
     def ok(self) -> bool:
@@ -102,7 +94,7 @@ class StoredResults:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each case, in study order. Inputs come first."""
+        """The whole table, with a row for each case in study order. Inputs come first, and values are in SI."""
         rows = [case.row for case in self.cases]
         inputs = dict.fromkeys(name for case in self.manifest.cases for name in case if name != "case")
         meshes = self._mesh_study.table_columns if self._mesh_study else []
@@ -125,7 +117,7 @@ class StoredResults:
 
     @property
     def validation(self) -> Validation | None:
-        """What `validate` found; None unless it has run on this very study, and its tables are as they were."""
+        """What `validate` found. It is None unless that ran on this very study, with the same data."""
         stored = load_record(self.path / _VALIDATION, _StoredValidation)
         if not stored or stored.study != self._study_hash:
             return None

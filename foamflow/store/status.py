@@ -1,4 +1,4 @@
-"""How far the cases of a results folder are, also during a run."""
+"""Tells how far the cases of a results folder are, also during a run."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -10,11 +10,14 @@ from foamflow.store.records import ResultRecord
 
 @dataclass(frozen=True)
 class Status:
+    """The lines that `foamflow status` prints, and whether every case has converged or is still in hand."""
+
     lines: list[str]
     in_order: bool
 
 
 def status_of(workspace: Workspace) -> Status:
+    """Return a headline with the counts of cases, and a line for each case that has something to say."""
     activity = workspace.activity()
     running = f" A run is in progress. {activity.summary}".rstrip() if activity else ""
     if activity and not workspace.stored_manifest():
@@ -25,7 +28,9 @@ def status_of(workspace: Workspace) -> Status:
     lines = []
     for number, name in enumerate(manifest.case_names, 1):
         state, detail = (
-            _state(workspace.case(name), activity) if table_store is None else _told(table_store.get(name), activity)
+            _state_of_folder(workspace.case(name), activity)
+            if table_store is None
+            else _state_of_result(table_store.get(name), activity)
         )
         counts[state] += 1
         if number <= len(manifest.cases) and detail:
@@ -33,21 +38,22 @@ def status_of(workspace: Workspace) -> Status:
         elif detail and state != "converged":
             lines.append(f"{name} {state}: {detail}")
     tally = ", ".join(f"{count} {state}" for state, count in counts.most_common())
-    headline = f"{manifest.name}: {counts.total()} case{'s' * (counts.total() != 1)}: {tally}.{running}"
+    headline = f"{manifest.name}: {counts.total()} {'case' if counts.total() == 1 else 'cases'}: {tally}.{running}"
     return Status([headline, *lines], counts.keys() <= {"converged", "solving", "waiting"})
 
 
-def _state(folder: CaseFolder, activity: Activity | None) -> tuple[str, str]:
-    """A word for how far the case is, and the detail that matters."""
+def _state_of_folder(folder: CaseFolder, activity: Activity | None) -> tuple[str, str]:
+    """Return a word for how far a case in a folder is, and the detail that matters."""
     if activity and (worker := activity.solving.get(folder.path.name)) is not None:
-        return "solving", f"iteration {folder.iterations()}" + f" on {worker}" * bool(worker)
+        return "solving", f"iteration {folder.iterations()}" + (f" on {worker}" if worker else "")
     result = folder.result_record()
     if damaged := folder.damaged_file(result):
         return ("waiting", "") if activity else ("damaged", f"{damaged} is cut short or missing; run the study again")
-    return _told(result, activity)
+    return _state_of_result(result, activity)
 
 
-def _told(result: ResultRecord | None, activity: Activity | None) -> tuple[str, str]:
+def _state_of_result(result: ResultRecord | None, activity: Activity | None) -> tuple[str, str]:
+    """Return that word and detail as far as the case's result alone tells them."""
     if result and result.outdated:
         return ("waiting", "") if activity else ("outdated", "; ".join(result.alerts))
     if result and result.retry_failure and not activity:

@@ -36,6 +36,7 @@ def write_validation_tables(folder: Path, validation: Validation) -> list[str]:
 
 
 def _has_changed(folder: Path, table: pd.DataFrame) -> bool:
+    """Return whether the table differs from the one that the folder holds."""
     try:
         return to_csv(pd.read_parquet(folder / _PARQUET)) != to_csv(table)
     except (OSError, ValueError):
@@ -43,6 +44,7 @@ def _has_changed(folder: Path, table: pd.DataFrame) -> bool:
 
 
 def _replace(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """Write the files, after setting aside any of the user's that are in the way. Return a notice for each of those."""
     notices = []
     for name, content in files.items():
         recognise = _is_summary if name == _SUMMARY else _by_its_name
@@ -54,10 +56,11 @@ def _replace(folder: Path, files: Mapping[str, bytes]) -> list[str]:
 
 
 def _by_its_name(content: bytes) -> bool:
-    """foamflow 0.1.0 listed no checksums, but it refused any folder in which these names were taken."""
+    """Take any content for foamflow's. Release 0.1.0 listed no checksums, but refused a folder with these names."""
     return True
 
 
 def _is_summary(content: bytes) -> bool:
+    """Return whether the content has the headings with which a summary.csv ends."""
     headings = content.partition(b"\n")[0].rstrip()
     return headings.replace(b",foamflow_", b",").endswith(b"status,warnings,computed_by")

@@ -1,4 +1,4 @@
-"""The results of closed-form cases. They have no folders: all share one file of records, and one of profiles."""
+"""Stores the results of closed-form cases. They have no folders, but share one file of records and one of profiles."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -21,14 +21,17 @@ class _Stored:
 
 @dataclass(frozen=True)
 class TableStore:
+    """The two files that hold the closed-form cases of a results folder."""
+
     folder: Path
 
     @property
     def files(self) -> tuple[Path, Path]:
+        """The file of the records, and that of the profiles."""
         return self.folder / "foamflow.ledger.json", self.folder / "profiles.parquet"
 
     def records(self, *, with_profiles: bool = False) -> dict[str, ResultRecord]:
-        """By case; none if they are damaged or, `with_profiles`, if those are."""
+        """Return the records by case. There are none if they, or `with_profiles` the profiles, are damaged."""
         stored, profiles = load_record(self.files[0], _Stored), self.files[1]
         if not stored or (with_profiles and stored.profile_bytes != (profiles.exists() and profiles.stat().st_size)):
             return {}
@@ -38,7 +41,7 @@ class TableStore:
             return {}
 
     def profiles(self, names: Sequence[str]) -> "pd.DataFrame":
-        """Of these cases, with the column `case`; empty if there are none."""
+        """Return the profiles of these cases, with the column `case`. The table is empty if there are none."""
         import pandas as pd
 
         try:
@@ -47,6 +50,7 @@ class TableStore:
             return pd.DataFrame()
 
     def write(self, records: Mapping[str, ResultRecord], profiles: "Sequence[pd.DataFrame]") -> None:
+        """Replace all that is stored by these records and profiles."""
         import pandas as pd
 
         content = io.BytesIO()

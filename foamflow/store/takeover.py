@@ -18,6 +18,7 @@ def takeover_notices(workspace: Workspace, earlier: Manifest | None, current: Ma
 
 
 def _is_another_study(earlier: Manifest, current: Manifest) -> bool:
+    """Return whether the two manifests are of different studies, and not of two drafts of one."""
     if (earlier.name, earlier.model) != (current.name, current.model):
         return True
     keeps_every_row = {row["case"] for row in earlier.cases} <= {row["case"] for row in current.cases}
