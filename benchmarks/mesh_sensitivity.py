@@ -61,10 +61,10 @@ def main() -> None:
     change = 100 * (fine[COLUMNS] / normal[COLUMNS] - 1).abs()
     print(pd.DataFrame({"cases": change.count(), "median %": change.median(), "largest %": change.max()}).round(2))
 
-    is_early = normal[normal.iterations.isin([28, 40])]
-    tight = solved([cases[row] for row in is_early.index], solver={"tolerance": 1e-6})
-    error = (is_early[COLUMNS].reset_index(drop=True) / tight[COLUMNS] - 1).abs()
-    print(f"Iteration error of the {len(is_early)} cases that ended within their two short legs:")
+    early = normal[normal.iterations.isin([28, 40])]
+    tight = solved([cases[row] for row in early.index], solver={"tolerance": 1e-6})
+    error = (early[COLUMNS].reset_index(drop=True) / tight[COLUMNS] - 1).abs()
+    print(f"Iteration error of the {len(early)} cases that ended within their two short segments:")
     print(error.agg(["median", "max"]).T)
 
 
