@@ -10,7 +10,7 @@ from foamflow.cleanup import temporary_folder
 from foamflow.core.cases import Findings, OutputError, Script, ScriptedCase
 from foamflow.models.custom import solvers
 from foamflow.models.custom.identity import first_release_digest
-from foamflow.models.custom.outputs import Declaration, Measured
+from foamflow.models.custom.outputs import CustomSolution, Declaration
 from foamflow.models.custom.ready_mesh import MeshChoice
 from foamflow.models.custom.study_values import StudyValues
 from foamflow.openfoam.polymesh_files import mesh_findings
@@ -23,10 +23,18 @@ from postproc.io.text import suggest
 
 
 @dataclass
-class CustomCase(ScriptedCase[Measured]):
-    """`digests` are its identity, and `imported` names the file of a mesh made elsewhere.
+class CustomCase(ScriptedCase[CustomSolution]):
+    """One case of a custom study, ready to be written and run.
 
-    It has a `mesh_choice` only if it has both a ready mesh and a blockMeshDict. `stated_steady` is the study's key.
+    Attributes:
+        script: Its files and commands.
+        digests: Its identity, which is a digest of each thing that decides the solution.
+        outputs: The columns to compute from the solution.
+        values: The numeric parameters and derived values, in SI.
+        study_values: The values that the study put into the files.
+        mesh_choice: None unless the case has both a ready mesh and a blockMeshDict.
+        stated_steady: The study's key `steady`, or None if it has none.
+        imported: The path of the imported mesh file, or an empty string.
     """
 
     script: Script
@@ -61,12 +69,10 @@ class CustomCase(ScriptedCase[Measured]):
 
     def doubts_of_stages(self, runs: Sequence[ProgramRun]) -> list[str]:
         earlier = (run for run in runs if run.program != runs[-1].program and not run.met_its_residuals)
-        return [
-            f"{run.program} stopped after {run.steps} iterations, and only {runs[-1].program} after it is judged: give "
-            "the first a residualControl that it meets"
-            for run in earlier
-            if solvers.is_steady_only(run.program)
-        ]
+        unjudged = (run for run in earlier if solvers.is_steady_only(run.program))
+        stops = (f"{run.program} stopped after {run.steps} iterations" for run in unjudged)
+        advice = "give the first a residualControl that it meets"
+        return [f"{stop}, and only {runs[-1].program} after it is judged: {advice}" for stop in stops]
 
     def restore_overrides(self, case: Path) -> list[str]:
         return self.study_values.restore(case)
@@ -77,29 +83,37 @@ class CustomCase(ScriptedCase[Measured]):
         return self.study_values.check(case, solving_since=solving_since, skipped=skipped)
 
     def mesh_fault(self, case: Path) -> str:
+        """Return why checkMesh refuses an imported mesh, or an empty string.
+
+        Raises:
+            OutputError: An output names a patch that the mesh lacks.
+        """
         for output in self.outputs:
             for measure in (measure for measure in output.formula.measures if measure.patch):
                 folder = Path("constant", measure.region, "polyMesh")
                 if exists(case / folder / "boundary") and measure.patch not in (known := read_patches(case / folder)):
-                    mesh, hint = self.imported or folder / "boundary", suggest(measure.patch, known)
-                    raise OutputError(f"{output.formula.place}: {mesh} has no patch '{measure.patch}'. {hint}")
-        faults = self.findings(case)[0]
-        return f"checkMesh refuses {self.imported}: {'; '.join(faults[:4])} (see log.checkMesh)" * bool(faults)
+                    fault = f"{self.imported or folder / 'boundary'} has no patch '{measure.patch}'"
+                    raise OutputError(f"{output.formula.place}: {fault}. {suggest(measure.patch, known)}")
+        faults = self.check_mesh_findings(case)[0]
+        return f"checkMesh refuses {self.imported}: {'; '.join(faults[:4])} (see log.checkMesh)" if faults else ""
 
-    def findings(self, case: Path) -> tuple[list[str], list[str]]:
+    def check_mesh_findings(self, case: Path) -> tuple[list[str], list[str]]:
+        """Return checkMesh's faults and warnings. Both are empty unless the mesh is imported."""
         log = case / "log.checkMesh"
         return mesh_findings(log.read_text(errors="replace") if self.imported and log.is_file() else "")
 
     def explained(self, case: Path, failure: str) -> str:
+        """Return the failure, with a list of the mesh's patches if it concerns a patch."""
         folder = case / "constant/polyMesh"
         if re.search(r"patchField entry|patch type", failure) and exists(folder / "boundary"):
             listed = ", ".join(f"{name} ({patch.type})" for name, patch in read_patches(folder).items())
-            unnamed = ". defaultFaces are those without a name" * ("defaultFaces" in listed)
+            unnamed = ". defaultFaces are those without a name" if "defaultFaces" in listed else ""
             return f"{failure}. The patches of {self.imported or 'the mesh'} are {listed}{unnamed}"
         return failure
 
-    def read_at(self, case: Path, time: str) -> Measured:
-        return Measured(self.outputs, self.values, Snapshot(case, time, "", self._meshes))
+    def read_at(self, case: Path, time: str) -> CustomSolution:
+        return CustomSolution(self.outputs, self.values, Snapshot(case, time, "", self._meshes))
 
     def release(self) -> None:
+        """Free the memory of the meshes that have been read."""
         self._meshes.clear()

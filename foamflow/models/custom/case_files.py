@@ -14,7 +14,7 @@ CONTROL = "system/controlDict"
 _SPARE_COPY = re.compile(r"\.(orig|org)(?=/|$)")
 
 
-def text_of(files: Mapping[str, bytes], name: str) -> str | None:
+def file_text(files: Mapping[str, bytes], name: str) -> str | None:
     """Return a file's text, or None if it is absent or binary. An absolute path names a file outside the case."""
     if name.startswith("/"):
         with suppress(OSError):
@@ -24,13 +24,14 @@ def text_of(files: Mapping[str, bytes], name: str) -> str | None:
     return as_text(content) if content else None
 
 
-def reader_of(files: Mapping[str, bytes]) -> includes.Reader:
-    return partial(text_of, files)
+def file_reader(files: Mapping[str, bytes]) -> includes.Reader:
+    """Return a function that gives the text of one of these files by its name."""
+    return partial(file_text, files)
 
 
-def values_of(files: Mapping[str, bytes], name: str) -> dict[macros.EntryPath, str]:
+def entry_values(files: Mapping[str, bytes], name: str) -> dict[macros.EntryPath, str]:
     """Return a dictionary's values by their paths, with its includes and macros followed."""
-    return macros.expanded_values(includes.with_includes(reader_of(files), name))
+    return macros.expanded_values(includes.with_includes(file_reader(files), name))
 
 
 def working_name(name: str) -> str:
@@ -47,7 +48,8 @@ def dictionary_names(files: Mapping[str, bytes]) -> list[str]:
 def scripts_in(files: Mapping[str, bytes], commands: list[list[str]]) -> dict[str, bytes]:
     """Return the case's scripts that the commands run, directly or through one another."""
     scripts = {name: content for name, content in files.items() if content.startswith(b"#!") or name.endswith(".sh")}
-    found, unsearched = dict[str, bytes](), [" ".join(word for command in commands for word in command).encode()]
+    found: dict[str, bytes] = {}
+    unsearched = [" ".join(word for command in commands for word in command).encode()]
     while unsearched:
         text = unsearched.pop()
         for name in sorted(scripts.keys() - found.keys()):

@@ -30,18 +30,17 @@ def converter_advice(path: Path, scale: float, solver: str) -> str:
     else:
         return ""
     steps = ", ".join([*(f'"{command}"' for command in commands), "checkMesh", solver])
-    return (
-        f"{path} is {kind}, which OpenFOAM converts itself. {remark}. "
-        f"Put the file in the case's folder, and in place of 'import_mesh' write\ncommands: [{steps}]"
-    )
+    advice = f"Put the file in the case's folder, and in place of 'import_mesh' write\ncommands: [{steps}]"
+    return f"{path} is {kind}, which OpenFOAM converts itself. {remark}. {advice}"
 
 
 def _is_fluent(head: bytes) -> bool:
-    """Fluent lists faces. What meshio writes in that format lists cells, and meshio reads it back."""
+    """Return whether Fluent wrote the file. Fluent lists faces; meshio's form lists cells, and meshio reads it back."""
     return bool(_FLUENT_SECTION.match(head)) and not head.startswith(b'(1 "meshio')
 
 
 def _head(path: Path) -> bytes:
+    """Return the first bytes of a file, decompressed and without a byte order mark."""
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
             return file.read(_HEAD_BYTES).removeprefix(b"\xef\xbb\xbf")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from foamflow.core.cases import Script
 from foamflow.files import user_path
-from foamflow.models.custom.case_files import reader_of, scripts_in
+from foamflow.models.custom.case_files import file_reader, scripts_in
 from foamflow.openfoam import digests, includes
 from postproc.fields.snapshot import is_time
 
@@ -24,7 +24,7 @@ _LARGE_BYTES = 20_000
 
 
 class Digests:
-    """Forms the identities of a study's cases. It reads each large file once, however many cases share it."""
+    """The maker of the identities of a study's cases. It digests each large file once, however many cases share it."""
 
     def __init__(self) -> None:
         self._known: dict[tuple[str, bytes], str] = {}
@@ -36,18 +36,16 @@ class Digests:
         lines = [" ".join(command).encode() for command in script.commands]
         comments_count = digests.edits_by_comments([*lines, *scripts_in(files, script.commands).values()])
         used = digests.files_in_use(files, words, runs_scripts=runs_scripts)
-        identity = {name: self._of_file("" if comments_count else name, files[name]) for name in used}
+        identity = {name: self._digest_file("" if comments_count else name, files[name]) for name in used}
         for path in _outside_files({name: files[name] for name in used}, words):
             with suppress(OSError):  # it may exist only where the case is solved
                 status = path.stat()
-                identity[str(path)] = _of_outside_file(path, status.st_mtime_ns, status.st_size)
-        return identity | {
-            "the commands": digests.digest(json.dumps(script.commands).encode()),
-            "whether it is steady": str(script.steady),
-        }
+                identity[str(path)] = _digest_outside_file(path, status.st_mtime_ns, status.st_size)
+        identity["the commands"] = digests.digest(json.dumps(script.commands).encode())
+        return identity | {"whether it is steady": str(script.steady)}
 
-    def _of_file(self, name: str, content: bytes) -> str:
-        """Without a `name`, every byte counts."""
+    def _digest_file(self, name: str, content: bytes) -> str:
+        """Return the digest of a file's content. If `name` is empty, every byte counts, also those of comments."""
         if known := self._known.get((name, content)):
             return known
         found = digests.file_digest(name, content) if name else digests.digest(content)
@@ -71,7 +69,7 @@ def _outside_files(files: Mapping[str, bytes], words: list[str]) -> list[Path]:
     for name, content in files.items():
         if digests.in_dictionary_folder(name) and (quoted := _OUTSIDE_PATH.findall(content, 0, _LARGE_BYTES)):
             names += [os.path.expandvars(os.fsdecode(each)) for each in quoted]
-            names += includes.included_files(reader_of(files), name)
+            names += includes.included_files(file_reader(files), name)
     paths = {path for path in map(user_path, names) if path.is_absolute()}
     for case in [path for path in paths if os.path.isdir(path / "system")]:  # noqa: PTH112  (never raises)
         folders = (folder for folder in case.iterdir() if folder.name == "constant" or is_time(folder.name))
@@ -80,6 +78,6 @@ def _outside_files(files: Mapping[str, bytes], words: list[str]) -> list[Path]:
 
 
 @lru_cache(maxsize=1024)
-def _of_outside_file(path: Path, changed_at: int, size: int) -> str:
-    """The time and size only make the cache notice an edit."""
+def _digest_outside_file(path: Path, changed_at: int, size: int) -> str:
+    """Return the digest of a file outside the case. The time and the size only make the cache notice an edit."""
     return digests.file_digest(path.name, path.read_bytes())

@@ -5,16 +5,21 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from foamflow.models.custom.case_files import dictionary_names, reader_of, text_of, working_name
+from foamflow.models.custom.case_files import dictionary_names, file_reader, file_text, working_name
 from foamflow.openfoam import dictionary, includes
 from postproc.fields.snapshot import is_time
 
 
 @dataclass(frozen=True)
 class Override:
-    """A new `value` for the entry at `path` in `file`. None removes the entry, and `add` allows one that is new.
+    """A change to one entry of one of the case's dictionaries.
 
-    `place` is where the study states it.
+    Attributes:
+        file: The file's path in the case.
+        path: The keys that lead to the entry.
+        value: The new value in OpenFOAM's syntax, or None to remove the entry.
+        add: Whether the entry may be a new one.
+        place: Where the study states the override, for messages.
     """
 
     file: str
@@ -47,13 +52,14 @@ def changed_files(files: Mapping[str, bytes], override: Override) -> dict[str, b
     return {name: text.encode() for name, text in changed.items()}
 
 
-def overridden(files: Mapping[str, bytes], changed: Mapping[str, bytes]) -> dict[str, bytes]:
-    """Return the files with the `changed` ones in their places, also in those of compressed ones."""
+def replace_files(files: Mapping[str, bytes], changed: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Return the files with the `changed` ones in their places. A changed file replaces its `.gz` form too."""
     return {name: content for name, content in files.items() if name.removesuffix(".gz") not in changed} | dict(changed)
 
 
 def _changed_through_includes(files: Mapping[str, bytes], name: str, override: Override) -> dict[str, str]:
-    read = reader_of(files)
+    """Return the new text of this file, or of the included files that define the entry."""
+    read = file_reader(files)
     if (own := read(name)) is None:
         return {}
     whole = includes.with_includes(read, name)
@@ -76,6 +82,7 @@ def _changed_through_includes(files: Mapping[str, bytes], name: str, override: O
 
 
 def _changed_change_dictionaries(files: Mapping[str, bytes], override: Override) -> dict[str, str]:
+    """Return the new text of each changeDictionaryDict that sets the same entry of a field."""
     time, *region, field = working_name(override.file).split("/") if "/" in override.file else ("", "")
     if not is_time(time) or override.value is None:
         return {}
@@ -84,15 +91,17 @@ def _changed_change_dictionaries(files: Mapping[str, bytes], override: Override)
     for name in filter(pattern.fullmatch, dictionary_names(files)):
         for path in ((field, *override.path), ("dictionaryReplacement", field, *override.path)):
             with suppress(dictionary.EntryError):
-                changed[name] = dictionary.with_entry(text_of(files, name) or "", path, override.value)
+                changed[name] = dictionary.with_entry(file_text(files, name) or "", path, override.value)
     return changed
 
 
 def _with_override(text: str, override: Override) -> str:
+    """Return a dictionary's text with the override in it."""
     return dictionary.with_entry(text, override.path, override.value, add=override.add)
 
 
 def _count(text: str, path: tuple[str, ...]) -> int:
+    """Return how often the text defines the entry at this path."""
     bare = tuple(part.strip('"') for part in path)
     return sum(entry.path == bare for entry in dictionary.entries(text))
 
@@ -101,4 +110,4 @@ def _is_variable(files: Mapping[str, bytes], key: str) -> bool:
     """Return whether any dictionary refers to this top entry by a macro."""
     if key in ("internalField", "boundaryField"):
         return False
-    return any(dictionary.refers_to(text_of(files, name) or "", key) for name in dictionary_names(files))
+    return any(dictionary.refers_to(file_text(files, name) or "", key) for name in dictionary_names(files))

@@ -1,4 +1,4 @@
-"""A custom study's own parameters. What each is follows from how its values are written."""
+"""A custom study's own parameters. The type and unit of each follow from how the study writes its values."""
 
 import keyword
 import numbers
@@ -18,7 +18,7 @@ from foamflow.errors import StudyError
 from postproc import units
 from postproc.io.headings import Headings, normal, with_unit
 from postproc.io.tables import NoHeaderError, TableError, place, read_table
-from postproc.units.dimensions import Dimensions, kind_of_column, kind_of_unit
+from postproc.units.dimensions import kind_of_column, kind_of_unit
 from postproc.units.numerals import grouped_digits, read_numeral
 from postproc.units.spellings import INCH_MARKS, is_gauge, without_reference
 
@@ -29,7 +29,12 @@ _UNIT = re.compile(r"(?:[^\W\d]|[%°/]|1/(?!\d))[^;$#{}\"'\\]*")
 
 
 class CustomParameters(Parameters):
-    """A fixed value is its parameter's default. `in_files` are those that the case's files depend on."""
+    """The base class of a custom study's parameters. One that has a fixed value gets it as its default.
+
+    Attributes:
+        in_files: The names on which the case's files depend.
+        refinable: Whether the case has a coarse and a fine mesh too.
+    """
 
     in_files: ClassVar[frozenset[str]] = frozenset()
     refinable: ClassVar[bool] = False
@@ -38,17 +43,26 @@ class CustomParameters(Parameters):
     mesh: Annotated[str, choice(*REFINEMENT)] = Field("normal", description="Sets `refinement` to 2/3, 1 or 1.5")
 
     def identity(self) -> dict[str, Any]:
-        """A fixed parameter that only outputs use costs no new solve."""
+        """Return the values that name the case. A fixed one that only outputs use is left out, so costs no solve."""
         values = super().identity() | {key: value for key, value in self if key in self.in_files and key != "mesh"}
         return {key: value for key, value in values.items() if value is not None}
 
     def on_three_meshes(self) -> list[Self]:
+        """Return the case on three meshes, or nothing if its mesh cannot be refined."""
         return super().on_three_meshes() if self.refinable else []
 
 
 @dataclass(frozen=True)
 class Declared:
-    """`kind` is None for text and for switches. `fixed` is the value where it has just one."""
+    """A parameter, as its values in the study declare it.
+
+    Attributes:
+        place: Where the study first gives it, for messages.
+        kind: The kind of quantity, or None for text and for switches.
+        switch: Whether all its values are words such as `true` or `off`.
+        fixed: Its value under `parameters` if that is a single one, and otherwise None.
+        varies: Whether it has several values, or is given only under `cases`.
+    """
 
     place: str
     kind: units.Kind | None
@@ -57,31 +71,31 @@ class Declared:
     varies: bool
 
     @property
-    def dimensions(self) -> Dimensions:
-        return Dimensions.from_kind(self.kind) if self.kind else Dimensions()
-
-    @property
     def annotation(self) -> Any:
+        """The type of the parameter's pydantic field."""
         if self.kind:
             return Annotated[float, quantity(self.kind, zero=True, negative=True)] | None
-        return (Switch if self.switch else Annotated[str, PlainValidator(_text)]) | None
+        return (Switch if self.switch else Annotated[str, PlainValidator(_parse_text)]) | None
 
 
 def parameter_class(declared: Mapping[str, Declared], in_files: set[str], *, refinable: bool) -> type[CustomParameters]:
+    """Build the class of a study's parameters. `CustomParameters` explains `in_files` and `refinable`."""
+
     def with_defaults(defaults: Mapping[str, Any]) -> type[CustomParameters]:
         fields: Any = {name: (each.annotation, defaults.get(name)) for name, each in declared.items()}
         made: type[CustomParameters] = create_model("OwnParameters", __base__=CustomParameters, **fields)
         return made
 
-    bare = with_defaults({})
-    made = with_defaults(
-        {key: parse_entry(bare, key, Entry(each.fixed, each.place)).value for key, each in declared.items()}
-    )
-    made.in_files, made.refinable = frozenset(in_files), refinable
+    bare = with_defaults({})  # needed to parse the fixed values, which then become the defaults
+    fixed = {key: parse_entry(bare, key, Entry(each.fixed, each.place)).value for key, each in declared.items()}
+    made = with_defaults(fixed)
+    made.in_files = frozenset(in_files)
+    made.refinable = refinable
     return made
 
 
-def declared_in(study: StudyKeys) -> dict[str, Declared]:
+def declared_parameters(study: StudyKeys) -> dict[str, Declared]:
+    """Return, by name, each parameter that the study gives a value, except the built-in `mesh`."""
     written: dict[str, list[Entry]] = {}
     for name, entry in _written_values(study):
         written.setdefault(name, []).append(entry)
@@ -89,7 +103,7 @@ def declared_in(study: StudyKeys) -> dict[str, Declared]:
     declared = {}
     for name, entries in written.items():
         values = [entry for entry in entries if entry.value is not None]
-        kind = next(filter(None, map(_kind_of, values)), None)
+        kind = next(filter(None, map(_unit_kind, values)), None)
         if kind is None and values and all(_is_number(entry.value) for entry in values):
             kind = units.FRACTION
         check_name(name, kind, entries[0].place)
@@ -102,7 +116,7 @@ def declared_in(study: StudyKeys) -> dict[str, Declared]:
 
 
 def check_name(name: str, kind: units.Kind | None, where: str) -> None:
-    """It must do as a variable and, with its unit, as a column."""
+    """Raise StudyError unless the name can serve as a variable and, with its unit appended, as a column."""
     if not (isinstance(name, str) and name.isidentifier()) or name.startswith("_"):
         raise StudyError(f"{where}: a name takes letters, digits and '_', and starts with a letter")
     if keyword.iskeyword(name) or name in _TAKEN or hasattr(CustomParameters, name) or name.startswith("model_"):
@@ -114,6 +128,7 @@ def check_name(name: str, kind: units.Kind | None, where: str) -> None:
 
 
 def _written_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
+    """Yield each value under `parameters` and `cases`, with its parameter's name. A range gives its two ends."""
     source = study.source
     for name, value in study.parameters.items():
         where = source.place(("parameters", name))
@@ -123,16 +138,17 @@ def _written_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
         yield from ((name, Entry(item, where)) for item in ends or items_of(value) or [value])
     if isinstance(study.cases, str | os.PathLike):
         yield from _table_values(study)
-    for index, row in enumerate(study.cases if isinstance(study.cases, list | tuple) else ()):
-        for name, value in row.items() if isinstance(row, Mapping) else ():
-            yield name, Entry(value, source.place(("cases", index, name)))
+    elif isinstance(study.cases, list | tuple):
+        for index, row in enumerate(study.cases):
+            if isinstance(row, Mapping):
+                yield from ((name, Entry(value, source.place(("cases", index, name)))) for name, value in row.items())
 
 
 def _table_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
-    """A heading that is no parameter of the study yet declares one."""
+    """Yield each cell of the table of cases, with its parameter's name. An unknown heading declares a parameter."""
     path = table_path(study.source, ("cases",), study.cases)
     entries = {name: Entry(value, "") for name, value in study.parameters.items() if not isinstance(value, Mapping)}
-    known = Headings({name: _kind_of(entry) for name, entry in entries.items()})
+    known = Headings({name: _unit_kind(entry) for name, entry in entries.items()})
     try:
         try:
             table = read_table(path, known.knows)
@@ -159,6 +175,7 @@ def _without_marks(text: str) -> str:
 
 
 def _is_number(value: Any) -> bool:
+    """Return whether the value is a number without a unit."""
     if isinstance(value, numbers.Real):
         return not isinstance(value, bool)
     text = str(value).strip()
@@ -167,8 +184,11 @@ def _is_number(value: Any) -> bool:
     return numeral is not None and not numeral.unit and not numeral.is_fraction and "_" not in text
 
 
-def _kind_of(entry: Entry) -> units.Kind | None:
-    """Of a number with a unit. `2D` is text, and `5 m/z` a mistake."""
+def _unit_kind(entry: Entry) -> units.Kind | None:
+    """Return the kind of quantity of a number with a unit, and None for any other value.
+
+    `2D` counts as text. `5 m/z` is a mistake, and raises StudyError if the entry has a place, as a gauge pressure does.
+    """
     text = f"{entry.value.magnitude} {entry.value.units:D}" if hasattr(entry.value, "magnitude") else str(entry.value)
     text = text.strip()
     numeral = read_numeral(_without_marks(text))
@@ -188,7 +208,8 @@ def _kind_of(entry: Entry) -> units.Kind | None:
     return kind
 
 
-def _text(value: Any) -> str:
+def _parse_text(value: Any) -> str:
+    """Return the value as text. Raise ValueError if an OpenFOAM dictionary could not hold it."""
     if isinstance(value, Mapping) or not (text := str(value)).isprintable() or "\\" in text:
         raise ValueError("text must be one line, with no backslash: a dictionary cannot hold those as they are")
     return text

@@ -1,12 +1,12 @@
 """Keeps a parameter's text a value, wherever a template puts it.
 
 While a template runs, the signs in such text are masked as private characters. Afterwards it is plain whether each
-stands in a string, in a comment or bare, and it can be escaped to suit.
+stands in a string, in a comment or bare, and it can be escape to suit.
 """
 
 import re
 
-_BASE = 0xF0000
+_BASE = 0xF0000  # the start of a private-use area of Unicode
 _MASK = f"[{chr(_BASE)}-{chr(_BASE + 127)}]"
 _SIGN = re.compile(r"(?![\w.+-])[ -~]")
 _PLACES = re.compile(
@@ -18,66 +18,75 @@ _PLACES = re.compile(
 
 
 class UnsafeTextError(ValueError):
-    """Text with signs stands where it would be code."""
-
-    def __init__(self, text: str) -> None:
-        value = unmasked(re.findall(rf"[\w.+-]*(?:{_MASK}[\w.+-]*)+", text)[0])
-        super().__init__(
-            f"the text '{value}' holds signs, and would be code here. Pass it as an argument under 'commands'"
-        )
+    """A parameter's text holds signs, and stands where it would be read as code."""
 
 
 class Text(str):
-    """Masked, but equal to the text that it stands for."""
+    """Masked text, which compares in a template as the text that it stands for."""
 
     __slots__ = ()
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, str) and unmasked(self) == unmasked(other)
+        return isinstance(other, str) and unmask(self) == unmask(other)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return hash(unmasked(self))
+        return hash(unmask(self))
 
     def __contains__(self, other: object) -> bool:
-        return unmasked(str(other)) in unmasked(self)
+        return unmask(str(other)) in unmask(self)
 
 
-def masked(text: str) -> Text:
+def mask(text: str) -> Text:
+    """Replace each ASCII character other than letters, digits and `_.+-` by a private one."""
     return Text(_SIGN.sub(lambda sign: chr(_BASE + ord(sign[0])), text))
 
 
-def unmasked(text: str) -> str:
-    return re.sub(_MASK, lambda mask: chr(ord(mask[0]) - _BASE), "".join(text))
+def unmask(text: str) -> str:
+    """Turn the masked characters back into the signs that they stand for."""
+    return re.sub(_MASK, lambda sign: chr(ord(sign[0]) - _BASE), "".join(text))
 
 
-def in_dictionary(text: str) -> str:
-    """Words such as `Gauss linearUpwind grad(U)` stay bare, and all else becomes a string."""
+def escape_dictionary(text: str) -> str:
+    """Unmask a rendered dictionary, and escape each masked text to suit its place.
 
-    def escaped(place: re.Match[str]) -> str:
+    Words such as `Gauss linearUpwind grad(U)` stay bare, and all else outside comments becomes a string.
+
+    Raises:
+        UnsafeTextError: Masked text stands in code, such as that of `#calc`.
+    """
+
+    def escape(place: re.Match[str]) -> str:
         if not re.search(_MASK, place[0]):
             return place[0]
         if place["code"]:
-            return in_code(place[0])
-        plain = unmasked(place[0])
+            return check_code(place[0])
+        plain = unmask(place[0])
         if place["comment"]:
-            return re.sub(_MASK, lambda mask: unmasked(mask[0]).replace("*", "∗").replace("/", "∕"), place[0])
-        quoted = re.sub(_MASK, lambda mask: unmasked(mask[0]).replace('"', r"\""), place[0])
+            return re.sub(_MASK, lambda sign: unmask(sign[0]).replace("*", "∗").replace("/", "∕"), place[0])
+        quoted = re.sub(_MASK, lambda sign: unmask(sign[0]).replace('"', r"\""), place[0])
         return quoted if place["string"] or _is_words(plain) else f'"{quoted}"'
 
-    return _PLACES.sub(escaped, text) if re.search(_MASK, text) else text
+    return _PLACES.sub(escape, text) if re.search(_MASK, text) else text
 
 
-def in_code(text: str) -> str:
-    """For a script, or a file of another program, whose quoting is unknown."""
+def check_code(text: str) -> str:
+    """Return the text of a script, or of another program's file, whose rules for quoting are unknown.
+
+    Raises:
+        UnsafeTextError: The text holds a masked sign.
+    """
     if re.search(_MASK, text):
-        raise UnsafeTextError(text)
+        value = unmask(re.findall(rf"[\w.+-]*(?:{_MASK}[\w.+-]*)+", text)[0])
+        advice = "Pass it as an argument under 'commands'"
+        raise UnsafeTextError(f"the text '{value}' holds signs, and would be code here. {advice}")
     return text
 
 
 def _is_words(text: str) -> bool:
+    """Return whether the text can stand without quotes: it has only harmless signs, and balanced parentheses."""
     depth = 0
     for char in text:
         depth += (char == "(") - (char == ")")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from foamflow.core.cases import Findings, is_solver
-from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
+from foamflow.models.custom.case_files import CONTROL, entry_values, scripts_in, working_name
 
 _STEADY_ONLY = re.compile(r"\w*[sS]imple\w*Foam|(boundary|magnetic|solidEquilibriumDisplacement|adjoint\w+)Foam")
 # These use the SIMPLE dictionary also when they follow time.
@@ -13,15 +13,15 @@ _EITHER_WAY = re.compile(r"(over)?[lL]aplacian\w*Foam|scalarTransportFoam")
 _STEADY_SCHEMES = {"steadyState", "localEuler"}
 
 
-def application_of(files: Mapping[str, bytes]) -> str:
+def find_application(files: Mapping[str, bytes]) -> str:
     """Return the solver that controlDict names, or an empty string."""
-    control = values_of(files, CONTROL)
+    control = entry_values(files, CONTROL)
     return control.get(("application",)) or ("foamRun" if ("solver",) in control else "")
 
 
-def solver_of(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str]:
+def find_solver(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str]:
     """Return the command that advances the solution. If a script runs it, that is only the program's name."""
-    application = application_of(files)
+    application = find_application(files)
     runs = [command for command in commands if "-postProcess" not in command]
     if listed := [command for command in runs if command[0] == application or is_solver(command)]:
         return listed[-1]
@@ -32,8 +32,9 @@ def solver_of(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str
     named = [application if word == "getApplication" else word for word in words]
     if named := [word for word in named if word == application or is_solver([word])]:
         return named[-1:]
-    starts = [command for command in runs if command[0] == "potentialFoam"]
-    return starts[-1] if starts else [application] if application else []
+    if starts := [command for command in runs if command[0] == "potentialFoam"]:
+        return starts[-1]
+    return [application] if application else []
 
 
 def is_steady_only(program: str) -> bool:
@@ -42,8 +43,18 @@ def is_steady_only(program: str) -> bool:
 
 
 def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None) -> tuple[bool | None, Findings]:
-    """Return whether the outputs must settle, or None if nothing tells. `stated` is the study's own word on that."""
-    program, findings = PurePosixPath(solver[0]).name if solver else "", Findings()
+    """Decide whether the case is steady, so that its outputs must settle.
+
+    Args:
+        solver: The command that advances the solution.
+        files: The case's files, of which fvSchemes and fvSolution are read.
+        stated: The study's key `steady`, or None if it has none.
+
+    Returns:
+        The answer, which is None if nothing tells, and any warnings and remarks about it.
+    """
+    program = PurePosixPath(solver[0]).name if solver else ""
+    findings = Findings()
     if program == "potentialFoam":
         return False, findings
     schemes = _time_schemes(files)
@@ -65,24 +76,24 @@ def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None
         sign = "fvSolution has only the steady SIMPLE algorithm"
     else:
         return False, findings
-    findings.warn(
-        f"taken as transient for its {transient_schemes} scheme, and not checked to have settled, although {sign}: "
-        "add 'steady: true' or 'steady: false'"
-    )
+    doubt = f"taken as transient for its {transient_schemes} scheme, and not checked to have settled"
+    findings.warn(f"{doubt}, although {sign}: add 'steady: true' or 'steady: false'")
     return False, findings
 
 
 def _time_schemes(files: Mapping[str, bytes]) -> set[str]:
     """Return the schemes of all regions, each by its name alone: `Euler` for `bounded Euler`."""
-    values = (item for name in _named(files, "fvSchemes") for item in values_of(files, name).items())
+    values = (item for name in _files_named(files, "fvSchemes") for item in entry_values(files, name).items())
     words = (value.removeprefix("bounded ").split() for path, value in values if path[0] == "ddtSchemes")
     return {each[0] for each in words if each} - {"none"}
 
 
 def _algorithms(files: Mapping[str, bytes]) -> set[str]:
-    text = b"".join(files.get(name, b"") for name in _named(files, "fvSolution")).decode(errors="replace")
+    """Return which of SIMPLE, PISO and PIMPLE have a dictionary in any region's fvSolution."""
+    text = b"".join(files.get(name, b"") for name in _files_named(files, "fvSolution")).decode(errors="replace")
     return set(re.findall(r"\b(SIMPLE|PISO|PIMPLE)\s*\{", text))
 
 
-def _named(files: Mapping[str, bytes], file_name: str) -> list[str]:
+def _files_named(files: Mapping[str, bytes], file_name: str) -> list[str]:
+    """Return the paths, without `.gz`, of the files of this name in any folder, and of their spare copies."""
     return [name.removesuffix(".gz") for name in files if working_name(name).endswith(f"/{file_name}")]

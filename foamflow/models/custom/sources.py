@@ -16,8 +16,8 @@ from foamflow.core.study_keys import StudyKeys
 from foamflow.core.values import Key
 from foamflow.errors import StudyError
 from foamflow.models.custom import quoting
-from foamflow.models.custom.case_files import CONTROL, scripts_in, values_of, working_name
-from foamflow.models.custom.overrides import Override, changed_files, overridden
+from foamflow.models.custom.case_files import CONTROL, entry_values, scripts_in, working_name
+from foamflow.models.custom.overrides import Override, changed_files, replace_files
 from foamflow.models.custom.study_values import MARK, marked_entries
 from foamflow.openfoam import dictionary, digests
 from foamflow.openfoam.macros import EntryPath
@@ -35,21 +35,23 @@ _SUFFIX = re.compile(r"\.(jinja2?|j2)$")
 
 
 class _OwnTemplates(Templates):
-    """A piece of the study itself goes by its place there."""
+    """The templates of a custom case: its files, and the snippets of text in the study."""
 
     def place(self, name: str, line: int | None) -> str:
+        """Return where a template is, for messages. A snippet's name starts with its place in the study."""
         return name.partition("\n")[0] if "\n" in name else super().place(name, line)
 
     @cached_property
     def environment(self) -> jinja2.Environment:
+        """The Jinja environment, which writes values in OpenFOAM's syntax."""
         environment = Templates(self.own).environment
-        environment.finalize = _written
+        environment.finalize = _format_expression
         return environment
 
 
 @dataclass(frozen=True)
-class Filled:
-    """One case's `files`, with its `overrides` in them. `given` are the files before those."""
+class RenderedCase:
+    """One case's `files`, which include its `overrides`. `given` holds the files before the overrides."""
 
     files: dict[str, bytes]
     given: dict[str, bytes]
@@ -57,7 +59,15 @@ class Filled:
 
 
 class Sources:
-    """All that the files of a case are made from. Pieces of the study are templates too."""
+    """All that the files and commands of a case are made from.
+
+    Each override's value, each word of a command and the name of an imported mesh is a small template too, called a
+    snippet.
+
+    Attributes:
+        folder: The folder that the study names as `case_folder` or `template`.
+        names: The paths of its files, without a suffix such as `.jinja`.
+    """
 
     def __init__(self, study: StudyKeys) -> None:
         source = study.source
@@ -66,33 +76,31 @@ class Sources:
             raise source.error(("template",) if study.template else ("model",), f"give one of {kinds}")
         key: Key = ("template" if study.template else "case_folder",)
         self.folder = named_path(source, key, study.template or study.case_folder or "")
-        found = read_folder(source, key, self.folder, lambda name: self._belongs(study, name))
-        found = _at_its_start(found, study.commands)
+        found = read_folder(source, key, self.folder, lambda name: self._is_case_part(study, name))
+        found = _without_later_times(found, study.commands)
         texts = {name: text for name, content in found.items() if study.template and (text := as_text(content))}
-        self._rendered = [name for name, text in texts.items() if _holds_jinja(name, text)]
-        self._files = {name: content for name, content in found.items() if name not in self._rendered}
+        self._jinja_files = [name for name, text in texts.items() if _holds_jinja(name, text)]
+        self._files = {name: content for name, content in found.items() if name not in self._jinja_files}
         if study.template:
             self._files = {name: content for name, content in self._files.items() if not name.startswith("shared/")}
-        self.names = [_SUFFIX.sub("", name) for name in (*self._files, *self._rendered)]
+        self.names = [_SUFFIX.sub("", name) for name in (*self._files, *self._jinja_files)]
         if CONTROL not in self.names and f"{CONTROL}.gz" not in self.names:
             raise source.error(key, f"{self.folder} is no OpenFOAM case: it has no {CONTROL}")
 
-        self._pieces: dict[str, str] = {}
-        self._overrides = [
-            override
-            for file, entries in study.overrides.items()
-            for override in self._overrides_of(study, file, entries, ("overrides", file), ())
-        ]
-        self._commands = [self._words(study, index, line) for index, line in enumerate(study.commands)]
+        self._snippets: dict[str, str] = {}
+        self._overrides: list[Override] = []
+        for file, entries in study.overrides.items():
+            self._overrides += self._parse_overrides(study, file, entries, ("overrides", file), ())
+        self._commands = [self._parse_command(study, index, line) for index, line in enumerate(study.commands)]
         place = source.place(("import_mesh", "file"))
-        self._mesh = self._piece(place, study.import_mesh.file) if study.import_mesh else None
-        self._templates = _OwnTemplates(texts | self._pieces, dict.fromkeys(self._files | texts, self.folder))
+        self._mesh = self._add_snippet(place, study.import_mesh.file) if study.import_mesh else None
+        self._templates = _OwnTemplates(texts | self._snippets, dict.fromkeys(self._files | texts, self.folder))
 
     @cached_property
     def variables(self) -> set[str]:
-        """All that any template uses."""
+        """The names of all variables that the templates use."""
         names = set()
-        for name in (*self._rendered, *self._pieces):
+        for name in (*self._jinja_files, *self._snippets):
             try:
                 tree = self._templates.environment.parse(self._templates.own[name], name)
                 names |= meta.find_undeclared_variables(tree)
@@ -102,84 +110,100 @@ class Sources:
 
     @cached_property
     def sketch(self) -> dict[str, bytes]:
-        """The files before any case is known, with 1 for each expression."""
+        """The files as far as they are known without a case's values, with 1 in place of each Jinja expression."""
         return self._with_jinja_replaced(lambda _: "1")
 
     @cached_property
     def templated(self) -> dict[str, list[EntryPath]]:
         """The entries of each dictionary whose values a template fills in."""
-        if not self._rendered:
+        if not self._jinja_files:
             return {}
         return marked_entries(self._with_jinja_replaced(lambda found: MARK if found[0].startswith("{{") else " "))
 
     def holds_jinja(self, name: str) -> bool:
-        return any(_SUFFIX.sub("", each) == name for each in self._rendered)
+        """Return whether this file of the case comes from a template."""
+        return any(_SUFFIX.sub("", each) == name for each in self._jinja_files)
 
     def _with_jinja_replaced(self, replacement: Callable[[re.Match[str]], str]) -> dict[str, bytes]:
-        bare = {name: _JINJA_COMMENT.sub(" ", self._templates.own[name]) for name in self._rendered}
+        """Return the files without Jinja comments, and with each expression and statement replaced."""
+        bare = {name: _JINJA_COMMENT.sub(" ", self._templates.own[name]) for name in self._jinja_files}
         texts = {name: _JINJA.sub(replacement, text).encode() for name, text in bare.items()}
         return {_SUFFIX.sub("", name): content for name, content in (self._files | texts).items()}
 
-    def filled(self, context: Mapping[str, Any]) -> Filled:
+    def render_files(self, context: Mapping[str, Any]) -> RenderedCase:
+        """Render the files with one case's variables, and apply the overrides. An empty rendering gives no file."""
         files = {_SUFFIX.sub("", name): content for name, content in self._files.items()}
-        for name in (name for name in self._rendered if not name.startswith("shared/")):
+        for name in (name for name in self._jinja_files if not name.startswith("shared/")):
             text = self._templates.text(name, context)
             is_dictionary = not text.startswith("#!") and ("FoamFile" in text or _in_dictionary_folder(name))
             if text.strip():
-                files[_SUFFIX.sub("", name)] = self._safe(name, text, is_dictionary).encode()
-        given, overrides = files, [self._filled(override, context) for override in self._overrides]
+                files[_SUFFIX.sub("", name)] = self._escape(name, text, is_dictionary).encode()
+        given = files
+        overrides = [self._render_override(override, context) for override in self._overrides]
         for override in overrides:
             try:
-                files = overridden(files, changed_files(files, override))
+                files = replace_files(files, changed_files(files, override))
             except dictionary.EntryError as error:
                 new = " A '+' before the key adds an entry." if "no entry" in str(error) and not override.add else ""
                 raise StudyError(f"{override.place}: {self.folder / override.file} has {error}{new}") from None
-        return Filled(files, given, overrides)
+        return RenderedCase(files, given, overrides)
 
-    def _filled(self, override: Override, context: Mapping[str, Any]) -> Override:
-        """Until now, the override's value was the name of its template."""
-        piece = override.value
-        return replace(override, value=piece and self._safe(piece, self._templates.text(piece, context), True))
+    def _render_override(self, override: Override, context: Mapping[str, Any]) -> Override:
+        """Return the override with its value rendered. Until then, the value is the name of a snippet."""
+        name = override.value
+        return replace(override, value=self._escape(name, self._templates.text(name, context), True) if name else None)
 
-    def commands(self, context: Mapping[str, Any]) -> list[list[str]]:
-        """Each word is filled in by itself, so a value stays one argument. No shell reads them."""
-        return [[quoting.unmasked(self._templates.text(word, context)) for word in words] for words in self._commands]
+    def render_commands(self, context: Mapping[str, Any]) -> list[list[str]]:
+        """Render the commands word by word, so that a value stays one argument. No shell reads them."""
+        return [[quoting.unmask(self._templates.text(word, context)) for word in words] for words in self._commands]
 
-    def mesh_file(self, context: Mapping[str, Any]) -> str | None:
-        return self._mesh and quoting.unmasked(self._templates.text(self._mesh, context))
+    def render_mesh_name(self, context: Mapping[str, Any]) -> str:
+        """Return the name of the mesh file to import, or an empty string if the study imports none."""
+        return quoting.unmask(self._templates.text(self._mesh, context)) if self._mesh else ""
 
-    def _safe(self, name: str, text: str, is_dictionary: bool) -> str:
+    def _escape(self, name: str, text: str, is_dictionary: bool) -> str:
+        """Escape the parameters' text in the rendered template `name`. Raise StudyError if it would be code."""
         try:
-            return quoting.in_dictionary(text) if is_dictionary else quoting.in_code(text)
+            return quoting.escape_dictionary(text) if is_dictionary else quoting.check_code(text)
         except quoting.UnsafeTextError as error:
             raise StudyError(f"{self._templates.place(name, None)}: {error}") from None
 
-    def _belongs(self, study: StudyKeys, name: str) -> bool:
-        """Beside a study that lies in its case there are tables and pictures, which must not count as the case's."""
+    def _is_case_part(self, study: StudyKeys, name: str) -> bool:
+        """Return whether a file or folder at the top of the case belongs to it.
+
+        Results of earlier runs do not. Nor do the tables and pictures beside a study that lies in its case.
+        """
         inside = study.source.path and study.source.folder.resolve() == self.folder.resolve()
         named = any(name in command for command in study.commands)
         return bool(_CASE_PARTS.fullmatch(name) or named) if inside else not _RESULTS.fullmatch(name)
 
-    def _piece(self, place: str, text: str) -> str:
-        self._pieces[name := f"{place}\n{len(self._pieces)}"] = text
+    def _add_snippet(self, place: str, text: str) -> str:
+        """Register a text from this place in the study as a template, and return the template's name."""
+        self._snippets[name := f"{place}\n{len(self._snippets)}"] = text
         return name
 
-    def _overrides_of(self, study: StudyKeys, file: str, value: Any, key: Key, path: Key) -> Iterator[Override]:
+    def _parse_overrides(self, study: StudyKeys, file: str, value: Any, key: Key, path: Key) -> Iterator[Override]:
+        """Yield an override for each value in the nested mapping `value`.
+
+        `key` leads to that mapping in the study, and `path` to the matching entry in the `file`.
+        """
         source, name = study.source, working_name(file.removeprefix("./"))
         if name not in map(working_name, self.names):
             raise source.error(key, f"{self.folder} has no file {file}. {suggest(file, self.names)}")
         if isinstance(value, Mapping) and value:
             for inner, item in value.items():
                 parts = re.findall(r'(?:"[^"]*"|\([^)]*\)|[^/])+', str(inner))
-                yield from self._overrides_of(study, file, item, (*key, inner), (*path, *parts))
+                yield from self._parse_overrides(study, file, item, (*key, inner), (*path, *parts))
         elif not path or value in ("", {}):
             raise source.error(key, "expected entries and their values, such as 'boundaryField/inlet/value: uniform 1'")
         else:
-            words, place = [str(part) for part in path], source.place(key)
-            piece = None if value is None else self._piece(place, _spelled(value))
-            yield Override(name, tuple(w.lstrip("+") for w in words), piece, any(w[0] == "+" for w in words), place)
+            words = [str(part) for part in path]
+            place = source.place(key)
+            snippet = None if value is None else self._add_snippet(place, _format_override(value))
+            yield Override(name, tuple(w.lstrip("+") for w in words), snippet, any(w[0] == "+" for w in words), place)
 
-    def _words(self, study: StudyKeys, index: int, line: str) -> list[str]:
+    def _parse_command(self, study: StudyKeys, index: int, line: str) -> list[str]:
+        """Split a command into words, and return their snippets' names. Raise StudyError if it needs a shell."""
         key: Key = ("commands", index)
         expressions = iter(_JINJA.findall(line))
         try:
@@ -192,22 +216,23 @@ class Sources:
         if Path(words[0]).name in ("mpirun", "mpiexec", "srun", "runParallel", "runApplication"):
             raise study.source.error(key, f"leave out {words[0]}: 'solver: {{ranks: 4}}' runs the solver in parallel")
         place = study.source.place(key)
-        return [self._piece(place, re.sub("\0", lambda _: next(expressions), word)) for word in words]
+        return [self._add_snippet(place, re.sub("\0", lambda _: next(expressions), word)) for word in words]
 
 
 def _holds_jinja(name: str, text: str) -> bool:
-    """A README may quote a template's variables, and is copied as it is."""
+    """Return whether a file is a template. A README may quote a template's variables, and is copied as it is."""
     if digests.is_document(name) and not _SUFFIX.search(name):
         return False
     return "{{" in text or bool(_JINJA.search(text) or _JINJA_COMMENT.search(text))
 
 
 def _in_dictionary_folder(name: str) -> bool:
+    """Return whether the file lies among the dictionaries, and is not the source code of another program."""
     return digests.in_dictionary_folder(name) and not re.search(r"\.(m4|geo|py|sh|[CH])$", name)
 
 
-def _at_its_start(files: dict[str, bytes], commands: list[str]) -> dict[str, bytes]:
-    """Leave out the times of an earlier run.
+def _without_later_times(files: dict[str, bytes], commands: list[str]) -> dict[str, bytes]:
+    """Return the files without the time folders of an earlier run.
 
     `0.orig` stands in for a missing `0`, unless the commands restore it themselves: their earlier steps may fail on
     fields whose patches the mesh does not have yet.
@@ -217,7 +242,7 @@ def _at_its_start(files: dict[str, bytes], commands: list[str]) -> dict[str, byt
     tops = {name.partition("/")[0] for name in files}
     if "0" not in tops and not restores_start:
         files |= {f"0/{name[7:]}": content for name, content in files.items() if name.startswith("0.orig/")}
-    control = values_of(files, CONTROL)
+    control = entry_values(files, CONTROL)
     times = sorted(filter(is_time, {name.partition("/")[0] for name in files}), key=float)
     start = control.get(("startTime",), "") if control.get(("startFrom",)) == "startTime" else ""
     first = [] if restores_start and "0" not in tops else times[:1]
@@ -225,16 +250,17 @@ def _at_its_start(files: dict[str, bytes], commands: list[str]) -> dict[str, byt
     return {name: content for name, content in files.items() if name.partition("/")[0] not in later}
 
 
-def _spelled(value: Any) -> str:
+def _format_override(value: Any) -> str:
+    """Write an override's YAML value in OpenFOAM's syntax, such as `(1 0 0)` for a list."""
     if isinstance(value, list | tuple):
-        return f"({' '.join(map(_spelled, value))})"
+        return f"({' '.join(map(_format_override, value))})"
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _written(value: Any) -> Any:
-    """As a dictionary spells it."""
+def _format_expression(value: Any) -> Any:
+    """Write the value of a Jinja expression in OpenFOAM's syntax, with 15 digits for a float."""
     if isinstance(value, list | tuple):
-        return f"({' '.join(str(_written(item)) for item in value)})"
+        return f"({' '.join(str(_format_expression(item)) for item in value)})"
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.15g}" if isinstance(value, float) else value

@@ -105,8 +105,8 @@ def test_what_cannot_be_guessed_is_asked_for(tmp_path):
 
 @given(st.text(st.sampled_from("ab1 ;{}()$#\"/*'<>,.-é"), min_size=1, max_size=12).filter(str.strip))
 def test_any_text_stays_within_its_entry(text):
-    value = quoting.masked(text)
-    written = quoting.in_dictionary(f'a {value}; b "x{value}"; /* {value} */ // {value}\nc 1;')
+    value = quoting.mask(text)
+    written = quoting.escape_dictionary(f'a {value}; b "x{value}"; /* {value} */ // {value}\nc 1;')
     assert [entry.path for entry in dictionary.entries(written)] == [("a",), ("b",), ("c",)]
     string = text.replace('"', r"\"")
     assert dictionary.value_of(written, "b") == f'"x{string}"'
