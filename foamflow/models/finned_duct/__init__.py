@@ -17,7 +17,7 @@ from postproc.fluid import Fluid
 from postproc.units import rounded
 
 _LOWEST_REYNOLDS, _HIGHEST_REYNOLDS = 4000, 1e7  # on twice the duct's height
-_POWER_EXPONENT = 2.75  # of a plain duct's pumping power in its speed, by Blasius
+_POWER_EXPONENT = 2.75  # a plain duct's pumping power goes as U^2.75, by Blasius
 
 
 class FinnedDuct(Model):
@@ -38,31 +38,27 @@ class FinnedDuct(Model):
     main_columns = columns.MAIN_COLUMNS
     iterated_part = "flow"
     dimensions = 2
-    result_symbols: ClassVar[dict[str, str]] = {
-        **dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa"),
-        "Nu": "nusselt_mean",
-        "h": "heat_transfer_coefficient_W_m2K",
-        "St": "stanton_developed",
-    }
+    result_symbols: ClassVar[dict[str, str]] = dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa")
+    result_symbols |= {"Nu": "nusselt_mean", "h": "heat_transfer_coefficient_W_m2K", "St": "stanton_developed"}
 
     def __init__(self, duct: FinnedParameters) -> None:
         inlet = duct.inlet_temperature
-        self._duct, self._fluid_state = duct, FluidState.at(duct.fluid, inlet, duct.outlet_pressure)
+        self._duct = duct
+        self._fluid_state = FluidState.at(duct.fluid, inlet, duct.outlet_pressure)
         fitted = self._fluid_state.fit(inlet, inlet).fluid
+        # Properties are constant, at their inlet values to six digits.
         fluid = Fluid.constant(*(float(f"{quantity(inlet):.6g}") for quantity in vars(fitted).values()))
+        # At most one of the two Reynolds numbers is given, so this is U/ν.
         per_length = (duct.reynolds or 0) / duct.hydraulic_diameter + (duct.duct_reynolds or 0) / duct.duct_height
         velocity = duct.velocity or rounded(per_length * fluid.viscosity(inlet) / fluid.density(inlet))
         self._layout = layout = Layout(duct, fluid, velocity)
         if not _LOWEST_REYNOLDS <= layout.plates_reynolds <= _HIGHEST_REYNOLDS:
-            raise ParameterError(
-                f"{velocity:.3g} m/s give Re {layout.plates_reynolds:.3g} on twice the duct's height. This model is "
-                f"for turbulent flow at Re {_LOWEST_REYNOLDS} to {_HIGHEST_REYNOLDS:.0e}",
-                *FLOW_RATES,
-            )
+            found = f"{velocity:.3g} m/s give Re {layout.plates_reynolds:.3g} on twice the duct's height"
+            limits = f"Re {_LOWEST_REYNOLDS} to {_HIGHEST_REYNOLDS:.0e}"
+            raise ParameterError(f"{found}. This model is for turbulent flow at {limits}", *FLOW_RATES)
         if (mach := columns.mach(layout, self._fluid_state)) >= 1:
-            raise ParameterError(
-                f"above the fins the flow would be at Mach {mach:.3g}, but it chokes at 1", *FLOW_RATES
-            )
+            message = f"above the fins the flow would be at Mach {mach:.3g}, but it chokes at 1"
+            raise ParameterError(message, *FLOW_RATES)
 
     def label(self) -> str:
         duct = self._duct
@@ -86,24 +82,30 @@ class FinnedDuct(Model):
         }
 
     def preview(self) -> Reduction:
-        return Reduction(
-            {"cells": HeatCase(self._layout).cells}, columns.flow_warnings(self._layout, self._fluid_state)
-        )
+        warnings = columns.flow_warnings(self._layout, self._fluid_state)
+        return Reduction({"cells": HeatCase(self._layout).cells}, warnings)
 
     def cases(self) -> list[FoamCase[Any]]:
+        """Return the cases of the finned and the plain duct. The faster plain duct's depend on their results."""
         layouts = self._layout, replace(self._layout, finned=False)
         return [case(layout) for layout in layouts for case in (FlowCase, HeatCase)]
 
     def solve(self, solve: Solve) -> Reduction:
+        """Solve flow and heat in three ducts, and compare them.
+
+        The ducts are the finned one, the plain one at the same velocity U, and the plain one at about the finned duct's
+        pumping power. The last has the velocity U·(ΔP_finned/ΔP_plain)^(1/2.75).
+        """
+
         def run(layout: Layout, part: str) -> Run:
             flow = solve(FlowCase(layout), f"{part}_flow".lstrip("_"), feeds=True)
             return Run(layout, flow.numbers, solve(HeatCase(layout, flow), part).numbers)
 
-        finned, plain = run(self._layout, ""), run(replace(self._layout, finned=False), "plain")
+        finned = run(self._layout, "")
+        plain = run(replace(self._layout, finned=False), "plain")
         ratio = columns.pressure_drop(finned, plain) / plain.base_drop
         speed = float(f"{plain.layout.velocity * ratio ** (1 / _POWER_EXPONENT):.3g}")
-        result = columns.measure(
-            finned, plain, run(replace(plain.layout, velocity=speed), "faster_plain"), self._fluid_state
-        )
+        faster = run(replace(plain.layout, velocity=speed), "faster_plain")
+        result = columns.reduce_runs(finned, plain, faster, self._fluid_state)
         result.columns["cells"] = HeatCase(self._layout).cells
         return result

@@ -17,11 +17,14 @@ from postproc.fields.polymesh import PolyMesh
 from postproc.fields.snapshot import Snapshot
 
 TURBULENT_PRANDTL = 0.85
-_RELAXATION = (1.0, 0.99)
+_RELAXATION = (1.0, 0.99)  # the factor of each attempt
 
 
 class HeatCase(FoamCase["Heat"]):
-    """Until its `flow` is solved, it only stands for the case."""
+    """The conjugate heat transfer in a layout, which chtMultiRegionSimpleFoam solves in the given `flow`.
+
+    Without a `flow` it cannot be solved, but still gives its identity and its number of cells.
+    """
 
     template = "finned_heat"
     commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
@@ -39,7 +42,7 @@ class HeatCase(FoamCase["Heat"]):
         layout = self.layout
         context = dict(layout.duct) | flow_context(layout)
         context |= {
-            "solid_blocks": layout.solid_blocks.context(layout.beyond_solid),
+            "solid_blocks": layout.solid_blocks.context(layout.solid_patch_towards),
             "fluid": layout.fluid,
             "wall_conductivity": layout.duct.fin_conductivity,
             "turbulent_prandtl": TURBULENT_PRANDTL,
@@ -51,31 +54,35 @@ class HeatCase(FoamCase["Heat"]):
         fields = self._flow.numbers.fields
         start = {name: fields.cells(name) for name in ("U", "k", "omega", "nut")}
         flows = {end: layout.density * fields.on_patch("phi", end) for end in ("inlet", "outlet")}
-        return context | {
-            "start": start | {"p": layout.density * fields.cells("p")},
-            "flows": flows | {"inner": layout.density * fields.on_inner_faces("phi")},
-        }
+        start["p"] = layout.density * fields.cells("p")
+        flows["inner"] = layout.density * fields.on_inner_faces("phi")
+        return context | {"start": start, "flows": flows}
 
     def prepare(self, case: Path) -> None:
-        from foamflow.numerics.conjugate import conjugate_rises
+        """Write the fluid's heat source, and initial temperatures that foamflow solves from the same equations.
+
+        The source makes up for the kinetic energy that the flow gains in each cell.
+        """
+        from foamflow.numerics.conjugate import conjugate_rises  # scipy is slow to import
 
         assert self._flow
-        flow, duct, fluid, folder = self._flow.numbers, self.layout.duct, self.layout.fluid, case / "0/fluid"
-        mesh, inlet = flow.mesh.mesh, duct.inlet_temperature
+        flow = self._flow.numbers
+        duct, fluid = self.layout.duct, self.layout.fluid
+        mesh = flow.mesh.mesh
+        inlet = duct.inlet_temperature
+        folder = case / "0/fluid"
         kinds = {name: patch.type for name, patch in mesh.patches.items()}
-        open_ = {name: flow.mesh.patch(name).centres[:, 0] for name, kind in kinds.items() if kind in ("patch", "wall")}
-        kinds |= dict.fromkeys(open_, "zeroGradient")
-        write_potential(folder, mesh.centres[:, 0], kinds, **open_)
+        face_x = {name: flow.mesh.patch(name).centres[:, 0] for name in kinds if kinds[name] in ("patch", "wall")}
+        kinds |= dict.fromkeys(face_x, "zeroGradient")
+        write_potential(folder, mesh.centres[:, 0], kinds, **face_x)
         write_heat_source(folder, flow.kinetic_energy_gain / mesh.volumes, kinds)
 
         capacity = flow.density * fluid.heat_capacity(inlet)
-        rises = conjugate_rises(
-            flow.mesh,
-            FlatMesh(PolyMesh.read(case / "constant/solid/polyMesh")),
-            capacity * flow.fields.on_inner_faces("phi"),
-            (fluid.conductivity(inlet), capacity * flow.fields.cells("nut") / TURBULENT_PRANDTL, duct.fin_conductivity),
-            duct.heat_flux,
-        )
+        solid_mesh = FlatMesh(PolyMesh.read(case / "constant/solid/polyMesh"))
+        capacity_flows = capacity * flow.fields.on_inner_faces("phi")
+        eddy_conductivity = capacity * flow.fields.cells("nut") / TURBULENT_PRANDTL
+        conductivities = fluid.conductivity(inlet), eddy_conductivity, duct.fin_conductivity
+        rises = conjugate_rises(flow.mesh, solid_mesh, capacity_flows, conductivities, duct.heat_flux)
         set_patch(folder / "T", "heated", inlet + rises.fluid, value=inlet + rises.heated)
         set_patch(case / "0/solid/T", "wetted", inlet + rises.solid, value=inlet + rises.wetted)
 
@@ -84,6 +91,8 @@ class HeatCase(FoamCase["Heat"]):
 
 
 class Heat(Solution):
+    """The temperatures at one iteration. `numbers` holds them, with the heat transfer coefficients."""
+
     def __init__(self, layout: Layout, fluid: Snapshot, solid: Snapshot) -> None:
         if not all(((t > 0) & (t < 1e30)).all() for t in (fluid.cells("T"), solid.cells("T"))):
             raise DivergedError("the temperatures are not a state that fluid and solid can have")
@@ -92,6 +101,7 @@ class Heat(Solution):
         self.numbers = FinnedHeat(fluid, solid, duct.inlet_temperature, capacity, duct.fin_conductivity, duct.heat_flux)
 
     def monitors(self) -> dict[str, Monitor]:
+        """Return the base's mean temperature and the peak temperature, each as its rise over the inlet's [K]."""
         heat = self.numbers
         excess = float(np.mean(heat.base_temperature)) - heat.inlet_temperature
         peak = heat.peak_temperature - heat.inlet_temperature

@@ -14,11 +14,18 @@ from postproc.units import rounded
 
 FLOW_RATES = ("velocity", "reynolds", "duct_reynolds")
 _MOST_FINS = 60
-_SIZES = (2e-3, 50)  # of any part, over the duct's height
+_SIZES = (2e-3, 50)  # the least and the greatest size of any part, over the duct's height
 Length = Annotated[float, quantity(units.LENGTH)]
+Ratio = Annotated[float, quantity(units.RATIO)]
+Number = Annotated[float, quantity(units.NUMBER)]
+Temperature = Annotated[float, quantity(units.TEMPERATURE)]
+Conductivity = Annotated[float, quantity_or_word(units.CONDUCTIVITY, MATERIALS)]
+Wall = Annotated[str, choice("plain", "finned")]
 
 
 class FinnedParameters(Parameters):
+    """The parameters of a finned duct, in SI. The properties give each size, however the study states it."""
+
     symbols: ClassVar[dict[str, str]] = {
         "N": "fin_count",
         "t": "fin_thickness",
@@ -33,42 +40,35 @@ class FinnedParameters(Parameters):
     }
     alternatives = (FLOW_RATES, ("fin_height", "height_ratio"), ("fin_gap", "gap_ratio"))
 
-    fin_count: Annotated[int, count()] = Field(description="Fins on the base")
-    fin_height: Length | None = Field(None, description="Above the base")
-    height_ratio: Annotated[float, quantity(units.RATIO)] | None = Field(
-        None, description="C/L: the duct's height over the fins'"
-    )
-    fin_thickness: Length | None = Field(None, description="Along the flow; by default the fins span base_length")
-    fin_gap: Length | None = Field(None, description="Between two fins")
-    gap_ratio: Annotated[float, quantity(units.RATIO)] | None = Field(None, description="d/t: gap over thickness")
-    base_length: Length | None = Field(None, description="Heated; by default from the first fin to the last")
-    base_thickness: Length = Field(0.005, description="Below the duct's floor")
-    duct_height: Length = Field(description="From the base to the opposite wall")
-    opposite_wall: Annotated[str, choice("plain", "finned")] = Field(
-        "plain", description="Plain and adiabatic, or the base's mirror image"
-    )
-    approach_length: Length | None = Field(
-        None, description="From a uniform inlet to the base; by default ten duct heights"
-    )
-    velocity: Annotated[float, quantity(units.VELOCITY)] | None = Field(None, description="Mean, ahead of the fins")
-    reynolds: Annotated[float, quantity(units.NUMBER)] | None = Field(None, description="On Bayer's 4V/A")
-    duct_reynolds: Annotated[float, quantity(units.NUMBER)] | None = Field(None, description="On the duct's height")
-    heat_flux: Annotated[float, quantity(units.HEAT_FLUX)] = Field(description="Into the underside of the base")
-    fin_conductivity: Annotated[float, quantity_or_word(units.CONDUCTIVITY, MATERIALS)] = Field(
-        MATERIALS["aluminium"], description="Of fins and base, or their material"
-    )
+    fin_count: Annotated[int, count()] = Field(description="Number of fins on the base")
+    fin_height: Length | None = Field(None, description="Height of the fins above the base")
+    height_ratio: Ratio | None = Field(None, description="C/L: the duct's height over the fins' height")
+    fin_thickness: Length | None = Field(None, description="Fin size along the flow; by default fins span base_length")
+    fin_gap: Length | None = Field(None, description="Clear distance between two fins")
+    gap_ratio: Ratio | None = Field(None, description="d/t: the gap between two fins over their thickness")
+    base_length: Length | None = Field(None, description="Heated length; by default from the first fin to the last")
+    base_thickness: Length = Field(0.005, description="Thickness of the base, which lies below the duct's floor")
+    duct_height: Length = Field(description="Distance from the base to the opposite wall")
+    opposite_wall: Wall = Field("plain", description="Wall that faces the base: adiabatic, or the base's mirror image")
+    approach_length: Length | None = Field(None, description="Length from inlet to base; by default ten duct heights")
+    velocity: Annotated[float, quantity(units.VELOCITY)] | None = Field(None, description="Mean velocity at the inlet")
+    reynolds: Number | None = Field(None, description="Reynolds number on Bayer's hydraulic diameter, 4V/A")
+    duct_reynolds: Number | None = Field(None, description="Reynolds number on the duct's height")
+    heat_flux: Annotated[float, quantity(units.HEAT_FLUX)] = Field(description="Heat flux into the base's underside")
+    fin_conductivity: Conductivity = Field(MATERIALS["aluminium"], description="Thermal conductivity of fins and base")
     fluid: FluidChoice = Field("Air", description="A CoolProp name, or four constant properties")
-    inlet_temperature: Annotated[float, quantity(units.TEMPERATURE)] = Field(295.0, description="With its unit")
-    outlet_pressure: Annotated[float, quantity(units.PRESSURE)] = Field(101325.0, description="Absolute")
+    inlet_temperature: Temperature = Field(295.0, description="Temperature of the fluid at the inlet, with its unit")
+    outlet_pressure: Annotated[float, quantity(units.PRESSURE)] = Field(101325.0, description="Absolute exit pressure")
     mesh: Annotated[str, choice(*MESHES)] = Field("normal", description="Mesh density")
 
     @property
     def height(self) -> float:
-        """Of the fins."""
+        """The height of the fins [m]."""
         return self.fin_height or rounded(self.duct_height / (self.height_ratio or 1.0))
 
     @property
     def thickness(self) -> float:
+        """The thickness of a fin along the flow [m]. If it is not given, the fins and their gaps fill the base."""
         if self.fin_thickness:
             return self.fin_thickness
         base, gaps = self.base_length or 0.0, self.fin_count - 1
@@ -78,47 +78,50 @@ class FinnedParameters(Parameters):
 
     @property
     def gap(self) -> float:
+        """The clear distance between two fins [m]. It is zero if a single fin has none given."""
         return self.fin_gap or rounded((self.gap_ratio or 0.0) * self.thickness)
 
     @property
     def span(self) -> float:
-        """From the front of the first fin to the back of the last."""
+        """The distance from the front of the first fin to the back of the last [m]."""
         return rounded(self.fin_count * self.thickness + (self.fin_count - 1) * self.gap)
 
     @property
     def base(self) -> float:
+        """The length of the heated base [m]."""
         return self.base_length or self.span
 
     @property
     def margin(self) -> float:
-        """The bare base at each end. Less than a thousandth of the base counts as none."""
+        """The length of bare base at each end [m]. Less than a thousandth of the base counts as none."""
         margin = (self.base - self.span) / 2
         return rounded(margin) if margin > 1e-3 * self.base else 0.0
 
     @property
     def approach(self) -> float:
+        """The distance from the inlet to the base [m]."""
         return self.approach_length or rounded(10 * self.duct_height)
 
     @property
     def own_height(self) -> float:
-        """The part of the duct's height that belongs to one base."""
+        """The part of the duct's height that belongs to one base [m]. It is half if both walls have fins."""
         return self.duct_height / (2 if self.opposite_wall == "finned" else 1)
 
     @property
-    def wetted_length(self) -> float:
-        """The heated surface per width."""
-        return self.base + 2 * self.fin_count * self.height
-
-    @property
     def hydraulic_diameter(self) -> float:
-        """Bayer's 4V/A: the fluid above the base, and the heated surface that it touches."""
+        """The hydraulic diameter 4V/A of Bayer (2018) [m].
+
+        V is the volume of the fluid above the base, and A is the heated surface that it touches.
+        """
         volume = self.base * self.own_height - self.fin_count * self.thickness * self.height
-        return rounded(4 * volume / self.wetted_length)
+        surface = self.base + 2 * self.fin_count * self.height
+        return rounded(4 * volume / surface)
 
     def columns(self) -> dict[str, Any]:
         return super().columns() | fluid_columns(self.fluid)
 
     def check(self) -> None:
+        """Raise ParameterError if a size is missing, the fins do not fit, or a part is out of proportion."""
         super().check()
         self.require_one_of("the flow rate", *FLOW_RATES)
         self.require_one_of("the fins' height", "fin_height", "height_ratio")
@@ -126,9 +129,8 @@ class FinnedParameters(Parameters):
         if self.fin_count > 1:
             self.require_one_of("the gap between the fins", "fin_gap", "gap_ratio")
         if self.fin_count > _MOST_FINS:
-            raise ParameterError(
-                f"over {_MOST_FINS} fins are too many to mesh; a dozen reach periodic flow", "fin_count"
-            )
+            message = f"over {_MOST_FINS} fins are too many to mesh; a dozen reach periodic flow"
+            raise ParameterError(message, "fin_count")
         if self.height > 0.9 * self.own_height:
             message = f"fins of {self.height:g} m leave under a tenth of the duct's {self.duct_height:g} m open"
             raise ParameterError(message, "duct_height", "fin_height", "height_ratio")
