@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from foamflow.core.model import ClosedForm, Reduction, Row
 from foamflow.errors import ParameterError
-from foamflow.models.flow_boiling.parameters import FIN_SHAPE, BoilingParameters
+from foamflow.models.flow_boiling.parameters import FIN_SHAPE, MICROFIN_METHODS, BoilingParameters
 from foamflow.properties.saturated import require, saturated
 from postproc.saturation import TRANSPORT
 from postproc.units import rounded
@@ -55,11 +55,8 @@ class FlowBoiling(ClosedForm):
         "flow_pattern": "pattern",
     }
     main_columns = (*list(headline)[:-1], "void_fraction")
-    result_symbols: ClassVar[dict[str, str]] = {
-        **dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa"),
-        "h": _H,
-        "dpdz": "friction_gradient_Pa_m",
-    }
+    result_symbols: ClassVar[dict[str, str]] = dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa")
+    result_symbols |= {"h": _H, "dpdz": "friction_gradient_Pa_m"}
 
     def __init__(self, tube: BoilingParameters) -> None:
         key = "saturation_temperature" if tube.saturation_temperature else "inlet_pressure"
@@ -77,6 +74,7 @@ class FlowBoiling(ClosedForm):
         return f"D{self._tube.diameter * 1e3:.6g}mm_G{self._mass_flux:.4g}_x{self._tube.quality:.3g}".replace("+", "")
 
     def inputs(self) -> Row:
+        """Return the parameters, with flow rate and inlet state in both forms. A smooth tube has no fin values."""
         tube = self._tube
         row = tube.columns() | {
             "mass_flux_kg_m2s": self._mass_flux,
@@ -84,10 +82,11 @@ class FlowBoiling(ClosedForm):
             "saturation_temperature_K": tube.saturation_temperature or self._inlet.temperature,
             "inlet_pressure_Pa": tube.inlet_pressure or self._inlet.pressure,
         }
-        idle = () if tube.fin_count else (*FIN_SHAPE, *(key for key in tube.methods if key.startswith("microfin")))
-        return row | {name: None for name in row if name.startswith(idle)}
+        unused = () if tube.fin_count else (*FIN_SHAPE, *MICROFIN_METHODS)
+        return row | {name: None for name in row if name.startswith(unused)}
 
     def evaluate(self) -> Reduction:
-        from foamflow.models.flow_boiling.columns import evaluate
+        """March along the tube, and return its row. Raise ImpossibleError if no such flow exists."""
+        from foamflow.models.flow_boiling.columns import evaluate  # the correlations are slow to import
 
         return evaluate(self._tube, self._inlet, self._mass_flow)

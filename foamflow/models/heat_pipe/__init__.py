@@ -10,6 +10,12 @@ from foamflow.properties.materials import MATERIALS
 from foamflow.properties.saturated import blend_warnings, require, saturated
 
 _LIMITS = tuple(f"{name}_limit_W" for name in ("capillary", "viscous", "sonic", "entrainment", "boiling"))
+_CAPACITY = ("max_heat_W", "governing_limit", *_LIMITS, "max_heat_per_pipe_W")
+_MERITS = ("merit_number_W_m2", "priming_factor_m3_s2")
+_PRESSURES = ("vapour_pressure_Pa", "capillary_pressure_Pa", "gravity_head_Pa")
+_FLOW_AT_LOAD = ("mass_flow_kg_s", "vapour_velocity_m_s", "vapour_reynolds")
+_DROPS_AT_LOAD = ("liquid_pressure_drop_Pa", "vapour_pressure_drop_Pa")
+
 # Hızal et al., 2011, table 2. Its other pairs of these four fluids and the four walls are suitable, or probably so.
 _TABLED_FLUIDS = ("Water", "Acetone", "Ammonia", "Methanol")
 _UNSUITABLE = {
@@ -19,6 +25,7 @@ _UNSUITABLE = {
     ("steel", "Water"): "they form gas at high temperatures",
     ("steel", "Methanol"): "they form gas at high temperatures",
 }
+# A row gets a warning above these shares of the spare capillary, the vapour and the critical pressure.
 _CROSS_HEAD, _VAPOUR_DROP, _NEAR_CRITICAL = 0.1, 0.1, 0.9
 
 
@@ -26,23 +33,7 @@ class HeatPipe(ClosedForm):
     """The most heat that wicked heat pipes can carry, by closed formulas."""
 
     Parameters = HeatPipeParameters
-    result_columns = (
-        "max_heat_W",
-        "governing_limit",
-        *_LIMITS,
-        "max_heat_per_pipe_W",
-        "merit_number_W_m2",
-        "priming_factor_m3_s2",
-        "effective_length_m",
-        "vapour_pressure_Pa",
-        "capillary_pressure_Pa",
-        "gravity_head_Pa",
-        "mass_flow_kg_s",
-        "vapour_velocity_m_s",
-        "vapour_reynolds",
-        "liquid_pressure_drop_Pa",
-        "vapour_pressure_drop_Pa",
-    )
+    result_columns = (*_CAPACITY, *_MERITS, "effective_length_m", *_PRESSURES, *_FLOW_AT_LOAD, *_DROPS_AT_LOAD)
     headline: ClassVar[dict[str, str]] = {
         "max_heat_W": "most heat [W]",
         "governing_limit": "limit",
@@ -57,11 +48,10 @@ class HeatPipe(ClosedForm):
         own = {name: value for name in OWN_PROPERTIES if (value := getattr(given, name))}
         fluid = saturated(given.fluid, "temperature", temperature=given.temperature)._replace(**own)
         require(given.fluid, fluid, OWN_PROPERTIES[:3], "Give what it lacks as parameters of these names")
-        lengths, radius = (given.evaporator_length, given.adiabatic_length, given.condenser_length), given.bore / 2
+        lengths = given.evaporator_length, given.adiabatic_length, given.condenser_length
+        radii = given.bore / 2, given.bore / 2 - given.wick_thickness
         self._given = given
-        self._pipe = Pipe(
-            fluid, given.wick, radius, radius - given.wick_thickness, lengths, given.tilt, given.contact_angle
-        )
+        self._pipe = Pipe(fluid, given.wick, *radii, lengths, given.tilt, given.contact_angle)
         self._conductivity = given.wick_conductivity
         if not (self._conductivity or fluid.lacks(["liquid_conductivity"])):
             self._conductivity = self._pipe.wick.conductivity(fluid.liquid_conductivity, MATERIALS[given.wall_material])
@@ -70,6 +60,7 @@ class HeatPipe(ClosedForm):
         return f"D{self._given.bore * 1e3:.6g}mm_T{self._given.temperature:.6g}K".replace("+", "")
 
     def inputs(self) -> Row:
+        """Return the parameters, with the bore and the wick's properties as they are used."""
         wick = self._pipe.wick
         return self._given.columns() | {
             "diameter_m": self._given.bore,
@@ -80,16 +71,18 @@ class HeatPipe(ClosedForm):
         }
 
     def evaluate(self) -> Reduction:
+        """Return the limits of all pipes together, and the flow in one pipe at the load."""
         given, pipe, fluid = self._given, self._pipe, self._pipe.fluid
-        each = [pipe.capillary_limit(), pipe.viscous_limit(), pipe.sonic_limit(), pipe.entrainment_limit()]
-        each += [pipe.boiling_limit(self._conductivity, given.nucleation_radius)] if self._conductivity else []
-        limits = {name: given.pipes * heat for name, heat in zip(_LIMITS, each, strict=False)}
+        per_pipe = [pipe.capillary_limit(), pipe.viscous_limit(), pipe.sonic_limit(), pipe.entrainment_limit()]
+        if self._conductivity:
+            per_pipe.append(pipe.boiling_limit(self._conductivity, given.nucleation_radius))
+        limits = {name: given.pipes * heat for name, heat in zip(_LIMITS, per_pipe, strict=False)}
         governing = min(limits, key=lambda name: limits[name])
-        load = given.heat_load / given.pipes if given.heat_load else min(each)
+        load = given.heat_load / given.pipes if given.heat_load else min(per_pipe)
         row = limits | {
             "max_heat_W": limits[governing],
             "governing_limit": governing.removesuffix("_limit_W"),
-            "max_heat_per_pipe_W": min(each),
+            "max_heat_per_pipe_W": min(per_pipe),
             "merit_number_W_m2": merit_number(fluid),
             "priming_factor_m3_s2": priming_factor(fluid),
             "effective_length_m": pipe.effective_length,
@@ -103,12 +96,13 @@ class HeatPipe(ClosedForm):
             "vapour_pressure_drop_Pa": pipe.vapour_drop(load),
         }
         warnings = [*self._warnings(load), *blend_warnings(given.fluid, fluid)]
-        if load > min(each):
+        if load > min(per_pipe):
             warnings.insert(0, f"heat_load is beyond the {row['governing_limit']} limit")
         untabled = f"the table of suitable walls does not list {given.fluid}: check that it suits {given.wall_material}"
-        return Reduction(row, warnings, [untabled] * (given.fluid not in _TABLED_FLUIDS))
+        return Reduction(row, warnings, [] if given.fluid in _TABLED_FLUIDS else [untabled])
 
     def _warnings(self, load: float) -> Iterator[str]:
+        """Yield each reason to doubt the result, where one pipe carries this `load` [W]."""
         given, pipe = self._given, self._pipe
         if reason := _UNSUITABLE.get((given.wall_material, given.fluid)):
             yield f"{given.wall_material} does not suit {given.fluid}: {reason}"
