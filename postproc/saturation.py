@@ -55,15 +55,14 @@ class SaturationLine:
     states: Sequence[Saturated]
 
     def at_temperature(self, temperature: float) -> Saturated:
-        return self._at(0, temperature)
+        return self._interpolate(0, temperature, "K")
 
     def at_pressure(self, pressure: float) -> Saturated:
-        return self._at(1, pressure)
+        return self._interpolate(1, pressure, "Pa")
 
-    def _at(self, index: int, value: float) -> Saturated:
+    def _interpolate(self, index: int, value: float, unit: str) -> Saturated:
         states = self.states
         if not states[0][index] <= value <= states[-1][index]:
-            unit = ("K", "Pa")[index]
             raise OffTheLineError(f"it boils only from {states[0][index]:.5g} to {states[-1][index]:.5g} {unit}")
         after = min(bisect_right(states, value, key=itemgetter(index)), len(states) - 1)
         low, high = states[after - 1], states[after]

@@ -9,6 +9,9 @@ from postproc.fields.polymesh import Indices
 from postproc.fields.wedge import Grid
 from postproc.fluid import Array
 
+_Faces = tuple[Indices, Indices, Indices]
+_Walls = tuple[Indices, Array, Array]
+
 
 class Section:
     """Each face lies between an `inner` and an `outer` cell, and faces along one of two `axes`.
@@ -17,29 +20,26 @@ class Section:
     face of the wall.
     """
 
-    def __init__(
-        self,
-        areas: Array,
-        faces: tuple[Indices, Indices, Indices],
-        sizes: tuple[Array, Array, Array],
-        walls: tuple[Indices, Array, Array],
-    ) -> None:
-        (self.inner, self.outer, self._axes), (self._widths, near, far) = faces, sizes
-        self.areas, (self.wall_cells, self.wall_widths, self.wall_gaps) = areas, walls
+    def __init__(self, areas: Array, faces: _Faces, sizes: tuple[Array, Array, Array], walls: _Walls) -> None:
+        self.areas = areas
+        self.inner, self.outer, self._axes = faces
+        self._widths, near, far = sizes
+        self.wall_cells, self.wall_widths, self.wall_gaps = walls
+        # Each of these matrices adds the values on faces to their cells on one side.
         cells = np.eye(len(areas))
-        self._of_inner, self._of_outer, self.of_wall = (cells[:, each] for each in (*faces[:2], self.wall_cells))
-        self._spans, self._outer_share = self._widths / (near + far), near / (near + far)
-        self.of_faces = self._of_inner * self._outer_share + self._of_outer * (1 - self._outer_share)
-        self._to_conductances = ((self._of_inner + self._of_outer - self.of_faces) * self._spans).T
-        self._matrix = np.zeros_like(cells)
-        self._above, self._below = self.inner * len(areas) + self.outer, self.outer * len(areas) + self.inner
+        self._to_inner, self._to_outer, self.of_wall = (cells[:, each] for each in (*faces[:2], self.wall_cells))
+        self._shape_factors = self._widths / (near + far)
+        self._outer_share = near / (near + far)  # the outer cell's weight in the value on the face
+        self.of_faces = self._to_inner * self._outer_share + self._to_outer * (1 - self._outer_share)
+        self._to_conductances = ((self._to_inner + self._to_outer - self.of_faces) * self._shape_factors).T
+        self._matrix = np.zeros_like(cells)  # `solve` overwrites the same entries each time
 
     @classmethod
     def from_rings(cls, grid: Grid) -> "Section":
         inner, edges = np.arange(len(grid.r) - 1), grid.r_edges[1:-1]
         wall = np.array([len(inner)]), np.array([2 * np.pi * grid.radius]), np.array([grid.wall_distance])
         sizes = 2 * np.pi * edges, edges - grid.r[:-1], grid.r[1:] - edges
-        return cls(grid.ring_areas, (inner, inner + 1, 0 * inner), sizes, wall)
+        return cls(grid.ring_areas, (inner, inner + 1, np.zeros_like(inner)), sizes, wall)
 
     @classmethod
     def from_box(cls, box: Box) -> "Section":
@@ -50,20 +50,19 @@ class Section:
         near, far = (np.where(along_z, dz[side], dy[side]) / 2 for side in (inner, outer))
         sizes = np.where(along_z, dy[inner], dz[inner]) / box.share, near, far
         owners, widths, gaps = box.wall_faces
-        return cls(
-            box.section_areas, (inner, outer, along_z.astype(np.int64)), sizes, (owners, widths / box.share, gaps)
-        )
+        walls = owners, widths / box.share, gaps
+        return cls(box.section_areas, (inner, outer, along_z.astype(np.int64)), sizes, walls)
 
     @cached_property
     def to_outward(self) -> Array:
         """Turns the flow that each cell must shed into flows through the faces. They have no swirl."""
-        steps = (self._of_inner - self._of_outer).T
-        weighted = self._spans[:, None] * steps
-        return np.asarray(weighted @ np.linalg.inv(steps.T @ weighted + self._spans.mean()))
+        steps = (self._to_inner - self._to_outer).T
+        weighted = self._shape_factors[:, None] * steps
+        return np.asarray(weighted @ np.linalg.inv(steps.T @ weighted + self._shape_factors.mean()))
 
     def cross_fluxes(self, outward: Array) -> list[Array]:
         """The cells' mass fluxes along both axes, for these flows per length."""
-        sides = (self._of_inner + self._of_outer).T / 2
+        sides = (self._to_inner + self._to_outer).T / 2
         return [(outward / self._widths * (self._axes == axis)) @ sides for axis in (0, 1)]
 
     def grip(self, slip_length: float = 0.0) -> Array:
@@ -71,18 +70,19 @@ class Section:
         return np.asarray(self.of_wall @ (self.wall_widths / (self.wall_gaps + slip_length)))
 
     def developed_velocity(self, slip_length: float = 0.0) -> Array:
-        """Over its mean. It solves the solver's own discrete equation, so an inlet with it has no entry at all."""
-        speed = self.solve(self.grip(slip_length), np.zeros_like(self._spans), self._spans, self.areas)
+        """Over its mean. It solves the solver's diagonal discrete equation, so an inlet with it has no entry at all."""
+        speed = self.solve(self.grip(slip_length), np.zeros_like(self._shape_factors), self._shape_factors, self.areas)
         return np.asarray(speed / np.average(speed, weights=self.areas))
 
     def conductances(self, diffusivity: Array) -> Array:
         """Of the faces, per length."""
         return self._to_conductances @ diffusivity
 
-    def solve(self, own: Array, outward: Array, conductances: Array, sources: Array) -> Array:
+    def solve(self, diagonal: Array, outward: Array, conductances: Array, sources: Array) -> Array:
         """By central differences, which turn upwind where the `outward` flow is strong."""
         from_outer = np.maximum(conductances - outward * self._outer_share, np.maximum(-outward, 0.0))
-        from_inner, entries = from_outer + outward, self._matrix.ravel()
-        entries[:: len(own) + 1] = own + self._of_inner @ from_outer + self._of_outer @ from_inner
-        entries[self._above], entries[self._below] = -from_outer, -from_inner
+        from_inner = from_outer + outward
+        np.fill_diagonal(self._matrix, diagonal + self._to_inner @ from_outer + self._to_outer @ from_inner)
+        self._matrix[self.inner, self.outer] = -from_outer
+        self._matrix[self.outer, self.inner] = -from_inner
         return np.asarray(np.linalg.solve(self._matrix, sources))

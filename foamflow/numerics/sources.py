@@ -15,11 +15,11 @@ def feed_share(grid: ChannelGrid, capacity_flux: Array, conductivity: Array) -> 
 
 def missing_heat(flow: AnyFlow) -> Array:
     """Return the heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation."""
-    state, grid, capacity = flow.state, flow.grid, flow.fluid.heat_capacity
+    state, grid = flow.state, flow.grid
     missing = state.kinetic_energy_gain()
     if flow.viscous_heating:
         missing += flow.cell_dissipation - flow.viscosity.cells * grid.volumes * state.dissipation_at_centres()
-    if flow.heat_flux is None:  # it turns the wall's condition into one on enthalpy, as if cp were constant
-        applied = capacity.mean(grid.at_wall(state.t.cells), state.wall_condition.reference) / capacity(state.t.wall)
-        missing += grid.into_cells((1 - applied) * flow.face_heat_flux)
+    if flow.heat_flux is None:  # the solver turns the wall's condition into one on enthalpy, as if cp were constant
+        mean_cp = flow.fluid.heat_capacity.mean(grid.at_wall(state.t.cells), state.wall_condition.reference)
+        missing += grid.into_cells((1 - mean_cp / flow.fluid.heat_capacity(state.t.wall)) * flow.face_heat_flux)
     return missing

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile
 
 
-@dataclass(frozen=True)
-class Scalar:
+class Scalar(NamedTuple):
     """A scalar's values in the cells and on the three patches."""
 
     cells: Array
@@ -27,7 +26,7 @@ class Scalar:
 
     @classmethod
     def apply(cls, function: Callable[..., Array], *fields: "Scalar") -> Self:
-        return cls(*(function(*parts) for parts in zip(*(vars(field).values() for field in fields), strict=True)))
+        return cls._make(map(function, *fields))
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,13 @@ class MixedCondition:
     def step(self, cells: Array) -> Array:
         """Patch minus cells. A mixed patch's stored value would be an iteration old."""
         return self.fraction * (self.reference - cells)
+
+
+def extrapolate_to_mirror(values: Array, centres: Array) -> Array:
+    if len(centres) == 1:
+        return values[..., 0]
+    inner, outer = centres[:2] ** 2
+    return np.asarray((values[..., 0] * outer - values[..., 1] * inner) / (outer - inner))
 
 
 @dataclass(frozen=True)
@@ -110,6 +116,7 @@ class ChannelGrid(ABC):
         return np.asarray(values @ self.section_areas / self.section_areas.sum())
 
 
+@dataclass(frozen=True)
 class ChannelState(ABC):
     """Axial velocity, pressure above the outlet's, temperature, and mass flows [kg/s] through the faces at `x_edges`.
 
@@ -118,9 +125,11 @@ class ChannelState(ABC):
 
     grid: ChannelGrid
     u: Scalar
+    v: Scalar
     p: Scalar
     t: Scalar
     axial_flow: Array
+    outward_flow: Array
     wall_condition: MixedCondition
     eddy_viscosity: Scalar
     eddy_diffusivity: Scalar
@@ -129,10 +138,9 @@ class ChannelState(ABC):
     def mass_flow(self) -> float:
         return float(self.axial_flow[0].sum())
 
-    @property
-    @abstractmethod
+    @cached_property
     def kinetic_energy(self) -> Scalar:
-        """[J/kg]"""
+        return Scalar.apply(lambda u, v: (u**2 + v**2) / 2, self.u, self.v)
 
     @property
     @abstractmethod

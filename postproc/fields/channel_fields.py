@@ -21,14 +21,14 @@ _PROPERTIES = (("equationOfState", "rho"), ("transport", "mu"), ("thermodynamics
 def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
     region = next(iter(snapshot.regions), "")
     turbulent = bool(snapshot.regions) and snapshot.regions[region].has("nut")
-    return _read(snapshot, feed_temperature, lambda time: State.read(time, region, turbulent=turbulent))
+    return _read_channel(snapshot, feed_temperature, lambda time: State.read(time, region, turbulent=turbulent))
 
 
 def read_duct_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
-    return _read(snapshot, feed_temperature, BoxState.read)
+    return _read_channel(snapshot, feed_temperature, BoxState.read)
 
 
-def _read(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Path], ChannelState]) -> Fields:
+def _read_channel(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Path], ChannelState]) -> Fields:
     """Dissipation and entropy generation are the fluid's, by the same sums as in the results table."""
     fields = read_fields(snapshot, _SOLVED)
     fields.labels["p"] = "pressure above the outlet's", "Pa"
@@ -38,10 +38,9 @@ def _read(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Pat
     region = next(iter(snapshot.regions))
     mixture = read_file(snapshot.case / "constant" / region / "thermophysicalProperties")["mixture"]
     fluid = Fluid(*(Polynomial(tuple(mixture[group][f"{name}Coeffs<8>"])) for group, name in _PROPERTIES))
-    state = read_state(snapshot.case / snapshot.time)
-    flow = ChannelFlow(state, fluid, feed_temperature)
+    flow = ChannelFlow(read_state(snapshot.case / snapshot.time), fluid, feed_temperature)
     dissipation = flow.cell_dissipation / flow.grid.volumes
     fields.add("dissipation", dissipation.ravel(), "dissipation", "W/m³")
-    entropy = dissipation / state.t.cells + flow.conduction_entropy
+    entropy = dissipation / flow.state.t.cells + flow.conduction_entropy
     fields.add("entropy_generation", entropy.ravel(), "entropy generation", "W/(m³ K)")
     return fields

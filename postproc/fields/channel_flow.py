@@ -80,10 +80,9 @@ class ChannelFlow(Generic[Solved]):
 
         Extremes lie at the feed or the wall, except that dissipation can lift the interior by about μU²/k.
         """
-        t = self.state.t
         bounds = np.append(self._face_temperature, self.feed_temperature)
         lift = self.fluid.self_heating(self.mass_flux, bounds)
-        interior = min(t.cells.max(), bounds.max() + self.viscous_heating * lift.max())
+        interior = min(self.state.t.cells.max(), bounds.max() + self.viscous_heating * lift.max())
         return float(bounds.min()), float(max(bounds.max(), interior))
 
     def _mixing_cup_rise(self, temperatures: Array, flows: Array) -> Array:
@@ -93,14 +92,14 @@ class ChannelFlow(Generic[Solved]):
     @cached_property
     def viscosity(self) -> Scalar:
         """Molecular plus turbulent."""
-        fluid, state = self.fluid, self.state
-        return Scalar.apply(lambda t, eddy: fluid.viscosity(t) + fluid.density(t) * eddy, state.t, state.eddy_viscosity)
+        mu, rho = self.fluid.viscosity, self.fluid.density
+        return Scalar.apply(lambda t, eddy: mu(t) + rho(t) * eddy, self.state.t, self.state.eddy_viscosity)
 
     @cached_property
     def conductivity(self) -> Scalar:
         """Molecular plus turbulent."""
-        fluid, t, eddies = self.fluid, self.state.t, self.state.eddy_diffusivity
-        return Scalar.apply(lambda t, eddy: fluid.conductivity(t) + fluid.heat_capacity(t) * eddy, t, eddies)
+        k, cp = self.fluid.conductivity, self.fluid.heat_capacity
+        return Scalar.apply(lambda t, eddy: k(t) + cp(t) * eddy, self.state.t, self.state.eddy_diffusivity)
 
     @cached_property
     def _face_shear(self) -> Array:
@@ -122,10 +121,10 @@ class ChannelFlow(Generic[Solved]):
 
     @cached_property
     def face_heat_flux(self) -> Array:
-        state, grid = self.state, self.grid
         if self.heat_flux is not None:
-            return np.full_like(state.t.wall, self.heat_flux)
-        return self.conductivity.wall * state.wall_condition.step(grid.at_wall(state.t.cells)) / grid.wall_distance
+            return np.full_like(self.state.t.wall, self.heat_flux)
+        step = self.state.wall_condition.step(self.grid.at_wall(self.state.t.cells))
+        return self.conductivity.wall * step / self.grid.wall_distance
 
     @cached_property
     def wall_heat_flux(self) -> Array:
@@ -145,10 +144,6 @@ class ChannelFlow(Generic[Solved]):
     def heat_flow(self) -> float:
         return float(self.wall_heat_flux @ self.grid.wall_areas)
 
-    @property
-    def local_friction_factor(self) -> Array:
-        return 8 * self.wall_shear * self.fluid.density(self.bulk_temperature) / (self.mass_flux**2 * self.narrowing**5)
-
     @cached_property
     def cell_dissipation(self) -> Array:
         """[W] in each cell. It includes what eddies take from the mean flow, and the friction of slip at the wall."""
@@ -162,10 +157,9 @@ class ChannelFlow(Generic[Solved]):
     @property
     def mechanical_energy_loss(self) -> float:
         """Flow work and kinetic energy that enter, less those that leave [W]. At constant density it is dissipated."""
-        state, density = self.state, self.fluid.density
-        entering = state.p.inlet / density(state.t.inlet) + state.kinetic_energy.inlet
-        leaving = state.p.outlet / density(state.t.outlet) + state.kinetic_energy.outlet
-        return float(state.axial_flow[0] @ entering - state.axial_flow[-1] @ leaving)
+        entering = self.state.p.inlet / self.fluid.density(self.state.t.inlet) + self.state.kinetic_energy.inlet
+        leaving = self.state.p.outlet / self.fluid.density(self.state.t.outlet) + self.state.kinetic_energy.outlet
+        return float(self.state.axial_flow[0] @ entering - self.state.axial_flow[-1] @ leaving)
 
     @property
     def viscous_temperature_rise(self) -> float:
@@ -185,8 +179,8 @@ class ChannelFlow(Generic[Solved]):
     @property
     def entropy_by_heat(self) -> float:
         """∫ k(∇T)²/T² dV, and the same across the contact resistance."""
-        t, inside = self.state.t, self.conduction_entropy * self.grid.volumes
-        contact = self.face_heat_flux**2 * self.contact_resistance / (t.wall * self._face_temperature)
+        inside = self.conduction_entropy * self.grid.volumes
+        contact = self.face_heat_flux**2 * self.contact_resistance / (self.state.t.wall * self._face_temperature)
         return float(inside.sum() + self.grid.around(contact) @ self.grid.wall_areas)
 
     @property
@@ -219,8 +213,7 @@ class ChannelFlow(Generic[Solved]):
     @property
     def heat_gained(self) -> float:
         """Enthalpy gained since the feed, less dissipation [W]."""
-        outlet = self.state.t.outlet
-        rise = self.fluid.enthalpy_rise(np.full_like(outlet, self.feed_temperature), outlet)
+        rise = self.fluid.enthalpy_rise(np.full_like(self.state.t.outlet, self.feed_temperature), self.state.t.outlet)
         return float(self.state.axial_flow[-1] @ rise) - self.viscous_heating * self.dissipation
 
     @property
@@ -237,9 +230,9 @@ class ChannelFlow(Generic[Solved]):
         outlet_stress = self.viscosity.outlet * -2 * divergence[-1] / 3
         gained = state.axial_flow[-1] @ state.u.outlet - state.axial_flow[0] @ state.u.inlet
         wall_stress = grid.around(self._face_shear - self.viscosity.wall * wall_slope)
-        resisted = wall_stress @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.section_areas
-        push = self.pressure_drop * grid.section_areas.sum()
-        return float(abs(push - resisted - gained) / max(abs(push), abs(resisted)))
+        viscous_force = wall_stress @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.section_areas
+        pressure_force = self.pressure_drop * grid.section_areas.sum()
+        return float(abs(pressure_force - viscous_force - gained) / max(abs(pressure_force), abs(viscous_force)))
 
 
 AnyFlow = ChannelFlow[ChannelState]

@@ -19,29 +19,30 @@ def apparent_friction_factor(flow: AnyFlow, density: float) -> float:
     return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.narrowing**5)
 
 
+def local_friction_factor(flow: AnyFlow) -> Array:
+    return 8 * flow.wall_shear * flow.fluid.density(flow.bulk_temperature) / (flow.mass_flux**2 * flow.narrowing**5)
+
+
 def developed_friction(flow: AnyFlow, entry_length: float) -> tuple[float, float]:
     """Darcy's factor from the pressure gradient in the second half, past `entry_length`; and the mean Re there.
 
     The stretch stops short of the outlet, and does not depend on the mesh.
     """
-    grid = flow.grid
-    start, end = max(entry_length, grid.length / 2), grid.length - max(grid.length / 8, _outlet_reach(flow))
-    if end - start < grid.length / 100:
+    start = max(entry_length, flow.grid.length / 2)
+    end = flow.grid.length - max(flow.grid.length / 8, _outlet_reach(flow))
+    if end - start < flow.grid.length / 100:
         raise UndefinedError(f"the {flow.grid.noun} ends before the flow is developed")
     stretch = np.linspace(start, end, 33)
-    pressure, bulk = (np.interp(stretch, grid.x, values) for values in (flow.pressure, flow.bulk_temperature))
-    volume, viscosity = (
-        float(np.trapezoid(values, stretch)) / (end - start)
-        for values in (1 / flow.fluid.density(bulk), flow.fluid.viscosity(bulk))
-    )
+    pressure, bulk = (np.interp(stretch, flow.grid.x, values) for values in (flow.pressure, flow.bulk_temperature))
+    volume = float(np.trapezoid(1 / flow.fluid.density(bulk), stretch)) / (end - start)
+    viscosity = float(np.trapezoid(flow.fluid.viscosity(bulk), stretch)) / (end - start)
     factor = 2 * (pressure[0] - pressure[-1]) / (end - start) * flow.diameter / (flow.mass_flux**2 * volume)
     return float(factor) / flow.narrowing**5, flow.mass_flux * flow.diameter * flow.narrowing / viscosity
 
 
 def local_nusselt(flow: AnyFlow) -> Array:
     """q·D/(k·(T_wall − T_bulk)), with k at the bulk temperature; NaN where that difference is not resolved."""
-    difference = _wall_excess(flow)
-    difference = np.where(np.abs(difference) > _resolution(flow), difference, np.nan)
+    difference = np.where(np.abs(_wall_excess(flow)) > _resolution(flow), _wall_excess(flow), np.nan)
     return flow.wall_heat_flux * flow.diameter / (_real_conductivity(flow, flow.bulk_temperature) * difference)
 
 
@@ -51,16 +52,16 @@ def mean_nusselt(flow: AnyFlow) -> tuple[float, float]:
     It covers the first stretch in which wall and bulk differ measurably and Nu keeps its sign. Where viscous heating
     carries the bulk past the wall's temperature, Nu falls through zero to a pole, and an average over that is void.
     """
-    nusselt, difference = local_nusselt(flow), np.abs(_wall_excess(flow))
+    nusselt = local_nusselt(flow)
+    difference = np.abs(_wall_excess(flow))
     margin = difference / max(MEASURABLE * difference.max(), _resolution(flow)) - 1
     if not (margin > 0).any():
         raise UndefinedError("wall and bulk temperatures do not differ")
     first = int(np.argmax(margin > 0))
     side = np.sign(_wall_excess(flow))
-    if _at_flux(flow) and (side[first:] != side[first]).any():
+    if _has_imposed_flux(flow) and (side[first:] != side[first]).any():
         raise UndefinedError("local Nu has a pole where wall and bulk temperatures cross")
     inside = (margin > 0) & (nusselt * nusselt[first] > 0) & (side == side[first])
-    edges = flow.grid.x_edges
     end = flow.grid.length
     if not inside[first:].all():
         # The end lies between two cells. Interpolating it keeps the result smooth in the inputs and the mesh.
@@ -69,30 +70,30 @@ def mean_nusselt(flow: AnyFlow) -> tuple[float, float]:
         ends = [a / (a - b) for a, b in (margin[pair], flow.wall_heat_flux[pair]) if a * b < 0]
         end = flow.grid.x[after - 1] + min(ends, default=0.0) * np.diff(flow.grid.x[pair])[0]
         nusselt = np.where(inside, nusselt, nusselt[after - 1])
-    weights = np.diff(np.clip(edges, edges[first], end))
+    weights = np.diff(np.clip(flow.grid.x_edges, flow.grid.x_edges[first], end))
     used = weights > 0
     return float(nusselt[used] @ weights[used] / weights.sum()), float(weights.sum())
 
 
 def outlet_nusselt(flow: AnyFlow) -> float:
     """Local Nu at the outlet end."""
-    last = _last_clean_cell(flow)
+    last = _last_undisturbed_cell(flow)
     if _conduction_reach(flow) > flow.grid.length / 2:
-        raise UndefinedError(
-            f"at so low a Péclet number the outlet's boundary is felt through most of the {flow.grid.noun}"
-        )
+        noun = flow.grid.noun
+        raise UndefinedError(f"at so low a Péclet number the outlet's boundary is felt through most of the {noun}")
     if np.isnan(local_nusselt(flow)[last - 1 :]).any():
         raise UndefinedError("the fluid has reached the wall's temperature")
     if len(set(np.sign(_wall_excess(flow)[last - 1 :]))) > 1:
         raise UndefinedError("the fluid passes the wall's temperature at the outlet")
-    return at_outlet(flow, local_nusselt(flow))
+    return extrapolate_to_outlet(flow, local_nusselt(flow))
 
 
 def outlet_is_near_pole(flow: AnyFlow) -> bool:
     """Whether viscous heating and the wall's heat so nearly cancel at the outlet that small errors move Nu a lot."""
     if not flow.viscous_heating:
         return False
-    last, x, nusselt = _last_clean_cell(flow), flow.grid.x, local_nusselt(flow)
+    last = _last_undisturbed_cell(flow)
+    x, nusselt = flow.grid.x, local_nusselt(flow)
     # In a thermal entry Nu falls no faster than x^(-1/2).
     steep = abs(nusselt[last] - nusselt[last - 1]) / (x[last] - x[last - 1]) > abs(nusselt[last]) / x[last]
     if flow.heat_flux is None:
@@ -107,17 +108,9 @@ def lmtd_nusselt(flow: AnyFlow, outside_temperature: float | None, outside_resis
 
     `outside_resistance` [K m/W] is that of the solid wall and the bath, which a laboratory takes off.
     """
-    inside = 1 / _lmtd_conductance(flow, outside_temperature) - outside_resistance
-    if inside < 0.01 * outside_resistance:
-        raise UndefinedError("the wall and the bath hold over 99 % of the resistance")
-    return 1 / (math.pi * _real_conductivity(flow, flow.mean_temperature) * inside)
-
-
-def _lmtd_conductance(flow: AnyFlow, wall_temperature: float | None) -> float:
-    """Heat gained per length and per kelvin of the logarithmic mean difference [W/(m K)]."""
-    if wall_temperature is None:
+    if outside_temperature is None:
         raise UndefinedError("it needs one wall temperature")
-    entering = wall_temperature - flow.feed_temperature
+    entering = outside_temperature - flow.feed_temperature
     leaving = entering - flow.temperature_rise
     if abs(entering) <= ROUND_OFF_K:
         raise UndefinedError("wall and inlet have the same temperature")
@@ -127,12 +120,16 @@ def _lmtd_conductance(flow: AnyFlow, wall_temperature: float | None) -> float:
         raise UndefinedError("the outlet has passed the wall's temperature")
     if abs(leaving) >= abs(entering):
         raise UndefinedError("viscous heating outweighs the wall's cooling")
-    return flow.capacity_rate * math.log(entering / leaving) / flow.grid.length
+    conductance = flow.capacity_rate * math.log(entering / leaving) / flow.grid.length
+    inside_resistance = 1 / conductance - outside_resistance
+    if inside_resistance < 0.01 * outside_resistance:
+        raise UndefinedError("the wall and the bath hold over 99 % of the resistance")
+    return 1 / (math.pi * _real_conductivity(flow, flow.mean_temperature) * inside_resistance)
 
 
-def at_outlet(flow: AnyFlow, values: Array) -> float:
+def extrapolate_to_outlet(flow: AnyFlow, values: Array) -> float:
     """A local quantity, extended to the outlet from the last cells that its boundary condition leaves alone."""
-    last, x = _last_clean_cell(flow), flow.grid.x
+    last, x = _last_undisturbed_cell(flow), flow.grid.x
     slope = (values[last] - values[last - 1]) / (x[last] - x[last - 1])
     return float(values[last] + slope * (flow.grid.length - x[last]))
 
@@ -144,24 +141,23 @@ def _outlet_reach(flow: AnyFlow) -> float:
 
 def _conduction_reach(flow: AnyFlow) -> float:
     """At a flux the temperature keeps rising, against the outlet's zero gradient. That fades as exp(−Pe·x/D)."""
-    if not _at_flux(flow):
+    if not _has_imposed_flux(flow):
         return 0.0
     outlet = float(flow.bulk_temperature[-1])
     return 8 * flow.fluid.conductivity(outlet) / (flow.mass_flux * flow.fluid.heat_capacity(outlet))
 
 
-def _last_clean_cell(flow: AnyFlow) -> int:
+def _last_undisturbed_cell(flow: AnyFlow) -> int:
     """Whatever its reach, the outlet disturbs two cells."""
-    grid = flow.grid
-    reach = _outlet_reach(flow) + min(_conduction_reach(flow), grid.length / 2)
-    return min(len(grid.x) - 3, int(np.searchsorted(grid.x, grid.length - reach)) - 1)
+    reach = _outlet_reach(flow) + min(_conduction_reach(flow), flow.grid.length / 2)
+    return min(len(flow.grid.x) - 3, int(np.searchsorted(flow.grid.x, flow.grid.length - reach)) - 1)
 
 
 def _wall_excess(flow: AnyFlow) -> Array:
     return flow.wall_temperature - flow.bulk_temperature
 
 
-def _at_flux(flow: AnyFlow) -> bool:
+def _has_imposed_flux(flow: AnyFlow) -> bool:
     return bool(flow.heat_flux) or flow.flux_outside
 
 

@@ -34,9 +34,8 @@ class FinnedFlow:
     @cached_property
     def whole_drop(self) -> float:
         """From inlet to outlet."""
-        return self.density * float(
-            np.average(self.fields.on_patch("p", "inlet"), weights=self.mesh.patch("inlet").areas)
-        )
+        areas = self.mesh.patch("inlet").areas
+        return self.density * float(np.average(self.fields.on_patch("p", "inlet"), weights=areas))
 
     @property
     def volume_flow(self) -> float:
@@ -50,19 +49,19 @@ class FinnedFlow:
     @property
     def momentum_imbalance(self) -> float:
         """Pressure forces, less the walls' friction and the momentum gained, over the force on the inlet."""
-        fields, left, velocity = self.fields, 0.0, self.fields.cells("U")
-        names = [name for name, kind in fields.patch_types.items() if kind != "empty"]
-        at_patches = {name: fields.on_patch("U", name) for name in names}
+        fields = self.fields
+        velocity = fields.cells("U")
+        at_patches = {name: fields.on_patch("U", name) for name, kind in fields.patch_types.items() if kind != "empty"}
         v_gradient = self.mesh.gradient(velocity[:, 1], {name: values[:, 1] for name, values in at_patches.items()})
-        for name in (name for name in names if fields.patch_types[name] != "symmetryPlane"):
+        net_force = 0.0
+        for name in (name for name in at_patches if fields.patch_types[name] != "symmetryPlane"):
             faces, u = self.mesh.patch(name), at_patches[name][:, 0]
             (n_x, n_y, _), (dv_dx, dv_dy, _) = faces.normals.T, v_gradient[faces.cells].T
-            strain = (
-                (u - velocity[faces.cells, 0]) / faces.distances * (1 + n_x**2 / 3) + dv_dx * n_y - 2 / 3 * dv_dy * n_x
-            )
+            du_dn = (u - velocity[faces.cells, 0]) / faces.distances
+            strain = du_dn * (1 + n_x**2 / 3) + dv_dx * n_y - 2 / 3 * dv_dy * n_x
             stress = (self.viscosity + fields.on_patch("nut", name)) * strain - fields.on_patch("p", name) * n_x
-            left += stress @ faces.areas - fields.on_patch("phi", name) @ u
-        return abs(float(left * self.density / (self.whole_drop * self.mesh.patch("inlet").areas.sum())))
+            net_force += stress @ faces.areas - fields.on_patch("phi", name) @ u
+        return abs(float(net_force * self.density / (self.whole_drop * self.mesh.patch("inlet").areas.sum())))
 
     @cached_property
     def y_plus(self) -> Array:
@@ -82,10 +81,11 @@ class FinnedFlow:
     @property
     def kinetic_energy_gain(self) -> Array:
         """The power [W] that goes into each cell's kinetic energy, as the energy equation forms it."""
-        fields, inlet = self.fields, self.mesh.patch("inlet").cells
-        energy, entering = ((u**2).sum(axis=1) / 2 for u in (fields.cells("U"), fields.on_patch("U", "inlet")))
-        gain = self.mesh.carried_gain(fields.on_inner_faces("phi"), energy)
-        gain[inlet] -= fields.on_patch("phi", "inlet") * (energy[inlet] - entering)
+        inlet = self.mesh.patch("inlet").cells
+        energy = (self.fields.cells("U") ** 2).sum(axis=1) / 2
+        entering = (self.fields.on_patch("U", "inlet") ** 2).sum(axis=1) / 2
+        gain = self.mesh.upwind_convection(self.fields.on_inner_faces("phi"), energy)
+        gain[inlet] -= self.fields.on_patch("phi", "inlet") * (energy[inlet] - entering)
         return self.density * gain
 
 
@@ -131,16 +131,14 @@ class FinnedHeat:
     @cached_property
     def base_temperature(self) -> Array:
         """At y = 0: the floor between the fins, and their roots."""
-        mesh, t, temperature = self.mesh.mesh, self.solid.cells("T"), np.full_like(self.mesh.x, np.nan)
-        near = 1e-9 * -mesh.points[:, 1].min()
-        y_owner, y_neighbour = mesh.centres[self.mesh.owner, 1], mesh.centres[mesh.neighbour, 1]
-        root = y_owner * y_neighbour < 0
-        owner, neighbour, weight = self.mesh.owner[root], mesh.neighbour[root], y_owner[root]
-        temperature[self.mesh.columns[owner]] = t[owner] + (t[neighbour] - t[owner]) * weight / (
-            weight - y_neighbour[root]
-        )
+        mesh = self.mesh.mesh
+        t, y = self.solid.cells("T"), mesh.centres[:, 1]
+        temperature = np.full_like(self.mesh.x, np.nan)
+        root = y[self.mesh.owner] * y[mesh.neighbour] < 0  # the inner faces between the base and a fin
+        own, other = self.mesh.owner[root], mesh.neighbour[root]
+        temperature[self.mesh.columns[own]] = t[own] + (t[other] - t[own]) * y[own] / (y[own] - y[other])
         wetted = self.mesh.patch("wetted")
-        floor = np.abs(wetted.centres[:, 1]) < near
+        floor = np.abs(wetted.centres[:, 1]) < 1e-9 * -mesh.points[:, 1].min()
         temperature[self.mesh.columns[wetted.cells[floor]]] = self.solid.on_patch("T", "wetted")[floor]
         return temperature
 
@@ -154,7 +152,7 @@ class FinnedHeat:
         return float(np.average(self.local_coefficient, weights=np.diff(self.mesh.x_edges)))
 
     @cached_property
-    def heat_given(self) -> Array:
+    def heat_to_fluid(self) -> Array:
         """What each column gives to the fluid [W/m]."""
         wetted = self.mesh.patch("wetted")
         step = self.solid.cells("T")[wetted.cells] - self.solid.on_patch("T", "wetted")
@@ -164,12 +162,11 @@ class FinnedHeat:
     @cached_property
     def bulk_temperature(self) -> Array:
         """From the heat given so far."""
-        return np.asarray(
-            self.inlet_temperature + (self.heat_given.cumsum() - self.heat_given / 2) / self.capacity_rate
-        )
+        heat_so_far = self.heat_to_fluid.cumsum() - self.heat_to_fluid / 2
+        return np.asarray(self.inlet_temperature + heat_so_far / self.capacity_rate)
 
     def coefficient_between(self, start: float, end: float) -> float:
         """The heat given there, over the projected area and the base's excess over the local bulk."""
         inside = (self.mesh.x > start) & (self.mesh.x < end)
         excess = (self.base_temperature - self.bulk_temperature) * np.diff(self.mesh.x_edges)
-        return float(self.heat_given[inside].sum() / excess[inside].sum())
+        return float(self.heat_to_fluid[inside].sum() / excess[inside].sum())

@@ -1,6 +1,5 @@
 """Finite volumes on an orthogonal mesh that is one cell and one metre deep, with the solver's own operators."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +10,7 @@ from postproc.fluid import Array
 
 
 @dataclass(frozen=True)
-class Faces:
+class PatchFaces:
     """Those of a patch. `normals` point out of the mesh, and `distances` are those of the `cells`' centres."""
 
     cells: Indices
@@ -25,12 +24,13 @@ class Faces:
 class FlatMesh:
     mesh: PolyMesh
 
-    def patch(self, name: str) -> Faces:
+    def patch(self, name: str) -> PatchFaces:
         faces = self.mesh.patches[name].faces
         vectors, centres = (each[faces] for each in self.mesh.geometry)
-        areas, cells = np.linalg.norm(vectors, axis=1), self.mesh.owner[faces]
+        areas = np.linalg.norm(vectors, axis=1)
         normals = vectors / areas[:, None]
-        return Faces(cells, centres, areas, normals, ((centres - self.mesh.centres[cells]) * normals).sum(axis=1))
+        distances = ((centres - self.mesh.centres[self.mesh.owner[faces]]) * normals).sum(axis=1)
+        return PatchFaces(self.mesh.owner[faces], centres, areas, normals, distances)
 
     @property
     def owner(self) -> Indices:
@@ -46,18 +46,12 @@ class FlatMesh:
         """Of each column of cells."""
         return (self.x_edges[1:] + self.x_edges[:-1]) / 2
 
-    def column_of(self, x: Array) -> Indices:
-        return np.searchsorted(self.x_edges, x) - 1
-
     @cached_property
     def columns(self) -> Indices:
-        return self.column_of(self.mesh.centres[:, 0])
-
-    def column_sums(self, values: Array) -> Array:
-        return np.bincount(self.columns, values).astype(np.float64)
+        return np.searchsorted(self.x_edges, self.mesh.centres[:, 0]) - 1
 
     def column_means(self, values: Array) -> Array:
-        return self.column_sums(values * self.mesh.volumes) / self.column_sums(self.mesh.volumes)
+        return np.bincount(self.columns, values * self.mesh.volumes) / np.bincount(self.columns, self.mesh.volumes)
 
     def section_flows(self, flows: Array) -> Array:
         """What passes downstream between each two columns, from the flows through the inner faces."""
@@ -65,25 +59,25 @@ class FlatMesh:
         return np.bincount(np.minimum(here, there), flows * (there - here))[: len(self.x) - 1].astype(np.float64)
 
     @cached_property
-    def inner(self) -> tuple[Array, Array, Array, Array]:
+    def inner_faces(self) -> tuple[Array, Array, Array, Array]:
         """Of the inner faces: area vectors, centres, the distance between their cells, and the neighbour's weight."""
-        mesh = self.mesh
-        vectors, centres = (each[: len(mesh.neighbour)] for each in mesh.geometry)
-        apart = np.linalg.norm(mesh.centres[mesh.neighbour] - mesh.centres[self.owner], axis=1)
-        return vectors, centres, apart, np.linalg.norm(centres - mesh.centres[self.owner], axis=1) / apart
+        vectors, centres = (each[: len(self.owner)] for each in self.mesh.geometry)
+        distances = np.linalg.norm(self.mesh.centres[self.mesh.neighbour] - self.mesh.centres[self.owner], axis=1)
+        return vectors, centres, distances, np.linalg.norm(centres - self.mesh.centres[self.owner], axis=1) / distances
 
-    def gradient(self, cells: Array, patches: Mapping[str, Array]) -> Array:
+    def gradient(self, cells: Array, patches: dict[str, Array]) -> Array:
         """By `Gauss linear`. A patch that is not given has zero gradient."""
-        (vectors, _, _, weight), sums = self.inner, np.zeros((self.mesh.cells, 3))
+        vectors, _, _, weight = self.inner_faces
+        sums = np.zeros((self.mesh.cells, 3))
         step = cells[self.mesh.neighbour] - cells[self.owner]
         np.add.at(sums, self.owner, vectors * (weight * step)[:, None])
         np.add.at(sums, self.mesh.neighbour, vectors * ((1 - weight) * step)[:, None])
-        for faces, values in ((self.patch(name), values) for name, values in patches.items()):
+        for faces, values in zip(map(self.patch, patches), patches.values(), strict=True):
             np.add.at(sums, faces.cells, faces.normals * (faces.areas * (values - cells[faces.cells]))[:, None])
         return sums / self.mesh.volumes[:, None]
 
-    def carried_gain(self, flows: Array, values: Array) -> Array:
+    def upwind_convection(self, flows: Array, values: Array) -> Array:
         """div(phi, values) of each cell by `bounded Gauss upwind`, through the inner faces."""
-        step, cells = values[self.mesh.neighbour] - values[self.owner], self.mesh.cells
+        step = values[self.mesh.neighbour] - values[self.owner]
         downstream = np.where(flows > 0, self.mesh.neighbour, self.owner)
-        return np.bincount(downstream, flows * step, cells).astype(np.float64)
+        return np.bincount(downstream, flows * step, self.mesh.cells).astype(np.float64)

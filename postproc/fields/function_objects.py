@@ -1,8 +1,8 @@
 """The tables over time that OpenFOAM's function objects write."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from postproc.fields.snapshot import AbsentError, is_time
 from postproc.io.text import suggest
@@ -10,8 +10,7 @@ from postproc.io.text import suggest
 _UNSET = 1e300  # the size of a probe's value outside the mesh
 
 
-@dataclass(frozen=True)
-class _Row:
+class _Row(NamedTuple):
     time: float
     path: Path
     header: str
@@ -29,36 +28,38 @@ def last_value(case: Path, until: float, file: str, column: str = "", word: str 
     `column` is a heading, or a number that counts from the first column after the time. `word` picks among the rows
     of one time.
     """
-    rows = [row for path in _starts(case, file) for row in _rows(path) if row.time <= until + 1e-5 * abs(until)]
-    if not (rows := sorted((row for row in rows if not word or word in row.cells), key=lambda row: row.time)):
-        raise AbsentError(f"postProcessing/{file} holds no row{f' of {word}' * bool(word)} up to the time {until:g}")
-    last, place = rows[-1], rows[-1].path.relative_to(case)
-    if len(labels := {row.cells[0] for row in rows if row.time == last.time and _number(row.cells[0]) is None}) > 1:
+    rows = [row for path in _find_files(case, file) for row in _read_rows(path, until)]
+    rows = sorted((row for row in rows if not word or word in row.cells), key=lambda row: row.time)
+    if not rows:
+        raise AbsentError(f"postProcessing/{file} holds no row{f' of {word}' if word else ''} up to the time {until:g}")
+    last = rows[-1]
+    place = last.path.relative_to(case)
+    if len(labels := {row.cells[0] for row in rows if row.time == last.time and _to_number(row.cells[0]) is None}) > 1:
         example = f"last({file}, {column or 'COLUMN'}, {min(labels)})"
         raise AbsentError(f"{place} has a row for each of {', '.join(sorted(labels))}: name one, as in {example}")
-    index = _index(place, last, column)
-    if (value := _number(last.cells[index])) is None or abs(value) == _UNSET:
+    index = _column_index(place, last, column)
+    if (value := _to_number(last.cells[index])) is None or abs(value) == _UNSET:
         cause = "which is no number" if value is None else "as for a probe outside the mesh"
         raise AbsentError(f"{place} holds '{last.cells[index]}' there, {cause}")
-    history = [_number(cells[index]) or 0.0 for cells in (row.cells for row in rows) if len(cells) > index]
-    largest = max(size for size in (abs(_number(cell) or 0.0) for cell in last.cells) if size != _UNSET)
+    history = [_to_number(cells[index]) or 0.0 for cells in (row.cells for row in rows) if len(cells) > index]
+    largest = max(size for size in (abs(_to_number(cell) or 0.0) for cell in last.cells) if size != _UNSET)
     # A component that is all but zero counts against the others.
     spread = largest if abs(value) < 1e-3 * largest else min(max(history) - min(history), abs(value))
     return value, max(spread, 1e-3 * abs(value)), last.time
 
 
-def _rows(path: Path) -> list[_Row]:
+def _read_rows(path: Path, until: float) -> list[_Row]:
     header, rows = "#", []
     for line in path.read_text(errors="replace").splitlines():
         time, *rest = line.split(maxsplit=1) or [""]
         if line.startswith("#"):
             header = line
-        elif rest and is_time(time):
+        elif rest and is_time(time) and float(time) <= until + 1e-5 * abs(until):
             rows.append(_Row(float(time), path, header, rest[0]))
     return rows
 
 
-def _starts(case: Path, file: str) -> list[Path]:
+def _find_files(case: Path, file: str) -> list[Path]:
     """Each start of the solver writes to a folder of its own. A repeated one adds the time to the file's name."""
     root, tables = case / "postProcessing", dict[str, list[Path]]()
     for path in sorted(root.rglob("*")):
@@ -73,26 +74,28 @@ def _starts(case: Path, file: str) -> list[Path]:
     return sorted(tables[found[0]], key=lambda path: (float(path.parent.name), len(path.name)))
 
 
-def _index(path: Path, row: _Row, column: str) -> int:
+def _column_index(path: Path, row: _Row, column: str) -> int:
     """A header names either each component of a vector, or the vector as a whole."""
-    words, count = row.header.lstrip("#").split()[1:], len(row.cells)
+    words = row.header.lstrip("#").split()[1:]
+    count = len(row.cells)
     names = [word if word.count("(") == word.count(")") else re.sub(r"^\(|\)$", "", word) for word in words]
     sizes = [len(group.split()) for group in re.findall(r"[A-Za-z]\S*\(\S*|\([^()]*\)|[^\s()]+", row.text)]
     if len(names) == len(sizes) != count:
-        parts = (
-            [f"{name}.{axis}" for axis in "xyz"] if n == 3 else [name] * n for name, n in zip(names, sizes, strict=True)
-        )
-        names = [name for each in parts for name in each]
+        names = [part for name, size in zip(names, sizes, strict=True) for part in _component_names(name, size)]
     names = names if len(names) == count else []
     if names.count(column) == 1 and not column.isdecimal():
         return names.index(column)
     if (column.isdecimal() and 1 <= int(column) <= count) or (count == 1 and not column):
         return int(column or 1) - 1
-    choices = f"{', '.join(names)}, or " * bool(names) + f"a number from 1 to {count}"
+    choices = f"{', '.join(names)}, or a number from 1 to {count}" if names else f"a number from 1 to {count}"
     raise AbsentError(f"{path} has {f'no column {column!r}' if column else 'several columns'}: name one of {choices}")
 
 
-def _number(cell: str) -> float | None:
+def _component_names(name: str, size: int) -> list[str]:
+    return [f"{name}.{axis}" for axis in "xyz"] if size == 3 else [name] * size
+
+
+def _to_number(cell: str) -> float | None:
     try:
         return float(cell)
     except ValueError:

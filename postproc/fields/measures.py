@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -49,7 +48,7 @@ class Measure:
 
     @property
     def region(self) -> str:
-        return "" if self.function == "last" else _unwrapped(self.arguments[0]).rpartition("/")[0]
+        return "" if self.function == "last" else _strip_mag(self.arguments[0]).rpartition("/")[0]
 
     @property
     def patch(self) -> str:
@@ -59,11 +58,11 @@ class Measure:
     def field(self) -> str:
         return FLUX if self.function == "flux" else re.sub(r"\.[xyz]$", "", self._argument("FIELD"))
 
-    def dimensions(self, of_field: Callable[[str], Dimensions | None]) -> Dimensions | None:
+    def dimensions(self, field_dimensions: Callable[[str], Dimensions | None]) -> Dimensions | None:
         extent = Dimensions.from_powers(0, 2 if self.patch else 3)
         if self.function in ("area", "last"):
             return extent if self.patch else None
-        own = of_field(self.field)
+        own = field_dimensions(self.field)
         return own * extent if own and self.function == "integral" else own
 
     def read(self, whole: Snapshot) -> Reading:
@@ -76,34 +75,32 @@ class Measure:
             named = [name for name in whole.regions if name]
             hint = f"start with one of the regions {', '.join(named)}, as in '{named[0]}/T'" if named else "it has none"
             raise AbsentError(f"the case has no region '{self.region}': {hint}")
-        snapshot = whole.regions[self.region]
-        value, spread = self._value_and_spread(snapshot)
-        return Reading(float(value), float(spread), self.dimensions(snapshot.dimensions))
+        value, spread = self._value_and_spread(whole.regions[self.region])
+        return Reading(float(value), float(spread), self.dimensions(whole.regions[self.region].dimensions))
 
-    def _value_and_spread(self, snapshot: Snapshot) -> tuple[Any, Any]:
-        patch = self.patch
+    def _value_and_spread(self, snapshot: Snapshot) -> tuple[float, float]:
         if self.function == "flux":
-            flows = snapshot.on_patch(FLUX, patch)
+            flows = snapshot.on_patch(FLUX, self.patch)
             return flows.sum(), max(np.abs(flows).sum(), np.abs(snapshot.on_inner_faces(FLUX)).max())
-        weights = np.linalg.norm(snapshot.area_vectors(patch), axis=1) if patch else snapshot.volumes
+        weights = np.linalg.norm(snapshot.area_vectors(self.patch), axis=1) if self.patch else snapshot.volumes
         if self.function == "area":
             return weights.sum(), 0.0
         if not len(weights):
-            raise AbsentError(f"the patch '{patch}' has no faces")
-        cells = self._scalar(snapshot.cells(self.field))
-        values = self._scalar(snapshot.on_patch(self.field, patch)) if patch else cells
+            raise AbsentError(f"the patch '{self.patch}' has no faces")
+        cells = self._to_scalars(snapshot.cells(self.field))
+        values = self._to_scalars(snapshot.on_patch(self.field, self.patch)) if self.patch else cells
         everywhere = np.concatenate([cells, values])
         spread = max(np.ptp(everywhere), 1e-6 * np.abs(everywhere).max())
         if self.function == "integral":
-            return values @ weights, spread * weights.sum()
+            return float(values @ weights), spread * weights.sum()
         if self.function == "flow_average":
-            weights = snapshot.on_patch(FLUX, patch)
+            weights = snapshot.on_patch(FLUX, self.patch)
             if abs(weights.sum()) <= 1e-6 * np.abs(weights).sum():
-                raise ArithmeticError(f"there is no net flow through '{patch}' to weight by")
+                raise ArithmeticError(f"there is no net flow through '{self.patch}' to weight by")
         extreme = {"minimum": np.min, "maximum": np.max}.get(self.function)
         return extreme(values) if extreme else values @ weights / weights.sum(), spread
 
-    def _scalar(self, values: Array) -> Array:
+    def _to_scalars(self, values: Array) -> Array:
         written, name = self.arguments[0], self.field
         if written.startswith("mag("):
             return np.asarray(np.linalg.norm(values.reshape(len(values), -1), axis=1))
@@ -116,7 +113,7 @@ class Measure:
 
     def _argument(self, role: str) -> str:
         given = dict(zip((each.strip("[]") for each in MEASURES[self.function]), self.arguments, strict=False))
-        return _unwrapped(given.get(role, "")).rpartition("/")[2]
+        return _strip_mag(given.get(role, "")).rpartition("/")[2]
 
 
 def mass_imbalance(whole: Snapshot) -> float | None:
@@ -137,5 +134,5 @@ def wrong_call(function: str, count: int) -> str:
     return "" if fits else f"write {function}({', '.join(roles)})"
 
 
-def _unwrapped(argument: str) -> str:
+def _strip_mag(argument: str) -> str:
     return re.sub(r"^mag\((.*)\)$", r"\1", argument)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +14,7 @@ from postproc.io.foam_files import UnreadableFieldError, read_faces, read_file
 Indices = NDArray[np.int64]
 
 
-@dataclass(frozen=True)
-class Patch:
+class Patch(NamedTuple):
     type: str
     faces: slice
 
@@ -28,10 +27,8 @@ def distinct(coordinates: Array) -> Array:
 
 def read_patches(folder: Path) -> dict[str, Patch]:
     """Of a polyMesh folder."""
-    return {
-        name: Patch(entry["type"], slice(entry["startFace"], entry["startFace"] + entry["nFaces"]))
-        for name, entry in read_file(folder / "boundary").get(None, ())
-    }
+    entries = read_file(folder / "boundary").get(None, ())
+    return {name: Patch(e["type"], slice(e["startFace"], e["startFace"] + e["nFaces"])) for name, e in entries}
 
 
 @dataclass(frozen=True)
@@ -48,13 +45,13 @@ class Faces:
         starts, sizes = self.offsets[:-1], np.diff(self.offsets)
         following = np.arange(1, len(self.labels) + 1)
         following[self.offsets[1:] - 1] = starts
-        here = self.points[self.labels]
-        middles = np.add.reduceat(here, starts) / sizes[:, None]
-        here -= middles.repeat(sizes, axis=0)
-        triangles = np.cross(here, here[following]) / 2
+        corners = self.points[self.labels]
+        middles = np.add.reduceat(corners, starts) / sizes[:, None]
+        corners -= middles.repeat(sizes, axis=0)
+        triangles = np.cross(corners, corners[following]) / 2
         weights = np.linalg.norm(triangles, axis=1, keepdims=True) + 1e-300
-        shifts = np.add.reduceat(weights * (here + here[following]) / 3, starts) / np.add.reduceat(weights, starts)
-        return np.add.reduceat(triangles, starts), middles + shifts
+        moments = np.add.reduceat(weights * (corners + corners[following]) / 3, starts)
+        return np.add.reduceat(triangles, starts), middles + moments / np.add.reduceat(weights, starts)
 
 
 @dataclass(frozen=True)
@@ -81,23 +78,24 @@ class PolyMesh(Faces):
 
     @cached_property
     def volumes(self) -> Array:
-        return self._pyramids[0]
+        return self._volumes_and_centres[0]
 
     @cached_property
     def centres(self) -> Array:
-        return self._pyramids[1]
+        return self._volumes_and_centres[1]
 
     @cached_property
-    def _pyramids(self) -> tuple[Array, Array]:
-        inner, cells = len(self.neighbour), np.concatenate([self.owner, self.neighbour])
+    def _volumes_and_centres(self) -> tuple[Array, Array]:
+        inner = len(self.neighbour)
+        cells = np.concatenate([self.owner, self.neighbour])
         areas, centres = self.geometry
         areas, centres = np.concatenate([areas, -areas[:inner]]), np.concatenate([centres, centres[:inner]])
 
-        def summed(vectors: Array) -> Array:
+        def sum_by_cell(vectors: Array) -> Array:
             return np.column_stack([np.bincount(cells, part) for part in vectors.T])
 
-        apexes = summed(centres) / np.bincount(cells)[:, None]
+        apexes = sum_by_cell(centres) / np.bincount(cells)[:, None]
         heights = centres - apexes[cells]
         pyramids = (areas * heights).sum(axis=1) / 3
         volumes = np.bincount(cells, pyramids).astype(np.float64)
-        return volumes, apexes + summed(0.75 * heights * pyramids[:, None]) / volumes[:, None]
+        return volumes, apexes + sum_by_cell(0.75 * heights * pyramids[:, None]) / volumes[:, None]

@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from postproc.io.text import suggest
 from postproc.units.dimensions import Dimensions
 
 _COMPONENTS = {"Scalar": (), "Vector": (3,), "SymmTensor": (6,), "Tensor": (9,)}
-_TIME = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 _MIRRORS = ("slip", "symmetry", "symmetryPlane", "wedge")
 
 
@@ -24,7 +22,7 @@ class AbsentError(ValueError):
 
 
 def is_time(name: str) -> bool:
-    return bool(_TIME.fullmatch(name))
+    return bool(re.fullmatch(r"-?\d+(\.\d+)?(e[-+]?\d+)?", name))
 
 
 def written_times(case: Path) -> list[str]:
@@ -67,9 +65,8 @@ class Snapshot:
     @cached_property
     def regions(self) -> "dict[str, Snapshot]":
         """Those that hold fields at this time, fluids first. The usual single one has no name."""
-        time = self.roots[0] / self.time
         names = ["", *sorted(path.parent.name for path in self.roots[0].glob("constant/*/polyMesh"))]
-        names.sort(key=lambda name: not exists(time / name / "U"))
+        names.sort(key=lambda name: not exists(self.roots[0] / self.time / name / "U"))
         regions = {name: Snapshot(self.case, self.time, name, self.meshes) for name in names}
         return {name: region for name, region in regions.items() if region.field_names}
 
@@ -93,76 +90,77 @@ class Snapshot:
         return exists(self.roots[0] / self.time / self.region / name)
 
     def dimensions(self, name: str) -> Dimensions | None:
-        stated = self._read(name)[0].entries.get("dimensions")
+        stated = self._read_files(name)[0].entries.get("dimensions")
         return Dimensions.from_powers(*stated) if isinstance(stated, tuple | list | np.ndarray) else None
 
     def cells(self, name: str) -> Array:
         if self.has(name) and name not in self.field_names:
-            raise AbsentError(f"{self._place(name)} has no values in cells")
-        parts = (file.internal(mesh.cells, *_shape(file)) for mesh, file in self._with_pieces(name))
-        return np.concatenate(list(parts))
+            raise AbsentError(f"{self._relative_path(name)} has no values in cells")
+        return np.concatenate([file.internal(mesh.cells, *_value_shape(file)) for mesh, file in self._by_piece(name)])
 
     def area_vectors(self, patch: str) -> Array:
-        self._require(patch)
+        self._require_patch(patch)
         return np.concatenate([mesh.geometry[0][mesh.patches[patch].faces] for mesh in self.pieces])
 
     def on_patch(self, name: str, patch: str) -> Array:
-        self._require(patch)
-        return np.concatenate([self._on_patch(mesh, file, patch) for mesh, file in self._with_pieces(name)])
+        self._require_patch(patch)
+        return np.concatenate([self._on_patch(mesh, file, patch) for mesh, file in self._by_piece(name)])
 
     def on_inner_faces(self, name: str) -> Array:
-        return np.concatenate([file.internal(len(mesh.neighbour)) for mesh, file in self._with_pieces(name)])
+        return np.concatenate([file.internal(len(mesh.neighbour)) for mesh, file in self._by_piece(name)])
 
     def _on_patch(self, mesh: PolyMesh, file: FieldFile, patch: str) -> Array:
         """Many conditions store no values, since those follow from the cells."""
-        faces, shape = mesh.patches[patch].faces, _shape(file)
-        owners, entry = mesh.owner[faces], file.entries.get("boundaryField", {}).get(patch, {})
-        blank, kind = np.zeros((len(owners), *shape)), entry.get("type")
+        faces = mesh.patches[patch].faces
+        owners = mesh.owner[faces]
+        shape = _value_shape(file)
+        entry = file.entries.get("boundaryField", {}).get(patch, {})
+        kind = entry.get("type")
         if not len(owners) or kind == "noSlip":
-            return blank
+            return np.zeros((len(owners), *shape))
         if "value" in entry and kind not in ("empty", "zeroGradient"):
-            return file.stored(patch, "value", blank.shape)
+            return file.stored(patch, "value", (len(owners), *shape))
         if file.path.name in self.field_names:
-            inside: Any = file.internal(mesh.cells, *shape)[owners]
+            inside = file.internal(mesh.cells, *shape)[owners]
             areas, centres = (each[faces] for each in mesh.geometry)
             normals = areas / np.linalg.norm(areas, axis=1, keepdims=True)
             if kind == "zeroGradient" or (kind in _MIRRORS and not shape):
-                return np.asarray(inside)
+                return inside
             if kind in _MIRRORS and shape == (3,):
                 return np.asarray(inside - normals * (inside * normals).sum(axis=1, keepdims=True))
             if kind == "fixedGradient":
                 distances = ((centres - mesh.centres[owners]) * normals).sum(axis=1)
-                return np.asarray(inside + (file.stored(patch, "gradient", blank.shape).T * distances).T)
-        raise AbsentError(f"{self._place(file.path.name)} stores no values on the {kind} patch '{patch}'")
+                return np.asarray(inside + (file.stored(patch, "gradient", inside.shape).T * distances).T)
+        raise AbsentError(f"{self._relative_path(file.path.name)} stores no values on the {kind} patch '{patch}'")
 
-    def _require(self, patch: str) -> None:
+    def _require_patch(self, patch: str) -> None:
         if patch not in self.patch_types:
             boundary = self.pieces[0].folder.relative_to(self.case) / "boundary"
             raise AbsentError(f"{boundary} has no patch '{patch}'. {suggest(patch, self.patch_types)}")
 
-    def _with_pieces(self, name: str) -> list[tuple[PolyMesh, FieldFile]]:
-        return list(zip(self.pieces, self._read(name), strict=True))
+    def _by_piece(self, name: str) -> list[tuple[PolyMesh, FieldFile]]:
+        return list(zip(self.pieces, self._read_files(name), strict=True))
 
-    def _read(self, name: str) -> list[FieldFile]:
+    def _read_files(self, name: str) -> list[FieldFile]:
         if not self.has(name):
-            raise AbsentError(f"there is no field {self._place(name)}. {suggest(name, self.field_names)}")
+            raise AbsentError(f"there is no field {self._relative_path(name)}. {suggest(name, self.field_names)}")
         if name not in self._files:
             self._files[name] = [FieldFile.read(root / self.time / self.region / name) for root in self.roots]
         return self._files[name]
 
-    def _place(self, name: str) -> Path:
+    def _relative_path(self, name: str) -> Path:
         return Path(self.time, self.region, name)
 
     def _mesh_folder(self, root: Path, name: str) -> Path:
         """A mesh that has moved or changed lies in a time folder."""
         times = [time for time in written_times(root) if float(time) <= float(self.time)]
-        folders = (root / time / self.region / "polyMesh" for time in (*reversed(times), "constant"))
-        if folder := next((folder for folder in folders if exists(folder / name)), None):
-            return folder
+        for time in (*reversed(times), "constant"):
+            if exists((folder := root / time / self.region / "polyMesh") / name):
+                return folder
         raise UnreadableFieldError("the mesh is missing")
 
 
-def _shape(file: FieldFile) -> tuple[int, ...]:
+def _value_shape(file: FieldFile) -> tuple[int, ...]:
     kind = re.sub(r"^(vol|surface)|Field$", "", file.entries.get("FoamFile", {}).get("class", ""))
     if kind not in _COMPONENTS:
         raise AbsentError(f"{file.path.parent.name}/{file.path.name} is no field of cells or faces")

@@ -47,16 +47,13 @@ def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
     regions = list(snapshot.regions.values())
     if not regions:
         raise UnreadableFieldError(f"the time folder {snapshot.time} holds no fields")
-    grids = [_joined([_grid(piece) for piece in region.pieces], merge=True) for region in regions]
-    fields = Fields(_joined(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
+    grids = [_join([_to_vtk_grid(piece) for piece in region.pieces], merge=True) for region in regions]
+    fields = Fields(_join(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
     solid = [regions[0].has("U") and not region.has("U") for region in regions]
-    held = [
-        [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
-        for region, is_solid in zip(regions, solid, strict=True)
-    ]
-    names = dict.fromkeys(name for each in held for name in each)
+    names_by_region = [_names_to_read(region, only, is_solid) for region, is_solid in zip(regions, solid, strict=True)]
+    names = dict.fromkeys(name for each in names_by_region for name in each)
     for name in [*(name for name in _TITLES if name in names), *(name for name in names if name not in _TITLES)]:
-        values = {index: region.cells(name) for index, region in enumerate(regions) if name in held[index]}
+        values = {index: region.cells(name) for index, region in enumerate(regions) if name in names_by_region[index]}
         first = min(values)
         blanks = (np.full((grid.n_cells, *values[first].shape[1:]), np.nan) for grid in grids)
         dimensions = regions[first].dimensions(name)
@@ -70,18 +67,21 @@ def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
     return fields
 
 
-def _joined(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
-    return pyvista.MultiBlock(grids).combine(merge_points=merge) if grids[1:] else grids[0]
+def _names_to_read(region: Snapshot, only: Collection[str], is_solid: bool) -> list[str]:
+    return [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
 
 
-def _grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
+def _join(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
+    return pyvista.MultiBlock(grids).combine(merge_points=merge) if len(grids) > 1 else grids[0]
+
+
+def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
     """VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced."""
     with tempfile.TemporaryDirectory() as folder:
-        case = Path(folder)
-        (case / "constant").mkdir()
-        (case / "constant/polyMesh").symlink_to(mesh.folder.absolute())
-        (case / "mesh.foam").touch()
-        reader = pyvista.OpenFOAMReader(case / "mesh.foam")
+        Path(folder, "constant").mkdir()
+        Path(folder, "constant/polyMesh").symlink_to(mesh.folder.absolute())
+        Path(folder, "mesh.foam").touch()
+        reader = pyvista.OpenFOAMReader(Path(folder, "mesh.foam"))
         reader.disable_all_patch_arrays()
         reader.enable_patch_array("internalMesh")
         blocks: Any = reader.read()

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from postproc.fields.channel import ChannelGrid, ChannelState, MixedCondition, Scalar
+from postproc.fields.channel import ChannelGrid, ChannelState, MixedCondition, Scalar, extrapolate_to_mirror
 from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile, read_bytes, read_points
 
@@ -23,19 +23,19 @@ class Grid(ChannelGrid):
     @classmethod
     def read(cls, case: Path, region: str = "") -> Self:
         """From the mesh of a case: one block along x, flat wall at y = radius, radial index running fastest."""
-        path = case / "constant" / region / "polyMesh/points"
-        return cls._read(case, region, hash(read_bytes(path)))
+        return cls._read_cached(case, region, hash(read_bytes(case / "constant" / region / "polyMesh/points")))
 
     @classmethod
     @lru_cache(maxsize=32)
-    def _read(cls, case: Path, region: str, _content: int) -> Self:
+    def _read_cached(cls, case: Path, region: str, _points_hash: int) -> Self:
         points = read_points(case, region)
         side = points[points[:, 2] > 0]
         radius, half_width = side[:, 1].max(), side[:, 2].max()
         x_edges = np.sort(side[side[:, 1] > radius * (1 - 1e-9), 0])
         r_edges = np.sort(side[side[:, 0] < x_edges[1] / 2, 1])
-        on_axis = len(points) > 2 * len(side)
-        return cls(x_edges, np.append(0.0, r_edges) if on_axis else r_edges, float(half_width / (np.pi * radius)))
+        if len(points) > 2 * len(side):  # the points on the axis belong to neither side
+            r_edges = np.append(0.0, r_edges)
+        return cls(x_edges, r_edges, float(half_width / (np.pi * radius)))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -74,9 +74,7 @@ class Grid(ChannelGrid):
         return cells
 
     def on_axis(self, cells: Array) -> Array:
-        """By symmetry a field is a parabola in r near the axis."""
-        inner, outer = self.r[:2] ** 2
-        return np.asarray((cells[..., 0] * outer - cells[..., 1] * inner) / (outer - inner))
+        return extrapolate_to_mirror(cells, self.r)
 
     def on_axial_faces(self, field: Scalar) -> Array:
         weight = ((self.x_edges[1:-1] - self.x[:-1]) / np.diff(self.x))[:, None]
@@ -125,87 +123,63 @@ def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class State(ChannelState):
-    """`v` is the radial velocity, and `radial_flow` passes between the rings."""
+    """`v` is the radial velocity, and `outward_flow` passes between the rings."""
 
     grid: Grid
-    u: Scalar
-    v: Scalar
-    p: Scalar
-    t: Scalar
-    axial_flow: Array
-    radial_flow: Array
-    wall_condition: MixedCondition
-    eddy_viscosity: Scalar
-    eddy_diffusivity: Scalar
 
     @classmethod
     def read(cls, time: Path, region: str = "", *, turbulent: bool = False) -> Self:
         """From a time folder of a case with the patches `inlet`, `outlet` and `wall`."""
         grid, folder = Grid.read(time.parent, region), time / region
-        nx, nr = grid.shape
 
-        def parts(file: FieldFile, *components: int) -> list[Array]:
-            cells = file.internal(nx * nr, *components).reshape(nx, nr, *components)
-            return [
-                cells,
-                file.patch("inlet", cells[0]),
-                file.patch("outlet", cells[-1]),
-                file.patch("wall", cells[:, -1]),
-            ]
+        def read_values(file: FieldFile, *components: int) -> list[Array]:
+            cells = file.internal(grid.volumes.size, *components).reshape(*grid.shape, *components)
+            next_to_patch = {"inlet": cells[0], "outlet": cells[-1], "wall": cells[:, -1]}
+            return [cells, *(file.patch(name, adjacent) for name, adjacent in next_to_patch.items())]
 
-        def scalar(name: str) -> Scalar:
-            return Scalar(*parts(FieldFile.read(folder / name)))
+        def read_scalar(name: str) -> Scalar:
+            return Scalar(*read_values(FieldFile.read(folder / name)))
 
-        velocity, temperature = parts(FieldFile.read(folder / "U"), 3), FieldFile.read(folder / "T")
-        t = Scalar(*parts(temperature))
-        eddies = [scalar(name) if turbulent else Scalar.apply(np.zeros_like, t) for name in ("nut", "alphat")]
+        velocity = read_values(FieldFile.read(folder / "U"), 3)
+        t_file = FieldFile.read(folder / "T")
+        t = Scalar(*read_values(t_file))
+        eddies = [read_scalar(name) if turbulent else Scalar.apply(np.zeros_like, t) for name in ("nut", "alphat")]
         u, v = (Scalar(*(part[..., axis] for part in velocity)) for axis in (0, 1))
-
-        condition = MixedCondition.read(temperature, "wall", t.cells[:, -1])
-        return cls(grid, u, v, scalar("p"), t, *read_flows(folder, grid), condition, *eddies)
-
-    @cached_property
-    def kinetic_energy(self) -> Scalar:
-        return Scalar.apply(lambda u, v: (u**2 + v**2) / 2, self.u, self.v)
+        condition = MixedCondition.read(t_file, "wall", t.cells[:, -1])
+        return cls(grid, u, v, read_scalar("p"), t, *read_flows(folder, grid), condition, *eddies)
 
     @property
     def cross_strain(self) -> tuple[Array, Array]:
-        dv_dx, dv_dr = self._strain[2:4]
+        dv_dx, dv_dr = self._velocity_gradient[2:4]
         return dv_dr + self.v.cells / self.grid.r, dv_dx[:, -1]
 
     def dissipation_at_centres(self) -> Array:
-        du_dx, du_dr, dv_dx, dv_dr, hoop = self._strain
+        du_dx, du_dr, dv_dx, dv_dr, hoop = self._velocity_gradient
         return 2 * (du_dx**2 + dv_dr**2 + hoop**2 - (du_dx + dv_dr + hoop) ** 2 / 3) + (du_dr + dv_dx) ** 2
 
     def dissipation(self, viscosity: Scalar) -> Array:
-        at_centres = sum(derivative**2 for derivative in self._strain[:4])
+        at_centres = sum(derivative**2 for derivative in self._velocity_gradient[:4])
         at_faces = self.grid.squared_gradient(self.u, viscosity) + self.grid.squared_gradient(self.v, viscosity)
         return viscosity.cells * (self.dissipation_at_centres() - at_centres) + at_faces
 
     @cached_property
-    def _strain(self) -> tuple[Array, ...]:
+    def _velocity_gradient(self) -> tuple[Array, ...]:
         hoop = self.v.cells / ((self.grid.r_edges[1:] + self.grid.r_edges[:-1]) / 2)
         return *self.grid.gradient(self.u), *self.grid.gradient(self.v), hoop
 
     def kinetic_energy_gain(self) -> Array:
-        energy = self.kinetic_energy.cells
-        along = np.diff(np.vstack([self.kinetic_energy.inlet, energy]), axis=0)
-        across = np.diff(energy, axis=1)
+        along = np.diff(np.vstack([self.kinetic_energy.inlet, self.kinetic_energy.cells]), axis=0)
+        across = np.diff(self.kinetic_energy.cells, axis=1)
         gain = np.maximum(self.axial_flow[:-1], 0) * along
         gain[:-1] += np.minimum(self.axial_flow[1:-1], 0) * along[1:]
-        gain[:, 1:] += np.maximum(self.radial_flow, 0) * across
-        gain[:, :-1] += np.minimum(self.radial_flow, 0) * across
+        gain[:, 1:] += np.maximum(self.outward_flow, 0) * across
+        gain[:, :-1] += np.minimum(self.outward_flow, 0) * across
         return np.asarray(gain)
 
     def traverse(self, cell: int) -> dict[str, Array]:
-        grid = self.grid
-
         def line(field: Scalar) -> Array:
-            return np.array([grid.on_axis(field.cells[cell]), *field.cells[cell], field.wall[cell]])
+            return np.array([self.grid.on_axis(field.cells[cell]), *field.cells[cell], field.wall[cell]])
 
-        return {
-            "r_m": np.array([0.0, *grid.r, grid.radius]),
-            "velocity_m_s": line(self.u),
-            "radial_velocity_m_s": np.array([0.0, *self.v.cells[cell], 0.0]),
-            "temperature_K": line(self.t),
-        }
+        r = np.array([0.0, *self.grid.r, self.grid.radius])
+        v = np.array([0.0, *self.v.cells[cell], 0.0])
+        return {"r_m": r, "velocity_m_s": line(self.u), "radial_velocity_m_s": v, "temperature_K": line(self.t)}
