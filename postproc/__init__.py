@@ -1,1 +1,4 @@
-"""The numbers: fields, reductions, correlations and tables. Starts no process and knows no study file."""
+"""The post-processing of foamflow: fields, reductions, correlations and tables.
+
+This package starts no process and knows nothing of study files.
+"""

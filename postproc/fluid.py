@@ -12,18 +12,23 @@ Values = TypeVar("Values", float, Array)
 
 @dataclass(frozen=True)
 class Polynomial:
-    """A polynomial in temperature [K], lowest power first."""
+    """A polynomial in temperature [K]. Its `coefficients` start with that of the lowest power."""
 
     coefficients: tuple[float, ...]
 
     def __call__(self, temperature: Values) -> Values:
+        """Return the value at a temperature [K], or at an array of them, by Horner's rule."""
         value = temperature * 0.0
         for coefficient in reversed(self.coefficients):
             value = value * temperature + coefficient
         return value
 
     def mean(self, start: Values, end: Values) -> Values:
-        """The average between two temperatures. Gauss's rule is exact here, and loses no digits when they are close."""
+        """Return the average between the temperatures `start` and `end` [K].
+
+        It uses the four-point Gauss-Legendre rule, which is exact up to the solver's highest degree of 7, and loses no
+        digits when the temperatures are close.
+        """
         total = start * 0.0
         for node, weight in _GAUSS:
             total = total + weight / 2 * self(start + (end - start) * (node + 1) / 2)
@@ -35,7 +40,14 @@ _GAUSS = [(float(node), float(weight)) for node, weight in zip(*np.polynomial.le
 
 @dataclass(frozen=True)
 class Fluid:
-    """Density [kg/m³], viscosity [Pa s], heat capacity [J/(kg K)] and conductivity [W/(m K)]."""
+    """A fluid's four properties. Call one with a temperature [K] to get its value.
+
+    Attributes:
+        density: ρ [kg/m³].
+        viscosity: The dynamic viscosity μ [Pa s].
+        heat_capacity: The specific heat capacity cp [J/(kg K)].
+        conductivity: The thermal conductivity k [W/(m K)].
+    """
 
     density: Polynomial
     viscosity: Polynomial
@@ -44,15 +56,22 @@ class Fluid:
 
     @classmethod
     def constant(cls, density: float, viscosity: float, heat_capacity: float, conductivity: float) -> Self:
+        """Return a fluid whose properties do not depend on temperature. They are given in the class's SI units."""
         return cls(*(Polynomial((value,)) for value in (density, viscosity, heat_capacity, conductivity)))
 
     def prandtl(self, temperature: float) -> float:
+        """Return Pr = μ·cp/k at a temperature [K]."""
         return self.viscosity(temperature) * self.heat_capacity(temperature) / self.conductivity(temperature)
 
     def self_heating(self, mass_flux: float, temperature: Values, *, turbulent: bool = False) -> Values:
-        """μU²/k [K]: how far dissipation keeps an adiabatic wall above the bulk in developed laminar flow.
+        """Return how far [K] dissipation keeps an adiabatic wall above the bulk temperature.
 
-        In turbulent flow it is roughly √Pr·U²/(2·cp).
+        This is μU²/k in developed laminar flow, and roughly √Pr·U²/(2·cp) in turbulent flow.
+
+        Args:
+            mass_flux: ρU [kg/(m² s)], where U is the mean velocity.
+            temperature: The temperature [K] at which the properties are taken.
+            turbulent: Whether the flow is turbulent.
         """
         velocity = mass_flux / self.density(temperature)
         if turbulent:
@@ -62,11 +81,14 @@ class Fluid:
         return self.viscosity(temperature) * velocity**2 / self.conductivity(temperature)
 
     def enthalpy_rise(self, start: Values, end: Values) -> Values:
-        """∫cp dT from `start` to `end` [J/kg]."""
+        """Return ∫cp dT [J/kg] from the temperature `start` to `end` [K]."""
         return self.heat_capacity.mean(start, end) * (end - start)
 
     def temperature_rise(self, start: float, enthalpy_rise: Array) -> Array:
-        """The inverse of `enthalpy_rise`, by Newton's method."""
+        """Return the rise [K] above the temperature `start` [K] that takes this `enthalpy_rise` [J/kg].
+
+        It inverts the method `enthalpy_rise` by four steps of Newton's method.
+        """
         base = np.full_like(enthalpy_rise, start)
         rise = enthalpy_rise / self.heat_capacity(start)
         for _ in range(4):

@@ -1,7 +1,9 @@
 """The temperatures of a fluid and a solid, solved at once, in a frozen flow of constant properties.
 
-chtMultiRegionSimpleFoam takes turns between the two, and needs thousands of them for aluminium in air. This repeats its
-equations in one matrix, to give it a state to start from. Results are read from what OpenFOAM then writes.
+chtMultiRegionSimpleFoam takes turns between the two, and needs thousands of turns for aluminium in air. This module
+repeats its equations in one matrix, to give it a state to start from. Results are read from what OpenFOAM then writes.
+
+The unknowns are the temperature rises of the fluid's cells, followed by those of the solid's: `total` in all.
 """
 
 from typing import NamedTuple
@@ -17,7 +19,14 @@ from postproc.fluid import Array
 
 
 class Rises(NamedTuple):
-    """Temperatures above the inlet's: in the cells, and on the faces where the regions meet."""
+    """The temperatures above the inlet's [K].
+
+    Attributes:
+        fluid: The rises in the fluid's cells.
+        solid: The rises in the solid's cells.
+        heated: The rises on the faces where the regions meet, in the order of the fluid's patch.
+        wetted: The rises on the same faces, in the order of the solid's patch.
+    """
 
     fluid: Array
     solid: Array
@@ -28,10 +37,15 @@ class Rises(NamedTuple):
 def conjugate_rises(
     fluid: FlatMesh, solid: FlatMesh, flows: Array, conductivities: tuple[float, Array, float], heat_flux: float
 ) -> Rises:
-    """`flows` [W/K] pass the fluid's inner faces.
+    """Solve ∇·(ρ·cp·U·T) = ∇·(k∇T) in the fluid and ∇·(k∇T) = 0 in the solid, and return the temperature rises.
 
-    `conductivities` are the fluid's own, that of the eddies in each of its cells, and the solid's.
-    The fluid has the patches `inlet` and `heated`, and the solid `wetted` and `heater`.
+    Args:
+        fluid: The fluid's mesh, with the patches `inlet` and `heated`.
+        solid: The solid's mesh, with the patches `wetted`, which meets `heated` face by face, and `heater`.
+        flows: The heat capacity rates ṁ·cp [W/K] through the fluid's inner faces.
+        conductivities: The fluid's own conductivity, that of the eddies in each of its cells, and the solid's
+            [W/(m K)].
+        heat_flux: The flux [W/m²] that enters the patch `heater`.
     """
     k_fluid, k_eddy, k_solid = conductivities
     count = fluid.mesh.cells
@@ -55,14 +69,17 @@ def conjugate_rises(
 
 
 def _select(cells: Indices, total: int) -> sparse.csr_array:
+    """Return the matrix that picks the values of these `cells` out of the unknowns."""
     return sparse.csr_array((np.ones(len(cells)), (np.arange(len(cells)), cells)), shape=(len(cells), total))
 
 
 def _scale_rows(factors: Array, rows: sparse.csr_array) -> sparse.csr_array:
+    """Multiply each row of a matrix by its factor."""
     return sparse.csr_array(sparse.diags_array(factors) @ rows)
 
 
 def _conduction(region: FlatMesh, conductivity: Array, first: int, total: int) -> sparse.csr_array:
+    """Return the matrix [W/K] of conduction through a region's inner faces. Its first cell is the unknown `first`."""
     vectors, _, distances, weight = region.inner_faces
     owner, neighbour = region.owner, region.mesh.neighbour
     on_faces = conductivity[owner] + weight * (conductivity[neighbour] - conductivity[owner])
@@ -71,7 +88,11 @@ def _conduction(region: FlatMesh, conductivity: Array, first: int, total: int) -
 
 
 def _convection(fluid: FlatMesh, flows: Array, heated: PatchFaces, surface: sparse.csr_array) -> sparse.csr_array:
-    """`bounded Gauss linearUpwind`. What enters through the inlet has no rise."""
+    """Return the matrix [W/K] of convection by `bounded Gauss linearUpwind`. What enters at the inlet has no rise.
+
+    A face's value is its upstream cell's, extrapolated with that cell's Gauss gradient. The gradient needs the rises on
+    the `heated` faces, which the matrix `surface` gives.
+    """
     total = surface.shape[1]
     vectors, centres, _, weight = fluid.inner_faces
     owner, neighbour, beside = (_select(cells, total) for cells in (fluid.owner, fluid.mesh.neighbour, heated.cells))

@@ -8,13 +8,26 @@ from postproc.fluid import Array
 
 
 def feed_share(grid: ChannelGrid, capacity_flux: Array, conductivity: Array) -> Array:
-    """The weight of the feed's temperature on each inlet face, by Danckwerts' condition."""
+    """Return the weight of the feed's temperature on each inlet face, by Danckwerts' condition.
+
+    Convection plus conduction through the inlet equal the feed's enthalpy flow. This gives the weight Pe/(1 + Pe), with
+    Pe = ρ·u·cp·x₁/k, where x₁ is the distance to the centres of the first cells.
+
+    Args:
+        grid: The channel's mesh.
+        capacity_flux: ρ·u·cp [W/(m² K)] on each inlet face.
+        conductivity: k [W/(m K)] on each inlet face.
+    """
     peclet = capacity_flux * grid.x[0] / conductivity
     return np.asarray(peclet / (1 + peclet))
 
 
 def missing_heat(flow: AnyFlow) -> Array:
-    """Return the heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation."""
+    """Return the heat [W] in each cell by which rhoSimpleFoam with `viscousDissipation` misses the thermal equation.
+
+    It has three parts: the kinetic energy that the solver takes out of the enthalpy, the dissipation that cell-centre
+    gradients miss, and the error that a varying cp causes in the wall's flux.
+    """
     state, grid = flow.state, flow.grid
     missing = state.kinetic_energy_gain()
     if flow.viscous_heating:

@@ -15,12 +15,18 @@ TubeFlow = ChannelFlow[State]
 
 
 def couple_regions(flow: TubeFlow, wall: SolidWall, heat_to_come: Array) -> tuple[TubeFlow, SolidWall]:
-    """Both regions, with the temperatures to which their exchange is heading.
+    """Return the fluid and the solid wall with the temperatures to which their exchange of heat is heading.
 
     The solver takes one region at a time, with the other held still, and can need many thousands of iterations to
-    make their fluxes agree. One linear solve over both, driven by that disagreement and by `heat_to_come` [W in each
-    fluid cell], removes most of the error. Once the fluxes agree it changes nothing.
+    make their fluxes agree. One linear solve over both, driven by that disagreement and by `heat_to_come`, removes
+    most of the error. Once the fluxes agree it changes nothing.
+
+    Args:
+        flow: The fluid as the solver has left it.
+        wall: The solid at the same iteration.
+        heat_to_come: The heat [W] that the source of each fluid cell still lacks.
     """
+    # SciPy is slow to import, so it stays out of start-up.
     from scipy.sparse import diags_array
     from scipy.sparse.linalg import spsolve
 
@@ -31,6 +37,7 @@ def couple_regions(flow: TubeFlow, wall: SolidWall, heat_to_come: Array) -> tupl
     temperatures = np.hstack([state.t.cells, wall.cells])
 
     def interface_flux() -> Array:
+        """Return the flux [W/m²] from the solid into the fluid, for `temperatures` as they are now."""
         return np.asarray((temperatures[:, rings] - temperatures[:, rings - 1]) / resistance)
 
     source = np.hstack([heat_to_come, np.zeros_like(wall.cells)])

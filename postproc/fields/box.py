@@ -16,12 +16,15 @@ from postproc.fields.polymesh import Indices, distinct
 from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile, read_points
 
-X, Z, Y = 0, 1, 2  # the axes of the cells as a block
+X, Z, Y = 0, 1, 2  # the place of each direction among the axes of the three-dimensional block of cells
 
 
 @dataclass(frozen=True)
 class Box(ChannelGrid):
-    """Plates have one cell along z. The wall's faces are those at the top, then those at the side."""
+    """The mesh of a duct, whose cells have their edges at `x_edges`, `y_edges` and `z_edges` [m].
+
+    Plates have one cell along z. The wall's faces are those at the top (the largest y), then those at the side.
+    """
 
     noun = "duct"
     y_edges: Array
@@ -29,19 +32,24 @@ class Box(ChannelGrid):
 
     @property
     def block(self) -> tuple[int, int, int]:
+        """The numbers of cells along x, z and y, in this order."""
         return len(self.x_edges) - 1, len(self.z_edges) - 1, len(self.y_edges) - 1
 
     @property
     def axes(self) -> tuple[int, ...]:
-        """Those along which anything changes."""
+        """The axes along which the fields change. Between plates, Z is not one of them."""
         return (X, Y, Z) if self.block[Z] > 1 else (X, Y)
 
     def edges(self, axis: int) -> Array:
+        """Return the positions [m] of the cells' edges along the axis X, Y or Z."""
         return (self.x_edges, self.z_edges, self.y_edges)[axis]
 
     @cached_property
     def wall_faces(self) -> tuple[Indices, Array, Array]:
-        """For each face around the section: its cell, its width, and the cell's distance."""
+        """The wall's faces around a cross-section: each one's cell, its width [m], and its distance from that cell [m].
+
+        The cell is an index into the cross-section, and the distance is to the cell's centre.
+        """
         cells = np.arange(self.block[Z] * self.block[Y]).reshape(self.block[1:])
         dy, dz = np.diff(self.y_edges), np.diff(self.z_edges)
         top = cells[:, -1], dz, np.full_like(dz, dy[-1] / 2)
@@ -56,7 +64,7 @@ class Box(ChannelGrid):
 
     @property
     def share(self) -> float:
-        """The mesh's cross-section over that of the round tube."""
+        """The area of the mesh's cross-section over that of the round tube with the same hydraulic diameter."""
         return float(self.y_edges[-1] * self.z_edges[-1] / (np.pi * self.radius**2))
 
     @cached_property
@@ -84,28 +92,35 @@ class Box(ChannelGrid):
 
     @cached_property
     def end_order(self) -> Indices:
-        """The cell of a section that each face of the inlet or outlet belongs to, in blockMesh's order."""
+        """For each face of the inlet or outlet, in blockMesh's order, the index of its cell in the cross-section."""
         return np.arange(len(self.section_areas)).reshape(self.block[1:]).T.ravel()
 
     @cached_property
     def wall_order(self) -> Indices:
-        """The same for the wall, as an index into the flattened (along, around) array."""
+        """For each face of the wall, in blockMesh's order, its index in the flattened (along, around) array."""
         faces = np.arange(self.block[X] * len(self.wall_faces[0])).reshape(self.block[X], -1)
         return np.concatenate([faces[:, : self.block[Z]].ravel(), faces[:, self.block[Z] :].T.ravel()])
 
     @cached_property
     def owned_faces(self) -> NDArray[np.bool_]:
-        """Each cell owns its faces towards y, z and x, in this order, wherever these are not on a patch."""
+        """A mask of the inner faces, by (x, z, y, direction), which selects them in OpenFOAM's order.
+
+        Each cell owns its faces towards y, z and x, in this order, wherever these are not on a patch.
+        """
         owned = np.ones((*self.block, 3), dtype=bool)
         owned[:, :, -1, 0] = owned[:, -1, :, 1] = owned[-1, :, :, 2] = False
         return owned
 
     def gradient(self, field: Scalar, axis: int, *, odd: bool = False) -> Array:
-        """As `Gauss linear` forms it. An `odd` field changes its sign in the mirror across this axis."""
+        """Return the derivative along an axis in the cells, as `Gauss linear` forms it.
+
+        An `odd` field changes its sign in the mirror across this axis, as the velocity along the axis does.
+        """
         faces = self._on_faces(self._with_boundary_values(field, axis, odd), axis)
         return self.from_block(np.diff(faces) / np.diff(self.edges(axis)), axis)
 
     def squared_gradient(self, field: Scalar, weight: Scalar, odd_along: int | None = None) -> Array:
+        """Return weight·|∇field|² in the cells. The field changes its sign in the mirror across `odd_along`."""
         total = np.zeros_like(field.cells)
         for axis in self.axes:
             slopes = np.diff(self._with_boundary_values(field, axis, axis == odd_along)) / np.diff(self.positions(axis))
@@ -114,15 +129,15 @@ class Box(ChannelGrid):
         return total
 
     def to_block(self, cells: Array, axis: int) -> Array:
-        """The cells as a block, with this axis last."""
+        """Reshape an (along, across) array into the three-dimensional block, with `axis` last."""
         return np.moveaxis(cells.reshape(self.block), axis, -1)
 
     def from_block(self, values: Array, axis: int) -> Array:
-        """The inverse of `along`."""
+        """Reshape a block that has `axis` last into an (along, across) array. This undoes `to_block`."""
         return np.moveaxis(values, -1, axis).reshape(self.block[X], -1)
 
     def _with_boundary_values(self, field: Scalar, axis: int, odd: bool) -> Array:
-        """The cells along an axis, between the values on its two ends."""
+        """Return the field as a block with `axis` last, and with the boundary's values added at both its ends."""
         cells = self.to_block(field.cells, axis)
         if axis == X:
             low, high = field.inlet.reshape(self.block[1:]), field.outlet.reshape(self.block[1:])
@@ -132,17 +147,26 @@ class Box(ChannelGrid):
         return np.concatenate([low[..., None], cells, high[..., None]], axis=-1)
 
     def positions(self, axis: int) -> Array:
+        """Return the positions [m] along an axis of the lower boundary, the cells' centres and the upper boundary."""
         edges = self.edges(axis)
         return np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
 
     def _on_faces(self, line: Array, axis: int) -> Array:
+        """Interpolate values at the `positions` of an axis linearly to its `edges`."""
         positions = self.positions(axis)
         return np.asarray(line[..., :-1] + np.diff(line) * (self.edges(axis) - positions[:-1]) / np.diff(positions))
 
 
 @dataclass(frozen=True)
 class BoxState(ChannelState):
-    """`velocities` and `flows` are by axis. The second pass the inner faces, and have that axis last."""
+    """The fields of a duct at one iteration.
+
+    `outward_flow` and `sideways_flow` are blocks with the axes (x, z, y).
+
+    Attributes:
+        w: The velocity along z [m/s].
+        sideways_flow: The mass flows [kg/s] along z through the inner faces.
+    """
 
     grid: Box
     w: Scalar
@@ -150,16 +174,18 @@ class BoxState(ChannelState):
 
     @classmethod
     def read(cls, time: Path) -> Self:
-        """From a time folder of a case with the patches `inlet`, `outlet` and `wall`."""
+        """Read a time folder of a case with the patches `inlet`, `outlet` and `wall`. The flow must be laminar."""
         box = Box(*map(distinct, read_points(time.parent).T))
         # These indices turn the order of a patch's faces in the files into that of the arrays.
         section = np.argsort(box.end_order)
         around = np.argsort(box.wall_order).reshape(box.block[X], -1)
 
         def beside_wall(cells: Array) -> Array:
+            """Return the value in the cell next to each face of the wall, in the files' order."""
             return box.at_wall(cells).reshape(-1, *cells.shape[2:])[box.wall_order]
 
         def read_values(file: FieldFile, *components: int) -> list[Array]:
+            """Return the values in the cells, and on inlet, outlet and wall."""
             cells = file.internal(box.volumes.size, *components).reshape(*box.volumes.shape, *components)
             ends = (file.patch(end, cells[at][box.end_order])[section] for end, at in (("inlet", 0), ("outlet", -1)))
             return [cells, *ends, file.patch("wall", beside_wall(cells))[around]]
@@ -181,15 +207,17 @@ class BoxState(ChannelState):
 
     @property
     def velocities(self) -> dict[int, Scalar]:
+        """The velocity's component [m/s] along each axis of `grid.axes`."""
         return dict(zip(self.grid.axes, (self.u, self.v, self.w), strict=False))
 
     @cached_property
     def kinetic_energy(self) -> Scalar:
+        """The kinetic energy K = (u² + v² + w²)/2 [J/kg]."""
         return Scalar.apply(lambda *parts: np.square(parts).sum(axis=0) / 2, *self.velocities.values())
 
     @cached_property
     def _velocity_gradient(self) -> dict[tuple[int, int], Array]:
-        """The derivative of each component along each axis."""
+        """The derivative [1/s] of the velocity's component i along the axis j, under the key (i, j)."""
         axes = self.grid.axes
         return {(i, j): self.grid.gradient(self.velocities[i], j, odd=i == j) for i in axes for j in axes}
 
@@ -223,7 +251,7 @@ class BoxState(ChannelState):
         return total
 
     def traverse(self, cell: int) -> dict[str, Array]:
-        """Along the height, in the middle of the width."""
+        """Return the columns of a table along the height, in the middle of the width."""
         box = self.grid
 
         def line(field: Scalar) -> Array:

@@ -1,7 +1,7 @@
 """What a mesh and a solution of a straight channel provide, whatever its cross-section.
 
-Cell arrays have the shape (along, across). Areas, volumes and flows are those of a whole round tube; for another
-section, of the tube with the same hydraulic diameter and mass flux.
+Cell arrays have the shape (along, across). Areas, volumes and flows are those of a whole round tube. For another
+cross-section, they are those of the tube with the same hydraulic diameter and mass flux.
 """
 
 from abc import ABC, abstractmethod
@@ -17,7 +17,7 @@ from postproc.io.foam_files import FieldFile
 
 
 class Scalar(NamedTuple):
-    """A scalar's values in the cells and on the three patches."""
+    """A scalar field's values in the cells and on the three patches."""
 
     cells: Array
     inlet: Array
@@ -26,28 +26,41 @@ class Scalar(NamedTuple):
 
     @classmethod
     def apply(cls, function: Callable[..., Array], *fields: "Scalar") -> Self:
+        """Return the field that `function` makes of `fields`. It is called for the cells, and then for each patch."""
         return cls._make(map(function, *fields))
 
 
 @dataclass(frozen=True)
 class MixedCondition:
-    """A temperature condition: a patch lies the `fraction` of the way from its cells to the `reference`."""
+    """A temperature condition of OpenFOAM's `mixed` form: T_patch = T_cell + fraction·(reference − T_cell) [K]."""
 
     fraction: Array
     reference: Array
 
     @classmethod
     def read(cls, file: FieldFile, patch: str, cells: Array) -> Self:
+        """Read a patch's condition, given the values in the `cells` next to it.
+
+        A condition that is not mixed is taken as a fixed value, with a fraction of 1.
+        """
         if file.patch_has(patch, "refValue"):
             return cls(file.patch(patch, cells, "valueFraction"), file.patch(patch, cells, "refValue"))
         return cls(np.ones_like(cells), file.patch(patch, cells))
 
     def step(self, cells: Array) -> Array:
-        """Patch minus cells. A mixed patch's stored value would be an iteration old."""
+        """Return T_patch − T_cell [K], given the temperatures of the `cells` next to the patch.
+
+        It is computed here because the value that a mixed patch stores is an iteration old.
+        """
         return self.fraction * (self.reference - cells)
 
 
 def extrapolate_to_mirror(values: Array, centres: Array) -> Array:
+    """Extrapolate cell values along their last axis to the tube's axis or to a mirror plane.
+
+    By symmetry a field is a parabola a + b·s² there, at the distance s. It is laid through the first two cells.
+    `centres` are the cells' distances [m].
+    """
     if len(centres) == 1:
         return values[..., 0]
     inner, outer = centres[:2] ** 2
@@ -56,71 +69,91 @@ def extrapolate_to_mirror(values: Array, centres: Array) -> Array:
 
 @dataclass(frozen=True)
 class ChannelGrid(ABC):
+    """The mesh of a straight channel along x, whose cells have their edges at `x_edges` [m]."""
+
     noun: ClassVar[str]  # what messages call the channel
     x_edges: Array
 
     @property
     @abstractmethod
     def radius(self) -> float:
-        """Half the hydraulic diameter."""
+        """Half the hydraulic diameter [m]."""
 
     @property
     @abstractmethod
-    def section_areas(self) -> Array: ...
+    def section_areas(self) -> Array:
+        """The area [m²] of each cell of a cross-section."""
 
     @property
     @abstractmethod
     def wall_distance(self) -> float | Array:
-        """Of the cells at the wall."""
+        """The distance [m] from the wall to the centres of the cells next to it."""
 
     @abstractmethod
     def at_wall(self, cells: Array) -> Array:
-        """The value next to each face of the wall."""
+        """Return the value in the cell next to each face of the wall."""
 
     @abstractmethod
     def around(self, faces: Array) -> Array:
-        """The mean over the wall's perimeter."""
+        """Average values on the wall's faces over the perimeter, which leaves one for each cross-section."""
 
     @abstractmethod
     def into_cells(self, per_area: Array) -> Array:
-        """What each cell gets of a flux through the wall's faces."""
+        """Return what each cell receives of a flux through the wall's faces, such as W for W/m²."""
 
     @abstractmethod
-    def on_axis(self, cells: Array) -> Array: ...
+    def on_axis(self, cells: Array) -> Array:
+        """Extrapolate the cell values of each cross-section to the channel's axis."""
 
     @abstractmethod
     def squared_gradient(self, field: Scalar, weight: Scalar) -> Array:
-        """weight·|∇field|² in the cells, from the differences across their faces."""
+        """Return weight·|∇field|² in the cells, from the differences across their faces."""
 
     @property
     def length(self) -> float:
+        """The length of the channel [m]."""
         return float(self.x_edges[-1])
 
     @cached_property
     def x(self) -> Array:
+        """The positions [m] of the cells' centres along the channel."""
         return (self.x_edges[1:] + self.x_edges[:-1]) / 2
 
     @cached_property
     def dx(self) -> Array:
+        """The lengths [m] of the cells along the channel."""
         return np.diff(self.x_edges)
 
     @cached_property
     def wall_areas(self) -> Array:
+        """The area [m²] of the wall around each cross-section of cells."""
         return 2 * np.pi * self.radius * self.dx
 
     @cached_property
     def volumes(self) -> Array:
+        """The volume [m³] of each cell."""
         return np.outer(self.dx, self.section_areas)
 
     def area_mean(self, values: Array) -> Array:
+        """Return the area-weighted mean over each cross-section."""
         return np.asarray(values @ self.section_areas / self.section_areas.sum())
 
 
 @dataclass(frozen=True)
 class ChannelState(ABC):
-    """Axial velocity, pressure above the outlet's, temperature, and mass flows [kg/s] through the faces at `x_edges`.
+    """The fields of a channel at one iteration.
 
-    `eddy_viscosity` [m²/s] and `eddy_diffusivity` [kg/(m s)] are zero in laminar flow.
+    Attributes:
+        grid: The mesh.
+        u: The axial velocity [m/s].
+        v: The velocity along y [m/s], which is the radial one in a tube.
+        p: The pressure above the outlet's [Pa].
+        t: The temperature [K].
+        axial_flow: The mass flows [kg/s] through the faces at `x_edges`, inlet and outlet included.
+        outward_flow: The mass flows [kg/s] along y through the inner faces. In a tube these lie between the rings.
+        wall_condition: The temperature condition on the wall.
+        eddy_viscosity: OpenFOAM's `nut` [m²/s], which is zero in laminar flow.
+        eddy_diffusivity: OpenFOAM's `alphat` [kg/(m s)], which is zero in laminar flow.
     """
 
     grid: ChannelGrid
@@ -136,32 +169,41 @@ class ChannelState(ABC):
 
     @property
     def mass_flow(self) -> float:
+        """The mass flow [kg/s] through the inlet."""
         return float(self.axial_flow[0].sum())
 
     @cached_property
     def kinetic_energy(self) -> Scalar:
+        """The kinetic energy K = (u² + v²)/2 [J/kg]."""
         return Scalar.apply(lambda u, v: (u**2 + v**2) / 2, self.u, self.v)
 
     @property
     @abstractmethod
     def cross_strain(self) -> tuple[Array, Array]:
-        """Of the flow across the channel: its divergence in the cells, and its change along x at the wall's faces."""
+        """Two strain rates [1/s] of the flow across the channel.
+
+        The first is its divergence in the cells. The second is its derivative along x, next to each face of the wall.
+        """
 
     @abstractmethod
     def dissipation_at_centres(self) -> Array:
-        """Φ [1/s²] from cell-centre gradients, as `viscousDissipation` forms it. μΦ is heat per volume."""
+        """Return the dissipation function Φ [1/s²] from cell-centre gradients, as `viscousDissipation` forms it.
+
+        Φ = ∇U:(∇U + ∇Uᵀ) − ⅔(∇·U)², and μΦ is the heat per volume.
+        """
 
     @abstractmethod
     def dissipation(self, viscosity: Scalar) -> Array:
-        """μΦ [W/m³] with squared gradients taken at the faces, where the momentum equation's stresses do their work.
+        """Return μΦ [W/m³] in the cells, for a dynamic `viscosity` [Pa s].
 
-        Centre gradients miss up to 2 % of that work in the thin layer behind a uniform inlet.
+        The squared gradients are taken at the faces, where the momentum equation's stresses do their work. Centre
+        gradients miss up to 2 % of that work in the thin layer behind a uniform inlet.
         """
 
     @abstractmethod
     def kinetic_energy_gain(self) -> Array:
-        """The power [W] that goes into each cell's kinetic energy: div(phi,K) by `bounded Gauss upwind`."""
+        """Return the power [W] that goes into each cell's kinetic energy: div(phi,K) by `bounded Gauss upwind`."""
 
     @abstractmethod
     def traverse(self, cell: int) -> dict[str, Array]:
-        """Columns of a table from the axis to the wall, in one cross-section."""
+        """Return the columns of a table from the axis to the wall, in the cross-section with the index `cell`."""

@@ -1,4 +1,4 @@
-"""A tube's or duct's fields, with those that follow from them."""
+"""A tube's or duct's fields as a PyVista data set, with the fields that are derived from them."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -19,17 +19,23 @@ _PROPERTIES = (("equationOfState", "rho"), ("transport", "mu"), ("thermodynamics
 
 
 def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
+    """Read a tube's fields, and add the rise above `feed_temperature` [K], dissipation and entropy generation."""
     region = next(iter(snapshot.regions), "")
     turbulent = bool(snapshot.regions) and snapshot.regions[region].has("nut")
     return _read_channel(snapshot, feed_temperature, lambda time: State.read(time, region, turbulent=turbulent))
 
 
 def read_duct_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
+    """Read a duct's fields, and add the rise above `feed_temperature` [K], dissipation and entropy generation."""
     return _read_channel(snapshot, feed_temperature, BoxState.read)
 
 
 def _read_channel(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Path], ChannelState]) -> Fields:
-    """Dissipation and entropy generation are the fluid's, by the same sums as in the results table."""
+    """Read the solved fields, and add the derived ones.
+
+    Dissipation, μΦ, and entropy generation, μΦ/T + k(∇T)²/T², cover only the fluid, and come from the same sums as in
+    the results table. A case that is left only in decomposed pieces gets neither.
+    """
     fields = read_fields(snapshot, _SOLVED)
     fields.labels["p"] = "pressure above the outlet's", "Pa"
     fields.add("temperature_rise", np.array(fields.mesh["T"]) - feed_temperature, "temperature rise", "K")

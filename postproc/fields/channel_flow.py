@@ -1,4 +1,4 @@
-"""What a solved tube's fields say: profiles along it, totals, and how well its balances close."""
+"""What follows from a solved channel's fields: profiles along it, totals, and how well its balances close."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,12 +15,24 @@ Solved = TypeVar("Solved", bound=ChannelState, covariant=True)
 
 @dataclass(frozen=True)
 class ChannelFlow(Generic[Solved]):
-    """A solved tube or duct, fed at `feed_temperature`. Arrays hold one value for each cell along it.
+    """A solved tube or duct.
 
-    `heat_flux` is the flux that the wall imposes, if it does; otherwise the flux is read from the field.
-    `contact_resistance` [m² K/W] lies between the solid's surface and the fluid next to it.
-    A mesh that stands for a rough tube has a narrower bore than its `nominal_diameter`, on which f and Nu are based,
-    and its `fluid` has the real conductivity times `conductivity_factor`.
+    Arrays hold one value for each cell along the channel, unless they are said to be of each cell or face.
+
+    Attributes:
+        state: The solved fields.
+        fluid: The properties that the solver used.
+        feed_temperature: The temperature [K] of the fluid that is fed to the inlet.
+        heat_flux: The flux [W/m²] that the wall imposes. If it is None, the flux is read from the field.
+        viscous_heating: Whether dissipation heats the fluid.
+        contact_resistance: The resistance [m² K/W] between the solid's surface and the fluid next to it.
+        nominal_diameter: The diameter [m] on which f and Nu are based. A mesh that stands for a rough tube has a
+            narrower bore than this.
+        conductivity_factor: The conductivity of `fluid` over the real one, in a mesh that stands for a rough tube.
+        flux_outside: Whether a flux is imposed, but on the far side of a solid wall.
+        resolved_share: The share of the largest difference between wall and bulk below which a difference is noise.
+        least_heat: The least power [W] against which an error in energy is measured. Against less, it would show
+            only round-off.
     """
 
     state: Solved
@@ -31,54 +43,62 @@ class ChannelFlow(Generic[Solved]):
     contact_resistance: float | Array = 0.0
     nominal_diameter: float | None = None
     conductivity_factor: float = 1.0
-    flux_outside: bool = False  # a flux is imposed, but on the far side of a solid wall
-    resolved_share: float = 1e-7  # of the largest difference between wall and bulk: below it, that is noise
-    least_heat: float = 0.0  # [W]: against less, an error in energy would show only round-off
+    flux_outside: bool = False
+    resolved_share: float = 1e-7
+    least_heat: float = 0.0
 
     @property
     def grid(self) -> ChannelGrid:
+        """The mesh."""
         return self.state.grid
 
     @property
     def diameter(self) -> float:
+        """The hydraulic diameter [m] of the mesh."""
         return 2 * self.grid.radius
 
     @property
     def narrowing(self) -> float:
-        """The bore over the nominal diameter."""
+        """The mesh's diameter over the nominal one."""
         return self.diameter / (self.nominal_diameter or self.diameter)
 
     @property
     def mass_flux(self) -> float:
+        """The mass flow per area of the mesh's cross-section [kg/(m² s)]."""
         return self.state.mass_flow / (np.pi * self.grid.radius**2)
 
     @cached_property
     def pressure(self) -> Array:
-        """Area-averaged, above the outlet's."""
+        """The area-averaged pressure above the outlet's [Pa]."""
         return self.grid.area_mean(self.state.p.cells)
 
     @cached_property
     def pressure_drop(self) -> float:
+        """The area-averaged static pressure of the inlet, less that of the outlet [Pa]."""
         return float(self.grid.area_mean(self.state.p.inlet - self.state.p.outlet))
 
     @cached_property
     def bulk_temperature(self) -> Array:
+        """The mixing-cup temperature [K]."""
         flows = (self.state.axial_flow[1:] + self.state.axial_flow[:-1]) / 2
         return self.feed_temperature + self._mixing_cup_rise(self.state.t.cells, flows)
 
     @cached_property
     def temperature_rise(self) -> float:
+        """The outlet's mixing-cup temperature, less the feed's [K]."""
         return float(self._mixing_cup_rise(self.state.t.outlet[None], self.state.axial_flow[-1:])[0])
 
     @property
     def mean_temperature(self) -> float:
+        """The mean of the feed's and the outlet's temperature [K]."""
         return self.feed_temperature + self.temperature_rise / 2
 
     @property
     def temperature_range(self) -> tuple[float, float]:
-        """The coldest and hottest temperature, without the convection scheme's overshoot at the wall's leading edge.
+        """The coldest and the hottest temperature [K].
 
-        Extremes lie at the feed or the wall, except that dissipation can lift the interior by about μU²/k.
+        The convection scheme's overshoot at the wall's leading edge is left out. Extremes lie at the feed or the wall,
+        except that dissipation can lift the interior by about μU²/k.
         """
         bounds = np.append(self._face_temperature, self.feed_temperature)
         lift = self.fluid.self_heating(self.mass_flux, bounds)
@@ -86,41 +106,46 @@ class ChannelFlow(Generic[Solved]):
         return float(bounds.min()), float(max(bounds.max(), interior))
 
     def _mixing_cup_rise(self, temperatures: Array, flows: Array) -> Array:
+        """Return for each cross-section the rise [K] above the feed that gives its flow-weighted mean enthalpy."""
         enthalpy = self.fluid.enthalpy_rise(np.full_like(temperatures, self.feed_temperature), temperatures)
         return self.fluid.temperature_rise(self.feed_temperature, (enthalpy * flows).sum(axis=1) / flows.sum(axis=1))
 
     @cached_property
     def viscosity(self) -> Scalar:
-        """Molecular plus turbulent."""
+        """The field of molecular plus turbulent viscosity, μ + ρ·ν_t [Pa s]."""
         mu, rho = self.fluid.viscosity, self.fluid.density
         return Scalar.apply(lambda t, eddy: mu(t) + rho(t) * eddy, self.state.t, self.state.eddy_viscosity)
 
     @cached_property
     def conductivity(self) -> Scalar:
-        """Molecular plus turbulent."""
+        """The field of molecular plus turbulent conductivity, k + cp·α_t [W/(m K)]."""
         k, cp = self.fluid.conductivity, self.fluid.heat_capacity
         return Scalar.apply(lambda t, eddy: k(t) + cp(t) * eddy, self.state.t, self.state.eddy_diffusivity)
 
     @cached_property
     def _face_shear(self) -> Array:
+        """The shear stress [Pa] on each face of the wall."""
         u = self.state.u
         return self.viscosity.wall * (self.grid.at_wall(u.cells) - u.wall) / self.grid.wall_distance
 
     @cached_property
     def wall_shear(self) -> Array:
+        """The wall's shear stress τ [Pa], averaged over the perimeter."""
         return self.grid.around(self._face_shear)
 
     @cached_property
     def friction_velocity(self) -> Array:
+        """The friction velocity √(|τ|/ρ) [m/s], with the density at the wall."""
         return np.sqrt(np.abs(self.wall_shear) / self.fluid.density(self.state.t.wall))
 
     @cached_property
     def wall_viscosity(self) -> Array:
-        """Kinematic and molecular."""
+        """The molecular kinematic viscosity [m²/s] on each face of the wall."""
         return self.fluid.viscosity(self.state.t.wall) / self.fluid.density(self.state.t.wall)
 
     @cached_property
     def face_heat_flux(self) -> Array:
+        """The heat flux [W/m²] into the fluid through each face of the wall."""
         if self.heat_flux is not None:
             return np.full_like(self.state.t.wall, self.heat_flux)
         step = self.state.wall_condition.step(self.grid.at_wall(self.state.t.cells))
@@ -128,64 +153,77 @@ class ChannelFlow(Generic[Solved]):
 
     @cached_property
     def wall_heat_flux(self) -> Array:
-        """Into the fluid."""
+        """The heat flux [W/m²] into the fluid, averaged over the perimeter."""
         return self.grid.around(self.face_heat_flux)
 
     @cached_property
     def _face_temperature(self) -> Array:
+        """The temperature [K] of the solid's surface at each face of the wall, beyond the contact resistance."""
         return self.state.t.wall + self.face_heat_flux * self.contact_resistance
 
     @cached_property
     def wall_temperature(self) -> Array:
-        """Of the solid's surface."""
+        """The temperature [K] of the solid's surface, averaged over the perimeter."""
         return self.grid.around(self._face_temperature)
 
     @property
     def heat_flow(self) -> float:
+        """The net heat [W] that enters the fluid through the wall."""
         return float(self.wall_heat_flux @ self.grid.wall_areas)
 
     @cached_property
     def cell_dissipation(self) -> Array:
-        """[W] in each cell. It includes what eddies take from the mean flow, and the friction of slip at the wall."""
+        """The power [W] that is dissipated in each cell.
+
+        It includes what eddies take from the mean flow, and the friction of slip at the wall.
+        """
         slip = self.grid.into_cells(self._face_shear * self.state.u.wall)
         return self.state.dissipation(self.viscosity) * self.grid.volumes + slip
 
     @property
     def dissipation(self) -> float:
+        """The power [W] that is dissipated in the whole channel, ∫μΦ dV."""
         return float(self.cell_dissipation.sum())
 
     @property
     def mechanical_energy_loss(self) -> float:
-        """Flow work and kinetic energy that enter, less those that leave [W]. At constant density it is dissipated."""
+        """The flow work and kinetic energy, ṁ·(p/ρ + K), that enter, less those that leave [W].
+
+        At constant density all of this is dissipated.
+        """
         entering = self.state.p.inlet / self.fluid.density(self.state.t.inlet) + self.state.kinetic_energy.inlet
         leaving = self.state.p.outlet / self.fluid.density(self.state.t.outlet) + self.state.kinetic_energy.outlet
         return float(self.state.axial_flow[0] @ entering - self.state.axial_flow[-1] @ leaving)
 
     @property
     def viscous_temperature_rise(self) -> float:
+        """The temperature rise [K] that the dissipation would cause if the fluid kept all of it."""
         return self.dissipation / self.capacity_rate
 
     @property
     def entropy_by_friction(self) -> float:
-        """∫ μΦ/T dV."""
+        """The entropy that friction generates, ∫μΦ/T dV [W/K]."""
         return float((self.cell_dissipation / self.state.t.cells).sum())
 
     @property
     def conduction_entropy(self) -> Array:
-        """k(∇T)²/T² [W/(m³ K)] in each cell."""
+        """The entropy that conduction generates in each cell, k(∇T)²/T² = k(∇ln T)² [W/(m³ K)]."""
         logarithm = Scalar.apply(lambda values: np.log1p(values / self.feed_temperature - 1), self.state.t)
         return self.grid.squared_gradient(logarithm, self.conductivity)
 
     @property
     def entropy_by_heat(self) -> float:
-        """∫ k(∇T)²/T² dV, and the same across the contact resistance."""
+        """The entropy that heat transfer generates [W/K].
+
+        It is ∫k(∇T)²/T² dV in the fluid, plus ∫q²R/(T_fluid·T_solid) dA across the contact resistance R.
+        """
         inside = self.conduction_entropy * self.grid.volumes
         contact = self.face_heat_flux**2 * self.contact_resistance / (self.state.t.wall * self._face_temperature)
         return float(inside.sum() + self.grid.around(contact) @ self.grid.wall_areas)
 
     @property
     def exchanged_heat(self) -> float:
-        """All heat [W] that enters or leaves."""
+        """All the heat [W] that enters or leaves: ∫|q| dA over the wall, plus the dissipation."""
         return float(np.abs(self.wall_heat_flux) @ self.grid.wall_areas) + self.dissipation
 
     @property
@@ -195,7 +233,11 @@ class ChannelFlow(Generic[Solved]):
 
     @property
     def temperature_scale(self) -> float:
-        """The same for the temperature rise [K], which is all of it unless the wall takes the dissipation away."""
+        """The temperature difference [K] against which an error in the temperature rise is measured.
+
+        It is the rise that `heat_scale` would cause, unless the wall can take the dissipation away. Then it is the
+        actual rise, with a lower limit.
+        """
         if self.heat_flux is None and self.viscous_heating:
             least = max(1e3 * ROUND_OFF_K, self.least_heat / self.capacity_rate)
             return max(abs(self.temperature_rise), least, 1e-3 * self.viscous_temperature_rise)
@@ -203,26 +245,32 @@ class ChannelFlow(Generic[Solved]):
 
     @property
     def capacity_rate(self) -> float:
+        """The heat capacity rate ṁ·cp [W/K], at the mean temperature."""
         return self.state.mass_flow * self.fluid.heat_capacity(self.mean_temperature)
 
     @property
     def mass_imbalance(self) -> float:
-        """The worst of all cross-sections against the inlet."""
+        """The largest relative difference between the mass flow of a cross-section and that of the inlet."""
         return float(np.abs(self.state.axial_flow.sum(axis=1) / self.state.mass_flow - 1).max())
 
     @property
     def heat_gained(self) -> float:
-        """Enthalpy gained since the feed, less dissipation [W]."""
+        """The enthalpy gained since the feed, less any viscous heating [W]. It should equal `heat_flow`."""
         rise = self.fluid.enthalpy_rise(np.full_like(self.state.t.outlet, self.feed_temperature), self.state.t.outlet)
         return float(self.state.axial_flow[-1] @ rise) - self.viscous_heating * self.dissipation
 
     @property
     def energy_imbalance(self) -> float:
+        """The difference between `heat_gained` and `heat_flow`, relative to `heat_scale`."""
         return abs(self.heat_gained - self.heat_flow) / self.heat_scale
 
     @property
     def momentum_imbalance(self) -> float:
-        """Pressure force, less wall friction, momentum gained and the viscous stress on the ends, over the first."""
+        """The relative error in the balance of axial momentum.
+
+        The error is the pressure force, less wall friction, the viscous stress on the ends and the momentum gained. It
+        is divided by the pressure force, or by the viscous force if that is larger.
+        """
         state, grid = self.state, self.grid
         divergence, wall_slope = state.cross_strain
         at_inlet = (state.u.cells[0] - state.u.inlet) / grid.x[0]

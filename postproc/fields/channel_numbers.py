@@ -1,4 +1,8 @@
-"""Friction factors and Nusselt numbers of a solved tube. Each raises `UndefinedError` where it has no value."""
+"""Friction factors and Nusselt numbers of a solved channel. Each raises `UndefinedError` where it has no value.
+
+In the equations G is the mass flux, L the length and D the hydraulic diameter. For a rough tube, friction factors
+are converted from the mesh's narrower bore to the nominal diameter: at a given mass flow and ΔP, f goes as D⁵.
+"""
 
 import math
 
@@ -7,7 +11,7 @@ import numpy as np
 from postproc.fields.channel_flow import ROUND_OFF_K, AnyFlow
 from postproc.fluid import Array, Values
 
-MEASURABLE = 0.01  # of the largest difference between wall and bulk: where the mean Nu stops
+MEASURABLE = 0.01  # the mean Nu stops where T_wall − T_bulk falls below this share of its largest value
 
 
 class UndefinedError(ValueError):
@@ -15,18 +19,21 @@ class UndefinedError(ValueError):
 
 
 def apparent_friction_factor(flow: AnyFlow, density: float) -> float:
-    """Darcy's factor from the whole pressure drop."""
+    """Return Darcy's factor from the whole pressure drop, f = 2·ρ·ΔP·D/(G²·L), with ρ the `density` [kg/m³]."""
     return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.narrowing**5)
 
 
 def local_friction_factor(flow: AnyFlow) -> Array:
+    """Return Darcy's factor from the wall's shear, f = 8·τ·ρ/G², with ρ at the local bulk temperature."""
     return 8 * flow.wall_shear * flow.fluid.density(flow.bulk_temperature) / (flow.mass_flux**2 * flow.narrowing**5)
 
 
 def developed_friction(flow: AnyFlow, entry_length: float) -> tuple[float, float]:
-    """Darcy's factor from the pressure gradient in the second half, past `entry_length`; and the mean Re there.
+    """Return Darcy's factor of the developed flow, and Re = G·D/μ where it is measured.
 
-    The stretch stops short of the outlet, and does not depend on the mesh.
+    f = 2·(−dp/dx)·D/(G²·v), with the specific volume v. Like v and μ, the gradient is a mean over a stretch in the
+    second half of the channel, past `entry_length` [m]. The stretch stops short of the outlet, and does not depend on
+    the mesh.
     """
     start = max(entry_length, flow.grid.length / 2)
     end = flow.grid.length - max(flow.grid.length / 8, _outlet_reach(flow))
@@ -41,13 +48,16 @@ def developed_friction(flow: AnyFlow, entry_length: float) -> tuple[float, float
 
 
 def local_nusselt(flow: AnyFlow) -> Array:
-    """q·D/(k·(T_wall − T_bulk)), with k at the bulk temperature; NaN where that difference is not resolved."""
+    """Return Nu = q·D/(k·(T_wall − T_bulk)) for each cell along the channel, with k at the bulk temperature.
+
+    It is NaN where the temperature difference is not resolved.
+    """
     difference = np.where(np.abs(_wall_excess(flow)) > _resolution(flow), _wall_excess(flow), np.nan)
     return flow.wall_heat_flux * flow.diameter / (_real_conductivity(flow, flow.bulk_temperature) * difference)
 
 
 def mean_nusselt(flow: AnyFlow) -> tuple[float, float]:
-    """The length average of local Nu, and the length that it covers.
+    """Return the length average of local Nu, and the length [m] that it covers.
 
     It covers the first stretch in which wall and bulk differ measurably and Nu keeps its sign. Where viscous heating
     carries the bulk past the wall's temperature, Nu falls through zero to a pole, and an average over that is void.
@@ -76,7 +86,7 @@ def mean_nusselt(flow: AnyFlow) -> tuple[float, float]:
 
 
 def outlet_nusselt(flow: AnyFlow) -> float:
-    """Local Nu at the outlet end."""
+    """Return local Nu at the outlet, extrapolated from the cells that the outlet's condition does not disturb."""
     last = _last_undisturbed_cell(flow)
     if _conduction_reach(flow) > flow.grid.length / 2:
         noun = flow.grid.noun
@@ -89,7 +99,7 @@ def outlet_nusselt(flow: AnyFlow) -> float:
 
 
 def outlet_is_near_pole(flow: AnyFlow) -> bool:
-    """Whether viscous heating and the wall's heat so nearly cancel at the outlet that small errors move Nu a lot."""
+    """Return whether viscous heating and wall heat so nearly cancel at the outlet that small errors move Nu a lot."""
     if not flow.viscous_heating:
         return False
     last = _last_undisturbed_cell(flow)
@@ -104,9 +114,15 @@ def outlet_is_near_pole(flow: AnyFlow) -> bool:
 
 
 def lmtd_nusselt(flow: AnyFlow, outside_temperature: float | None, outside_resistance: float = 0.0) -> float:
-    """Nu from the inlet and outlet temperatures, with properties at their mean.
+    """Return Nu from the logarithmic mean temperature difference, with properties at the mean temperature.
 
-    `outside_resistance` [K m/W] is that of the solid wall and the bath, which a laboratory takes off.
+    The conductance per length is C = ṁ·cp·ln(ΔT_in/ΔT_out)/L, where ΔT is the outside temperature less the bulk's.
+    Then Nu = 1/(π·k·(1/C − R)).
+
+    Args:
+        flow: The solved channel.
+        outside_temperature: The temperature [K] of the wall or the bath, or None if there is no single one.
+        outside_resistance: R [K m/W], the resistance of the solid wall and the bath, which a laboratory takes off.
     """
     if outside_temperature is None:
         raise UndefinedError("it needs one wall temperature")
@@ -128,19 +144,23 @@ def lmtd_nusselt(flow: AnyFlow, outside_temperature: float | None, outside_resis
 
 
 def extrapolate_to_outlet(flow: AnyFlow, values: Array) -> float:
-    """A local quantity, extended to the outlet from the last cells that its boundary condition leaves alone."""
+    """Extrapolate a local quantity linearly to the outlet, from the last two cells that it does not disturb."""
     last, x = _last_undisturbed_cell(flow), flow.grid.x
     slope = (values[last] - values[last - 1]) / (x[last] - x[last - 1])
     return float(values[last] + slope * (flow.grid.length - x[last]))
 
 
 def _outlet_reach(flow: AnyFlow) -> float:
-    """How far upstream the outlet's zero gradient is felt by diffusion."""
+    """Return how far [m] upstream the outlet's zero gradient is felt by diffusion."""
     return min(flow.diameter, flow.grid.length / 5)
 
 
 def _conduction_reach(flow: AnyFlow) -> float:
-    """At a flux the temperature keeps rising, against the outlet's zero gradient. That fades as exp(−Pe·x/D)."""
+    """Return how far [m] upstream the outlet disturbs the temperature, if the wall imposes a flux.
+
+    The temperature then keeps rising, against the outlet's zero gradient. The disturbance fades as exp(−Pe·x/D), and
+    is taken to end at x = 8·D/Pe.
+    """
     if not _has_imposed_flux(flow):
         return 0.0
     outlet = float(flow.bulk_temperature[-1])
@@ -148,12 +168,13 @@ def _conduction_reach(flow: AnyFlow) -> float:
 
 
 def _last_undisturbed_cell(flow: AnyFlow) -> int:
-    """Whatever its reach, the outlet disturbs two cells."""
+    """Return the index of the last cell that is out of the outlet's reach. The outlet always disturbs two cells."""
     reach = _outlet_reach(flow) + min(_conduction_reach(flow), flow.grid.length / 2)
     return min(len(flow.grid.x) - 3, int(np.searchsorted(flow.grid.x, flow.grid.length - reach)) - 1)
 
 
 def _wall_excess(flow: AnyFlow) -> Array:
+    """Return T_wall − T_bulk [K]."""
     return flow.wall_temperature - flow.bulk_temperature
 
 
@@ -162,8 +183,10 @@ def _has_imposed_flux(flow: AnyFlow) -> bool:
 
 
 def _real_conductivity(flow: AnyFlow, temperature: Values) -> Values:
+    """Return the fluid's conductivity [W/(m K)] without the factor that stands for roughness."""
     return flow.fluid.conductivity(temperature) / flow.conductivity_factor
 
 
 def _resolution(flow: AnyFlow) -> float:
+    """Return the smallest difference [K] between wall and bulk that is not noise."""
     return max(flow.resolved_share * float(np.abs(_wall_excess(flow)).max()), ROUND_OFF_K)

@@ -1,4 +1,4 @@
-"""Tables of a solved tube, along it and across it."""
+"""Tables of a solved channel, along it and across it."""
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,21 @@ SECTIONS_AT = (0.01, 0.1, 0.25, 0.5, 0.75)  # shares of the length; the outlet i
 
 
 def along(flow: AnyFlow, outlet_pressure: float, *, adiabatic: bool = False, **further: Array) -> pd.DataFrame:
-    """A row for the inlet, the outlet, and each cell centre but those that their zero gradients disturb.
+    """Return the table of profiles along the channel.
 
-    `further` columns have a value for each cell.
+    It has a row for the inlet, the outlet, and each cell centre but the first and the last two, which the zero
+    gradients at the ends disturb.
+
+    Args:
+        flow: The solved channel.
+        outlet_pressure: The absolute pressure [Pa] at the outlet.
+        adiabatic: Whether the wall is adiabatic, which leaves Nu empty.
+        **further: More columns, each with a value for each cell along the channel.
     """
     feed = flow.feed_temperature
 
     def column(inlet: float, cells: Array, outlet: float | None = None) -> Array:
+        """Join the rows of one column. If no `outlet` value is given, it is extrapolated."""
         last = channel_numbers.extrapolate_to_outlet(flow, cells) if outlet is None else outlet
         return np.concatenate([[inlet], cells[1:-2], [last]])
 
@@ -43,7 +51,7 @@ def along(flow: AnyFlow, outlet_pressure: float, *, adiabatic: bool = False, **f
 
 
 def across(flow: AnyFlow) -> pd.DataFrame:
-    """Velocity and temperature from the axis to the wall, at a few cross-sections and the outlet."""
+    """Return velocity and temperature from the axis to the wall, at a few cross-sections and at the outlet."""
     nearest = {int(np.abs(flow.grid.x[:-2] - share * flow.grid.length).argmin()) for share in SECTIONS_AT}
     places = [*((cell, flow.grid.x[cell]) for cell in sorted(nearest)), (-1, flow.grid.length)]
     lines = [flow.state.traverse(cell) for cell, _ in places]

@@ -1,4 +1,4 @@
-"""What the fields of a flat duct with a heated base say. Flows and heats are per metre of width."""
+"""What follows from the fields of a flat duct with a heated base. Flows and heats are per metre of width."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,13 @@ from postproc.fluid import Array
 
 @dataclass(frozen=True)
 class FinnedFlow:
-    """simpleFoam's fields, with the patches `inlet`, `outlet` and `heated`. `viscosity` is kinematic."""
+    """The flow through the duct, as simpleFoam has solved it.
+
+    Attributes:
+        fields: The solution, with the patches `inlet`, `outlet` and `heated`. Its `p` and `phi` are per density.
+        density: The fluid's density [kg/m³].
+        viscosity: The fluid's kinematic viscosity [m²/s].
+    """
 
     fields: Snapshot
     density: float
@@ -20,35 +26,38 @@ class FinnedFlow:
 
     @cached_property
     def mesh(self) -> FlatMesh:
+        """The fluid's mesh."""
         return FlatMesh(self.fields.pieces[0])
 
     @cached_property
     def pressure(self) -> Array:
-        """The mean of each column of cells, above the outlet's."""
+        """The mean pressure [Pa] of each column of cells, above the outlet's."""
         return self.density * self.mesh.column_means(self.fields.cells("p"))
 
     def drop_between(self, start: float, end: float) -> float:
+        """Return the fall in pressure [Pa] from the position x = `start` to x = `end` [m]."""
         before, after = np.interp([start, end], self.mesh.x, self.pressure)
         return float(before - after)
 
     @cached_property
     def whole_drop(self) -> float:
-        """From inlet to outlet."""
+        """The fall in pressure [Pa] from inlet to outlet."""
         areas = self.mesh.patch("inlet").areas
         return self.density * float(np.average(self.fields.on_patch("p", "inlet"), weights=areas))
 
     @property
     def volume_flow(self) -> float:
+        """The volume flow [m²/s] through the inlet."""
         return -float(self.fields.on_patch("phi", "inlet").sum())
 
     @property
     def mass_imbalance(self) -> float:
-        """The worst of all cross-sections against the inlet."""
+        """The largest relative difference between the flow through a cross-section and that through the inlet."""
         return float(np.abs(self.mesh.section_flows(self.fields.on_inner_faces("phi")) / self.volume_flow - 1).max())
 
     @property
     def momentum_imbalance(self) -> float:
-        """Pressure forces, less the walls' friction and the momentum gained, over the force on the inlet."""
+        """The pressure forces along x, less viscous forces and the momentum gained, over the force on the inlet."""
         fields = self.fields
         velocity = fields.cells("U")
         at_patches = {name: fields.on_patch("U", name) for name, kind in fields.patch_types.items() if kind != "empty"}
@@ -65,22 +74,27 @@ class FinnedFlow:
 
     @cached_property
     def y_plus(self) -> Array:
-        """Of the cells on the heated surface."""
+        """The y⁺ = √(|U|·y/ν) of each cell on the heated surface, where y is the distance of its centre.
+
+        This takes the wall's shear to be μ·|U|/y, which holds in the viscous sublayer.
+        """
         faces = self.mesh.patch("heated")
         speed = np.linalg.norm(self.fields.cells("U")[faces.cells], axis=1)
         return np.asarray(np.sqrt(speed * faces.distances / self.viscosity))
 
     @property
     def mean_y_plus(self) -> float:
+        """The area-weighted mean of y⁺ over the heated surface."""
         return float(np.average(self.y_plus, weights=self.mesh.patch("heated").areas))
 
     @property
     def backflow(self) -> bool:
+        """Whether fluid enters through any face of the outlet."""
         return bool((self.fields.on_patch("phi", "outlet") < 0).any())
 
     @property
     def kinetic_energy_gain(self) -> Array:
-        """The power [W] that goes into each cell's kinetic energy, as the energy equation forms it."""
+        """The power [W/m] that goes into each cell's kinetic energy, as the energy equation forms it."""
         inlet = self.mesh.patch("inlet").cells
         energy = (self.fields.cells("U") ** 2).sum(axis=1) / 2
         entering = (self.fields.on_patch("U", "inlet") ** 2).sum(axis=1) / 2
@@ -91,46 +105,60 @@ class FinnedFlow:
 
 @dataclass(frozen=True)
 class FinnedHeat:
-    """The two regions of a solved case. The base's top is at y = 0, and `heat_flux` enters its patch `heater`.
+    """The temperatures of the fluid and the solid. The top of the base lies at y = 0.
 
-    Arrays hold a value for each column of the solid.
+    Arrays hold a value for each column of the solid's cells.
+
+    Attributes:
+        fluid: The fluid's region of the solved case.
+        solid: The solid's region, with the patches `heater` and `wetted`.
+        inlet_temperature: The fluid's temperature [K] at the inlet.
+        heat_capacity: The fluid's specific heat capacity [J/(kg K)].
+        conductivity: The solid's conductivity [W/(m K)].
+        heat_flux: The flux [W/m²] that enters the patch `heater`.
     """
 
     fluid: Snapshot
     solid: Snapshot
     inlet_temperature: float
     heat_capacity: float
-    conductivity: float  # of the solid
+    conductivity: float
     heat_flux: float
 
     @cached_property
     def mesh(self) -> FlatMesh:
+        """The solid's mesh."""
         return FlatMesh(self.solid.pieces[0])
 
     @cached_property
     def capacity_rate(self) -> float:
+        """The heat capacity rate ṁ·cp [W/(m K)]."""
         return self.heat_capacity * float(self.fluid.on_patch("phi", "outlet").sum())
 
     @cached_property
     def temperature_rise(self) -> float:
+        """The outlet's flow-weighted temperature, less the inlet's [K]."""
         rise = self.fluid.on_patch("T", "outlet") - self.inlet_temperature
         return float(np.average(rise, weights=self.fluid.on_patch("phi", "outlet")))
 
     @property
     def heat_flow(self) -> float:
+        """The heat [W/m] that enters through the heater."""
         return self.heat_flux * float(self.mesh.patch("heater").areas.sum())
 
     @property
     def energy_imbalance(self) -> float:
+        """The relative difference between the heat that the fluid gains and that of the heater."""
         return abs(self.capacity_rate * self.temperature_rise / self.heat_flow - 1)
 
     @property
     def peak_temperature(self) -> float:
+        """The temperature [K] of the hottest spot of the solid."""
         return float(max(self.solid.cells("T").max(), self.solid.on_patch("T", "heater").max()))
 
     @cached_property
     def base_temperature(self) -> Array:
-        """At y = 0: the floor between the fins, and their roots."""
+        """The solid's temperature [K] at y = 0: on the floor between the fins, and in their roots."""
         mesh = self.mesh.mesh
         t, y = self.solid.cells("T"), mesh.centres[:, 1]
         temperature = np.full_like(self.mesh.x, np.nan)
@@ -144,16 +172,17 @@ class FinnedHeat:
 
     @property
     def local_coefficient(self) -> Array:
-        """Bayer's h = q/(T − T_out)."""
+        """The local heat transfer coefficient h = q/(T_base − T_out) [W/(m² K)], as Bayer (2018) defines it."""
         return self.heat_flux / (self.base_temperature - self.inlet_temperature - self.temperature_rise)
 
     @property
     def mean_coefficient(self) -> float:
+        """The length average of `local_coefficient` [W/(m² K)]."""
         return float(np.average(self.local_coefficient, weights=np.diff(self.mesh.x_edges)))
 
     @cached_property
     def heat_to_fluid(self) -> Array:
-        """What each column gives to the fluid [W/m]."""
+        """The heat [W/m] that each column gives to the fluid."""
         wetted = self.mesh.patch("wetted")
         step = self.solid.cells("T")[wetted.cells] - self.solid.on_patch("T", "wetted")
         heat = self.conductivity * step / wetted.distances * wetted.areas
@@ -161,12 +190,15 @@ class FinnedHeat:
 
     @cached_property
     def bulk_temperature(self) -> Array:
-        """From the heat given so far."""
+        """The fluid's bulk temperature [K], from the heat that it has received up to the middle of each column."""
         heat_so_far = self.heat_to_fluid.cumsum() - self.heat_to_fluid / 2
         return np.asarray(self.inlet_temperature + heat_so_far / self.capacity_rate)
 
     def coefficient_between(self, start: float, end: float) -> float:
-        """The heat given there, over the projected area and the base's excess over the local bulk."""
+        """Return h = Q/∫(T_base − T_bulk) dx [W/(m² K)] for the columns from x = `start` to x = `end` [m].
+
+        Q is the heat that they give to the fluid. So h is based on the projected area and the local bulk temperature.
+        """
         inside = (self.mesh.x > start) & (self.mesh.x < end)
         excess = (self.base_temperature - self.bulk_temperature) * np.diff(self.mesh.x_edges)
         return float(self.heat_to_fluid[inside].sum() / excess[inside].sum())

@@ -11,7 +11,15 @@ from postproc.fluid import Array
 
 @dataclass(frozen=True)
 class PatchFaces:
-    """Those of a patch. `normals` point out of the mesh, and `distances` are those of the `cells`' centres."""
+    """The faces of a patch.
+
+    Attributes:
+        cells: The index of the cell next to each face.
+        centres: The faces' centres [m].
+        areas: The faces' areas [m²].
+        normals: The unit normals, which point out of the mesh.
+        distances: The distance [m] from each face to its cell's centre, along the normal.
+    """
 
     cells: Indices
     centres: Array
@@ -22,9 +30,12 @@ class PatchFaces:
 
 @dataclass(frozen=True)
 class FlatMesh:
+    """A two-dimensional mesh whose cells stand in columns. A column holds all the cells at one x."""
+
     mesh: PolyMesh
 
     def patch(self, name: str) -> PatchFaces:
+        """Return the faces of the patch with this name."""
         faces = self.mesh.patches[name].faces
         vectors, centres = (each[faces] for each in self.mesh.geometry)
         areas = np.linalg.norm(vectors, axis=1)
@@ -34,39 +45,49 @@ class FlatMesh:
 
     @property
     def owner(self) -> Indices:
-        """Of the inner faces."""
+        """The index of the cell that owns each inner face."""
         return self.mesh.owner[: len(self.mesh.neighbour)]
 
     @cached_property
     def x_edges(self) -> Array:
+        """The positions [m] of the columns' edges."""
         return distinct(self.mesh.points[:, 0])
 
     @property
     def x(self) -> Array:
-        """Of each column of cells."""
+        """The position [m] of each column's centre."""
         return (self.x_edges[1:] + self.x_edges[:-1]) / 2
 
     @cached_property
     def columns(self) -> Indices:
+        """The index of the column in which each cell lies."""
         return np.searchsorted(self.x_edges, self.mesh.centres[:, 0]) - 1
 
     def column_means(self, values: Array) -> Array:
+        """Return the volume-weighted mean of cell values in each column."""
         return np.bincount(self.columns, values * self.mesh.volumes) / np.bincount(self.columns, self.mesh.volumes)
 
     def section_flows(self, flows: Array) -> Array:
-        """What passes downstream between each two columns, from the flows through the inner faces."""
+        """Return the net flow downstream from each column to the next, given the `flows` through the inner faces."""
         here, there = self.columns[self.owner], self.columns[self.mesh.neighbour]
         return np.bincount(np.minimum(here, there), flows * (there - here))[: len(self.x) - 1].astype(np.float64)
 
     @cached_property
     def inner_faces(self) -> tuple[Array, Array, Array, Array]:
-        """Of the inner faces: area vectors, centres, the distance between their cells, and the neighbour's weight."""
+        """The geometry of the inner faces.
+
+        The arrays are their area vectors [m²], their centres [m], the distance [m] between the centres of their two
+        cells, and the neighbour's weight in a linear interpolation.
+        """
         vectors, centres = (each[: len(self.owner)] for each in self.mesh.geometry)
         distances = np.linalg.norm(self.mesh.centres[self.mesh.neighbour] - self.mesh.centres[self.owner], axis=1)
         return vectors, centres, distances, np.linalg.norm(centres - self.mesh.centres[self.owner], axis=1) / distances
 
     def gradient(self, cells: Array, patches: dict[str, Array]) -> Array:
-        """By `Gauss linear`. A patch that is not given has zero gradient."""
+        """Return a scalar's gradient in each cell by `Gauss linear`, from its values in `cells` and on `patches`.
+
+        A patch that is not given has zero gradient.
+        """
         vectors, _, _, weight = self.inner_faces
         sums = np.zeros((self.mesh.cells, 3))
         step = cells[self.mesh.neighbour] - cells[self.owner]
@@ -77,7 +98,10 @@ class FlatMesh:
         return sums / self.mesh.volumes[:, None]
 
     def upwind_convection(self, flows: Array, values: Array) -> Array:
-        """div(phi, values) of each cell by `bounded Gauss upwind`, through the inner faces."""
+        """Return div(phi, values) by `bounded Gauss upwind`, integrated over each cell.
+
+        `flows` is phi on the inner faces. What passes the patches is left out.
+        """
         step = values[self.mesh.neighbour] - values[self.owner]
         downstream = np.where(flows > 0, self.mesh.neighbour, self.owner)
         return np.bincount(downstream, flows * step, self.mesh.cells).astype(np.float64)

@@ -11,22 +11,35 @@ _UNSET = 1e300  # the size of a probe's value outside the mesh
 
 
 class _Row(NamedTuple):
+    """One line of a table, with the last comment line before it as its `header`."""
+
     time: float
     path: Path
     header: str
-    text: str  # after the time
+    text: str  # the rest of the line, after the time
 
     @property
     def cells(self) -> list[str]:
+        """The values after the time, with one for each component of a vector. A name such as `mag(U)` stays whole."""
         return re.findall(r"[A-Za-z]\S*\(\S*|[^\s()]+", self.text)
 
 
 def last_value(case: Path, until: float, file: str, column: str = "", word: str = "") -> tuple[float, float, float]:
-    """A column's last value up to a time, how widely it has varied, and the row's time.
+    """Read the last value of one column of a function object's table.
 
-    `file` is the function object's name, or that and the file's, without the folder of each start between them.
-    `column` is a heading, or a number that counts from the first column after the time. `word` picks among the rows
-    of one time.
+    Args:
+        case: The case's folder.
+        until: The time after which rows are ignored.
+        file: The function object's name, or `NAME/FILE`, without the time folder that lies between the two.
+        column: A heading, or a number that counts from 1 at the first column after the time. It may be empty if
+            there is only one column.
+        word: A word that the row must hold, which picks among the rows of one time.
+
+    Returns:
+        The value, how widely it has varied, and the time of its row.
+
+    Raises:
+        AbsentError: The file, row or column is missing or ambiguous, or holds no usable number.
     """
     rows = [row for path in _find_files(case, file) for row in _read_rows(path, until)]
     rows = sorted((row for row in rows if not word or word in row.cells), key=lambda row: row.time)
@@ -49,6 +62,7 @@ def last_value(case: Path, until: float, file: str, column: str = "", word: str 
 
 
 def _read_rows(path: Path, until: float) -> list[_Row]:
+    """Read the rows of a table up to the time `until`, allowing for the rounding of the times in the file."""
     header, rows = "#", []
     for line in path.read_text(errors="replace").splitlines():
         time, *rest = line.split(maxsplit=1) or [""]
@@ -60,7 +74,10 @@ def _read_rows(path: Path, until: float) -> list[_Row]:
 
 
 def _find_files(case: Path, file: str) -> list[Path]:
-    """Each start of the solver writes to a folder of its own. A repeated one adds the time to the file's name."""
+    """Return the files that together hold one table, from the earliest.
+
+    Each start of the solver writes to a time folder of its own. A repeated start adds the time to the file's name.
+    """
     root, tables = case / "postProcessing", dict[str, list[Path]]()
     for path in sorted(root.rglob("*")):
         if path.is_file() and is_time(path.parent.name):
@@ -75,7 +92,10 @@ def _find_files(case: Path, file: str) -> list[Path]:
 
 
 def _column_index(path: Path, row: _Row, column: str) -> int:
-    """A header names either each component of a vector, or the vector as a whole."""
+    """Return the index in `row.cells` of a column that is given by heading or number. `path` is for the message.
+
+    A header names either each component of a vector, or the vector as a whole.
+    """
     words = row.header.lstrip("#").split()[1:]
     count = len(row.cells)
     names = [word if word.count("(") == word.count(")") else re.sub(r"^\(|\)$", "", word) for word in words]
@@ -92,10 +112,12 @@ def _column_index(path: Path, row: _Row, column: str) -> int:
 
 
 def _component_names(name: str, size: int) -> list[str]:
+    """Return a name for each of the `size` values under one heading. Only those of a vector differ."""
     return [f"{name}.{axis}" for axis in "xyz"] if size == 3 else [name] * size
 
 
 def _to_number(cell: str) -> float | None:
+    """Return the number in a cell, or None if it holds something else."""
     try:
         return float(cell)
     except ValueError:

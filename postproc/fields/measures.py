@@ -11,7 +11,7 @@ from postproc.fields.snapshot import AbsentError, Snapshot
 from postproc.fluid import Array
 from postproc.units.dimensions import Dimensions
 
-# The arguments of each; one in brackets may be left out.
+# The arguments of each measure. One in brackets may be left out.
 MEASURES = {
     "average": ("FIELD", "[PATCH]"),
     "flow_average": ("FIELD", "PATCH"),
@@ -23,12 +23,19 @@ MEASURES = {
     "last": ("FILE", "[COLUMN]", "[ROW]"),
 }
 FLUX = "phi"
-_CLOSED = ("empty", "wedge", "symmetry", "cyclic")
+_CLOSED = ("empty", "wedge", "symmetry", "cyclic")  # patch types through which nothing leaves the case
 
 
 @dataclass(frozen=True)
 class Reading:
-    """`spread` is how widely the quantity varies over the case, and `dimensions` None where no file states them."""
+    """The result of a measure in one case.
+
+    Attributes:
+        value: The number, in the case's own units.
+        spread: How widely the quantity varies over the case.
+        dimensions: The value's dimensions, or None if no file states them.
+        doubt: A reason to doubt the value, or an empty string.
+    """
 
     value: float
     spread: float
@@ -38,7 +45,13 @@ class Reading:
 
 @dataclass(frozen=True)
 class Measure:
-    """A field is `p`, `U.x` or `mag(U)`. With several regions, a field or a lone patch starts with its own: `air/T`."""
+    """A call such as `average(p, inlet)`, which reduces a case to one number.
+
+    Attributes:
+        function: One of the names in `MEASURES`.
+        arguments: The arguments as they are written. A field is `p`, `U.x` or `mag(U)`. In a case with several
+            regions, a field or a lone patch starts with its region, as in `air/T`.
+    """
 
     function: str
     arguments: tuple[str, ...]
@@ -48,17 +61,21 @@ class Measure:
 
     @property
     def region(self) -> str:
+        """The region that the first argument names, or an empty string."""
         return "" if self.function == "last" else _strip_mag(self.arguments[0]).rpartition("/")[0]
 
     @property
     def patch(self) -> str:
+        """The name of the patch, or an empty string if the measure has none."""
         return self._argument("PATCH")
 
     @property
     def field(self) -> str:
+        """The name of the field without region, component or `mag`, or an empty string if the measure has none."""
         return FLUX if self.function == "flux" else re.sub(r"\.[xyz]$", "", self._argument("FIELD"))
 
     def dimensions(self, field_dimensions: Callable[[str], Dimensions | None]) -> Dimensions | None:
+        """Return the result's dimensions, or None if they are unknown. `field_dimensions` looks up those of a field."""
         extent = Dimensions.from_powers(0, 2 if self.patch else 3)
         if self.function in ("area", "last"):
             return extent if self.patch else None
@@ -66,7 +83,13 @@ class Measure:
         return own * extent if own and self.function == "integral" else own
 
     def read(self, whole: Snapshot) -> Reading:
-        """Raises AbsentError, UnreadableFieldError or, where it is undefined in this case, ArithmeticError."""
+        """Evaluate the measure in a case. `whole` is its snapshot with no region chosen.
+
+        Raises:
+            AbsentError: The case lacks the region, patch, field or table, or the field is not one number.
+            UnreadableFieldError: A file is missing or damaged.
+            ArithmeticError: The measure is undefined in this case.
+        """
         if self.function == "last":
             value, spread, time = last_value(whole.case, float(whole.time), *self.arguments)
             on_time = np.isclose(time, float(whole.time), rtol=1e-5, atol=0)
@@ -79,6 +102,7 @@ class Measure:
         return Reading(float(value), float(spread), self.dimensions(whole.regions[self.region].dimensions))
 
     def _value_and_spread(self, snapshot: Snapshot) -> tuple[float, float]:
+        """Return the value and the spread of any measure but `last`, from the snapshot of its region."""
         if self.function == "flux":
             flows = snapshot.on_patch(FLUX, self.patch)
             return flows.sum(), max(np.abs(flows).sum(), np.abs(snapshot.on_inner_faces(FLUX)).max())
@@ -101,6 +125,7 @@ class Measure:
         return extreme(values) if extreme else values @ weights / weights.sum(), spread
 
     def _to_scalars(self, values: Array) -> Array:
+        """Return one number for each cell or face: the magnitude or component that is asked for, or the scalar."""
         written, name = self.arguments[0], self.field
         if written.startswith("mag("):
             return np.asarray(np.linalg.norm(values.reshape(len(values), -1), axis=1))
@@ -112,12 +137,13 @@ class Measure:
         return values
 
     def _argument(self, role: str) -> str:
+        """Return the argument in a role such as FIELD or PATCH, without region or `mag`, or an empty string."""
         given = dict(zip((each.strip("[]") for each in MEASURES[self.function]), self.arguments, strict=False))
         return _strip_mag(given.get(role, "")).rpartition("/")[2]
 
 
 def mass_imbalance(whole: Snapshot) -> float | None:
-    """The net flow through the boundary over the inflow, in the worst region; None if nothing flows in."""
+    """Return the net flow through the boundary over the inflow, in the worst region, or None if nothing flows in."""
     errors = []
     for snapshot in (region for region in whole.regions.values() if region.has(FLUX)):
         patches = [name for name, kind in snapshot.patch_types.items() if not kind.startswith(_CLOSED)]
@@ -128,11 +154,12 @@ def mass_imbalance(whole: Snapshot) -> float | None:
 
 
 def wrong_call(function: str, count: int) -> str:
-    """Why a measure cannot take this many arguments; empty if it can."""
+    """Return advice on how to write a measure if it cannot take `count` arguments, or an empty string if it can."""
     roles = MEASURES[function]
     fits = sum("[" not in role for role in roles) <= count <= len(roles)
     return "" if fits else f"write {function}({', '.join(roles)})"
 
 
 def _strip_mag(argument: str) -> str:
+    """Return `U` for `mag(U)`, and any other argument as it is."""
     return re.sub(r"^mag\((.*)\)$", r"\1", argument)

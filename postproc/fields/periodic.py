@@ -6,7 +6,10 @@ from postproc.io.foam_files import UnreadableFieldError, read_file
 
 
 def driving_gradient(time: Path) -> float:
-    """The pressure gradient over density that `meanVelocityForce`, named `drive`, has found."""
+    """Read from a time folder the pressure gradient over density [m/s²] that drives a periodic flow.
+
+    It is what the source `meanVelocityForce`, named `drive`, has found.
+    """
     gradient = read_file(time / "uniform/driveProperties").get("gradient")
     if not isinstance(gradient, int | float):
         raise UnreadableFieldError(f"{time.name}/uniform/driveProperties holds no gradient")

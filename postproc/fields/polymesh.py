@@ -15,25 +15,27 @@ Indices = NDArray[np.int64]
 
 
 class Patch(NamedTuple):
+    """A patch of a mesh: its type in the file `boundary`, and the range of the mesh's faces that it holds."""
+
     type: str
     faces: slice
 
 
 def distinct(coordinates: Array) -> Array:
-    """In order, and without those that differ only by round-off."""
+    """Return the coordinates in ascending order, without those that differ from the one before only by round-off."""
     ordered = np.sort(coordinates)
     return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) > 1e-11 * (ordered[-1] - ordered[0])])
 
 
 def read_patches(folder: Path) -> dict[str, Patch]:
-    """Of a polyMesh folder."""
+    """Read the patches of a polyMesh folder, by name."""
     entries = read_file(folder / "boundary").get(None, ())
     return {name: Patch(e["type"], slice(e["startFace"], e["startFace"] + e["nFaces"])) for name, e in entries}
 
 
 @dataclass(frozen=True)
 class Faces:
-    """Face i has the corners `labels[offsets[i]:offsets[i + 1]]`."""
+    """A list of polygons. The corners of face i are the points with the indices `labels[offsets[i]:offsets[i + 1]]`."""
 
     points: Array
     offsets: Indices
@@ -41,7 +43,7 @@ class Faces:
 
     @cached_property
     def geometry(self) -> tuple[Array, Array]:
-        """Area vectors and centres, from a fan of triangles around each face's mean point."""
+        """The faces' area vectors [m²] and centres [m], from a fan of triangles around each face's mean point."""
         starts, sizes = self.offsets[:-1], np.diff(self.offsets)
         following = np.arange(1, len(self.labels) + 1)
         following[self.offsets[1:] - 1] = starts
@@ -56,6 +58,15 @@ class Faces:
 
 @dataclass(frozen=True)
 class PolyMesh(Faces):
+    """An OpenFOAM mesh. The inner faces come first, and then those of the patches.
+
+    Attributes:
+        folder: The polyMesh folder that holds the faces.
+        owner: For each face, the cell out of which its area vector points.
+        neighbour: For each inner face, the cell on the other side.
+        patches: The patches by name.
+    """
+
     folder: Path
     owner: Indices
     neighbour: Indices
@@ -63,7 +74,11 @@ class PolyMesh(Faces):
 
     @classmethod
     def read(cls, folder: Path, moved: Path | None = None) -> Self:
-        """From a polyMesh folder. The points of the folder `moved` replace its own."""
+        """Read a polyMesh folder. If the folder `moved` is given, the points are read from there.
+
+        Raises:
+            UnreadableFieldError: A file is missing or damaged.
+        """
         points = np.asarray(read_file((moved or folder) / "points").get(None), dtype=np.float64)
         faces = read_faces(folder / "faces")
         owner, neighbour = (read_file(folder / name).get(None) for name in ("owner", "neighbour"))
@@ -74,18 +89,26 @@ class PolyMesh(Faces):
 
     @cached_property
     def cells(self) -> int:
+        """The number of cells."""
         return int(max(self.owner.max(), self.neighbour.max(initial=0))) + 1
 
     @cached_property
     def volumes(self) -> Array:
+        """The volume [m³] of each cell."""
         return self._volumes_and_centres[0]
 
     @cached_property
     def centres(self) -> Array:
+        """The centroid [m] of each cell, with the shape (cells, 3)."""
         return self._volumes_and_centres[1]
 
     @cached_property
     def _volumes_and_centres(self) -> tuple[Array, Array]:
+        """The cells' volumes and centroids, from a pyramid on each face, with its apex at the mean of the face centres.
+
+        A pyramid has the volume S·h/3, where S is the outward area vector and h leads from the apex to the face's
+        centre. Its centroid lies at ¾ of h.
+        """
         inner = len(self.neighbour)
         cells = np.concatenate([self.owner, self.neighbour])
         areas, centres = self.geometry

@@ -23,9 +23,15 @@ _KINEMATIC = Dimensions.from_powers(0, 2, -2)
 
 @dataclass
 class Fields:
-    """`pieces` are the OpenFOAM meshes, in the order of the cells. `labels` holds each array's title and unit.
+    """A mesh with the fields in its cells, and what is needed to draw or export it.
 
-    `remark` says what a viewer must know of the geometry, and `periods` how often a periodic mesh is to be drawn.
+    Attributes:
+        mesh: The PyVista grid, which holds each field as an array of cell data.
+        pieces: The OpenFOAM meshes, in the order of the cells.
+        labels: The title and unit of each array, by its name.
+        remark: What a viewer must know of the geometry.
+        length_unit: The unit of the mesh's coordinates.
+        periods: How often a periodic mesh is to be drawn.
     """
 
     mesh: pyvista.UnstructuredGrid
@@ -36,14 +42,24 @@ class Fields:
     periods: int = 1
 
     def add(self, name: str, values: Array, title: str, unit: str) -> None:
-        """Cells beyond the values get NaN."""
+        """Add an array of cell values with its title and unit. If there are too few values, the last cells get NaN."""
         missing = np.full((self.mesh.n_cells - len(values), *values.shape[1:]), np.nan)
         self.mesh.cell_data.set_array(np.concatenate([values, missing]), name)
         self.labels[name] = title, unit
 
 
 def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
-    """The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T."""
+    """Read all regions of a snapshot into one data set.
+
+    The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T.
+
+    Args:
+        snapshot: The case and time to read.
+        only: The names of the fields to read. If it is empty, all are read.
+
+    Raises:
+        UnreadableFieldError: The time folder holds no fields, or a file is missing or damaged.
+    """
     regions = list(snapshot.regions.values())
     if not regions:
         raise UnreadableFieldError(f"the time folder {snapshot.time} holds no fields")
@@ -68,15 +84,20 @@ def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
 
 
 def _names_to_read(region: Snapshot, only: Collection[str], is_solid: bool) -> list[str]:
+    """Return the names of a region's fields that are wanted. Of a solid's fields, only T is."""
     return [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
 
 
 def _join(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
+    """Combine grids into one. With `merge`, points that coincide become one point."""
     return pyvista.MultiBlock(grids).combine(merge_points=merge) if len(grids) > 1 else grids[0]
 
 
 def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
-    """VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced."""
+    """Convert a mesh to a PyVista grid without data.
+
+    VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced.
+    """
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "constant").mkdir()
         Path(folder, "constant/polyMesh").symlink_to(mesh.folder.absolute())
@@ -95,7 +116,10 @@ def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
 
 
 def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:
-    """Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral."""
+    """Turn any prism with a negative volume the right way out.
+
+    Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral.
+    """
     volumes = mesh.compute_cell_sizes(length=False, area=False)["Volume"]
     inverted = np.flatnonzero((mesh.celltypes == pyvista.CellType.WEDGE) & (volumes < 0))
     if inverted.size:

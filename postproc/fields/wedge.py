@@ -14,7 +14,12 @@ from postproc.io.foam_files import FieldFile, read_bytes, read_points
 
 @dataclass(frozen=True)
 class Grid(ChannelGrid):
-    """Cell edges along and across the tube. `share` is the part of the full circle that the wedge covers."""
+    """The mesh of a tube, or of its solid wall: a wedge whose cells stand for whole rings.
+
+    Attributes:
+        r_edges: The radii [m] of the cells' edges, from the inside.
+        share: The part of the full circle that the wedge covers.
+    """
 
     noun = "tube"
     r_edges: Array
@@ -22,12 +27,16 @@ class Grid(ChannelGrid):
 
     @classmethod
     def read(cls, case: Path, region: str = "") -> Self:
-        """From the mesh of a case: one block along x, flat wall at y = radius, radial index running fastest."""
+        """Read the mesh of a case, or of one of its regions.
+
+        It must be one block along x, with a flat wall at y = radius and the radial index running fastest.
+        """
         return cls._read_cached(case, region, hash(read_bytes(case / "constant" / region / "polyMesh/points")))
 
     @classmethod
     @lru_cache(maxsize=32)
     def _read_cached(cls, case: Path, region: str, _points_hash: int) -> Self:
+        """Find the edges from the points. `_points_hash` is only part of the cache's key, as the file may change."""
         points = read_points(case, region)
         side = points[points[:, 2] > 0]
         radius, half_width = side[:, 1].max(), side[:, 2].max()
@@ -39,6 +48,7 @@ class Grid(ChannelGrid):
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of cells along the tube and across it."""
         return len(self.x_edges) - 1, len(self.r_edges) - 1
 
     @property
@@ -47,11 +57,12 @@ class Grid(ChannelGrid):
 
     @cached_property
     def r(self) -> Array:
-        """Radii of the cells' centroids."""
+        """The radii [m] of the cells' centroids: ⅔·(r_outer³ − r_inner³)/(r_outer² − r_inner²)."""
         return 2 / 3 * np.diff(self.r_edges**3) / np.diff(self.r_edges**2)
 
     @cached_property
     def ring_areas(self) -> Array:
+        """The area [m²] of each ring of a cross-section."""
         return np.pi * np.diff(self.r_edges**2)
 
     @property
@@ -77,17 +88,19 @@ class Grid(ChannelGrid):
         return extrapolate_to_mirror(cells, self.r)
 
     def on_axial_faces(self, field: Scalar) -> Array:
+        """Interpolate a field linearly to the faces at `x_edges`. Inlet and outlet keep their own values."""
         weight = ((self.x_edges[1:-1] - self.x[:-1]) / np.diff(self.x))[:, None]
         between = field.cells[:-1] + weight * np.diff(field.cells, axis=0)
         return np.vstack([field.inlet, between, field.outlet])
 
     def on_radial_faces(self, field: Scalar) -> Array:
+        """Interpolate a field linearly to the faces at `r_edges`. The innermost face takes its cell's value."""
         weight = (self.r_edges[1:-1] - self.r[:-1]) / np.diff(self.r)
         between = field.cells[:, :-1] + weight * np.diff(field.cells, axis=1)
         return np.column_stack([field.cells[:, 0], between, field.wall])
 
     def gradient(self, field: Scalar) -> tuple[Array, Array]:
-        """Axial and radial derivatives in the cells, as `Gauss linear` forms them."""
+        """Return the axial and radial derivatives in the cells, as `Gauss linear` forms them."""
         along = np.diff(self.on_axial_faces(field), axis=0) / self.dx[:, None]
         outward = np.diff(self.on_radial_faces(field) * self.r_edges, axis=1) - field.cells * np.diff(self.r_edges)
         return along, outward / (np.diff(self.r_edges**2) / 2)
@@ -103,14 +116,20 @@ class Grid(ChannelGrid):
         return np.asarray((along[:-1] + along[1:]) / 2 + rings / self.ring_areas)
 
     def conductances(self, conductivity: Scalar) -> tuple[Array, Array]:
-        """[W/K] of the inner faces along and across the tube."""
+        """Return k·A/d [W/K] for the inner faces along the tube, and for those across it.
+
+        A is a face's area, and d the distance between the centres of its two cells.
+        """
         along = self.on_axial_faces(conductivity)[1:-1] * self.ring_areas / np.diff(self.x)[:, None]
         areas = 2 * np.pi * np.outer(self.dx, self.r_edges[1:-1])
         return along, self.on_radial_faces(conductivity)[:, 1:-1] * areas / np.diff(self.r)
 
 
 def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
-    """The flows through the faces at `x_edges`, and through those between neighbouring rings."""
+    """Read `phi`, and return the flows through the faces at `x_edges` and through those between the rings.
+
+    They are scaled to the whole tube, and count positive downstream and outward. `folder` holds the file.
+    """
     # Each cell owns its outer face, then its downstream one, wherever these are not on a patch.
     owned = np.ones((*grid.shape, 2), dtype=bool)
     owned[:, -1, 0] = owned[-1, :, 1] = False
@@ -123,16 +142,20 @@ def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class State(ChannelState):
-    """`v` is the radial velocity, and `outward_flow` passes between the rings."""
+    """The fields of a tube at one iteration."""
 
     grid: Grid
 
     @classmethod
     def read(cls, time: Path, region: str = "", *, turbulent: bool = False) -> Self:
-        """From a time folder of a case with the patches `inlet`, `outlet` and `wall`."""
+        """Read a time folder of a case with the patches `inlet`, `outlet` and `wall`.
+
+        `region` names the fluid's region, if the case has several. `nut` and `alphat` are read only if `turbulent`.
+        """
         grid, folder = Grid.read(time.parent, region), time / region
 
         def read_values(file: FieldFile, *components: int) -> list[Array]:
+            """Return the values in the cells, and on inlet, outlet and wall."""
             cells = file.internal(grid.volumes.size, *components).reshape(*grid.shape, *components)
             next_to_patch = {"inlet": cells[0], "outlet": cells[-1], "wall": cells[:, -1]}
             return [cells, *(file.patch(name, adjacent) for name, adjacent in next_to_patch.items())]
@@ -164,6 +187,7 @@ class State(ChannelState):
 
     @cached_property
     def _velocity_gradient(self) -> tuple[Array, ...]:
+        """The derivatives ∂u/∂x, ∂u/∂r, ∂v/∂x and ∂v/∂r, and the hoop strain rate v/r, in the cells [1/s]."""
         hoop = self.v.cells / ((self.grid.r_edges[1:] + self.grid.r_edges[:-1]) / 2)
         return *self.grid.gradient(self.u), *self.grid.gradient(self.v), hoop
 
