@@ -1,4 +1,4 @@
-"""What the fields of a flat duct with a heated base say. Flows and heats are per metre of width."""
+"""What follows from the fields of a flat duct with a heated base. Flows and heats are per metre of width."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,13 @@ from postproc.fluid import Array
 
 @dataclass(frozen=True)
 class FinnedFlow:
-    """simpleFoam's fields, with the patches `inlet`, `outlet` and `heated`. `viscosity` is kinematic."""
+    """The flow through the duct, as simpleFoam has solved it.
+
+    Attributes:
+        fields: The solution, with the patches `inlet`, `outlet` and `heated`. Its `p` and `phi` are per density.
+        density: The fluid's density [kg/m³].
+        viscosity: The fluid's kinematic viscosity [m²/s].
+    """
 
     fields: Snapshot
     density: float
@@ -20,142 +26,163 @@ class FinnedFlow:
 
     @cached_property
     def mesh(self) -> FlatMesh:
+        """The fluid's mesh."""
         return FlatMesh(self.fields.pieces[0])
 
     @cached_property
     def pressure(self) -> Array:
-        """The mean of each column of cells, above the outlet's."""
+        """The mean pressure [Pa] of each column of cells, above the outlet's."""
         return self.density * self.mesh.column_means(self.fields.cells("p"))
 
     def drop_between(self, start: float, end: float) -> float:
+        """Return the fall in pressure [Pa] from the position x = `start` to x = `end` [m]."""
         before, after = np.interp([start, end], self.mesh.x, self.pressure)
         return float(before - after)
 
     @cached_property
     def whole_drop(self) -> float:
-        """From inlet to outlet."""
-        return self.density * float(
-            np.average(self.fields.on_patch("p", "inlet"), weights=self.mesh.patch("inlet").areas)
-        )
+        """The fall in pressure [Pa] from inlet to outlet."""
+        areas = self.mesh.patch("inlet").areas
+        return self.density * float(np.average(self.fields.on_patch("p", "inlet"), weights=areas))
 
     @property
     def volume_flow(self) -> float:
+        """The volume flow [m²/s] through the inlet."""
         return -float(self.fields.on_patch("phi", "inlet").sum())
 
     @property
     def mass_imbalance(self) -> float:
-        """The worst of all cross-sections against the inlet."""
+        """The largest relative difference between the flow through a cross-section and that through the inlet."""
         return float(np.abs(self.mesh.section_flows(self.fields.on_inner_faces("phi")) / self.volume_flow - 1).max())
 
     @property
     def momentum_imbalance(self) -> float:
-        """Pressure forces, less the walls' friction and the momentum gained, over the force on the inlet."""
-        fields, left, velocity = self.fields, 0.0, self.fields.cells("U")
-        names = [name for name, kind in fields.patch_types.items() if kind != "empty"]
-        at_patches = {name: fields.on_patch("U", name) for name in names}
+        """The pressure forces along x, less viscous forces and the momentum gained, over the force on the inlet."""
+        fields = self.fields
+        velocity = fields.cells("U")
+        at_patches = {name: fields.on_patch("U", name) for name, kind in fields.patch_types.items() if kind != "empty"}
         v_gradient = self.mesh.gradient(velocity[:, 1], {name: values[:, 1] for name, values in at_patches.items()})
-        for name in (name for name in names if fields.patch_types[name] != "symmetryPlane"):
+        net_force = 0.0
+        for name in (name for name in at_patches if fields.patch_types[name] != "symmetryPlane"):
             faces, u = self.mesh.patch(name), at_patches[name][:, 0]
             (n_x, n_y, _), (dv_dx, dv_dy, _) = faces.normals.T, v_gradient[faces.cells].T
-            strain = (
-                (u - velocity[faces.cells, 0]) / faces.distances * (1 + n_x**2 / 3) + dv_dx * n_y - 2 / 3 * dv_dy * n_x
-            )
+            du_dn = (u - velocity[faces.cells, 0]) / faces.distances
+            strain = du_dn * (1 + n_x**2 / 3) + dv_dx * n_y - 2 / 3 * dv_dy * n_x
             stress = (self.viscosity + fields.on_patch("nut", name)) * strain - fields.on_patch("p", name) * n_x
-            left += stress @ faces.areas - fields.on_patch("phi", name) @ u
-        return abs(float(left * self.density / (self.whole_drop * self.mesh.patch("inlet").areas.sum())))
+            net_force += stress @ faces.areas - fields.on_patch("phi", name) @ u
+        return abs(float(net_force * self.density / (self.whole_drop * self.mesh.patch("inlet").areas.sum())))
 
     @cached_property
     def y_plus(self) -> Array:
-        """Of the cells on the heated surface."""
+        """The y⁺ = √(|U|·y/ν) of each cell on the heated surface, where y is the distance of its centre.
+
+        This takes the wall's shear to be μ·|U|/y, which holds in the viscous sublayer.
+        """
         faces = self.mesh.patch("heated")
         speed = np.linalg.norm(self.fields.cells("U")[faces.cells], axis=1)
         return np.asarray(np.sqrt(speed * faces.distances / self.viscosity))
 
     @property
     def mean_y_plus(self) -> float:
+        """The area-weighted mean of y⁺ over the heated surface."""
         return float(np.average(self.y_plus, weights=self.mesh.patch("heated").areas))
 
     @property
     def backflow(self) -> bool:
+        """Whether fluid enters through any face of the outlet."""
         return bool((self.fields.on_patch("phi", "outlet") < 0).any())
 
     @property
     def kinetic_energy_gain(self) -> Array:
-        """The power [W] that goes into each cell's kinetic energy, as the energy equation forms it."""
-        fields, inlet = self.fields, self.mesh.patch("inlet").cells
-        energy, entering = ((u**2).sum(axis=1) / 2 for u in (fields.cells("U"), fields.on_patch("U", "inlet")))
-        gain = self.mesh.carried_gain(fields.on_inner_faces("phi"), energy)
-        gain[inlet] -= fields.on_patch("phi", "inlet") * (energy[inlet] - entering)
+        """The power [W/m] that goes into each cell's kinetic energy, as the energy equation forms it."""
+        inlet = self.mesh.patch("inlet").cells
+        energy = (self.fields.cells("U") ** 2).sum(axis=1) / 2
+        entering = (self.fields.on_patch("U", "inlet") ** 2).sum(axis=1) / 2
+        gain = self.mesh.upwind_convection(self.fields.on_inner_faces("phi"), energy)
+        gain[inlet] -= self.fields.on_patch("phi", "inlet") * (energy[inlet] - entering)
         return self.density * gain
 
 
 @dataclass(frozen=True)
 class FinnedHeat:
-    """The two regions of a solved case. The base's top is at y = 0, and `heat_flux` enters its patch `heater`.
+    """The temperatures of the fluid and the solid. The top of the base lies at y = 0.
 
-    Arrays hold a value for each column of the solid.
+    Arrays hold a value for each column of the solid's cells.
+
+    Attributes:
+        fluid: The fluid's region of the solved case.
+        solid: The solid's region, with the patches `heater` and `wetted`.
+        inlet_temperature: The fluid's temperature [K] at the inlet.
+        heat_capacity: The fluid's specific heat capacity [J/(kg K)].
+        conductivity: The solid's conductivity [W/(m K)].
+        heat_flux: The flux [W/m²] that enters the patch `heater`.
     """
 
     fluid: Snapshot
     solid: Snapshot
     inlet_temperature: float
     heat_capacity: float
-    conductivity: float  # of the solid
+    conductivity: float
     heat_flux: float
 
     @cached_property
     def mesh(self) -> FlatMesh:
+        """The solid's mesh."""
         return FlatMesh(self.solid.pieces[0])
 
     @cached_property
     def capacity_rate(self) -> float:
+        """The heat capacity rate ṁ·cp [W/(m K)]."""
         return self.heat_capacity * float(self.fluid.on_patch("phi", "outlet").sum())
 
     @cached_property
     def temperature_rise(self) -> float:
+        """The outlet's flow-weighted temperature, less the inlet's [K]."""
         rise = self.fluid.on_patch("T", "outlet") - self.inlet_temperature
         return float(np.average(rise, weights=self.fluid.on_patch("phi", "outlet")))
 
     @property
     def heat_flow(self) -> float:
+        """The heat [W/m] that enters through the heater."""
         return self.heat_flux * float(self.mesh.patch("heater").areas.sum())
 
     @property
     def energy_imbalance(self) -> float:
+        """The relative difference between the heat that the fluid gains and that of the heater."""
         return abs(self.capacity_rate * self.temperature_rise / self.heat_flow - 1)
 
     @property
     def peak_temperature(self) -> float:
+        """The temperature [K] of the hottest spot of the solid."""
         return float(max(self.solid.cells("T").max(), self.solid.on_patch("T", "heater").max()))
 
     @cached_property
     def base_temperature(self) -> Array:
-        """At y = 0: the floor between the fins, and their roots."""
-        mesh, t, temperature = self.mesh.mesh, self.solid.cells("T"), np.full_like(self.mesh.x, np.nan)
-        near = 1e-9 * -mesh.points[:, 1].min()
-        y_owner, y_neighbour = mesh.centres[self.mesh.owner, 1], mesh.centres[mesh.neighbour, 1]
-        root = y_owner * y_neighbour < 0
-        owner, neighbour, weight = self.mesh.owner[root], mesh.neighbour[root], y_owner[root]
-        temperature[self.mesh.columns[owner]] = t[owner] + (t[neighbour] - t[owner]) * weight / (
-            weight - y_neighbour[root]
-        )
+        """The solid's temperature [K] at y = 0: on the floor between the fins, and in their roots."""
+        mesh = self.mesh.mesh
+        t, y = self.solid.cells("T"), mesh.centres[:, 1]
+        temperature = np.full_like(self.mesh.x, np.nan)
+        root = y[self.mesh.owner] * y[mesh.neighbour] < 0  # the inner faces between the base and a fin
+        own, other = self.mesh.owner[root], mesh.neighbour[root]
+        temperature[self.mesh.columns[own]] = t[own] + (t[other] - t[own]) * y[own] / (y[own] - y[other])
         wetted = self.mesh.patch("wetted")
-        floor = np.abs(wetted.centres[:, 1]) < near
+        floor = np.abs(wetted.centres[:, 1]) < 1e-9 * -mesh.points[:, 1].min()
         temperature[self.mesh.columns[wetted.cells[floor]]] = self.solid.on_patch("T", "wetted")[floor]
         return temperature
 
     @property
     def local_coefficient(self) -> Array:
-        """Bayer's h = q/(T − T_out)."""
+        """The local heat transfer coefficient h = q/(T_base − T_out) [W/(m² K)], as Bayer (2018) defines it."""
         return self.heat_flux / (self.base_temperature - self.inlet_temperature - self.temperature_rise)
 
     @property
     def mean_coefficient(self) -> float:
+        """The length average of `local_coefficient` [W/(m² K)]."""
         return float(np.average(self.local_coefficient, weights=np.diff(self.mesh.x_edges)))
 
     @cached_property
-    def heat_given(self) -> Array:
-        """What each column gives to the fluid [W/m]."""
+    def heat_to_fluid(self) -> Array:
+        """The heat [W/m] that each column gives to the fluid."""
         wetted = self.mesh.patch("wetted")
         step = self.solid.cells("T")[wetted.cells] - self.solid.on_patch("T", "wetted")
         heat = self.conductivity * step / wetted.distances * wetted.areas
@@ -163,13 +190,15 @@ class FinnedHeat:
 
     @cached_property
     def bulk_temperature(self) -> Array:
-        """From the heat given so far."""
-        return np.asarray(
-            self.inlet_temperature + (self.heat_given.cumsum() - self.heat_given / 2) / self.capacity_rate
-        )
+        """The fluid's bulk temperature [K], from the heat that it has received up to the middle of each column."""
+        heat_so_far = self.heat_to_fluid.cumsum() - self.heat_to_fluid / 2
+        return np.asarray(self.inlet_temperature + heat_so_far / self.capacity_rate)
 
     def coefficient_between(self, start: float, end: float) -> float:
-        """The heat given there, over the projected area and the base's excess over the local bulk."""
+        """Return h = Q/∫(T_base − T_bulk) dx [W/(m² K)] for the columns from x = `start` to x = `end` [m].
+
+        Q is the heat that they give to the fluid. So h is based on the projected area and the local bulk temperature.
+        """
         inside = (self.mesh.x > start) & (self.mesh.x < end)
         excess = (self.base_temperature - self.bulk_temperature) * np.diff(self.mesh.x_edges)
-        return float(self.heat_given[inside].sum() / excess[inside].sum())
+        return float(self.heat_to_fluid[inside].sum() / excess[inside].sum())

@@ -23,9 +23,15 @@ _KINEMATIC = Dimensions.from_powers(0, 2, -2)
 
 @dataclass
 class Fields:
-    """`pieces` are the OpenFOAM meshes, in the order of the cells. `labels` holds each array's title and unit.
+    """A mesh with the fields in its cells, and what is needed to draw or export it.
 
-    `remark` says what a viewer must know of the geometry, and `periods` how often a periodic mesh is to be drawn.
+    Attributes:
+        mesh: The PyVista grid, which holds each field as an array of cell data.
+        pieces: The OpenFOAM meshes, in the order of the cells.
+        labels: The title and unit of each array, by its name.
+        remark: What a viewer must know of the geometry.
+        length_unit: The unit of the mesh's coordinates.
+        periods: How often a periodic mesh is to be drawn.
     """
 
     mesh: pyvista.UnstructuredGrid
@@ -36,27 +42,34 @@ class Fields:
     periods: int = 1
 
     def add(self, name: str, values: Array, title: str, unit: str) -> None:
-        """Cells beyond the values get NaN."""
+        """Add an array of cell values with its title and unit. If there are too few values, the last cells get NaN."""
         missing = np.full((self.mesh.n_cells - len(values), *values.shape[1:]), np.nan)
         self.mesh.cell_data.set_array(np.concatenate([values, missing]), name)
         self.labels[name] = title, unit
 
 
 def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
-    """The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T."""
+    """Read all regions of a snapshot into one data set.
+
+    The cells of solid regions follow the fluid's. The array `solid` marks them, and they hold only T.
+
+    Args:
+        snapshot: The case and time to read.
+        only: The names of the fields to read. If it is empty, all are read.
+
+    Raises:
+        UnreadableFieldError: The time folder holds no fields, or a file is missing or damaged.
+    """
     regions = list(snapshot.regions.values())
     if not regions:
         raise UnreadableFieldError(f"the time folder {snapshot.time} holds no fields")
-    grids = [_joined([_grid(piece) for piece in region.pieces], merge=True) for region in regions]
-    fields = Fields(_joined(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
+    grids = [_join([_to_vtk_grid(piece) for piece in region.pieces], merge=True) for region in regions]
+    fields = Fields(_join(grids, merge=False), [piece for region in regions for piece in region.pieces], {})
     solid = [regions[0].has("U") and not region.has("U") for region in regions]
-    held = [
-        [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
-        for region, is_solid in zip(regions, solid, strict=True)
-    ]
-    names = dict.fromkeys(name for each in held for name in each)
+    names_by_region = [_names_to_read(region, only, is_solid) for region, is_solid in zip(regions, solid, strict=True)]
+    names = dict.fromkeys(name for each in names_by_region for name in each)
     for name in [*(name for name in _TITLES if name in names), *(name for name in names if name not in _TITLES)]:
-        values = {index: region.cells(name) for index, region in enumerate(regions) if name in held[index]}
+        values = {index: region.cells(name) for index, region in enumerate(regions) if name in names_by_region[index]}
         first = min(values)
         blanks = (np.full((grid.n_cells, *values[first].shape[1:]), np.nan) for grid in grids)
         dimensions = regions[first].dimensions(name)
@@ -70,18 +83,26 @@ def read_fields(snapshot: Snapshot, only: Collection[str] = ()) -> Fields:
     return fields
 
 
-def _joined(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
-    return pyvista.MultiBlock(grids).combine(merge_points=merge) if grids[1:] else grids[0]
+def _names_to_read(region: Snapshot, only: Collection[str], is_solid: bool) -> list[str]:
+    """Return the names of a region's fields that are wanted. Of a solid's fields, only T is."""
+    return [name for name in region.field_names if (not only or name in only) and (name == "T" or not is_solid)]
 
 
-def _grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
-    """VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced."""
+def _join(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.UnstructuredGrid:
+    """Combine grids into one. With `merge`, points that coincide become one point."""
+    return pyvista.MultiBlock(grids).combine(merge_points=merge) if len(grids) > 1 else grids[0]
+
+
+def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
+    """Convert a mesh to a PyVista grid without data.
+
+    VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        case = Path(folder)
-        (case / "constant").mkdir()
-        (case / "constant/polyMesh").symlink_to(mesh.folder.absolute())
-        (case / "mesh.foam").touch()
-        reader = pyvista.OpenFOAMReader(case / "mesh.foam")
+        Path(folder, "constant").mkdir()
+        Path(folder, "constant/polyMesh").symlink_to(mesh.folder.absolute())
+        Path(folder, "mesh.foam").touch()
+        reader = pyvista.OpenFOAMReader(Path(folder, "mesh.foam"))
         reader.disable_all_patch_arrays()
         reader.enable_patch_array("internalMesh")
         blocks: Any = reader.read()
@@ -95,7 +116,10 @@ def _grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
 
 
 def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:
-    """Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral."""
+    """Turn any prism with a negative volume the right way out.
+
+    Some VTK versions read the prisms on a wedge's axis inside out, which would spoil every volume integral.
+    """
     volumes = mesh.compute_cell_sizes(length=False, area=False)["Volume"]
     inverted = np.flatnonzero((mesh.celltypes == pyvista.CellType.WEDGE) & (volumes < 0))
     if inverted.size:
