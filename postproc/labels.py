@@ -100,4 +100,5 @@ def number(value: Any, uncertainty: Any = None) -> str:
 def percent(share: Any, *, signed: bool = False) -> str:
     if pd.isna(share):
         return ""
-    return f"{100 * share:{'+' * signed}.{2 if abs(share) < 0.00995 else 1}f}".replace("-", "−")
+    sign = "+" if signed else ""
+    return f"{100 * share:{sign}.{2 if abs(share) < 0.00995 else 1}f}".replace("-", "−")

@@ -40,10 +40,12 @@ class Outline:
         """ASCII stays whole, and so does a file of another precision or byte order. Raises ValueError."""
         header = found[0] if (found := _HEADER.search(content, 0, 4096)) else b""
         binary = re.search(rb"format\s+binary", header) and not re.search(rb"scalar=32|MSB", header)
-        outline, parts, position = cls(content, [], bool(binary)), [], 0
         if binary and re.search(rb"class\s+vectorField", header) and (bare := _BARE.search(content)):
             points = np.frombuffer(content, "<f8", 3 * int(bare[1]), bare.end()).reshape(-1, 3)
             return cls(b"", [(b"", points)], True)
+        outline = cls(content, [], bool(binary))
+        parts = []
+        position = 0
         while binary and (found := _LIST.search(content, position)):
             width, count = _WIDTHS[found[2]], int(found[3])
             values = np.frombuffer(content, "<f8", width * count, found.end())
@@ -54,11 +56,6 @@ class Outline:
                 raise ValueError("a list is not closed")
         outline.text = b"".join([*parts, content[position:]])
         return outline
-
-    @property
-    def bare(self) -> bool:
-        """Whether the file is one list, as that of a mesh's points is."""
-        return bool(self.lists) and not self.text
 
     def mark(self, values: Array, before: bytes = b"nonuniform ") -> bytes:
         """Adds a list, and returns the word for it."""

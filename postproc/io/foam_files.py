@@ -41,7 +41,7 @@ def read_file(path: Path) -> dict[Any, Any]:
     """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
     try:
         outline = Outline.parse(read_bytes(path))
-        if outline.bare:
+        if outline.lists and not outline.text:  # the file is one list, as that of a mesh's points is
             return {None: outline.lists[0][1]}
         if len(outline.text) > _OUTLINE_BYTES:
             return dict(outline.filled(_parsed.__wrapped__(outline.text)))
@@ -75,8 +75,9 @@ def read_faces(path: Path) -> tuple[Any, Any]:
         numbers = np.fromstring(listed.replace(b"(", b" -1 ").replace(b")", b" ").decode(), dtype=np.int64, sep=" ")
     except ValueError as error:
         raise UnreadableFieldError.for_file(path) from error
-    opens = np.flatnonzero(numbers < 0)
-    offsets, labels = np.append(0, numbers[opens - 1].cumsum()), np.delete(numbers, [*opens - 1, *opens])
+    opens = np.flatnonzero(numbers < 0)  # a face is now its number of corners, -1 for its bracket, and its labels
+    offsets = np.append(0, numbers[opens - 1].cumsum())
+    labels = np.delete(numbers, [*opens - 1, *opens])
     if offsets[-1] != len(labels) or not len(labels):
         raise UnreadableFieldError.for_file(path)
     return offsets, labels
@@ -115,9 +116,8 @@ class FieldFile:
             case "noSlip":
                 return np.zeros_like(adjacent)
             case "partialSlip":  # along a wall that faces y
-                return (
-                    (1 - self._spread(entry.get("valueFraction"), adjacent.shape[:1]))[:, None] * adjacent * [1, 0, 1]
-                )
+                slip = 1 - self._spread(entry.get("valueFraction"), adjacent.shape[:1])
+                return slip[:, None] * adjacent * [1, 0, 1]
         return self.stored(name, key, adjacent.shape)
 
     def stored(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:

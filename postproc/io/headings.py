@@ -48,10 +48,9 @@ class Headings:
         """The column and unit of each key that the table holds."""
         found: dict[str, tuple[Column, str]] = {}
         for key, heading in self.named.items():
-            wanted = column_of(heading)
             column = find_column(table, heading, self.kinds[key])
             suffix = _suffix_unit(column.name, self.kinds[key]) or _suffix_unit(column.name, self.second_kinds.get(key))
-            found[key] = column, column.unit or suffix or wanted.unit
+            found[key] = column, column.unit or suffix or column_of(heading).unit
         taken = [column for column, _ in found.values()]
         for column in table.columns:
             if column in taken or not (meaning := self.meaning(column.name)) or meaning[0] in self.named:
@@ -82,8 +81,7 @@ class Headings:
     @cached_property
     def _keys(self) -> dict[str, str]:
         names = {symbol: key for symbol, key in self.symbols.items() if key in self.kinds}
-        for key, kind in self.kinds.items():
-            names[key.removesuffix(kind.suffix) if kind else key] = key
+        names |= {key.removesuffix(kind.suffix) if kind else key: key for key, kind in self.kinds.items()}
         names |= {column_of(heading).name: key for key, heading in self.named.items()}
         return {_compact(name): key for name, key in names.items()}
 

@@ -1,26 +1,24 @@
 """What the remarks of a table state for all of its rows, such as `Fluid, ethanol` or `Tube diameter: 180 um`."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from postproc import units
 from postproc.io.headings import Headings, with_unit
-from postproc.io.tables import Remark, Table, column_of
 from postproc.io.tables.cells import is_number, starts_with_number
-from postproc.io.tables.columns import unbracketed
+from postproc.io.tables.columns import column_of, unbracketed
 from postproc.io.tables.numerals import plain_number
+from postproc.io.tables.table import Remark, Table
 from postproc.io.tables.unit_labels import is_unit_label
 from postproc.io.text import fold
 
+_FLUID_NAMES = ("liquid", "gas", "medium", "coolant", "fluid_name", "fluid_used", "fluid_type", "akışkan")
+_DIAMETER_NAMES = ("ID", "I.D.", "bore", "dia", "inner_diameter", "internal_diameter", "inside_diameter")
 # Names that a remark may use, beside the headings of columns.
 STATED_SYMBOLS = {
-    **dict.fromkeys(
-        ("liquid", "gas", "medium", "coolant", "fluid_name", "fluid_used", "fluid_type", "akışkan"), "fluid"
-    ),
-    **dict.fromkeys(
-        ("ID", "I.D.", "bore", "dia", "inner_diameter", "internal_diameter", "inside_diameter"), "diameter"
-    ),
+    **dict.fromkeys(_FLUID_NAMES, "fluid"),
+    **dict.fromkeys(_DIAMETER_NAMES, "diameter"),
     **dict.fromkeys(("T", "temp", "temperature", "inlet_temp", "sıcaklık"), "inlet_temperature"),
     **dict.fromkeys(("fluid_temperature", "liquid_temperature", "water_temperature"), "inlet_temperature"),
 }
@@ -33,7 +31,8 @@ _LENGTH_OR_TEMPERATURE = re.compile(r"\d ?([uµμmc]m|m|microns?|inch(es)?|[°º
 _SETTING = re.compile(r"\b(fluid|diameter|bore|radius|length|temp(erature)?|density|viscosity)\b", re.IGNORECASE)
 _FLUID = re.compile(
     r"\b(water|m?ethanol|(iso)?propanol|ipa|acetone|toluene|glycol|glycerol|glycerine?|oil|air|nitrogen|helium|argon"
-    r"|(pent|hex|hept|oct|dec|dodec|meth|prop|but)ane|butanol|kerosene|brine|hydrogen|oxygen|co2|ammonia|r-?\d{2,4}[a-z]{1,2}|hfe-?\d+|fc-?\d+|m?etanol)\b",
+    r"|(pent|hex|hept|oct|dec|dodec|meth|prop|but)ane|butanol|kerosene|brine|hydrogen|oxygen|co2|ammonia"
+    r"|r-?\d{2,4}[a-z]{1,2}|hfe-?\d+|fc-?\d+|m?etanol)\b",
     re.IGNORECASE,
 )
 
@@ -58,10 +57,9 @@ def doubt_about(statement: Statement, table: Table, kind: units.Kind | None) -> 
         return "it has no unit"
     remark = statement.remark
     is_among_rows = table.numbers[0] < remark.row < table.numbers[-1] and remark.row not in table.numbers
-    if is_among_rows and not remark.sheet:
-        earlier = (other for other in table.remarks if other.row < table.numbers[0])
-        if not any(other.cells == remark.cells for other in earlier):
-            return "it stands among the rows, and may hold for only some of them"
+    earlier = (other.cells for other in table.remarks if other.row < table.numbers[0])
+    if is_among_rows and not remark.sheet and remark.cells not in earlier:
+        return "it stands among the rows, and may hold for only some of them"
     return ""
 
 
@@ -93,15 +91,11 @@ def fluids_named(remark: Remark) -> set[str]:
 
 def _statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
     fields = [field for cell in remark.cells for field in _fields(cell, headings)]
-    index = 0
-    while index + 1 < len(fields):
-        name, value, following = [*fields[index : index + 3], ""][:3]
-        index += 1
-        meaning = _meaning(name, headings)
-        if not meaning:
+    for name, value, following in zip(fields, fields[1:], [*fields[2:], ""], strict=False):
+        if not (meaning := _meaning(name, headings)):
             continue
         key, unit = meaning
-        if not headings.kinds[key]:
+        if not (kind := headings.kinds[key]):
             yield Statement(key, value, remark)
             continue
         if is_unit_label(unbracketed(value)) and is_number(following):  # name, unit, value
@@ -112,7 +106,7 @@ def _statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
             unit = unbracketed(following)
         value = with_unit(plain_number(_TOLERANCE.sub("", value)), unit)
         # One or two letters, such as ID, may be anything unless the unit bears them out.
-        if len(name) > 2 or _has_unit_of_kind(value, headings.kinds, key):
+        if len(name) > 2 or _has_unit_of_kind(value, kind):
             yield Statement(key, value, remark)
 
 
@@ -141,8 +135,7 @@ def _meaning(name: str, headings: Headings) -> tuple[str, str] | None:
     return meaning[0], column.unit or meaning[1]
 
 
-def _has_unit_of_kind(value: str, kinds: Mapping[str, units.Kind | None], key: str) -> bool:
-    kind = kinds[key] or units.NUMBER
+def _has_unit_of_kind(value: str, kind: units.Kind) -> bool:
     try:
         units.to_si(value, kind)
     except units.UnitError:

@@ -7,12 +7,7 @@ import string
 import unicodedata
 from collections.abc import Iterable
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_BOMS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 _INVISIBLE = {**dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " "), **dict.fromkeys(map(ord, "\u200b\ufeff\x1a"))}
 # East Asian keyboards type these wide. The comma and semicolon are left, since they would split a table's cell.
 _FULL_WIDTH = {ord(char) + 0xFEE0: char for char in string.ascii_letters + string.digits + ".()[]+-/%:"}
@@ -27,16 +22,15 @@ class EncodingError(ValueError):
 
 def decode(data: bytes) -> str:
     """Reads UTF-8, UTF-16, UTF-32 or a Windows code page, and gives plain spaces and line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    encoding = next((name for name, marks in _BOMS.items() if data.startswith(marks)), "utf-8")
     if encoding == "utf-8" and data.count(0) > len(data) / 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = _with_stray_bytes(data) or _in_code_page(data)
-    return (
-        unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH).replace("\r\n", "\n").replace("\r", "\n")
-    )
+    text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _with_stray_bytes(data: bytes) -> str:
@@ -67,8 +61,7 @@ def fold(word: str) -> str:
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The nearest of the choices as a question, or else the list of them."""
     by_folded = {fold(choice): choice for choice in choices}
-    nearest = difflib.get_close_matches(fold(word), by_folded, n=1)
-    if nearest:
+    if nearest := difflib.get_close_matches(fold(word), by_folded, n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_folded.values())}."
 

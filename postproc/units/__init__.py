@@ -55,15 +55,12 @@ AREA = Kind("an area", "m^2", "_m2", "1e-10 m^2")
 MASS_FLUX = Kind("a mass flux", "kg/m^2/s", "_kg_m2s", "300 kg/(m^2 s)")
 KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", "m^2/s", "_m2_s", "1e-6 m^2/s")
 TENSION = Kind("a surface tension", "N/m", "_N_m", "20 mN/m")
-# Of the built-in models' columns. A custom study's quantities of these dimensions are named by their base units.
-FURTHER_KINDS = (
-    AREA,
-    MASS_FLUX,
-    TENSION,
-    Kind("a pressure gradient", "Pa/m", "_Pa_m", "2 kPa/m"),
-    Kind("a power per length", "W/m", "_W_m", "800 W/m"),
-    Kind("a priming factor", "m^3/s^2", "_m3_s2", "5e-6 m^3/s^2"),
-)
+_PRESSURE_GRADIENT = Kind("a pressure gradient", "Pa/m", "_Pa_m", "2 kPa/m")
+_POWER_PER_LENGTH = Kind("a power per length", "W/m", "_W_m", "800 W/m")
+_PRIMING_FACTOR = Kind("a priming factor", "m^3/s^2", "_m3_s2", "5e-6 m^3/s^2")
+# The built-in models have columns of these kinds. A custom study's quantities of the same dimensions are named by
+# their base units.
+FURTHER_KINDS = (AREA, MASS_FLUX, TENSION, _PRESSURE_GRADIENT, _POWER_PER_LENGTH, _PRIMING_FACTOR)
 
 _FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
 _SCALE = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)
@@ -76,6 +73,7 @@ _LISTED = {
     ROTATION: {"rad/s": 1.0, "rpm": math.pi / 30, **{f"{name}/s": size for name, size in _DEGREES.items()}},
 }
 _FRACTIONS = {"%": 1e-2, "percent": 1e-2, "-": 1.0}
+_DECIMALS_AND_LISTS = "decimals with a point (0.5), and a list in brackets ([1, 2])"
 _ATMOSPHERE = 101325.0  # Pa
 _STANDARD_AIR = 1.293  # kg/m³, at 0 °C and 1 atm
 
@@ -114,29 +112,24 @@ def to_si(value: object, kind: Kind) -> float:
     if hasattr(value, "units") and hasattr(value, "magnitude"):
         value = f"{value.magnitude} {value.units:D}".removesuffix("dimensionless")  # its own text may be rounded
     text = str(value).strip()
-    numeral = read_numeral(text)
-    if not numeral:
+    if not (numeral := read_numeral(text)):
         raise UnitError(f"'{text}' is not {kind.name}; write a number, such as '{kind.example}'")
     number, unit = numeral.number, numeral.unit
     if re.match(r"[,.]?\d", unit) and (digits := grouped_digits(text)):
         plain = text.replace(digits, re.sub("[., '’]", "", digits), 1).replace(",", ".")
-        raise UnitError(
-            f"'{text}' is not {kind.name}, but ambiguous: if it holds a thousands mark, write '{plain}'. "
-            "Write decimals with a point (0.5), and a list in brackets ([1, 2])"
-        )
+        advice = f"if it holds a thousands mark, write '{plain}'. Write {_DECIMALS_AND_LISTS}"
+        raise UnitError(f"'{text}' is not {kind.name}, but ambiguous: {advice}")
     if re.match(r",\s*\d", unit):
-        raise UnitError(f"'{text}' is ambiguous: write decimals with a point (0.5), and a list in brackets ([1, 2])")
+        raise UnitError(f"'{text}' is ambiguous: write {_DECIMALS_AND_LISTS}")
     if re.match(r"/ *\d", unit) or (numeral.is_fraction and unit.lower() not in _INCHES):
-        raise UnitError(
-            f"'{text}' is not {kind.name}: write decimals. Only inches take a fraction, as in '1/16 in' or '1 1/2 in'"
-        )
+        advice = "write decimals. Only inches take a fraction, as in '1/16 in' or '1 1/2 in'"
+        raise UnitError(f"'{text}' is not {kind.name}: {advice}")
     if not unit and kind is TEMPERATURE:
         raise UnitError(f"a temperature needs its unit: write '{text} K' or '{text} degC'")
     if number and not unit and kind is ANGLE:
         raise UnitError(f"an angle needs its unit: write '{text} deg' or '{text} rad'")
     if unit:
-        found = _in_any_case(unit, kind)
-        if found is None:
+        if not (found := _in_any_case(unit, kind)):
             advice = how_to_write(number, unit, kind) or f"check the unit '{unit}'; an example is '{kind.example}'"
             raise UnitError(f"'{text}' is not {kind.name}: {advice}")
         number = number * found[0] + found[1]
@@ -278,11 +271,8 @@ def product_of(unit: str, kind: Kind) -> str | None:
     unit = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", unit)
     factors = []
     for sign, part in zip((1, -1), unit.split("/", 1), strict=False):
-        for word in re.split(r"[\s*.·⋅/()]+", part):
-            match = _FACTOR.fullmatch(word)
-            if word and not match:
+        for word in filter(None, re.split(r"[\s*.·⋅/()]+", part)):
+            if not (match := _FACTOR.fullmatch(word)):
                 return None
-            if match:
-                name = spellings.usual_name(match[1])
-                factors.append(f"{name}**{sign * int(match[2] or 1)}")
+            factors.append(f"{spellings.usual_name(match[1])}**{sign * int(match[2] or 1)}")
     return " * ".join(factors) if 0 < len(factors) <= 6 else None

@@ -57,15 +57,14 @@ class Dimensions:
 
     @property
     def _unnamed(self) -> units.Kind:
-        over, under = (
-            [f"{base}^{sign * power:g}" for base, power in zip(_BASES, self.powers, strict=True) if sign * power > 0]
-            for sign in (1, -1)
-        )
+        powers = dict(zip(_BASES, self.powers, strict=True))
+        over = [f"{base}^{power:g}" for base, power in powers.items() if power > 0]
+        under = [f"{base}^{-power:g}" for base, power in powers.items() if power < 0]
         unit = re.sub(r"\^1\b(?!\.)", "", "/".join(["*".join(over) or "1", *under]))
         top, _, bottom = re.sub(r"[*^]", "", unit).partition("/")
         if not bottom and not re.search(r"\d", top):  # `_A` or `_ms` would be taken for a part of the name
             top = "".join(over).replace("^", "")
-        suffix = f"_{top}" * bool(over) + f"_per_{bottom.replace('/', '')}" * bool(under)
+        suffix = (f"_{top}" if over else "") + (f"_per_{bottom.replace('/', '')}" if under else "")
         return units.Kind(f"a quantity in {printed(unit)}", unit, suffix, f"1 {unit}")
 
 
@@ -91,13 +90,11 @@ def kind_of_column(name: str) -> units.Kind:
     kinds = [kind for kind in (units.NUMBER, *_NAMED, *units.FURTHER_KINDS, *_TURNS) if name.endswith(kind.suffix)]
     found = _SUFFIX.search(name)
     if found and re.search(r"_per_|\d", found[0]):
-        powers = {
-            base: sign * int(power or 1)
-            for sign, side in ((1, "over"), (-1, "under"))
-            for base, power in re.findall(_POWER, found[side] or "")
-        }
+        powers = {base: int(power or 1) for base, power in re.findall(_POWER, found["over"] or "")}
+        powers |= {base: -int(power or 1) for base, power in re.findall(_POWER, found["under"] or "")}
         unnamed = Dimensions.from_powers(*(powers.get(base, 0) for base in _BASES))._unnamed
-        kinds += [unnamed] * name.endswith(unnamed.suffix)
+        if name.endswith(unnamed.suffix):
+            kinds.append(unnamed)
     kind = max(kinds, key=lambda kind: len(kind.suffix))
     if kind is units.TEMPERATURE and not name.endswith("temperature_K"):
         return units.TEMPERATURE_DIFFERENCE

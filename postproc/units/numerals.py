@@ -4,15 +4,16 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-_DECIMAL = r"\d{1,3}(?:['’]\d{3})+(?!\d)\.?\d*|\d+(?:_\d{3})*\.?\d*|\.\d+"
-_FORMS = {
-    "fraction": r"(?:(?P<whole>\d{1,9})(?: +|-))?(?P<over>\d{1,9}) */ *(?P<under>\d{1,9})(?![\d.,])",
-    "power": rf"(?:(?P<digits>{_DECIMAL}) *[xX×*·⋅] *)?10 *(?:\^|\*\*) *(?P<power>[+-]?\d+|[({{][+-]?\d+[)}}])",
-    "decimal": rf"(?P<digits>{_DECIMAL})(?:[eE](?P<power>[+-]?\d+))?",
-}
-_PATTERNS = {
-    name: re.compile(rf"(?P<sign>[+-]?){form}\s*(?P<unit>.*)", re.DOTALL | re.ASCII) for name, form in _FORMS.items()
-}
+
+def _compile_form(number: str) -> re.Pattern[str]:
+    return re.compile(rf"(?P<sign>[+-]?){number}\s*(?P<unit>.*)", re.DOTALL | re.ASCII)
+
+
+_DIGITS = r"\d{1,3}(?:['’]\d{3})+(?!\d)\.?\d*|\d+(?:_\d{3})*\.?\d*|\.\d+"
+_EXPONENT = r"[+-]?\d+|[({][+-]?\d+[)}]"
+_FRACTION = _compile_form(r"(?:(?P<whole>\d{1,9})(?: +|-))?(?P<over>\d{1,9}) */ *(?P<under>\d{1,9})(?![\d.,])")
+_POWER_OF_TEN = _compile_form(rf"(?:(?P<digits>{_DIGITS}) *[xX×*·⋅] *)?10 *(?:\^|\*\*) *(?P<power>{_EXPONENT})")
+_DECIMAL = _compile_form(rf"(?P<digits>{_DIGITS})(?:[eE](?P<power>[+-]?\d+))?")
 _RAISED_POWER = re.compile(r"(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _FRACTION_SIGN = re.compile(r"[¼-¾⅐-⅞]")
 _GROUPED = re.compile(r"[+\-−]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}(?:(?P=mark)\d{3})*(?!\d)")
@@ -30,12 +31,12 @@ class Numeral:
 def read_numeral(text: str) -> Numeral | None:
     """Split a text into its leading number and the rest. Return None if it starts with no number."""
     text = _in_plain_signs(text.strip())
-    if match := _PATTERNS["fraction"].fullmatch(text):
+    if match := _FRACTION.fullmatch(text):
         over, under = int(match["over"]), int(match["under"])
         if over < under:  # `11/2` may be `1 1/2` without its space
             size = int(match["whole"] or 0) + over / under
             return Numeral(-size if match["sign"] == "-" else size, match["unit"], is_fraction=True)
-    if match := _PATTERNS["power"].fullmatch(text) or _PATTERNS["decimal"].fullmatch(text):
+    if match := _POWER_OF_TEN.fullmatch(text) or _DECIMAL.fullmatch(text):
         digits = re.sub("['’]", "", match["digits"] or "1")
         power = (match["power"] or "0").strip("(){}")
         return Numeral(float(f"{match['sign']}{digits}e{power}"), match["unit"])

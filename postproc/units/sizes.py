@@ -4,23 +4,21 @@ from functools import cache
 from typing import Any
 
 # pint takes longer to load than a case to solve, so it is left for the units that are not here.
-_EVERYDAY = {
-    name: (size, powers)
-    for powers, sizes in {
-        (1, 0, 0, 0): {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "inch": 0.0254, "ft": 0.3048},
-        (3, 0, 0, 0): {"l": 1e-3, "ml": 1e-6},
-        (0, 1, 0, 0): {"kg": 1.0, "g": 1e-3},
-        (0, 0, 1, 0): {"s": 1.0, "min": 60.0, "h": 3600.0},
-        (0, 0, 0, 1): {"K": 1.0},
-        (1, 1, -2, 0): {"N": 1.0, "mN": 1e-3},
-        (-1, 1, -2, 0): {"Pa": 1.0, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar": 1e5, "atm": 101325.0},
-        # The weight of a head: conventional water of 1000 kg/m³ and mercury of 13595.1 kg/m³, at standard gravity.
-        (-2, 1, -2, 0): {"head_of_water": 1000 * 9.80665, "head_of_mercury": 13595.1 * 9.80665},
-        (2, 1, -2, 0): {"J": 1.0, "kJ": 1e3},
-        (2, 1, -3, 0): {"W": 1.0, "kW": 1e3},
-    }.items()
-    for name, size in sizes.items()
+# The keys are the powers of metre, kilogram, second and kelvin, and the sizes are in SI.
+_BY_POWERS = {
+    (1, 0, 0, 0): {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "inch": 0.0254, "ft": 0.3048},
+    (3, 0, 0, 0): {"l": 1e-3, "ml": 1e-6},
+    (0, 1, 0, 0): {"kg": 1.0, "g": 1e-3},
+    (0, 0, 1, 0): {"s": 1.0, "min": 60.0, "h": 3600.0},
+    (0, 0, 0, 1): {"K": 1.0},
+    (1, 1, -2, 0): {"N": 1.0, "mN": 1e-3},
+    (-1, 1, -2, 0): {"Pa": 1.0, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar": 1e5, "atm": 101325.0},
+    # The weight of a head: conventional water of 1000 kg/m³ and mercury of 13595.1 kg/m³, at standard gravity.
+    (-2, 1, -2, 0): {"head_of_water": 1000 * 9.80665, "head_of_mercury": 13595.1 * 9.80665},
+    (2, 1, -2, 0): {"J": 1.0, "kJ": 1e3},
+    (2, 1, -3, 0): {"W": 1.0, "kW": 1e3},
 }
+_EVERYDAY = {name: (size, powers) for powers, sizes in _BY_POWERS.items() for name, size in sizes.items()}
 
 
 def conversion(spelling: str, other: str) -> tuple[float, float] | None:
@@ -34,7 +32,8 @@ def conversion(spelling: str, other: str) -> tuple[float, float] | None:
 
 def _everyday(spelling: str) -> list[float] | None:
     """The size in SI, and the powers of metre, kilogram, second and kelvin."""
-    size, powers = 1.0, [0.0] * 4
+    size = 1.0
+    powers = [0.0] * 4
     for name, _, power in (factor.partition("**") for factor in spelling.split(" * ")):
         if name not in _EVERYDAY:
             return None

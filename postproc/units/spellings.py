@@ -16,25 +16,21 @@ _ABBREVIATIONS = {
     "lps": "l * s**-1",
     "lpm": "l * min**-1",
     "lph": "l * h**-1",
-    "mlpm": "ml * min**-1",
-    "ccm": "ml * min**-1",
+    **dict.fromkeys(("mlpm", "ccm"), "ml * min**-1"),
     "cmh": "m**3 * h**-1",
     "cfm": "ft**3 * min**-1",
     "cfh": "ft**3 * h**-1",
-    "gpm": "US_liquid_gallon * min**-1",
-    "usgpm": "US_liquid_gallon * min**-1",
+    **dict.fromkeys(("gpm", "usgpm"), "US_liquid_gallon * min**-1"),
     "gph": "US_liquid_gallon * h**-1",
-    "igpm": "imperial_gallon * min**-1",
-    "ukgpm": "imperial_gallon * min**-1",
+    **dict.fromkeys(("igpm", "ukgpm"), "imperial_gallon * min**-1"),
 }
 # Water column, water gauge, Wassersäule, su sütunu, colonne d'eau and columna de agua are all a head of water.
 _HEAD = re.compile(
     r"""(?x) (?P<height>mm|cm|m|in|inch|inches|"|ft|feet) [ ._-]* (?:of[ ])?
     (?: (?P<mercury>hg) | h2[o0] | water | w\.?[cg]\.? | ws | ss | c\.?[ea]\.? | aq )"""
 )
-_MARKED_PRESSURE = re.compile(
-    r"(?i)(?P<unit>m?bar|psi|[hkm]?pa|atm)[ _,-]*[(\[]?(?:(?P<gauge>g|gauge|gage|ü)|a|abs\.?|absolute|d|diff)[)\]]?"
-)
+_REFERENCE = r"(?P<gauge>g|gauge|gage|ü)|a|abs\.?|absolute|d|diff"  # gauge, absolute or differential
+_MARKED_PRESSURE = re.compile(rf"(?i)(?P<unit>m?bar|psi|[hkm]?pa|atm)[ _,-]*[(\[]?(?:{_REFERENCE})[)\]]?")
 _STANDARD_FLOWS = {
     "sccm": "ml/min",
     "sccs": "ml/s",

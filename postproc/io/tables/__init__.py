@@ -2,23 +2,12 @@
 
 from postproc.io.tables.cells import is_gap
 from postproc.io.tables.columns import Column, column_of
-from postproc.io.tables.reading import MAX_BYTES, read_table, split_sheet
-from postproc.io.tables.table import (
-    NoHeaderError,
-    Remark,
-    Table,
-    TableError,
-    place,
-    rows_in_words,
-    table_of,
-    table_of_columns,
-)
+from postproc.io.tables.reading import read_table, split_sheet
+from postproc.io.tables.table import NoHeaderError, Table, TableError, place, rows_in_words, table_of, table_of_columns
 
 __all__ = [
-    "MAX_BYTES",
     "Column",
     "NoHeaderError",
-    "Remark",
     "Table",
     "TableError",
     "column_of",

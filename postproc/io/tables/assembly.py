@@ -24,12 +24,7 @@ class _Segment:
     lines: list[Line] = field(default_factory=list)
 
 
-def assemble(grid: Grid, start: int, vocabulary: Vocabulary) -> Table:
-    """Return the table whose header is the line at `start`."""
-    return _Assembly(grid, vocabulary).build(start)
-
-
-class _Assembly:
+class TableBuilder:
     def __init__(self, grid: Grid, vocabulary: Vocabulary) -> None:
         self._grid = grid
         self._vocabulary = vocabulary
@@ -40,14 +35,12 @@ class _Assembly:
         self._doubts: dict[str, list[int]] = {}
 
     def build(self, start: int) -> Table:
-        above, lines = self._grid.lines[:start], self._without_side_panel(self._grid.lines[start:])
-        segments = self._segments(lines)
-        first = segments[0]
-        self._read_above(above, first)
+        segments = self._segments(self._without_side_panel(self._grid.lines[start:]))
+        self._read_above(self._grid.lines[:start], segments[0])
         for segment in segments:
             self._add(segment)
         remarks = sorted(self._remarks, key=lambda remark: remark.row)
-        return Table(first.header[0], self._numbers, self._cells, self._notices(), remarks)
+        return Table(segments[0].header[0], self._numbers, self._cells, self._notices(), remarks)
 
     def _read_above(self, lines: list[Line], first: _Segment) -> None:
         """Take from the lines above the header any row of units, and keep the others as remarks."""
@@ -63,17 +56,15 @@ class _Assembly:
         self._remarks += remarks_of(others, self._vocabulary, self._grid.delimiter)
 
     def _segments(self, lines: list[Line]) -> list[_Segment]:
-        segments: list[_Segment] = []
-        for line in lines:
-            cells = line[1]
-            if not segments or self._is_header(cells, segments[0]):
-                segments.append(_Segment(line, self._vocabulary.known_places(cells)))
-                continue
-            segment = segments[-1]
-            if not (segment.lines or segment.units) and (units := self._units(line, segment)):
-                segment.units = units
+        segments = [_Segment(lines[0], self._vocabulary.known_places(lines[0][1]))]
+        for line in lines[1:]:
+            last = segments[-1]
+            if self._is_header(line[1], segments[0]):
+                segments.append(_Segment(line, self._vocabulary.known_places(line[1])))
+            elif not (last.lines or last.units) and (units := self._units(line, last)):
+                last.units = units
             else:
-                segment.lines.append(line)
+                last.lines.append(line)
         return segments
 
     def _is_header(self, cells: list[str], first: _Segment) -> bool:
@@ -90,13 +81,13 @@ class _Assembly:
 
     def _units(self, line: Line, segment: _Segment) -> Line | None:
         """Return a unit for each heading, if the line is a row of units."""
-        (number, cells), headings = line, segment.header[1]
+        number, cells = line
+        headings = segment.header[1]
         units = units_in(cells, headings, segment.known)
         if units and self._grid.delimiter == " " and len(cells) != len(headings):
             if len(cells) != len(segment.known):
-                raise TableError(
-                    f"there are {len(cells)} units for {len(headings)} headings; {_NO_EMPTY_CELLS}", number
-                )
+                message = f"there are {len(cells)} units for {len(headings)} headings; {_NO_EMPTY_CELLS}"
+                raise TableError(message, number)
             by_place = dict(zip(segment.known, map(unbracketed, cells), strict=True))
             units = [by_place.get(place, "") for place in range(len(headings))]
         return (number, units) if units else None
@@ -137,17 +128,15 @@ class _Assembly:
             rows = [(number, ["", *cells[1:]]) for number, cells in rows]
         for doubt, numbers in body.doubtful_rows(rows, columns, segment.known, self._grid.delimiter).items():
             self._doubts.setdefault(doubt, []).extend(numbers)
-        unnamed = [place for place, column in enumerate(columns) if not column.name]
-        fitted = [
-            cells if len(cells) == len(columns) and not unnamed else self._fitted((number, cells), columns)
-            for number, cells in rows
-        ]
+        all_named = all(column.name for column in columns)
+        fitted = [row[1] if all_named and len(row[1]) == len(columns) else self._fitted(row, columns) for row in rows]
         self._append([number for number, _ in rows], columns, fitted)
 
     def _fitted(self, line: Line, columns: list[Column]) -> list[str]:
         """Return a cell for each column, and refuse a row whose cells may have slipped."""
         number, cells = line
-        width, delimiter = len(columns), self._grid.delimiter
+        width = len(columns)
+        delimiter = self._grid.delimiter
         if delimiter == " ":
             ends_in_text = fold(columns[-1].name) in body.FREE_TEXT
             if ends_in_text and len(cells) >= width - 1 and not any(map(is_number, cells[width - 1 : width])):
@@ -185,10 +174,9 @@ class _Assembly:
 
     def _refuse_open_quote(self, line: Line, width: int) -> None:
         number, cells = line
-        delimiter = self._grid.delimiter
-        if not delimiter or "\n" not in "".join(cells):
+        if not self._grid.delimiter or "\n" not in "".join(cells):
             return
-        if any(cell.partition("\n")[2].count(delimiter) >= max(1, width - 1) for cell in cells):
+        if any(cell.partition("\n")[2].count(self._grid.delimiter) >= max(1, width - 1) for cell in cells):
             raise TableError('a quotation mark (") opens a cell that swallows rows up to here; remove it', number)
 
     def _add_remark(self, number: int, cells: list[str]) -> None:
@@ -200,6 +188,4 @@ class _Assembly:
         for reason, lines in self._left_out.items():
             rows = rows_in_words([number for number, _ in lines])
             notices.append(f"Left out: {rows}, {reason} ('{Remark(lines[0][0], tuple(lines[0][1])).text}').")
-        for doubt, numbers in self._doubts.items():
-            notices.append(f"! In {rows_in_words(numbers)}, {doubt}.")
-        return notices
+        return notices + [f"! In {rows_in_words(numbers)}, {doubt}." for doubt, numbers in self._doubts.items()]

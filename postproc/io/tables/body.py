@@ -73,19 +73,16 @@ def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], del
     """Return, by what is odd about them, the rows that are read as data though they may not be."""
     short = [number for number, cells in rows if len(cells) <= known[-1]]
     is_unusual = 2 * len(short) < len(rows) or (len(rows) == 2 and short == [rows[-1][0]])
-    texts = [place for place, column in enumerate(columns) if fold(column.name) in FREE_TEXT]
+    may_be_cut = short if delimiter and is_unusual else []
+    extremes = [number for number, cells in rows if _label(cells[0][:12]) in _EXTREMES]
     marked = [number for number, cells in rows if _UNKNOWN_MARK.match(cells[0]) and not is_number(cells[0])]
+    texts = [place for place, column in enumerate(columns) if fold(column.name) in FREE_TEXT]
+    rejected = [number for number, cells in rows for place in texts if _REJECTING.search(_cell_at(cells, place))]
     doubts = {
-        "there are fewer cells than in the other rows; check that none is lost": short
-        if delimiter and is_unusual
-        else [],
-        "'Min' or 'Max' is read as a name; if it is a summary, delete it": [
-            number for number, cells in rows if _label(cells[0][:12]) in _EXTREMES
-        ],
+        "there are fewer cells than in the other rows; check that none is lost": may_be_cut,
+        "'Min' or 'Max' is read as a name; if it is a summary, delete it": extremes,
         "a mark leads the first cell; to leave a row out, start it with '#'": marked if len(marked) < len(rows) else [],
-        "the comment speaks against the row; to leave it out, start it with '#'": [
-            number for number, cells in rows for place in texts if _REJECTING.search("".join(cells[place : place + 1]))
-        ],
+        "the comment speaks against the row; to leave it out, start it with '#'": rejected,
     }
     return {doubt: numbers for doubt, numbers in doubts.items() if numbers}
 
@@ -93,7 +90,7 @@ def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], del
 def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, delimiter: str) -> str:
     number, cells = line
     probe = usual.numeric[0] if usual.numeric else 0
-    if starts_with_number(cells[0]) and probe < len(cells) and is_number(cells[probe]):
+    if starts_with_number(cells[0]) and is_number(_cell_at(cells, probe)):
         return ""  # most rows are settled here
     if _is_struck_out(cells[0], usual):
         return STRUCK_OUT
@@ -120,7 +117,7 @@ def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) 
     """Return whether a row is a sentence or a label with its value, and cannot be a damaged row of data."""
     if all(_is_rule(cell) for cell in cells if cell):
         return True
-    values = {place: cells[place] for place in known if place < len(cells) and cells[place]}
+    values = {place: cells[place] for place in known if _cell_at(cells, place)}
     if not values:  # it may be a row of data that lacks them, or was cut short after its time
         return _filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
     numbers = sum(map(is_number, values.values()))
@@ -149,19 +146,12 @@ def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) 
 
 
 def _usual(lines: list[Line], known: list[int]) -> _Usual:
-    def has_number(cells: list[str], place: int) -> bool:
-        return place < len(cells) and starts_with_number(cells[place])
-
-    data = [cells for _, cells in lines if any(has_number(cells, place) for place in known)]
-    if not data:
-        return _Usual([], 0, False)
+    data = [cells for _, cells in lines if any(starts_with_number(_cell_at(cells, place)) for place in known)]
+    numeric = [place for place in known if any(starts_with_number(_cell_at(cells, place)) for cells in data)]
     counts = Counter(map(_filled, data))
-    return _Usual(
-        numeric=[place for place in known if any(has_number(cells, place) for cells in data)],
-        filled=max(counts, key=lambda filled: (counts[filled], filled)),
-        starts_with_number=all(has_number(cells, 0) or _is_set_apart(cells[0]) for cells in data)
-        and any(has_number(cells, 0) for cells in data),
-    )
+    filled = max(counts, key=lambda count: (counts[count], count), default=0)
+    other_starts = [cells[0] for cells in data if not starts_with_number(cells[0])]
+    return _Usual(numeric, filled, len(other_starts) < len(data) and all(map(_is_set_apart, other_starts)))
 
 
 def _is_set_apart(first: str) -> bool:
@@ -178,6 +168,10 @@ def _has_numbered_labels(lines: list[Line]) -> bool:
 
 def _is_rule(cell: str) -> bool:
     return re.fullmatch(r"[-=_*~#+ ]{3,}", cell) is not None
+
+
+def _cell_at(cells: list[str], place: int) -> str:
+    return cells[place] if place < len(cells) else ""
 
 
 def _label(cell: str) -> str:

@@ -32,8 +32,7 @@ def column_of(heading: str) -> Column:
     heading = " ".join(_COMMENT_MARK.sub("", heading).split())
     if column := _divided_by_unit(heading):
         return column
-    match = _HEADING.fullmatch(heading)
-    if not match:
+    if not (match := _HEADING.fullmatch(heading)):
         return Column(heading, "")
     unit = (match[2] or match[3] or match[4] or "").strip()
     return Column(match[1], "kPa" if unit.lower() == "k pa" else unit)
@@ -46,8 +45,7 @@ def unbracketed(text: str) -> str:
 
 def _divided_by_unit(heading: str) -> Column | None:
     """Read the style of physics texts, `Q/(ml/min)` or `dP/bar`. Return None for a ratio such as `L/D`."""
-    match = _OVER_UNIT.fullmatch(heading)
-    if not match:
+    if not (match := _OVER_UNIT.fullmatch(heading)):
         return None
     name, unit = match[1], unbracketed(match[2])
     if unit == match[2] and len(unit) == 1 and unit not in _ONE_LETTER_UNITS:

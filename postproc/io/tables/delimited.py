@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from postproc.io.tables.cells import starts_with_number
-from postproc.io.tables.table import Grid, Line, TableError
+from postproc.io.tables.table import Grid, TableError
 
 _COMMENT_MARK = re.compile(r"\s*(#+|//|%)\s+")
 # A quoted text, a date with its time, or a word with any unit that follows it in brackets or after a slash.
@@ -24,16 +24,10 @@ def splitters() -> list[Callable[[Sequence[str]], Grid]]:
 
 
 def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
-    return Grid(list(_delimited_lines(delimiter, lines)), delimiter)
-
-
-def _delimited_lines(delimiter: str, lines: Sequence[str]) -> Iterator[Line]:
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows = ([cell.strip(" \t") for cell in cells] for cells in reader)
     try:
-        for cells in reader:
-            stripped = [cell.strip(" \t") for cell in cells]
-            if any(stripped):
-                yield reader.line_num, stripped
+        return Grid([(reader.line_num, cells) for cells in rows if any(cells)], delimiter)
     except csv.Error as error:
         raise TableError(f"this is not a text table ({error})", reader.line_num) from error
 
@@ -65,6 +59,4 @@ def _at_wide_gaps(line: str) -> list[str]:
 
 def _after_units(line: str) -> list[str]:
     """Split a header such as `Flow rate (ml/min) Head loss (m)`, in which each heading ends with its unit."""
-    if line.endswith((")", "]")):
-        return re.split(r"(?<=[)\]])\s+", line)
-    return _at_any_gap(line)
+    return re.split(r"(?<=[)\]])\s+", line) if line.endswith((")", "]")) else _at_any_gap(line)

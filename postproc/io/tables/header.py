@@ -10,6 +10,8 @@ from postproc.io.tables.table import Grid, Line, TableError
 from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.io.text import fold
 
+NameTest = Callable[[str], bool]  # accepts or rejects the name of a column
+
 HEADER_WITHIN = 200  # rows that are not empty
 _LOOK_AHEAD = 6  # rows below a header in which its data are expected to start
 _NO_UNIT = ("", "-", "–", "1")
@@ -30,8 +32,8 @@ class Rank(NamedTuple):
 class Vocabulary:
     """The names of columns that the caller knows, and those of which a table must have one."""
 
-    is_known: Callable[[str], bool]
-    is_essential: Callable[[str], bool]
+    is_known: NameTest
+    is_essential: NameTest
 
     def known_places(self, cells: Sequence[str]) -> list[int]:
         """Return the places of the cells that are known headings."""
@@ -52,9 +54,9 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
         return {column_of(cells[place]).name for place in vocabulary.known_places(cells)}
 
     def heads_earlier_segment(index: int) -> bool:
-        rank, next_cells = ranks[index], grid.lines[index + 1][1]
+        rank = ranks[index]
         is_header = rank.has_essential and rank.heads_numbers and rank.score >= min(2, ranks[best].score)
-        return is_header and names(index) <= names(best) and not vocabulary.known_places(next_cells)
+        return is_header and names(index) <= names(best) and not vocabulary.known_places(grid.lines[index + 1][1])
 
     return next((index for index in ranks if index < best and heads_earlier_segment(index)), best), ranks[best]
 

@@ -53,10 +53,10 @@ def _has_only(mark: str, cells: list[str]) -> bool:
 
 
 def _plain(cell: str, marks: set[str], *, semicolons: bool) -> str:
-    numeral = _NUMERAL.fullmatch(cell)
-    if not numeral:
+    if not (numeral := _NUMERAL.fullmatch(cell)):
         return cell
-    digits, mark = numeral[1], _decimal_mark(numeral)
+    digits = numeral[1]
+    mark = _decimal_mark(numeral)
     if mark == _EITHER:
         mark = _settled_mark(digits, marks, semicolons=semicolons)
     whole, _, fraction = digits.rpartition(mark) if mark and mark in digits else (digits, "", "")
@@ -67,14 +67,14 @@ def _plain(cell: str, marks: set[str], *, semicolons: bool) -> str:
 
 def _settled_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
     """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove."""
-    if "," in digits:
-        if marks == {"."} and not semicolons:
-            return "."
-        if marks == {","}:
-            return ","
-    elif "," not in marks and (marks or not semicolons):
+    if "," in digits and marks == {","}:
+        return ","
+    if "," in digits and marks == {"."} and not semicolons:
         return "."
-    plain, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+    if "," not in digits and "," not in marks and (marks or not semicolons):
+        return "."
+    plain = re.sub("[.,]", "", digits)
+    decimal = digits.replace(",", ".")
     raise TableError(f"'{digits}' could be a thousands or a decimal mark; write {plain}, or {decimal}0")
 
 

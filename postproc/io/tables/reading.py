@@ -1,18 +1,16 @@
 """Reads a table from a file: picks its sheet or its delimiter, then assembles it."""
 
 import os
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from postproc.io.tables.assembly import assemble
+from postproc.io.tables.assembly import TableBuilder
 from postproc.io.tables.delimited import splitters
-from postproc.io.tables.header import HEADER_WITHIN, Vocabulary, find_header
+from postproc.io.tables.header import HEADER_WITHIN, NameTest, Vocabulary, find_header
 from postproc.io.tables.labview import from_labview
 from postproc.io.tables.numerals import make_numbers_plain
 from postproc.io.tables.remarks import remarks_of
 from postproc.io.tables.table import Grid, NoHeaderError, Remark, Table, TableError
-from postproc.io.tables.workbook import read_sheets
 from postproc.io.text import EncodingError, decode, fold, suggest
 
 MAX_BYTES = 100_000_000
@@ -21,11 +19,7 @@ _NO_HEADER = "found no header row with a known column name"
 
 
 def read_table(
-    path: Path,
-    is_known: Callable[[str], bool],
-    *,
-    sheet: str | None = None,
-    is_essential: Callable[[str], bool] | None = None,
+    path: Path, is_known: NameTest, *, sheet: str | None = None, is_essential: NameTest | None = None
 ) -> Table:
     """Read the table whose header is the row with the most known column names.
 
@@ -40,6 +34,8 @@ def read_table(
     vocabulary = Vocabulary(cache(is_known), cache(is_essential or is_known))
     content = _content(path)
     if isinstance(content, bytes):
+        from postproc.io.tables.workbook import read_sheets  # openpyxl is slow to load
+
         grid, remarks = _choose_sheet(read_sheets(content, _MAX_UNPACKED_BYTES, sheet), sheet, vocabulary)
     elif sheet:
         raise TableError(f"this is no workbook, so it has no sheet '{sheet}'")
@@ -47,10 +43,9 @@ def read_table(
         grid, remarks = _choose_splitting(content, vocabulary), []
     del content  # a long file's text takes as much memory as its table
 
-    header = find_header(grid, vocabulary)
-    if not header:
+    if not (header := find_header(grid, vocabulary)):
         raise NoHeaderError(_NO_HEADER)
-    table = assemble(grid, header[0], vocabulary)
+    table = TableBuilder(grid, vocabulary).build(header[0])
     table.remarks.extend(remarks)
     make_numbers_plain(table, [column for column in table.columns if vocabulary.is_known(column.name)], grid)
     return table

@@ -108,7 +108,8 @@ def table_of_columns(columns: Mapping[Any, Sequence[object]], first_row: int = 2
 
 def place(source: object, row: int | None, column: str | None = None) -> str:
     """Return a place such as `runs.csv:5: column 'D'`."""
-    return ": ".join(filter(None, [f"{source}:{row}" if row else str(source), column and f"column '{column}'"]))
+    parts = [f"{source}:{row}" if row else str(source), f"column '{column}'" if column else ""]
+    return ": ".join(filter(None, parts))
 
 
 def rows_in_words(numbers: Sequence[int]) -> str:

@@ -11,6 +11,12 @@ from functools import cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.functions import iterparse
+
 from postproc.io.tables.table import Grid, TableError
 from postproc.io.text import decode
 
@@ -22,13 +28,11 @@ _MOST_CELLS = 30_000_000  # in the rectangle of a sheet's rows and columns that 
 
 def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, Grid]:
     """Return the visible sheets by their titles, and the `wanted` one even if it is hidden."""
-    import openpyxl
-
     try:
         if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > most_bytes:
             raise TableError(f"the workbook unpacks to more than the limit of {most_bytes // 10**6} MB")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible" or sheet.title == wanted]
             return {sheet.title: _SheetReader(sheet).read() for sheet in sheets}
     except TableError:
@@ -51,13 +55,10 @@ class _SheetReader:
     """
 
     def __init__(self, sheet: Any) -> None:
-        from openpyxl.worksheet._reader import WorkSheetParser
-
         book = sheet.parent
         self._sheet = sheet
-        self._parser = WorkSheetParser(
-            None, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
-        )
+        date_settings = (book.epoch, book._date_formats, book._timedelta_formats)
+        self._parser = WorkSheetParser(None, sheet._shared_strings, True, *date_settings)
         self._style = cache(self._look_up_style)
         self._cells: dict[int, dict[int, str]] = {}  # by row and column
         self._struck: dict[int, list[int]] = {}
@@ -65,8 +66,6 @@ class _SheetReader:
         self._last_row = 0
 
     def read(self) -> Grid:
-        from openpyxl.xml.functions import iterparse
-
         merged = []
         with self._sheet._get_source() as source:
             for _, element in iterparse(source):
@@ -84,7 +83,7 @@ class _SheetReader:
         column = 0
         for element in row:
             reference = element.get("r")
-            column = _column_number(reference.rstrip("0123456789")) if reference else column + 1
+            column = column_index_from_string(reference.rstrip("0123456789")) if reference else column + 1
             style = self._style(element.get("s"))
             if text := self._cell_text(element, style):
                 cells[column] = text
@@ -103,8 +102,6 @@ class _SheetReader:
         return _uncalculated_formula(cell) if value is None else decode(str(value).encode()).strip()
 
     def _look_up_style(self, number: str | None) -> _Style:
-        from openpyxl.cell.read_only import ReadOnlyCell
-
         style = int(number or 0)
         cell = ReadOnlyCell(self._sheet, 1, 1, None, style_id=style)
         # A sign in quotes or after a backslash is only shown, and does not scale the number.
@@ -113,8 +110,6 @@ class _SheetReader:
 
     def _fill_down(self, merged_ranges: Iterable[str]) -> None:
         """Give the value of merged cells to each of their rows that holds anything."""
-        from openpyxl.utils import range_boundaries
-
         numbers = sorted(self._cells)
         for reference in merged_ranges:
             column, top, _, bottom = range_boundaries(reference)
@@ -133,9 +128,8 @@ class _SheetReader:
                 line[places[column]] = text
             lines.append((number, line))
         struck = {number: [places[column] for column in columns] for number, columns in self._struck.items()}
-        withdrawn = {
-            number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])
-        } | dict.fromkeys(self._hidden, "hidden in the sheet")
+        withdrawn = {number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])}
+        withdrawn |= dict.fromkeys(self._hidden, "hidden in the sheet")
         return Grid(lines, withdrawn=withdrawn, struck_cells=struck)
 
 
@@ -147,13 +141,6 @@ def _close_up(columns: set[int]) -> dict[int, int]:
         place += 1 if not places or column - 1 in places else 2
         places[column] = place
     return places
-
-
-@cache
-def _column_number(letters: str) -> int:
-    from openpyxl.utils import column_index_from_string
-
-    return int(column_index_from_string(letters))
 
 
 def _number_text(value: float, style: _Style) -> str:
