@@ -3,6 +3,9 @@
 from functools import cache
 from typing import Any
 
+STANDARD_GRAVITY = 9.80665  # m/s²
+HEAD_OF_WATER = 1000 * STANDARD_GRAVITY  # Pa/m, for the conventional water of 1000 kg/m³
+
 # pint takes longer to load than a case to solve, so it is left for the units that are not here.
 # The keys are the powers of metre, kilogram, second and kelvin, and the sizes are in SI.
 _BY_POWERS = {
@@ -13,8 +16,8 @@ _BY_POWERS = {
     (0, 0, 0, 1): {"K": 1.0},
     (1, 1, -2, 0): {"N": 1.0, "mN": 1e-3},
     (-1, 1, -2, 0): {"Pa": 1.0, "mPa": 1e-3, "kPa": 1e3, "MPa": 1e6, "bar": 1e5, "atm": 101325.0},
-    # The weight of a head: conventional water of 1000 kg/m³ and mercury of 13595.1 kg/m³, at standard gravity.
-    (-2, 1, -2, 0): {"head_of_water": 1000 * 9.80665, "head_of_mercury": 13595.1 * 9.80665},
+    # A head is a height times this weight per volume. Conventional mercury has 13595.1 kg/m³.
+    (-2, 1, -2, 0): {"head_of_water": HEAD_OF_WATER, "head_of_mercury": 13595.1 * STANDARD_GRAVITY},
     (2, 1, -2, 0): {"J": 1.0, "kJ": 1e3},
     (2, 1, -3, 0): {"W": 1.0, "kW": 1e3},
 }

@@ -5,9 +5,8 @@ import re
 from contextlib import suppress
 
 from postproc import units
-
-STANDARD_GRAVITY = 9.80665  # m/s²
-_CONVENTIONAL_WATER = 1000.0  # kg/m³: the density that defines a metre of water
+from postproc.units.sizes import HEAD_OF_WATER
+from postproc.units.sizes import STANDARD_GRAVITY as STANDARD_GRAVITY
 
 _GAUGE = re.compile(r"(m?bar|psi|[hkM]?Pa)[ _]?(?:g|\(g\)|gauge|\(gauge\))", re.IGNORECASE)
 _WATER_COLUMN = re.compile(r"(m|cm|mm|in|ft)[ _.]?(?:H[2₂]O|w\.?[cgs]\.?|ss|(?:of )?water)", re.IGNORECASE)
@@ -27,9 +26,7 @@ def without_gauge(unit: str) -> str | None:
 def pascals_of_water(unit: str) -> float | None:
     """Return the size of a unit such as `mH2O` or `mm w.c.`, and None for any other."""
     match = _WATER_COLUMN.fullmatch(unit)
-    if not match:
-        return None
-    return _CONVENTIONAL_WATER * STANDARD_GRAVITY * units.to_si(f"1 {match[1].lower()}", units.LENGTH)
+    return HEAD_OF_WATER * units.to_si(f"1 {match[1].lower()}", units.LENGTH) if match else None
 
 
 def is_same_unit(one: str, other: str) -> bool:
