@@ -62,15 +62,17 @@ class Outline:
         self.lists.append((before, values))
         return f"{_MARK}{len(self.lists) - 1}".encode()
 
-    def filled(self, entries: Any) -> Any:
+    def insert_lists(self, entries: Any) -> Any:
         """A copy of what was parsed from the text, with the lists in their places."""
         if isinstance(entries, str) and entries.startswith(_MARK):
             return self.lists[int(entries.removeprefix(_MARK))][1]
-        return {key: self.filled(value) for key, value in entries.items()} if isinstance(entries, dict) else entries
+        return (
+            {key: self.insert_lists(value) for key, value in entries.items()} if isinstance(entries, dict) else entries
+        )
 
     def content(self) -> bytes:
-        def restored(word: re.Match[bytes]) -> bytes:
+        def restore(word: re.Match[bytes]) -> bytes:
             before, values = self.lists[int(word[1])]
             return before + spelled(values, binary=self.binary)
 
-        return re.sub(rb"\b%s(\d+)" % _MARK.encode(), restored, self.text)
+        return re.sub(rb"\b%s(\d+)" % _MARK.encode(), restore, self.text)

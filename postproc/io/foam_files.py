@@ -44,14 +44,15 @@ def read_file(path: Path) -> dict[Any, Any]:
         if outline.lists and not outline.text:  # the file is one list, as that of a mesh's points is
             return {None: outline.lists[0][1]}
         if len(outline.text) > _OUTLINE_BYTES:
-            return dict(outline.filled(_parsed.__wrapped__(outline.text)))
-        return dict(outline.filled(_parsed(re.sub(rb'(?m)^    location    ".*";$', b"", outline.text, count=1))))
+            return dict(outline.insert_lists(_parse_text.__wrapped__(outline.text)))
+        text = re.sub(rb'(?m)^    location    ".*";$', b"", outline.text, count=1)  # it would defeat the cache
+        return dict(outline.insert_lists(_parse_text(text)))
     except ValueError as error:
         raise UnreadableFieldError.for_file(path) from error
 
 
 @lru_cache(maxsize=128)
-def _parsed(text: bytes) -> Any:
+def _parse_text(text: bytes) -> Any:
     from foamlib import FoamFile
 
     return FoamFile.loads(text, include_header=True)
@@ -102,7 +103,7 @@ class FieldFile:
         return cls(path, read_file(path))
 
     def internal(self, *shape: int) -> Array:
-        return self._spread(self.entries.get("internalField"), shape)
+        return self._broadcast(self.entries.get("internalField"), shape)
 
     def patch_has(self, name: str, key: str) -> bool:
         return key in self.entries.get("boundaryField", {}).get(name, {})
@@ -116,14 +117,14 @@ class FieldFile:
             case "noSlip":
                 return np.zeros_like(adjacent)
             case "partialSlip":  # along a wall that faces y
-                slip = 1 - self._spread(entry.get("valueFraction"), adjacent.shape[:1])
+                slip = 1 - self._broadcast(entry.get("valueFraction"), adjacent.shape[:1])
                 return slip[:, None] * adjacent * [1, 0, 1]
         return self.stored(name, key, adjacent.shape)
 
     def stored(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:
-        return self._spread(self.entries.get("boundaryField", {}).get(patch, {}).get(key), shape)
+        return self._broadcast(self.entries.get("boundaryField", {}).get(patch, {}).get(key), shape)
 
-    def _spread(self, value: Any, shape: tuple[int, ...]) -> Array:
+    def _broadcast(self, value: Any, shape: tuple[int, ...]) -> Array:
         try:
             if value is None:
                 raise ValueError("no value")

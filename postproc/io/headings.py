@@ -56,7 +56,7 @@ class Headings:
             if column in taken or not (meaning := self.meaning(column.name)) or meaning[0] in self.named:
                 continue
             key, unit = meaning
-            if _is_something_else(column, self.kinds[key]):
+            if _is_other_quantity(column, self.kinds[key]):
                 continue
             if key in found:
                 message = f"a second column for '{key}', beside '{found[key][0].name}'; keep one"
@@ -79,7 +79,7 @@ class Headings:
         return notices
 
     @cached_property
-    def _keys(self) -> dict[str, str]:
+    def _keys_by_name(self) -> dict[str, str]:
         names = {symbol: key for symbol, key in self.symbols.items() if key in self.kinds}
         names |= {key.removesuffix(kind.suffix) if kind else key: key for key, kind in self.kinds.items()}
         names |= {column_of(heading).name: key for key, heading in self.named.items()}
@@ -87,11 +87,11 @@ class Headings:
 
     def meaning(self, name: str) -> tuple[str, str] | None:
         """Return the key that a column's name stands for, and the unit that ends the name, if any."""
-        if key := self._keys.get(_compact(name)):
+        if key := self._keys_by_name.get(_compact(name)):
             return key, ""
-        for head, tail in _splits(name):
-            key = self._keys.get(_compact(head))
-            if key and (unit := _unit(tail, self.kinds[key]) or _unit(tail, self.second_kinds.get(key))):
+        for head, tail in _split_at_each_gap(name):
+            key = self._keys_by_name.get(_compact(head))
+            if key and (unit := _read_unit(tail, self.kinds[key]) or _read_unit(tail, self.second_kinds.get(key))):
                 return key, unit
         return None
 
@@ -100,15 +100,16 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
     """The column that a user names: exactly, or else in any letter case, or else without the unit that ends it."""
     wanted = column_of(heading)
 
-    def without_unit(column: Column) -> bool:
-        heads = (head for head, tail in _splits(column.name) if (_unit(tail, kind) if kind else _any_unit(tail)))
+    def matches_without_unit(column: Column) -> bool:
+        splits = _split_at_each_gap(column.name)
+        heads = (head for head, tail in splits if (_read_unit(tail, kind) if kind else _is_any_unit(tail)))
         return normal(wanted.name) in map(normal, heads)
 
     for matches in (
         lambda column: column == wanted,
         lambda column: column.name == wanted.name,
         lambda column: _compact(column.name) == _compact(wanted.name),
-        without_unit,
+        matches_without_unit,
     ):
         if len(found := [column for column in table.columns if matches(column)]) > 1:
             raise TableError(f"'{heading}' could be any of {', '.join(c.heading for c in found)}", table.header_row)
@@ -120,10 +121,10 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
 
 def stems(name: str) -> set[str]:
     """The normal forms of a heading, with and without a unit at its end."""
-    return {normal(name), *(normal(head) for head, tail in _splits(name) if _any_unit(tail))}
+    return {normal(name), *(normal(head) for head, tail in _split_at_each_gap(name) if _is_any_unit(tail))}
 
 
-def _is_something_else(column: Column, kind: Kind | None) -> bool:
+def _is_other_quantity(column: Column, kind: Kind | None) -> bool:
     """A one-letter symbol with a unit of another kind: `Q [W]` is no flow, and `U [V]` no velocity."""
     foreign = is_unit(column.unit) or column.unit in ("V", "mV", "A", "mA")
     return len(column.name) == 1 and foreign and column.unit != "-" and not is_unit(column.unit, kind)
@@ -133,15 +134,15 @@ def _compact(heading: str) -> str:
     return normal(heading).replace("_", "")
 
 
-def _splits(name: str) -> list[tuple[str, str]]:
+def _split_at_each_gap(name: str) -> list[tuple[str, str]]:
     return [(name[: gap.start()], name[gap.end() :]) for gap in re.finditer(r"[\s_]+", name)]
 
 
 def _suffix_unit(name: str, kind: Kind | None) -> str:
-    return next(filter(None, (_unit(tail, kind) for _, tail in _splits(name))), "")
+    return next(filter(None, (_read_unit(tail, kind) for _, tail in _split_at_each_gap(name))), "")
 
 
-def _unit(tail: str, kind: Kind | None) -> str:
+def _read_unit(tail: str, kind: Kind | None) -> str:
     """The end of a heading as a unit of this kind: `kg_s` is kg/s, and `mPa_s` is mPa s."""
     if kind is None or not tail:
         return ""
@@ -153,5 +154,5 @@ def _unit(tail: str, kind: Kind | None) -> str:
     return next((spelling for spelling in spellings if is_unit(spelling, kind)), "")
 
 
-def _any_unit(tail: str) -> bool:
+def _is_any_unit(tail: str) -> bool:
     return tail.lower() != "in" and is_unit(tail.replace("_", "/"))

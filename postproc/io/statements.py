@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from postproc import units
 from postproc.io.headings import Headings, with_unit
 from postproc.io.tables.cells import is_number, starts_with_number
-from postproc.io.tables.columns import column_of, unbracketed
+from postproc.io.tables.columns import column_of, strip_brackets
 from postproc.io.tables.numerals import plain_number
 from postproc.io.tables.table import Remark, Table
 from postproc.io.tables.unit_labels import is_unit_label
@@ -48,7 +48,7 @@ class Statement:
 
 def statements_in(table: Table, headings: Headings) -> list[Statement]:
     """Return each known name that is followed by a value."""
-    return [statement for remark in table.remarks for statement in _statements(remark, headings)]
+    return [statement for remark in table.remarks for statement in _read_statements(remark, headings)]
 
 
 def doubt_about(statement: Statement, table: Table, kind: units.Kind | None) -> str:
@@ -68,7 +68,7 @@ def unused_settings(table: Table, statements: Iterable[Statement]) -> list[str]:
     understood: dict[Remark, list[str]] = {}
     for statement in statements:
         understood.setdefault(statement.remark, []).append(statement.value)
-    unused = [remark for remark in table.remarks if _says_more(remark, understood.get(remark, []))]
+    unused = [remark for remark in table.remarks if _has_unread_setting(remark, understood.get(remark, []))]
     if not unused:
         return []
     quoted = "; ".join(f"'{remark.text}' in {remark.place}" for remark in unused[:_MOST_QUOTED])
@@ -77,7 +77,7 @@ def unused_settings(table: Table, statements: Iterable[Statement]) -> list[str]:
     return [f"! Not used, so check it against what is given: {quoted}."]
 
 
-def _says_more(remark: Remark, understood: list[str]) -> bool:
+def _has_unread_setting(remark: Remark, understood: list[str]) -> bool:
     text = " ".join(remark.cells)
     if understood:
         return len(_LENGTH_OR_TEMPERATURE.findall(text)) > len(_LENGTH_OR_TEMPERATURE.findall("; ".join(understood)))
@@ -89,36 +89,36 @@ def fluids_named(remark: Remark) -> set[str]:
     return {fold(match[0]) for match in _FLUID.finditer(" ".join(remark.cells).replace("_", " "))}
 
 
-def _statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
-    fields = [field for cell in remark.cells for field in _fields(cell, headings)]
+def _read_statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
+    fields = [field for cell in remark.cells for field in _split_fields(cell, headings)]
     for name, value, following in zip(fields, fields[1:], [*fields[2:], ""], strict=False):
-        if not (meaning := _meaning(name, headings)):
+        if not (meaning := _look_up_name(name, headings)):
             continue
         key, unit = meaning
         if not (kind := headings.kinds[key]):
             yield Statement(key, value, remark)
             continue
-        if is_unit_label(unbracketed(value)) and is_number(following):  # name, unit, value
+        if is_unit_label(strip_brackets(value)) and is_number(following):  # name, unit, value
             value, following = following, value
-        if not starts_with_number(value) and (_meaning(value, headings) or len(name) <= 2):
+        if not starts_with_number(value) and (_look_up_name(value, headings) or len(name) <= 2):
             continue
-        if is_unit_label(unbracketed(following)):
-            unit = unbracketed(following)
+        if is_unit_label(strip_brackets(following)):
+            unit = strip_brackets(following)
         value = with_unit(plain_number(_TOLERANCE.sub("", value)), unit)
         # One or two letters, such as ID, may be anything unless the unit bears them out.
         if len(name) > 2 or _has_unit_of_kind(value, kind):
             yield Statement(key, value, remark)
 
 
-def _fields(cell: str, headings: Headings) -> Iterator[str]:
+def _split_fields(cell: str, headings: Headings) -> Iterator[str]:
     """Split a cell into names and values, also where only a space parts them."""
     # In `D = 180 um L = 10 cm`, the next name follows the value without a separator.
     cell = re.sub(r"(\d ?[^\s\d=,;]+) (?=\w+ ?[=:]\s*\d)", r"\1;", cell.lstrip("#/%!*; "))
     for field in filter(None, _SEPARATOR.split(cell)):
-        gaps = [] if _meaning(field, headings) else list(re.finditer(" ", field))
+        gaps = [] if _look_up_name(field, headings) else list(re.finditer(" ", field))
         for gap in reversed(gaps[:5]):
             name, value = field[: gap.start()], field[gap.end() :]
-            meaning = _meaning(name, headings)
+            meaning = _look_up_name(name, headings)
             if meaning and (starts_with_number(value) or (meaning[0] == "fluid" and _FLUID.fullmatch(value))):
                 yield from (name, value)
                 break
@@ -126,7 +126,7 @@ def _fields(cell: str, headings: Headings) -> Iterator[str]:
             yield field
 
 
-def _meaning(name: str, headings: Headings) -> tuple[str, str] | None:
+def _look_up_name(name: str, headings: Headings) -> tuple[str, str] | None:
     """Return the key that a name stands for, and any unit that it gives."""
     column = column_of(name)
     meaning = headings.meaning(column.name) or headings.meaning(_QUALIFIERS.sub("", column.name))

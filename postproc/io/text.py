@@ -28,12 +28,12 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = _with_stray_bytes(data) or _in_code_page(data)
+        text = _decode_with_stray_bytes(data) or _decode_code_page(data)
     text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _FULL_WIDTH)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _with_stray_bytes(data: bytes) -> str:
+def _decode_with_stray_bytes(data: bytes) -> str:
     """Read UTF-8 into which a few signs of a code page were pasted. Return an empty string if it is not that."""
     text = data.decode("utf-8", errors="surrogateescape")
     strays = len(_STRAY_BYTE.findall(text))
@@ -43,7 +43,7 @@ def _with_stray_bytes(data: bytes) -> str:
     return _STRAY_BYTE.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1254", errors="replace"), text)
 
 
-def _in_code_page(data: bytes) -> str:
+def _decode_code_page(data: bytes) -> str:
     # The Turkish code page agrees with the Western one in digits, signs and units (µ, °, ²).
     text = data.decode("cp1254", errors="replace")
     # Other scripts come out as runs of accented letters, which of the Latin ones only Turkish has.

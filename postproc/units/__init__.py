@@ -67,7 +67,7 @@ _SCALE = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelv
 _SCALES = {"c": "degC", "f": "degF", "k": "K"}
 _INCHES = ("in", "in.", "inch", "inches", *spellings.INCH_MARKS)
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180)
-_LISTED = {
+_LISTED_UNITS = {
     KELVINS: {"K": 1.0},
     ANGLE: {"rad": 1.0, **_DEGREES},
     ROTATION: {"rad/s": 1.0, "rpm": math.pi / 30, **{f"{name}/s": size for name, size in _DEGREES.items()}},
@@ -129,7 +129,7 @@ def to_si(value: object, kind: Kind) -> float:
     if number and not unit and kind is ANGLE:
         raise UnitError(f"an angle needs its unit: write '{text} deg' or '{text} rad'")
     if unit:
-        if not (found := _in_any_case(unit, kind)):
+        if not (found := _convert_any_case(unit, kind)):
             advice = how_to_write(number, unit, kind) or f"check the unit '{unit}'; an example is '{kind.example}'"
             raise UnitError(f"'{text}' is not {kind.name}: {advice}")
         number = number * found[0] + found[1]
@@ -140,10 +140,10 @@ def to_si(value: object, kind: Kind) -> float:
 
 def how_to_write(number: float, unit: str, kind: Kind) -> str:
     """Say what to write for a unit that takes a further fact to convert. Return an empty string for any other."""
-    unit = _in_plain_letters(unit)
+    unit = _normalize_letters(unit)
     if kind is PRESSURE and spellings.is_gauge(unit):
         plain = spellings.without_reference(unit)
-        if size := _in_any_case(plain, PRESSURE):
+        if size := _convert_any_case(plain, PRESSURE):
             absolute = f"{number + _ATMOSPHERE / size[0]:.6g} {plain}"
             return f"{unit} is a gauge pressure, so add the ambient one. Under 1 atm, write '{absolute}'"
     if kind in (VOLUME_FLOW, MASS_FLOW) and (volume_flow := _standard_flow_size(unit)):
@@ -152,7 +152,7 @@ def how_to_write(number: float, unit: str, kind: Kind) -> str:
             f"{unit} counts gas at a standard state, which differs among meters. Multiply by the gas's density in that "
             f"state, and give a mass flow: for air at 0 °C and 1 atm ({_STANDARD_AIR} kg/m³), 'mass_flow: {mass_flow}'"
         )
-    if kind is VISCOSITY and (size := _in_any_case(unit, KINEMATIC_VISCOSITY)):
+    if kind is VISCOSITY and (size := _convert_any_case(unit, KINEMATIC_VISCOSITY)):
         dynamic = f"{number * size[0] * 900 * 1e3:.6g} mPa s"
         return f"{unit} is a kinematic viscosity, so multiply by the density. At 900 kg/m³, write '{dynamic}'"
     return ""
@@ -170,19 +170,19 @@ def is_unit(text: str, kind: Kind | None = None) -> bool:
     One that `how_to_write` explains counts too, so that a column in `barg` gets that advice and is not passed over.
     """
     kinds = [kind] if kind else (*KINDS, *FURTHER_KINDS, ANGLE)
-    return any(_in_any_case(text, each) or how_to_write(1.0, text, each) for each in kinds)
+    return any(_convert_any_case(text, each) or how_to_write(1.0, text, each) for each in kinds)
 
 
-def converts(unit: str, kind: Kind, *, mend_case: bool) -> bool:
+def can_convert(unit: str, kind: Kind, *, mend_case: bool) -> bool:
     """Tell whether the unit can be converted to this kind, with or without mending its letter case."""
-    return bool(_in_any_case(unit, kind) if mend_case else _as_typed(unit, kind))
+    return bool(_convert_any_case(unit, kind) if mend_case else _convert_as_typed(unit, kind))
 
 
 def ratio_of(unit: str, other: str) -> float | None:
     """How many of the `other` make one `unit`; None unless both are of one kind."""
     if spellings.is_gauge(unit) != spellings.is_gauge(other):
         return None
-    pairs = ((_in_any_case(unit, kind), _in_any_case(other, kind)) for kind in KINDS)
+    pairs = ((_convert_any_case(unit, kind), _convert_any_case(other, kind)) for kind in KINDS)
     return next((one[0] / two[0] for one, two in pairs if one and two), None)
 
 
@@ -194,40 +194,40 @@ def rounded(value: float) -> float:
 def _standard_flow_size(unit: str) -> float | None:
     """Return the cubic metres a second, at the standard state, of a unit such as `sccm`."""
     plain = spellings.standard_volume_flow(unit)
-    size = _in_any_case(plain, VOLUME_FLOW) if plain else None
+    size = _convert_any_case(plain, VOLUME_FLOW) if plain else None
     return size[0] if size else None
 
 
-def _in_plain_letters(unit: str) -> str:
+def _normalize_letters(unit: str) -> str:
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
     return unit.replace("−", "-").replace("μ", "u")
 
 
 @cache
-def _in_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
+def _convert_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
     """Convert the unit as it is typed, or else in the only letter case that fits the kind."""
-    if found := _as_typed(unit, kind):
+    if found := _convert_as_typed(unit, kind):
         return found
-    unit = _in_plain_letters(unit)
-    if kind in _LISTED:
+    unit = _normalize_letters(unit)
+    if kind in _LISTED_UNITS:
         return _conversion(unit.lower(), kind)
     if not kind.unit or kind in (TEMPERATURE, TEMPERATURE_DIFFERENCE) or _standard_flow_size(unit):
         return None
-    product = product_of(unit.lower(), kind)
-    candidates = spellings.in_any_case(product) if product else ()
+    product = spell_as_product(unit.lower(), kind)
+    candidates = spellings.case_variants(product) if product else ()
     readings = {found for spelling in candidates if (found := _product_to_si(spelling, kind))}
     return readings.pop() if len(readings) == 1 else None
 
 
-def _as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
-    unit = _in_plain_letters(unit)
+def _convert_as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
+    unit = _normalize_letters(unit)
     if _standard_flow_size(unit):  # pint would take slpm for a power, and NL/MIN for nanolitres
         return None
     return _conversion(unit, kind) or (_conversion(unit.lower(), kind) if unit.isupper() else None)
 
 
 def _product_to_si(product: str, kind: Kind) -> tuple[float, float] | None:
-    return conversion(product, product_of(kind.unit, NUMBER) or "")
+    return conversion(product, spell_as_product(kind.unit, NUMBER) or "")
 
 
 @cache
@@ -235,21 +235,21 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
     """The factor and the offset that take `unit` to SI, or None if it is not of this kind."""
     if not kind.unit:
         return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
-    if kind in _LISTED:
-        return (_LISTED[kind][unit], 0.0) if unit in _LISTED[kind] else None
+    if kind in _LISTED_UNITS:
+        return (_LISTED_UNITS[kind][unit], 0.0) if unit in _LISTED_UNITS[kind] else None
     if kind is TEMPERATURE_DIFFERENCE:
         return (found[0], 0.0) if (found := _conversion(unit, TEMPERATURE)) else None
     if kind is TEMPERATURE:
         scale = _SCALE.fullmatch(unit)
         spelling = _SCALES[scale[1][0].lower()] if scale else None
     else:
-        spelling = product_of(unit, kind)
+        spelling = spell_as_product(unit, kind)
     return _product_to_si(spelling, kind) if spelling else None
 
 
-def product_of(unit: str, kind: Kind) -> str | None:
+def spell_as_product(unit: str, kind: Kind) -> str | None:
     """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
-    if whole := spellings.abbreviated(unit):
+    if whole := spellings.expand_abbreviation(unit):
         return whole
     if kind is PRESSURE and spellings.is_gauge(unit):
         return None

@@ -53,10 +53,10 @@ class Dimensions:
     def kind(self) -> units.Kind:
         if not any(self.powers):
             return units.FRACTION
-        return next((kind for kind in _NAMED if self.from_kind(kind) == self), None) or self._unnamed
+        return next((kind for kind in _NAMED if self.from_kind(kind) == self), None) or self._kind_in_base_units
 
     @property
-    def _unnamed(self) -> units.Kind:
+    def _kind_in_base_units(self) -> units.Kind:
         powers = dict(zip(_BASES, self.powers, strict=True))
         over = [f"{base}^{power:g}" for base, power in powers.items() if power > 0]
         under = [f"{base}^{-power:g}" for base, power in powers.items() if power < 0]
@@ -71,17 +71,17 @@ class Dimensions:
 def kind_of_unit(unit: str) -> units.Kind | None:
     """Of a unit as people type it; None if it is none."""
     named = (units.FRACTION, *_TURNS, *_NAMED)
-    if known := next((kind for kind in named if units.converts(unit, kind, mend_case=False)), None):
+    if known := next((kind for kind in named if units.can_convert(unit, kind, mend_case=False)), None):
         return known
-    powers = base_powers(units.product_of(unit, units.NUMBER) or "") or {}
+    powers = base_powers(units.spell_as_product(unit, units.NUMBER) or "") or {}
     # With no kind to go by, a word that is a unit as it stands stays that: mM is millimolar, not mm.
     may_be_slip = not (powers and unit.isalpha())
-    if may_be_slip and (known := next((kind for kind in named if units.converts(unit, kind, mend_case=True)), None)):
+    if may_be_slip and (known := next((kind for kind in named if units.can_convert(unit, kind, mend_case=True)), None)):
         return known
     if units.is_unit(unit, units.MASS_FLOW):  # such as sccm, which `to_si` explains
         return units.MASS_FLOW
     kind = Dimensions.from_powers(*(powers.get(f"[{name}]", 0) for name in _BASES.values())).kind
-    return kind if units.converts(unit, kind, mend_case=False) else None
+    return kind if units.can_convert(unit, kind, mend_case=False) else None
 
 
 @cache
@@ -92,7 +92,7 @@ def kind_of_column(name: str) -> units.Kind:
     if found and re.search(r"_per_|\d", found[0]):
         powers = {base: int(power or 1) for base, power in re.findall(_POWER, found["over"] or "")}
         powers |= {base: -int(power or 1) for base, power in re.findall(_POWER, found["under"] or "")}
-        unnamed = Dimensions.from_powers(*(powers.get(base, 0) for base in _BASES))._unnamed
+        unnamed = Dimensions.from_powers(*(powers.get(base, 0) for base in _BASES))._kind_in_base_units
         if name.endswith(unnamed.suffix):
             kinds.append(unnamed)
     kind = max(kinds, key=lambda kind: len(kind.suffix))

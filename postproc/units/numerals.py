@@ -30,7 +30,7 @@ class Numeral:
 
 def read_numeral(text: str) -> Numeral | None:
     """Split a text into its leading number and the rest. Return None if it starts with no number."""
-    text = _in_plain_signs(text.strip())
+    text = _normalize_signs(text.strip())
     if match := _FRACTION.fullmatch(text):
         over, under = int(match["over"]), int(match["under"])
         if over < under:  # `11/2` may be `1 1/2` without its space
@@ -55,7 +55,7 @@ def grouped_digits(text: str) -> str:
     return match[0] if match else ""
 
 
-def _in_plain_signs(text: str) -> str:
+def _normalize_signs(text: str) -> str:
     if text.isascii():
         return text
     text = _RAISED_POWER.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)

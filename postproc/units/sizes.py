@@ -28,12 +28,12 @@ def conversion(spelling: str, other: str) -> tuple[float, float] | None:
     """The factor and the offset that take one unit to the other; None unless they are of one kind."""
     if spelling == "degC":
         return 1.0, 273.15
-    if (given := _everyday(spelling)) and (wanted := _everyday(other)):
+    if (given := _size_and_powers(spelling)) and (wanted := _size_and_powers(other)):
         return (given[0] / wanted[0], 0.0) if given[1:] == wanted[1:] else None
-    return _by_pint(spelling, other)
+    return _convert_with_pint(spelling, other)
 
 
-def _everyday(spelling: str) -> list[float] | None:
+def _size_and_powers(spelling: str) -> list[float] | None:
     """The size in SI, and the powers of metre, kilogram, second and kelvin."""
     size = 1.0
     powers = [0.0] * 4
@@ -45,7 +45,7 @@ def _everyday(spelling: str) -> list[float] | None:
     return [size, *powers]
 
 
-def _by_pint(spelling: str, other: str) -> tuple[float, float] | None:
+def _convert_with_pint(spelling: str, other: str) -> tuple[float, float] | None:
     import pint
 
     try:

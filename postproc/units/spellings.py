@@ -59,7 +59,7 @@ def usual_name(name: str) -> str:
     return _NAMES.get(name) or _NAMES.get(name.lower(), name)
 
 
-def abbreviated(unit: str) -> str | None:
+def expand_abbreviation(unit: str) -> str | None:
     """Spell out a unit such as `gpm` or `mmH2O` as a product of powers. Return None for any other."""
     if head := _HEAD.fullmatch(unit.lower()):
         height = {"in": "inch", "inches": "inch", '"': "inch", "feet": "ft"}.get(head["height"], head["height"])
@@ -86,7 +86,7 @@ def standard_volume_flow(unit: str) -> str | None:
     return _STANDARD_FLOWS.get(unit.lower())
 
 
-def in_any_case(product: str) -> Iterator[str]:
+def case_variants(product: str) -> Iterator[str]:
     """Yield each way to read a product of powers whose names may be in the wrong letter case."""
     readings = []
     for factor in product.split(" * "):

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from postproc.io.tables import body
 from postproc.io.tables.cells import is_number, starts_with_number
-from postproc.io.tables.columns import Column, unbracketed
-from postproc.io.tables.header import Vocabulary, columns_of, units_in
-from postproc.io.tables.remarks import remark_of, remarks_of
+from postproc.io.tables.columns import Column, strip_brackets
+from postproc.io.tables.header import Vocabulary, make_columns, read_unit_row
+from postproc.io.tables.remarks import make_remark, make_remarks
 from postproc.io.tables.table import Grid, Line, Remark, Table, TableError, rows_in_words
 from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.io.text import fold
@@ -35,10 +35,10 @@ class TableBuilder:
         self._doubts: dict[str, list[int]] = {}
 
     def build(self, start: int) -> Table:
-        segments = self._segments(self._without_side_panel(self._grid.lines[start:]))
+        segments = self._split_segments(self._remove_side_panel(self._grid.lines[start:]))
         self._read_above(self._grid.lines[:start], segments[0])
         for segment in segments:
-            self._add(segment)
+            self._add_segment(segment)
         remarks = sorted(self._remarks, key=lambda remark: remark.row)
         return Table(segments[0].header[0], self._numbers, self._cells, self._notices(), remarks)
 
@@ -46,22 +46,22 @@ class TableBuilder:
         """Take from the lines above the header any row of units, and keep the others as remarks."""
         others = []
         for line in lines:
-            if not first.units and (units := self._units_above(line, first)):
+            if not first.units and (units := self._read_units_above(line, first)):
                 first.units = units
-            elif line[0] not in self._grid.withdrawn:
+            elif line[0] not in self._grid.excluded:
                 others.append(line)
             cells = line[1]
             if len(cells) == len(first.header[1]) > 1 and is_number(cells[0]) and is_number(cells[first.known[-1]]):
                 self._left_out.setdefault("numbers above the header", []).append(line)
-        self._remarks += remarks_of(others, self._vocabulary, self._grid.delimiter)
+        self._remarks += make_remarks(others, self._vocabulary, self._grid.delimiter)
 
-    def _segments(self, lines: list[Line]) -> list[_Segment]:
+    def _split_segments(self, lines: list[Line]) -> list[_Segment]:
         segments = [_Segment(lines[0], self._vocabulary.known_places(lines[0][1]))]
         for line in lines[1:]:
             last = segments[-1]
             if self._is_header(line[1], segments[0]):
                 segments.append(_Segment(line, self._vocabulary.known_places(line[1])))
-            elif not (last.lines or last.units) and (units := self._units(line, last)):
+            elif not (last.lines or last.units) and (units := self._read_units(line, last)):
                 last.units = units
             else:
                 last.lines.append(line)
@@ -79,25 +79,25 @@ class TableBuilder:
         follows_numbers = any(starts_with_number(cell) for _, row in first.lines[:5] for cell in row)
         return follows_numbers or not set(cells).isdisjoint(filter(None, first.header[1]))
 
-    def _units(self, line: Line, segment: _Segment) -> Line | None:
+    def _read_units(self, line: Line, segment: _Segment) -> Line | None:
         """Return a unit for each heading, if the line is a row of units."""
         number, cells = line
         headings = segment.header[1]
-        units = units_in(cells, headings, segment.known)
+        units = read_unit_row(cells, headings, segment.known)
         if units and self._grid.delimiter == " " and len(cells) != len(headings):
             if len(cells) != len(segment.known):
                 message = f"there are {len(cells)} units for {len(headings)} headings; {_NO_EMPTY_CELLS}"
                 raise TableError(message, number)
-            by_place = dict(zip(segment.known, map(unbracketed, cells), strict=True))
+            by_place = dict(zip(segment.known, map(strip_brackets, cells), strict=True))
             units = [by_place.get(place, "") for place in range(len(headings))]
         return (number, units) if units else None
 
-    def _units_above(self, line: Line, segment: _Segment) -> Line | None:
+    def _read_units_above(self, line: Line, segment: _Segment) -> Line | None:
         """Some loggers list the channels' units above their names."""
-        labels = sum(is_unit_label(unbracketed(cell)) for cell in line[1] if cell and not starts_with_number(cell))
-        return self._units(line, segment) if labels >= max(2, len(segment.known)) else None
+        labels = sum(is_unit_label(strip_brackets(cell)) for cell in line[1] if cell and not starts_with_number(cell))
+        return self._read_units(line, segment) if labels >= max(2, len(segment.known)) else None
 
-    def _without_side_panel(self, lines: list[Line]) -> list[Line]:
+    def _remove_side_panel(self, lines: list[Line]) -> list[Line]:
         """Move to the remarks a list such as `Fluid | ethanol`, which stands beside the table past an empty column."""
         headings = lines[0][1]
         for place in self._vocabulary.known_places(headings):
@@ -112,10 +112,10 @@ class TableBuilder:
                 return [(number, cells[:place]) for number, cells in lines if any(cells[:place])]
         return lines
 
-    def _add(self, segment: _Segment) -> None:
-        columns = columns_of(segment.header, segment.units)
+    def _add_segment(self, segment: _Segment) -> None:
+        columns = make_columns(segment.header, segment.units)
         rows = []
-        for line, reason in body.sort_rows(segment.lines, columns, segment.known, self._grid):
+        for line, reason in body.classify_rows(segment.lines, columns, segment.known, self._grid):
             self._refuse_open_quote(line, len(columns))
             if not reason:
                 rows.append(line)
@@ -129,10 +129,10 @@ class TableBuilder:
         for doubt, numbers in body.doubtful_rows(rows, columns, segment.known, self._grid.delimiter).items():
             self._doubts.setdefault(doubt, []).extend(numbers)
         all_named = all(column.name for column in columns)
-        fitted = [row[1] if all_named and len(row[1]) == len(columns) else self._fitted(row, columns) for row in rows]
-        self._append([number for number, _ in rows], columns, fitted)
+        fitted = [row[1] if all_named and len(row[1]) == len(columns) else self._fit_row(row, columns) for row in rows]
+        self._append_cells([number for number, _ in rows], columns, fitted)
 
-    def _fitted(self, line: Line, columns: list[Column]) -> list[str]:
+    def _fit_row(self, line: Line, columns: list[Column]) -> list[str]:
         """Return a cell for each column, and refuse a row whose cells may have slipped."""
         number, cells = line
         width = len(columns)
@@ -155,7 +155,7 @@ class TableBuilder:
             self._add_remark(number, [cells[place] for place in outside])
         return [*cells, *[""] * (width - len(cells))][:width]
 
-    def _append(self, numbers: list[int], columns: list[Column], rows: list[list[str]]) -> None:
+    def _append_cells(self, numbers: list[int], columns: list[Column], rows: list[list[str]]) -> None:
         """Add a segment's cells to the columns of the same names."""
         earlier = {column.name: column for column in self._cells if column not in columns}
         for place, column in enumerate(columns):
@@ -181,7 +181,7 @@ class TableBuilder:
 
     def _add_remark(self, number: int, cells: list[str]) -> None:
         if any(cells):
-            self._remarks.append(remark_of((number, cells), self._grid.delimiter))
+            self._remarks.append(make_remark((number, cells), self._grid.delimiter))
 
     def _notices(self) -> list[str]:
         notices = []

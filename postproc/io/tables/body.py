@@ -40,7 +40,7 @@ _SAMPLE = 200  # rows from which the usual content of a column is judged
 
 
 @dataclass(frozen=True)
-class _Usual:
+class _UsualRow:
     """What most rows of a table look like."""
 
     numeric: list[int]  # the places of the known columns that hold numbers
@@ -48,20 +48,20 @@ class _Usual:
     starts_with_number: bool
 
 
-def sort_rows(lines: list[Line], columns: list[Column], known: list[int], grid: Grid) -> Iterator[tuple[Line, str]]:
+def classify_rows(lines: list[Line], columns: list[Column], known: list[int], grid: Grid) -> Iterator[tuple[Line, str]]:
     """Yield each line with the reason to leave it out, which is empty for a row of data."""
-    usual = _usual(lines[:_SAMPLE], known)
+    usual = _find_usual_row(lines[:_SAMPLE], known)
     is_numbered = 0 not in known and _has_numbered_labels(lines)
     reasons = []
     previous = lines[0][0] if lines else 0
     for number, cells in lines:
-        reason = grid.withdrawn.get(number, "")
+        reason = grid.excluded.get(number, "")
         if not reason and any(place in known or not place for place in grid.struck_cells.get(number, ())):
             reason = "struck through in part"
-        if not reason and number - previous > _FAR and _filled(cells) == 1 < usual.filled:
+        if not reason and number - previous > _FAR and _count_filled(cells) == 1 < usual.filled:
             reason = STRAY
         if not reason and not (is_numbered and _NUMBERED_LABEL.fullmatch(cells[0])):
-            reason = _reason((number, cells), columns, known, usual, grid.delimiter)
+            reason = _reason_to_leave_out((number, cells), columns, known, usual, grid.delimiter)
         reasons.append(reason)
         previous = previous if reason == STRAY else number
     last_data = max((index for index, reason in enumerate(reasons) if not reason), default=-1)
@@ -87,7 +87,7 @@ def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], del
     return {doubt: numbers for doubt, numbers in doubts.items() if numbers}
 
 
-def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, delimiter: str) -> str:
+def _reason_to_leave_out(line: Line, columns: list[Column], known: list[int], usual: _UsualRow, delimiter: str) -> str:
     number, cells = line
     probe = usual.numeric[0] if usual.numeric else 0
     if starts_with_number(cells[0]) and is_number(_cell_at(cells, probe)):
@@ -107,25 +107,25 @@ def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, 
     return TEXT if _is_text(cells, known, usual, delimiter) else ""
 
 
-def _is_struck_out(first: str, usual: _Usual) -> bool:
+def _is_struck_out(first: str, usual: _UsualRow) -> bool:
     if _STRIKING_MARK.match(first):
         return first == "#" or not (is_gap(first) or is_fault(first) or _is_rule(first))
     return usual.starts_with_number and _CROSS.match(first) is not None
 
 
-def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) -> bool:
+def _is_text(cells: list[str], known: list[int], usual: _UsualRow, delimiter: str) -> bool:
     """Return whether a row is a sentence or a label with its value, and cannot be a damaged row of data."""
     if all(_is_rule(cell) for cell in cells if cell):
         return True
     values = {place: cells[place] for place in known if _cell_at(cells, place)}
     if not values:  # it may be a row of data that lacks them, or was cut short after its time
-        return _filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
+        return _count_filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
     numbers = sum(map(is_number, values.values()))
     if numbers > 1 or any(is_fault(cell) or is_gap(cell) for cell in values.values()):
         return False
     if not values.keys() & set(usual.numeric):
         return False  # it only sets something that is a word, such as the fluid
-    is_short = _filled(cells) < usual.filled
+    is_short = _count_filled(cells) < usual.filled
     if numbers and not is_short and not usual.starts_with_number:
         return False  # a run may have any name
     first = next(filter(None, cells))
@@ -145,13 +145,13 @@ def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) 
     return words == 1 and is_short and not is_quantity
 
 
-def _usual(lines: list[Line], known: list[int]) -> _Usual:
+def _find_usual_row(lines: list[Line], known: list[int]) -> _UsualRow:
     data = [cells for _, cells in lines if any(starts_with_number(_cell_at(cells, place)) for place in known)]
     numeric = [place for place in known if any(starts_with_number(_cell_at(cells, place)) for cells in data)]
-    counts = Counter(map(_filled, data))
+    counts = Counter(map(_count_filled, data))
     filled = max(counts, key=lambda count: (counts[count], count), default=0)
     other_starts = [cells[0] for cells in data if not starts_with_number(cells[0])]
-    return _Usual(numeric, filled, len(other_starts) < len(data) and all(map(_is_set_apart, other_starts)))
+    return _UsualRow(numeric, filled, len(other_starts) < len(data) and all(map(_is_set_apart, other_starts)))
 
 
 def _is_set_apart(first: str) -> bool:
@@ -178,5 +178,5 @@ def _label(cell: str) -> str:
     return fold(cell).rstrip(":=. ")
 
 
-def _filled(cells: list[str]) -> int:
+def _count_filled(cells: list[str]) -> int:
     return len(cells) - cells.count("")

@@ -30,7 +30,7 @@ class Column:
 def column_of(heading: str) -> Column:
     """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm`."""
     heading = " ".join(_COMMENT_MARK.sub("", heading).split())
-    if column := _divided_by_unit(heading):
+    if column := _split_at_slash(heading):
         return column
     if not (match := _HEADING.fullmatch(heading)):
         return Column(heading, "")
@@ -38,16 +38,16 @@ def column_of(heading: str) -> Column:
     return Column(match[1], "kPa" if unit.lower() == "k pa" else unit)
 
 
-def unbracketed(text: str) -> str:
+def strip_brackets(text: str) -> str:
     """Return the text without the brackets that enclose it."""
     return text[1:-1].strip() if re.fullmatch(_IN_BRACKETS, text) else text
 
 
-def _divided_by_unit(heading: str) -> Column | None:
+def _split_at_slash(heading: str) -> Column | None:
     """Read the style of physics texts, `Q/(ml/min)` or `dP/bar`. Return None for a ratio such as `L/D`."""
     if not (match := _OVER_UNIT.fullmatch(heading)):
         return None
-    name, unit = match[1], unbracketed(match[2])
+    name, unit = match[1], strip_brackets(match[2])
     if unit == match[2] and len(unit) == 1 and unit not in _ONE_LETTER_UNITS:
         return None
     if not is_unit_label(_POWER_OF_TEN.sub("", unit)):

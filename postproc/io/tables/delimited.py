@@ -19,8 +19,8 @@ _UNIT_ONLY = re.compile(rf"(\s*({_BRACKETS}|-(?!-)))+\s*")
 def splitters() -> list[Callable[[Sequence[str]], Grid]]:
     """Return each way to split lines. The comma follows other delimiters, so that decimal commas stay whole."""
     by_delimiter = [partial(_split_at_delimiter, delimiter) for delimiter in "\t;|,"]
-    by_whitespace = [partial(_split_at_whitespace, split) for split in (_at_wide_gaps, _at_any_gap, _after_units)]
-    return [*by_delimiter, *by_whitespace]
+    by_whitespace = [_split_at_wide_gaps, _split_at_any_gap, _split_after_units]
+    return [*by_delimiter, *(partial(_split_at_whitespace, split) for split in by_whitespace)]
 
 
 def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
@@ -45,18 +45,18 @@ def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]
     return Grid(found, " ")
 
 
-def _at_any_gap(line: str) -> list[str]:
+def _split_at_any_gap(line: str) -> list[str]:
     return [token.strip('"') for token in _TOKEN.findall(line)]
 
 
-def _at_wide_gaps(line: str) -> list[str]:
+def _split_at_wide_gaps(line: str) -> list[str]:
     """Split aligned columns, whose cells may hold single spaces."""
     words = line.split()
     if all(map(starts_with_number, words)):
-        return _at_any_gap(line) if ":" in line else words
+        return _split_at_any_gap(line) if ":" in line else words
     return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line)]
 
 
-def _after_units(line: str) -> list[str]:
+def _split_after_units(line: str) -> list[str]:
     """Split a header such as `Flow rate (ml/min) Head loss (m)`, in which each heading ends with its unit."""
-    return re.split(r"(?<=[)\]])\s+", line) if line.endswith((")", "]")) else _at_any_gap(line)
+    return re.split(r"(?<=[)\]])\s+", line) if line.endswith((")", "]")) else _split_at_any_gap(line)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from postproc.io.tables.cells import is_gap, starts_with_number
-from postproc.io.tables.columns import Column, column_of, unbracketed
+from postproc.io.tables.columns import Column, column_of, strip_brackets
 from postproc.io.tables.table import Grid, Line, TableError
 from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.io.text import fold
@@ -44,7 +44,7 @@ class Vocabulary:
 def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
     """Return the header's position among the lines and its rank, or None if no line has a known heading."""
     candidates = range(min(len(grid.lines), HEADER_WITHIN))
-    ranks = {index: rank for index in candidates if (rank := _rank(grid, index, vocabulary))}
+    ranks = {index: rank for index in candidates if (rank := _rank_line(grid, index, vocabulary))}
     if not ranks:
         return None
     best = max(ranks, key=lambda index: ranks[index])
@@ -61,10 +61,10 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
     return next((index for index in ranks if index < best and heads_earlier_segment(index)), best), ranks[best]
 
 
-def _rank(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
+def _rank_line(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
     number, cells = grid.lines[index]
     known = vocabulary.known_places(cells)
-    if not known or grid.withdrawn.get(number) == "struck through":
+    if not known or grid.excluded.get(number) == "struck through":
         return None
     below = [line for _, line in grid.lines[index + 1 : index + 1 + _LOOK_AHEAD]]
     data = [line for line in below if any(starts_with_number(line[place]) for place in known if place < len(line))]
@@ -86,7 +86,7 @@ def _holds_headings(cells: list[str], count: int, vocabulary: Vocabulary) -> boo
     return len(vocabulary.known_places(cells)) >= count and not all(map(is_unit_label, filter(None, cells)))
 
 
-def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[str] | None:
+def read_unit_row(cells: list[str], headings: list[str], known: list[int]) -> list[str] | None:
     """Return the unit that a row gives for each heading, or None if it is no row of units.
 
     The columns that are not `known` may hold anything but a number, as in `hh:mm:ss`.
@@ -98,7 +98,7 @@ def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[st
         texts[0] = ""
     if any(starts_with_number(text) and text != "1" and not text.startswith("1/") for text in texts):
         return None
-    units = [unbracketed(text) for text in texts]
+    units = [strip_brackets(text) for text in texts]
     if texts != units and all(text != unit or text in _NO_UNIT for text, unit in zip(texts, units, strict=True)):
         return units  # all are in brackets
     filled = [units[place] for place in known if units[place] not in _NO_UNIT and not is_gap(units[place])]
@@ -107,11 +107,11 @@ def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[st
     return units if "1" not in units and all(not unit or is_unit_label(unit) for unit in units) else None
 
 
-def columns_of(header: Line, units: Line | None) -> list[Column]:
+def make_columns(header: Line, units: Line | None) -> list[Column]:
     """Return a column for each place in the header. Where there is no heading, its name is empty."""
     columns = [column_of(heading) for heading in header[1]]
     if units:
-        columns = [_with_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
+        columns = [_add_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
     named = [column for column in columns if column.name]
     for column in named:
         if named.count(column) > 1:
@@ -119,7 +119,7 @@ def columns_of(header: Line, units: Line | None) -> list[Column]:
     return columns
 
 
-def _with_unit(column: Column, unit: str, row: int) -> Column:
+def _add_unit(column: Column, unit: str, row: int) -> Column:
     if not column.unit:
         return Column(column.name, "-" if unit in ("–", "1") else unit)
     if unit not in _NO_UNIT and not is_same_unit(unit, column.unit):

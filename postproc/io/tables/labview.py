@@ -18,7 +18,7 @@ _FORMAT_TAGS = {
 _ESCAPES = {"\\2C": ",", "\\09": " ", "\\0A": "; ", "\\0D": ""}
 
 
-def from_labview(grid: Grid) -> Grid:
+def convert_labview(grid: Grid) -> Grid:
     """Drop the tags, and put each segment's units in a row below its headings. Return any other grid as it is."""
     if not any(cells[0] in ("LabVIEW Measurement", _END_OF_HEADER) for _, cells in grid.lines[:50]):
         return grid
@@ -37,23 +37,23 @@ def from_labview(grid: Grid) -> Grid:
         elif tag == "Decimal_Separator" and cells[1:2] in (["."], [","]):
             decimal_mark = cells[1]
         elif tag == "X_Value":
-            lines.append((number, _with_distinct_times(cells)))
+            lines.append((number, _number_time_columns(cells)))
             if units and any(units[1]):
                 lines.append((units[0], [f"[{unit}]" if unit else "" for unit in units[1]]))
             units = None
         elif tag not in _FORMAT_TAGS:
-            lines.append((number, [_unescaped(cell) if "\\" in cell else cell for cell in cells]))
+            lines.append((number, [_unescape(cell) if "\\" in cell else cell for cell in cells]))
     if not any(cells[0] == "X_Value" for _, cells in lines):
         return grid  # its headings were edited, and may look like tags
     return replace(grid, lines=lines, decimal_mark=decimal_mark)
 
 
-def _with_distinct_times(headings: list[str]) -> list[str]:
+def _number_time_columns(headings: list[str]) -> list[str]:
     """Each channel may have a column of times, all headed alike."""
     return [f"{name}_{place + 1}" if name == "X_Value" and place else name for place, name in enumerate(headings)]
 
 
-def _unescaped(cell: str) -> str:
+def _unescape(cell: str) -> str:
     for escape, text in _ESCAPES.items():
         cell = cell.replace(escape, text)
     return cell

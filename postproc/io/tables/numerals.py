@@ -27,7 +27,7 @@ def make_numbers_plain(table: Table, columns: Sequence[Column], grid: Grid) -> N
             cells[:] = [f"{cell},0" if _WHOLE_THOUSANDS.fullmatch(cell) else cell for cell in cells]
         for index, cell in enumerate(cells):
             try:
-                cells[index] = _plain(cell, marks, semicolons=semicolons)
+                cells[index] = _rewrite_number(cell, marks, semicolons=semicolons)
             except TableError as error:
                 raise TableError(str(error), table.numbers[index], column.name) from None
 
@@ -35,7 +35,7 @@ def make_numbers_plain(table: Table, columns: Sequence[Column], grid: Grid) -> N
 def plain_number(text: str) -> str:
     """Rewrite a value that stands alone. If its mark is in doubt, return it as it is."""
     try:
-        return _plain(text, set(), semicolons=False)
+        return _rewrite_number(text, set(), semicolons=False)
     except TableError:
         return text
 
@@ -52,20 +52,20 @@ def _has_only(mark: str, cells: list[str]) -> bool:
     return not any(other in text for other in others) and not re.search(rf"[{mark}][^\n]*[{mark}]", text)
 
 
-def _plain(cell: str, marks: set[str], *, semicolons: bool) -> str:
+def _rewrite_number(cell: str, marks: set[str], *, semicolons: bool) -> str:
     if not (numeral := _NUMERAL.fullmatch(cell)):
         return cell
     digits = numeral[1]
     mark = _decimal_mark(numeral)
     if mark == _EITHER:
-        mark = _settled_mark(digits, marks, semicolons=semicolons)
+        mark = _settle_mark(digits, marks, semicolons=semicolons)
     whole, _, fraction = digits.rpartition(mark) if mark and mark in digits else (digits, "", "")
     if re.fullmatch(r"[+\-−]?\d{1,3}([., '’]\d{3})+", whole):
         whole = re.sub(r"[., '’]", "", whole)
     return whole + (f".{fraction}" if fraction else "") + numeral[2]
 
 
-def _settled_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
+def _settle_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
     """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove."""
     if "," in digits and marks == {","}:
         return ","

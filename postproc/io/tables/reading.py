@@ -7,9 +7,9 @@ from pathlib import Path
 from postproc.io.tables.assembly import TableBuilder
 from postproc.io.tables.delimited import splitters
 from postproc.io.tables.header import HEADER_WITHIN, NameTest, Vocabulary, find_header
-from postproc.io.tables.labview import from_labview
+from postproc.io.tables.labview import convert_labview
 from postproc.io.tables.numerals import make_numbers_plain
-from postproc.io.tables.remarks import remarks_of
+from postproc.io.tables.remarks import make_remarks
 from postproc.io.tables.table import Grid, NoHeaderError, Remark, Table, TableError
 from postproc.io.text import EncodingError, decode, fold, suggest
 
@@ -32,7 +32,7 @@ def read_table(
     path, named_sheet = split_sheet(path)
     sheet = sheet or named_sheet
     vocabulary = Vocabulary(cache(is_known), cache(is_essential or is_known))
-    content = _content(path)
+    content = _read_content(path)
     if isinstance(content, bytes):
         from postproc.io.tables.workbook import read_sheets  # openpyxl is slow to load
 
@@ -61,7 +61,7 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def _content(path: Path) -> bytes | list[str]:
+def _read_content(path: Path) -> bytes | list[str]:
     """Return the bytes of a workbook, or the lines of a text."""
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -84,7 +84,7 @@ def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
     head = lines[: 5 * HEADER_WITHIN]
     ranked = []
     for split in splitters():
-        grid = from_labview(split(head))
+        grid = convert_labview(split(head))
         if header := find_header(grid, vocabulary):
             rank = header[1]
             # A delimiter that parts the header is meant as one, unless whitespace shows more known headings.
@@ -93,7 +93,7 @@ def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
     if not ranked:
         raise NoHeaderError(_NO_HEADER)
     _, best = max(ranked, key=lambda entry: entry[0])
-    return from_labview(best(lines))
+    return convert_labview(best(lines))
 
 
 def _is_aligned_by_tabs(grid: Grid, start: int) -> bool:
@@ -104,7 +104,7 @@ def _is_aligned_by_tabs(grid: Grid, start: int) -> bool:
 
 def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocabulary) -> tuple[Grid, list[Remark]]:
     """Return the table's sheet, and the lines of those sheets that hold no table and may describe the set-up."""
-    sheets = {title: from_labview(grid) for title, grid in sheets.items()}
+    sheets = {title: convert_labview(grid) for title, grid in sheets.items()}
     ranks = {title: header[1] for title, grid in sheets.items() if (header := find_header(grid, vocabulary))}
     tables = [title for title, rank in ranks.items() if rank.has_essential and rank.heads_numbers]
     candidates = [_sheet_title(wanted, list(sheets))] if wanted else tables or list(ranks)
@@ -116,8 +116,8 @@ def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocab
     remarks = []
     for title, grid in sheets.items():
         if title not in (*tables, *candidates):
-            lines = [line for line in grid.lines[:HEADER_WITHIN] if line[0] not in grid.withdrawn]
-            remarks += remarks_of(lines, vocabulary, sheet=title)
+            lines = [line for line in grid.lines[:HEADER_WITHIN] if line[0] not in grid.excluded]
+            remarks += make_remarks(lines, vocabulary, sheet=title)
     return sheets[candidates[0]], remarks
 
 

@@ -5,7 +5,7 @@ from postproc.io.tables.header import Vocabulary
 from postproc.io.tables.table import Line, Remark
 
 
-def remarks_of(lines: list[Line], vocabulary: Vocabulary, delimiter: str = "", sheet: str = "") -> list[Remark]:
+def make_remarks(lines: list[Line], vocabulary: Vocabulary, delimiter: str = "", sheet: str = "") -> list[Remark]:
     """Return a remark for each line. A row of names is paired with the values below it, each pair as one remark."""
     remarks = []
     index = 0
@@ -17,12 +17,12 @@ def remarks_of(lines: list[Line], vocabulary: Vocabulary, delimiter: str = "", s
             remarks += [Remark(number, pair, sheet) for pair in zip(cells, below, strict=False) if all(pair)]
             index += 2
         else:
-            remarks.append(remark_of(lines[index], delimiter, sheet))
+            remarks.append(make_remark(lines[index], delimiter, sheet))
             index += 1
     return remarks
 
 
-def remark_of(line: Line, delimiter: str = "", sheet: str = "") -> Remark:
+def make_remark(line: Line, delimiter: str = "", sheet: str = "") -> Remark:
     """Return a line as a remark, and join what its splitting may have parted wrongly."""
     number, cells = line
     if delimiter == " ":

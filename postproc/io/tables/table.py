@@ -35,7 +35,7 @@ class Grid:
     lines: list[Line]
     delimiter: str = ""  # a space stands for any whitespace; a sheet has none
     decimal_mark: str = ""  # if the file declares it
-    withdrawn: Mapping[int, str] = field(default_factory=dict)  # why each of these rows does not count
+    excluded: Mapping[int, str] = field(default_factory=dict)  # why each of these rows does not count
     struck_cells: Mapping[int, list[int]] = field(default_factory=dict)  # by row, their places in it
 
 

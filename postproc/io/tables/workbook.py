@@ -75,7 +75,7 @@ class _SheetReader:
                 elif element.tag == _MERGED:
                     merged.append(element.get("ref"))
         self._fill_down(merged)
-        return self._grid()
+        return self._make_grid()
 
     def _read_row(self, row: Element) -> None:
         number = self._last_row = int(float(row.get("r") or self._last_row + 1))
@@ -117,8 +117,8 @@ class _SheetReader:
                 for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
                     self._cells[number][column] = text
 
-    def _grid(self) -> Grid:
-        places = _close_up({column for cells in self._cells.values() for column in cells})
+    def _make_grid(self) -> Grid:
+        places = _assign_places({column for cells in self._cells.values() for column in cells})
         if len(places) * len(self._cells) > _MOST_CELLS:
             raise TableError(f"the sheet '{self._sheet.title}' has too many rows and columns; save the table alone")
         lines = []
@@ -128,12 +128,12 @@ class _SheetReader:
                 line[places[column]] = text
             lines.append((number, line))
         struck = {number: [places[column] for column in columns] for number, columns in self._struck.items()}
-        withdrawn = {number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])}
-        withdrawn |= dict.fromkeys(self._hidden, "hidden in the sheet")
-        return Grid(lines, withdrawn=withdrawn, struck_cells=struck)
+        excluded = {number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])}
+        excluded |= dict.fromkeys(self._hidden, "hidden in the sheet")
+        return Grid(lines, excluded=excluded, struck_cells=struck)
 
 
-def _close_up(columns: set[int]) -> dict[int, int]:
+def _assign_places(columns: set[int]) -> dict[int, int]:
     """Give each column that is used its place in a line. A run of empty columns between two shrinks to one."""
     places: dict[int, int] = {}
     place = -1
