@@ -1,4 +1,4 @@
-"""Columns and numbers as a reader wants to see them."""
+"""Labels for the columns of results, and numbers formatted for a reader."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -47,6 +47,7 @@ _PREFIXED = {
 
 
 def symbol(column: str) -> str:
+    """Return the short label of a column of results, such as `ΔP` for `pressure_drop_Pa`."""
     for name, correlation in CORRELATIONS.items():
         if column == correlation.table_column:
             return f"{symbol(correlation.column)} by {name} (correlation)"
@@ -55,7 +56,15 @@ def symbol(column: str) -> str:
 
 
 def scaled(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
-    """The unit that suits these values, and its size in SI."""
+    """Return the size in SI and the name of the unit that suits these values of a column.
+
+    Lengths and pressures get the prefix that suits the geometric mean of the least and the greatest magnitude, and
+    angles are in degrees. Without values, the unit is the SI one.
+
+    Example:
+        >>> scaled("diameter_m", [100e-6, 400e-6])
+        (1e-06, 'µm')
+    """
     unit = kind_of_column(column).unit
     sizes = [abs(value) for value in values if isinstance(value, float) and abs(value) > 0]
     if sizes and unit in _PREFIXED:
@@ -66,12 +75,18 @@ def scaled(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
 
 
 def heading(column: str, unit: str | None = None) -> str:
+    """Return a column's label with this unit, or else with its SI unit, as in `D [m]`."""
     unit = scaled(column)[1] if unit is None else unit
     return f"{symbol(column)} [{unit}]" if unit else symbol(column)
 
 
 def describe(values: Mapping[str, Any]) -> str:
-    """Such as `D 100 µm, Re 800`. What has no value is left out."""
+    """Describe a case by its values, which are given by column. Those that are missing are left out.
+
+    Example:
+        >>> describe({"diameter_m": 1e-4, "reynolds": 800.0})
+        'D 100 µm, Re 800'
+    """
     parts = []
     for column, value in values.items():
         if isinstance(value, float) and not math.isnan(value):
@@ -83,7 +98,14 @@ def describe(values: Mapping[str, Any]) -> str:
 
 
 def number(value: Any, uncertainty: Any = None) -> str:
-    """Five digits or, with an uncertainty, as many as its first two call for."""
+    """Format a number to five significant digits or, with an uncertainty, to the second digit of that.
+
+    A missing value gives an empty string, and what is no float is shown as it is.
+
+    Example:
+        >>> number(3.14159265), number(3.14159265, 0.0234)
+        ('3.1416', '3.142 ± 0.023')
+    """
     if pd.isna(value):
         return ""
     if not isinstance(value, float):
@@ -98,6 +120,10 @@ def number(value: Any, uncertainty: Any = None) -> str:
 
 
 def percent(share: Any, *, signed: bool = False) -> str:
+    """Format a share in per cent, without the % sign: 0.123 gives `12.3`. Below 1 % it has two decimals.
+
+    With `signed`, a positive share has a plus. A missing one gives an empty string.
+    """
     if pd.isna(share):
         return ""
     sign = "+" if signed else ""

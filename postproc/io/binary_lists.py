@@ -1,4 +1,4 @@
-"""Takes the lists out of a binary field file, and puts them back.
+"""The lists of numbers in a binary field file, taken out of its text and put back.
 
 The text that is left is short and the same at every iteration, so it need be parsed only once.
 """
@@ -19,7 +19,12 @@ _MARK = "_list_"
 
 
 def spelled(values: Array, *, binary: bool) -> bytes:
-    """As the list of a field, without the word `nonuniform`."""
+    """Format the values as the list of an OpenFOAM field, without the word `nonuniform`.
+
+    Example:
+        >>> spelled(np.array([1.0, 2.5]), binary=False).split()
+        [b'List<scalar>', b'2', b'(', b'1.0', b'2.5', b')']
+    """
     kind = next(kind for kind, width in _WIDTHS.items() if width == values[0].size)
     if binary:
         return b"List<%s>\n%d\n(%s)" % (kind, len(values), values.astype("<f8").tobytes())
@@ -29,7 +34,14 @@ def spelled(values: Array, *, binary: bool) -> bytes:
 
 @dataclass
 class Outline:
-    """`text` has a word in the place of each of the `lists`, which come with the word before them, if any."""
+    """The content of a field file, split into its text and its lists of numbers.
+
+    Attributes:
+        text: The content, with a placeholder such as `_list_0` for each list. It is empty if the file is one bare list,
+            as that of a mesh's points is.
+        lists: For each list, the word `nonuniform` if that stands before it, and its values.
+        binary: Whether the lists are written in binary.
+    """
 
     text: bytes
     lists: list[tuple[bytes, Array]]
@@ -37,7 +49,13 @@ class Outline:
 
     @classmethod
     def parse(cls, content: bytes) -> Self:
-        """ASCII stays whole, and so does a file of another precision or byte order. Raises ValueError."""
+        """Take the binary lists out of a file's content.
+
+        An ASCII file stays whole, and so does one that is not in little-endian double precision.
+
+        Raises:
+            ValueError: A list is cut short or is not closed.
+        """
         header = found[0] if (found := _HEADER.search(content, 0, 4096)) else b""
         binary = re.search(rb"format\s+binary", header) and not re.search(rb"scalar=32|MSB", header)
         if binary and re.search(rb"class\s+vectorField", header) and (bare := _BARE.search(content)):
@@ -58,19 +76,21 @@ class Outline:
         return outline
 
     def mark(self, values: Array, before: bytes = b"nonuniform ") -> bytes:
-        """Adds a list, and returns the word for it."""
+        """Add a list that follows the word `before`, and return the placeholder to put in the text."""
         self.lists.append((before, values))
         return f"{_MARK}{len(self.lists) - 1}".encode()
 
     def insert_lists(self, entries: Any) -> Any:
-        """A copy of what was parsed from the text, with the lists in their places."""
+        """Return a copy of the entries that were parsed from the text, with the lists for their placeholders."""
         if isinstance(entries, str) and entries.startswith(_MARK):
             return self.lists[int(entries.removeprefix(_MARK))][1]
-        return (
-            {key: self.insert_lists(value) for key, value in entries.items()} if isinstance(entries, dict) else entries
-        )
+        if isinstance(entries, dict):
+            return {key: self.insert_lists(value) for key, value in entries.items()}
+        return entries
 
     def content(self) -> bytes:
+        """Return the whole file, with the lists written back into the text."""
+
         def restore(word: re.Match[bytes]) -> bytes:
             before, values = self.lists[int(word[1])]
             return before + spelled(values, binary=self.binary)

@@ -1,4 +1,4 @@
-"""OpenFOAM's field and mesh files, ASCII or binary, as float64 arrays."""
+"""Readers of OpenFOAM's field and mesh files, ASCII or binary, which give float64 arrays."""
 
 import gzip
 import re
@@ -13,7 +13,7 @@ import numpy as np
 from postproc.fluid import Array
 from postproc.io.binary_lists import Outline
 
-_OUTLINE_BYTES = 10_000  # a longer text still holds its lists, and is not worth remembering
+_OUTLINE_BYTES = 10_000  # a longer text still holds its lists, and is not worth caching
 
 
 class UnreadableFieldError(ValueError):
@@ -21,16 +21,17 @@ class UnreadableFieldError(ValueError):
 
     @classmethod
     def for_file(cls, path: Path) -> "UnreadableFieldError":
+        """Return the error that says this file is missing or damaged."""
         return cls(f"cannot read {path.parent.name}/{path.name}: missing or damaged")
 
 
 def exists(path: Path) -> bool:
-    """OpenFOAM takes a compressed file for the plain one."""
+    """Return whether the file exists, plain or as `.gz`. OpenFOAM accepts either."""
     return path.is_file() or path.with_name(f"{path.name}.gz").is_file()
 
 
 def read_header(path: Path, key: str) -> str:
-    """An entry of the header; empty if the file has none."""
+    """Return one entry of a file's `FoamFile` header, or an empty string if there is no such entry."""
     with suppress(gzip.BadGzipFile, EOFError), gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
         found = re.search(rb"(?s)FoamFile\s*\{[^}]*?\b%s\s+([^;]+);" % key.encode(), file.read(4096))
         return found[1].decode(errors="replace") if found else ""
@@ -38,7 +39,11 @@ def read_header(path: Path, key: str) -> str:
 
 
 def read_file(path: Path) -> dict[Any, Any]:
-    """All entries of a file, with its header under `FoamFile` and a bare list under `None`."""
+    """Return all entries of a file, with its header under `FoamFile` and a bare list under `None`.
+
+    Raises:
+        UnreadableFieldError: The file is missing or damaged.
+    """
     try:
         outline = Outline.parse(read_bytes(path))
         if outline.lists and not outline.text:  # the file is one list, as that of a mesh's points is
@@ -53,12 +58,14 @@ def read_file(path: Path) -> dict[Any, Any]:
 
 @lru_cache(maxsize=128)
 def _parse_text(text: bytes) -> Any:
+    """Parse the text with foamlib. The result is cached, so copy it before changing it."""
     from foamlib import FoamFile
 
     return FoamFile.loads(text, include_header=True)
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return the content of a file, or else of its `.gz` copy. Raise UnreadableFieldError if that fails."""
     try:
         return path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
     except (FileNotFoundError, EOFError, gzip.BadGzipFile) as error:
@@ -66,7 +73,10 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_faces(path: Path) -> tuple[Any, Any]:
-    """Offsets and labels. foamlib can take minutes over an ASCII list that has faces of five corners or more."""
+    """Return a mesh's faces as offsets and point labels: face `i` is `labels[offsets[i] : offsets[i + 1]]`.
+
+    An ASCII list is parsed here, since foamlib can take minutes over one that has faces of five corners or more.
+    """
     content = read_bytes(path)
     if re.search(rb"class\s+faceCompactList", content[:4096]):
         offsets, labels = read_file(path)[None]
@@ -85,6 +95,7 @@ def read_faces(path: Path) -> tuple[Any, Any]:
 
 
 def read_points(case: Path, region: str = "") -> Array:
+    """Return the points of the mesh of a case, or of one of its regions, as rows of x, y and z [m]."""
     points = np.array(read_file(case / "constant" / region / "polyMesh/points").get(None), dtype=np.float64)
     if points.ndim != 2:
         raise UnreadableFieldError("polyMesh/points holds no points")
@@ -93,23 +104,33 @@ def read_points(case: Path, region: str = "") -> Array:
 
 @dataclass(frozen=True)
 class FieldFile:
-    """One field at one time. Uniform values are spread to the shape that is asked for."""
+    """The file of one field at one time. Uniform values are broadcast to the shape that is asked for.
+
+    Values that are missing or do not fit that shape raise UnreadableFieldError.
+    """
 
     path: Path
     entries: dict[Any, Any]
 
     @classmethod
     def read(cls, path: Path) -> "FieldFile":
+        """Read the field's file at this path."""
         return cls(path, read_file(path))
 
     def internal(self, *shape: int) -> Array:
+        """Return the values in the cells, as an array of this shape."""
         return self._broadcast(self.entries.get("internalField"), shape)
 
     def patch_has(self, name: str, key: str) -> bool:
+        """Return whether the boundary condition of the patch `name` has the entry `key`."""
         return key in self.entries.get("boundaryField", {}).get(name, {})
 
     def patch(self, name: str, adjacent: Array, key: str = "value") -> Array:
-        """A patch's values. A zero-gradient patch stores none and takes those of the `adjacent` cells."""
+        """Return the values on a patch, given those in the `adjacent` cells.
+
+        Three conditions store no values: `zeroGradient` has the cells' own, `noSlip` has zeros, and `partialSlip` has
+        (1 - valueFraction) times the cells' tangential velocity. Any other gives its entry `key`.
+        """
         entry = self.entries.get("boundaryField", {}).get(name, {})
         match entry.get("type"):
             case "zeroGradient":
@@ -122,6 +143,7 @@ class FieldFile:
         return self.stored(name, key, adjacent.shape)
 
     def stored(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:
+        """Return the entry `key` of a patch as the file stores it, as an array of this shape."""
         return self._broadcast(self.entries.get("boundaryField", {}).get(patch, {}).get(key), shape)
 
     def _broadcast(self, value: Any, shape: tuple[int, ...]) -> Array:

@@ -1,4 +1,4 @@
-"""What the headings of a table mean: `D`, `diameter_m`, `D_um` and `Diameter [µm]` all name one quantity."""
+"""The meaning of a table's headings: `D`, `diameter_m`, `D_um` and `Diameter [µm]` all name one quantity."""
 
 import re
 from collections.abc import Mapping
@@ -14,7 +14,12 @@ _BARE_NUMBER = re.compile(r"[-+−.]*\d[.\d]*([eE][-+]?\d+)?")
 
 
 def normal(heading: str) -> str:
-    """The form in which headings are compared."""
+    """Return the form in which headings are compared: lower case, with one underscore between words.
+
+    Example:
+        >>> normal("Pressure - Drop")
+        'pressure_drop'
+    """
     return re.sub(r"[\s_-]+", "_", fold(heading.replace("∆", "Δ")).strip())
 
 
@@ -24,16 +29,23 @@ def is_bare_number(cell: str) -> bool:
 
 
 def with_unit(cell: str, unit: str) -> str:
-    """A bare number takes its column's unit."""
+    """Append the column's unit to a cell that is a bare number. Return any other cell as it is."""
     return f"{cell} {unit}".strip() if is_bare_number(cell) else cell
 
 
 @dataclass(frozen=True)
 class Headings:
-    """The keys that a table may hold, each with its kind, or None if it is no quantity.
+    """The keys that a table may hold, and the headings by which each is recognised.
 
-    A key is headed by its name or one of its `symbols`, unless the user has `named` its column. Its heading may also
-    end in a unit of its `second_kinds`, as a pressure drop's may in that of a head.
+    Attributes:
+        kinds: The kind of each key, or None if it is no quantity. A key's own name is a heading for it.
+        symbols: Further headings, such as `D`, each with its key.
+        named: The heading that the user has chosen for a key. It replaces the key's other headings.
+        second_kinds: Another kind whose units may end a key's heading, as a head's may end a pressure drop's.
+
+    Example:
+        >>> Headings({"diameter": LENGTH}, symbols={"D": "diameter"}).meaning("D_um")
+        ('diameter', 'um')
     """
 
     kinds: Mapping[str, Kind | None]
@@ -42,10 +54,16 @@ class Headings:
     second_kinds: Mapping[str, Kind] = field(default_factory=dict)
 
     def knows(self, name: str) -> bool:
+        """Return whether a column's name stands for one of the keys."""
         return self.meaning(name) is not None
 
     def assign(self, table: Table) -> dict[str, tuple[Column, str]]:
-        """The column and unit of each key that the table holds."""
+        """Return the column and the unit of each key that the table holds.
+
+        Raises:
+            TableError: A column that the user named is missing or ambiguous, two columns stand for one key, or the name
+                of a length ends in `in`, which could mean inner or inches.
+        """
         found: dict[str, tuple[Column, str]] = {}
         for key, heading in self.named.items():
             column = find_column(table, heading, self.kinds[key])
@@ -80,16 +98,17 @@ class Headings:
 
     @cached_property
     def _keys_by_name(self) -> dict[str, str]:
+        """The key for each known name, in the compact form of that name."""
         names = {symbol: key for symbol, key in self.symbols.items() if key in self.kinds}
         names |= {key.removesuffix(kind.suffix) if kind else key: key for key, kind in self.kinds.items()}
         names |= {column_of(heading).name: key for key, heading in self.named.items()}
         return {_compact(name): key for name, key in names.items()}
 
     def meaning(self, name: str) -> tuple[str, str] | None:
-        """Return the key that a column's name stands for, and the unit that ends the name, if any."""
+        """Return the key that a column's name stands for and any unit that ends the name, or None if it is unknown."""
         if key := self._keys_by_name.get(_compact(name)):
             return key, ""
-        for head, tail in _split_at_each_gap(name):
+        for head, tail in _split_at_gaps(name):
             key = self._keys_by_name.get(_compact(head))
             if key and (unit := _read_unit(tail, self.kinds[key]) or _read_unit(tail, self.second_kinds.get(key))):
                 return key, unit
@@ -97,11 +116,15 @@ class Headings:
 
 
 def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
-    """The column that a user names: exactly, or else in any letter case, or else without the unit that ends it."""
+    """Return the column that a user names. Raise TableError if none fits, or several do.
+
+    An exact match is tried first, then the name in any letter case, then the name without the unit that ends it. If a
+    `kind` is given, that unit must be of this kind.
+    """
     wanted = column_of(heading)
 
     def matches_without_unit(column: Column) -> bool:
-        splits = _split_at_each_gap(column.name)
+        splits = _split_at_gaps(column.name)
         heads = (head for head, tail in splits if (_read_unit(tail, kind) if kind else _is_any_unit(tail)))
         return normal(wanted.name) in map(normal, heads)
 
@@ -120,30 +143,36 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
 
 
 def stems(name: str) -> set[str]:
-    """The normal forms of a heading, with and without a unit at its end."""
-    return {normal(name), *(normal(head) for head, tail in _split_at_each_gap(name) if _is_any_unit(tail))}
+    """Return the normal forms of a heading, with and without a unit at its end."""
+    return {normal(name), *(normal(head) for head, tail in _split_at_gaps(name) if _is_any_unit(tail))}
 
 
 def _is_other_quantity(column: Column, kind: Kind | None) -> bool:
-    """A one-letter symbol with a unit of another kind: `Q [W]` is no flow, and `U [V]` no velocity."""
+    """Return whether a one-letter symbol has a unit of another kind: `Q [W]` is no flow, `U [V]` no velocity."""
     foreign = is_unit(column.unit) or column.unit in ("V", "mV", "A", "mA")
     return len(column.name) == 1 and foreign and column.unit != "-" and not is_unit(column.unit, kind)
 
 
 def _compact(heading: str) -> str:
+    """Return the normal form of a heading without its underscores."""
     return normal(heading).replace("_", "")
 
 
-def _split_at_each_gap(name: str) -> list[tuple[str, str]]:
+def _split_at_gaps(name: str) -> list[tuple[str, str]]:
+    """Return the head and the tail of a name for each run of spaces or underscores in it."""
     return [(name[: gap.start()], name[gap.end() :]) for gap in re.finditer(r"[\s_]+", name)]
 
 
 def _suffix_unit(name: str, kind: Kind | None) -> str:
-    return next(filter(None, (_read_unit(tail, kind) for _, tail in _split_at_each_gap(name))), "")
+    """Return the longest unit of this kind that ends the name, or an empty string."""
+    return next(filter(None, (_read_unit(tail, kind) for _, tail in _split_at_gaps(name))), "")
 
 
 def _read_unit(tail: str, kind: Kind | None) -> str:
-    """The end of a heading as a unit of this kind: `kg_s` is kg/s, and `mPa_s` is mPa s."""
+    """Read the end of a heading as a unit of this kind, or return an empty string.
+
+    For example, `kg_s` is kg/s and `mPa_s` is mPa s.
+    """
     if kind is None or not tail:
         return ""
     if normal(f"_{tail}") == normal(kind.suffix):
@@ -155,4 +184,5 @@ def _read_unit(tail: str, kind: Kind | None) -> str:
 
 
 def _is_any_unit(tail: str) -> bool:
+    """Return whether the end of a heading is a unit of any kind. The `in` of `T_in` does not count as inches."""
     return tail.lower() != "in" and is_unit(tail.replace("_", "/"))

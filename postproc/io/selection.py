@@ -1,4 +1,4 @@
-"""Choosing rows of a table."""
+"""The conditions and flags by which rows of a table are chosen or rejected."""
 
 import math
 from collections.abc import Mapping
@@ -13,7 +13,14 @@ from postproc.io.text import fold
 
 @dataclass(frozen=True)
 class Condition:
-    """Holds for a cell that is one of `values`, or else lies from `low` to `high`. Numbers are of this `kind`."""
+    """A test of a cell: it must be one of `values` or, if there are none, lie from `low` to `high`.
+
+    Numbers are quantities of this `kind`, and are compared in SI. Words are compared in lower case.
+
+    Example:
+        >>> Condition.parse({"to": "0.2 mm"}, units.LENGTH).holds("180 um")
+        True
+    """
 
     kind: units.Kind
     values: tuple[float | str, ...] = ()
@@ -22,7 +29,11 @@ class Condition:
 
     @classmethod
     def parse(cls, wanted: Any, kind: units.Kind | None) -> Self:
-        """From a value, a list of them, or `{from, to}` with either end or both. Raises ValueError."""
+        """Make a condition from a value, a list of values, or `{from, to}` with either end or both.
+
+        Raises:
+            ValueError: The list or range is empty, or the range has other keys or an end that is not of this kind.
+        """
         kind = kind or units.NUMBER
         if isinstance(wanted, Mapping):
             if not wanted or set(wanted) - {"from", "to"}:
@@ -35,6 +46,7 @@ class Condition:
         return cls(kind, tuple(_number_or_word(value, kind) for value in values))
 
     def holds(self, cell: Any) -> bool:
+        """Return whether the cell meets the condition."""
         value = _number_or_word(cell, self.kind)
         if self.values:
             return value in self.values
@@ -42,11 +54,12 @@ class Condition:
 
 
 def is_flag(name: str) -> bool:
+    """Return whether a column is named `flag` or ends in `_flag`."""
     return normal(name) == "flag" or normal(name).endswith("_flag")
 
 
 def rejected_rows(table: Table) -> dict[str, list[int]]:
-    """The rows that the table itself marks as unfit, by the reason."""
+    """Return the numbers of the rows that the table's own flags or status mark as unfit, by the reason."""
     rejected: dict[str, list[int]] = {}
     for number, cells in table.rows.items():
         for column, cell in cells.items():
@@ -60,6 +73,7 @@ def rejected_rows(table: Table) -> dict[str, list[int]]:
 
 
 def _number_or_word(value: Any, kind: units.Kind) -> float | str:
+    """Return the value in SI if it is a quantity of this kind, and else as a word in lower case."""
     try:
         return units.to_si(value, kind)
     except units.UnitError:

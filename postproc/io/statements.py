@@ -1,4 +1,4 @@
-"""What the remarks of a table state for all of its rows, such as `Fluid, ethanol` or `Tube diameter: 180 um`."""
+"""The settings that a table's remarks state for all rows, such as `Fluid, ethanol` or `Tube diameter: 180 um`."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -39,7 +39,7 @@ _FLUID = re.compile(
 
 @dataclass(frozen=True)
 class Statement:
-    """The `value` is text, with its unit if the remark gives one."""
+    """The value that a remark gives for a key. The `value` is text, with its unit if the remark gives one."""
 
     key: str
     value: str
@@ -47,7 +47,7 @@ class Statement:
 
 
 def statements_in(table: Table, headings: Headings) -> list[Statement]:
-    """Return each known name that is followed by a value."""
+    """Return a statement for each known name in the table's remarks that is followed by a value."""
     return [statement for remark in table.remarks for statement in _read_statements(remark, headings)]
 
 
@@ -78,6 +78,7 @@ def unused_settings(table: Table, statements: Iterable[Statement]) -> list[str]:
 
 
 def _has_unread_setting(remark: Remark, understood: list[str]) -> bool:
+    """Return whether a remark seems to hold a setting besides the values that were `understood` in it."""
     text = " ".join(remark.cells)
     if understood:
         return len(_LENGTH_OR_TEMPERATURE.findall(text)) > len(_LENGTH_OR_TEMPERATURE.findall("; ".join(understood)))
@@ -90,6 +91,7 @@ def fluids_named(remark: Remark) -> set[str]:
 
 
 def _read_statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
+    """Yield the statements of one remark, each written as name and value, with any unit before or after the value."""
     fields = [field for cell in remark.cells for field in _split_fields(cell, headings)]
     for name, value, following in zip(fields, fields[1:], [*fields[2:], ""], strict=False):
         if not (meaning := _look_up_name(name, headings)):
@@ -111,7 +113,7 @@ def _read_statements(remark: Remark, headings: Headings) -> Iterator[Statement]:
 
 
 def _split_fields(cell: str, headings: Headings) -> Iterator[str]:
-    """Split a cell into names and values, also where only a space parts them."""
+    """Split a cell into names and values, also where only a space separates them."""
     # In `D = 180 um L = 10 cm`, the next name follows the value without a separator.
     cell = re.sub(r"(\d ?[^\s\d=,;]+) (?=\w+ ?[=:]\s*\d)", r"\1;", cell.lstrip("#/%!*; "))
     for field in filter(None, _SEPARATOR.split(cell)):
@@ -127,7 +129,7 @@ def _split_fields(cell: str, headings: Headings) -> Iterator[str]:
 
 
 def _look_up_name(name: str, headings: Headings) -> tuple[str, str] | None:
-    """Return the key that a name stands for, and any unit that it gives."""
+    """Return the key that a name stands for and any unit that it gives, or None if it is unknown."""
     column = column_of(name)
     meaning = headings.meaning(column.name) or headings.meaning(_QUALIFIERS.sub("", column.name))
     if not meaning or (column.unit and not is_unit_label(column.unit) and not name.endswith((")", "]"))):
@@ -136,6 +138,7 @@ def _look_up_name(name: str, headings: Headings) -> tuple[str, str] | None:
 
 
 def _has_unit_of_kind(value: str, kind: units.Kind) -> bool:
+    """Return whether the value is a quantity of this kind, with its unit written if the kind has one."""
     try:
         units.to_si(value, kind)
     except units.UnitError:

@@ -1,4 +1,4 @@
-"""Text as editors and spreadsheets save it."""
+"""Text as editors and spreadsheets save it, and words as users type them."""
 
 import codecs
 import difflib
@@ -15,13 +15,19 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 class EncodingError(ValueError):
+    """A file is in an encoding that cannot be read. `line` is where that first shows, counted from 1."""
+
     def __init__(self, line: int) -> None:
         super().__init__("this is neither Unicode nor Western or Turkish text; save the file as UTF-8")
         self.line = line
 
 
 def decode(data: bytes) -> str:
-    """Reads UTF-8, UTF-16, UTF-32 or a Windows code page, and gives plain spaces and line ends."""
+    """Decode UTF-8, UTF-16, UTF-32 or a Windows code page, and return text with plain spaces and line ends.
+
+    Raises:
+        EncodingError: The data are neither Unicode nor Western or Turkish text.
+    """
     encoding = next((name for name, marks in _BOMS.items() if data.startswith(marks)), "utf-8")
     if encoding == "utf-8" and data.count(0) > len(data) / 4:
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
@@ -44,6 +50,7 @@ def _decode_with_stray_bytes(data: bytes) -> str:
 
 
 def _decode_code_page(data: bytes) -> str:
+    """Decode Western or Turkish Windows text. Raise EncodingError if it looks like another script."""
     # The Turkish code page agrees with the Western one in digits, signs and units (µ, °, ²).
     text = data.decode("cp1254", errors="replace")
     # Other scripts come out as runs of accented letters, which of the Latin ones only Turkish has.
@@ -54,12 +61,17 @@ def _decode_code_page(data: bytes) -> str:
 
 
 def fold(word: str) -> str:
-    """Lower case, in which the Turkish İ and ı count as i."""
+    """Return the word in lower case, in which the Turkish İ and ı count as i."""
     return word.replace("İ", "i").replace("ı", "i").lower()
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The nearest of the choices as a question, or else the list of them."""
+    """Return a hint for a misspelled word: the nearest of the choices, or else the list of them.
+
+    Example:
+        >>> suggest("diamter", ["diameter", "length"])
+        "Did you mean 'diameter'?"
+    """
     by_folded = {fold(choice): choice for choice in choices}
     if nearest := difflib.get_close_matches(fold(word), by_folded, n=1):
         return f"Did you mean '{by_folded[nearest[0]]}'?"
@@ -67,5 +79,5 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def comma_separated(given: str | Iterable[str]) -> list[str]:
-    """The words of one option or of several, each of which may list more than one."""
+    """Return the words of one option or of several, each of which may list words between commas."""
     return [word.strip() for each in ([given] if isinstance(given, str) else given) for word in str(each).split(",")]

@@ -18,7 +18,14 @@ class UnitError(ValueError):
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of quantity: its SI unit, the suffix of its table columns, and an example for messages."""
+    """A kind of quantity, such as length.
+
+    Attributes:
+        name: Its name in messages, with the article.
+        unit: Its SI unit, which is empty for a plain number.
+        suffix: The ending of the names of its columns in tables, such as `_m`.
+        example: A valid value to show in messages.
+    """
 
     name: str
     unit: str
@@ -80,17 +87,30 @@ _STANDARD_AIR = 1.293  # kg/m³, at 0 °C and 1 atm
 
 @dataclass(frozen=True)
 class Spread:
-    """An uncertainty: a share of the value, or a size in SI."""
+    """An uncertainty, as a `relative` share of the value and an `absolute` size in SI."""
 
     relative: float = 0.0
     absolute: float = 0.0
 
     def size_at(self, value: float) -> float:
+        """Return the uncertainty of this value in SI: absolute + relative |value|."""
         return self.absolute + self.relative * abs(value)
 
 
 def to_spread(value: object, kind: Kind) -> Spread:
-    """`5 %`, `2 um` or `0.2 degC`. A bare number could be a share or a size, so it needs its `±`, and is then SI."""
+    """Read the uncertainty of a quantity of this kind, such as `5 %`, `2 um` or `0.2 degC`.
+
+    A bare number could be a share or a size, so it needs its `±`, and is then a size in SI.
+
+    Raises:
+        UnitError: The value is negative, ambiguous, not of this kind, or a percentage of a temperature.
+
+    Example:
+        >>> to_spread("5 %", LENGTH)
+        Spread(relative=0.05, absolute=0.0)
+        >>> to_spread("0.2 degC", TEMPERATURE)
+        Spread(relative=0.0, absolute=0.2)
+    """
     text = re.sub(r"^(±|\+/?-)\s*", "", str(value).strip())
     number, has_unit = written_number(text)
     if number < 0:
@@ -106,7 +126,25 @@ def to_spread(value: object, kind: Kind) -> Spread:
 
 
 def to_si(value: object, kind: Kind) -> float:
-    """A number, text such as `5 ml/min`, or a pint quantity, in SI. A bare number is SI, unless it is a temperature."""
+    """Convert a quantity to SI, rounded to 12 significant digits.
+
+    Args:
+        value: A number, a text such as `5 ml/min`, or a pint quantity. A bare number is taken as SI, but a temperature
+            needs its unit, and so does an angle other than zero.
+        kind: The kind of quantity that the value must be.
+
+    Raises:
+        UnitError: The value is ambiguous or not of this kind. The message says what to write.
+
+    Example:
+        >>> to_si("6 ml/min", VOLUME_FLOW)
+        1e-07
+        >>> to_si("22 °C", TEMPERATURE)
+        295.15
+        >>> to_si("5 kg", LENGTH)
+        Traceback (most recent call last):
+        postproc.units.UnitError: '5 kg' is not a length: check the unit 'kg'; an example is '100 um'
+    """
     if isinstance(value, bool) or not (isinstance(value, str | numbers.Real) or hasattr(value, "units")):
         raise UnitError(f"expected {kind.name}, such as '{kind.example}'")
     if hasattr(value, "units") and hasattr(value, "magnitude"):
@@ -139,7 +177,11 @@ def to_si(value: object, kind: Kind) -> float:
 
 
 def how_to_write(number: float, unit: str, kind: Kind) -> str:
-    """Say what to write for a unit that takes a further fact to convert. Return an empty string for any other."""
+    """Return advice for a unit that takes a further fact to convert, and an empty string for any other.
+
+    A gauge pressure needs the ambient pressure. A flow of gas at a standard state needs a density, and so does a
+    kinematic viscosity. The advice converts `number` for a typical case.
+    """
     unit = _normalize_letters(unit)
     if kind is PRESSURE and spellings.is_gauge(unit):
         plain = spellings.without_reference(unit)
@@ -148,10 +190,9 @@ def how_to_write(number: float, unit: str, kind: Kind) -> str:
             return f"{unit} is a gauge pressure, so add the ambient one. Under 1 atm, write '{absolute}'"
     if kind in (VOLUME_FLOW, MASS_FLOW) and (volume_flow := _standard_flow_size(unit)):
         mass_flow = f"{number * volume_flow * _STANDARD_AIR:.4g} kg/s"
-        return (
-            f"{unit} counts gas at a standard state, which differs among meters. Multiply by the gas's density in that "
-            f"state, and give a mass flow: for air at 0 °C and 1 atm ({_STANDARD_AIR} kg/m³), 'mass_flow: {mass_flow}'"
-        )
+        problem = f"{unit} counts gas at a standard state, which differs among meters"
+        example = f"for air at 0 °C and 1 atm ({_STANDARD_AIR} kg/m³), 'mass_flow: {mass_flow}'"
+        return f"{problem}. Multiply by the gas's density in that state, and give a mass flow: {example}"
     if kind is VISCOSITY and (size := _convert_any_case(unit, KINEMATIC_VISCOSITY)):
         dynamic = f"{number * size[0] * 900 * 1e3:.6g} mPa s"
         return f"{unit} is a kinematic viscosity, so multiply by the density. At 900 kg/m³, write '{dynamic}'"
@@ -159,13 +200,13 @@ def how_to_write(number: float, unit: str, kind: Kind) -> str:
 
 
 def written_number(value: object) -> tuple[float, bool]:
-    """The number as it was typed, and whether a unit follows it."""
+    """Return the number as it was typed, and whether a unit follows it. What is no number gives `(0.0, False)`."""
     numeral = read_numeral(str(value))
     return (numeral.number, bool(numeral.unit)) if numeral else (0.0, False)
 
 
 def is_unit(text: str, kind: Kind | None = None) -> bool:
-    """Tell whether the text is a unit of this kind, or of any.
+    """Return whether the text is a unit of this kind, or of any.
 
     One that `how_to_write` explains counts too, so that a column in `barg` gets that advice and is not passed over.
     """
@@ -174,12 +215,19 @@ def is_unit(text: str, kind: Kind | None = None) -> bool:
 
 
 def can_convert(unit: str, kind: Kind, *, mend_case: bool) -> bool:
-    """Tell whether the unit can be converted to this kind, with or without mending its letter case."""
+    """Return whether the unit can be converted to this kind, with or without mending its letter case."""
     return bool(_convert_any_case(unit, kind) if mend_case else _convert_as_typed(unit, kind))
 
 
 def ratio_of(unit: str, other: str) -> float | None:
-    """How many of the `other` make one `unit`; None unless both are of one kind."""
+    """Return how many of the `other` make one `unit`.
+
+    Return None if they are of different kinds, or if only one is a gauge pressure.
+
+    Example:
+        >>> ratio_of("bar", "kPa")
+        100.0
+    """
     if spellings.is_gauge(unit) != spellings.is_gauge(other):
         return None
     pairs = ((_convert_any_case(unit, kind), _convert_any_case(other, kind)) for kind in KINDS)
@@ -187,25 +235,26 @@ def ratio_of(unit: str, other: str) -> float | None:
 
 
 def rounded(value: float) -> float:
-    """Past float noise, so that 0.1 mm and 100 um are the same number."""
+    """Round to 12 significant digits. That removes float noise, so that 0.1 mm and 100 um are the same number."""
     return float(f"{value:.12g}") + 0.0
 
 
 def _standard_flow_size(unit: str) -> float | None:
-    """Return the cubic metres a second, at the standard state, of a unit such as `sccm`."""
+    """Return the size [m³/s at the standard state] of a unit such as `sccm`, and None for any other."""
     plain = spellings.standard_volume_flow(unit)
     size = _convert_any_case(plain, VOLUME_FLOW) if plain else None
     return size[0] if size else None
 
 
 def _normalize_letters(unit: str) -> str:
+    """Replace superscripts and look-alike signs by those that the patterns expect, such as `µ` by `u`."""
     unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
     return unit.replace("−", "-").replace("μ", "u")
 
 
 @cache
 def _convert_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
-    """Convert the unit as it is typed, or else in the only letter case that fits the kind."""
+    """Return the factor and the offset to SI for the unit as typed, or else in the only letter case that fits."""
     if found := _convert_as_typed(unit, kind):
         return found
     unit = _normalize_letters(unit)
@@ -213,13 +262,14 @@ def _convert_any_case(unit: str, kind: Kind) -> tuple[float, float] | None:
         return _conversion(unit.lower(), kind)
     if not kind.unit or kind in (TEMPERATURE, TEMPERATURE_DIFFERENCE) or _standard_flow_size(unit):
         return None
-    product = spell_as_product(unit.lower(), kind)
-    candidates = spellings.case_variants(product) if product else ()
-    readings = {found for spelling in candidates if (found := _product_to_si(spelling, kind))}
+    if not (product := spell_as_product(unit.lower(), kind)):
+        return None
+    readings = {found for spelling in spellings.case_variants(product) if (found := _product_to_si(spelling, kind))}
     return readings.pop() if len(readings) == 1 else None
 
 
 def _convert_as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
+    """Return the factor and the offset to SI for the unit as typed. One in capitals is also tried in lower case."""
     unit = _normalize_letters(unit)
     if _standard_flow_size(unit):  # pint would take slpm for a power, and NL/MIN for nanolitres
         return None
@@ -227,12 +277,13 @@ def _convert_as_typed(unit: str, kind: Kind) -> tuple[float, float] | None:
 
 
 def _product_to_si(product: str, kind: Kind) -> tuple[float, float] | None:
+    """Return the factor and the offset that take a unit, spelled for pint, to the SI unit of this kind."""
     return conversion(product, spell_as_product(kind.unit, NUMBER) or "")
 
 
 @cache
 def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
-    """The factor and the offset that take `unit` to SI, or None if it is not of this kind."""
+    """Return the factor and the offset in SI = factor × number + offset, or None if the unit is of another kind."""
     if not kind.unit:
         return (_FRACTIONS[unit], 0.0) if unit in _FRACTIONS and (kind is FRACTION or unit == "-") else None
     if kind in _LISTED_UNITS:
@@ -248,7 +299,14 @@ def _conversion(unit: str, kind: Kind) -> tuple[float, float] | None:
 
 
 def spell_as_product(unit: str, kind: Kind) -> str | None:
-    """Spells `W/m2K` or `kJ/(kg °C)` as a product of powers. All that follows the first slash divides."""
+    """Spell a unit such as `W/m2K` or `kJ/(kg °C)` as a product of powers. Return None if that is not possible.
+
+    All that follows the first slash divides. The `kind` settles ambiguous spellings, such as `mK`.
+
+    Example:
+        >>> spell_as_product("W/mK", CONDUCTIVITY)
+        'W**1 * m**-1 * K**-1'
+    """
     if whole := spellings.expand_abbreviation(unit):
         return whole
     if kind is PRESSURE and spellings.is_gauge(unit):

@@ -27,16 +27,24 @@ _TURNS = (units.ANGLE, units.ROTATION)
 
 @dataclass(frozen=True)
 class Dimensions:
-    """The powers of kg, m, s, K, mol and A."""
+    """The dimensions of a quantity, as the powers of kg, m, s, K, mol and A.
+
+    Example:
+        >>> velocity = Dimensions.from_powers(0, 1, -1)
+        >>> print(Dimensions.from_kind(units.DENSITY) * velocity**2)
+        Pa
+    """
 
     powers: tuple[float, ...] = (0.0,) * len(_BASES)
 
     @classmethod
     def from_powers(cls, *powers: float) -> Self:
+        """Make dimensions from powers in OpenFOAM's order. Missing ones are zero, and a seventh is dropped."""
         return cls(tuple(round(float(power), 6) + 0.0 for power in (*powers, *[0] * len(_BASES))[: len(_BASES)]))
 
     @classmethod
     def from_kind(cls, kind: units.Kind) -> Self:
+        """Return the dimensions of a kind of quantity."""
         found = base_powers(kind.unit) or {}
         return cls.from_powers(*(found.get(f"[{name}]", 0) for name in _BASES.values()))
 
@@ -51,12 +59,14 @@ class Dimensions:
 
     @property
     def kind(self) -> units.Kind:
+        """The kind of quantity that has these dimensions: a named one if there is one, else one in base units."""
         if not any(self.powers):
             return units.FRACTION
         return next((kind for kind in _NAMED if self.from_kind(kind) == self), None) or self._kind_in_base_units
 
     @property
     def _kind_in_base_units(self) -> units.Kind:
+        """A kind that is named by its base units, with a unit such as `kg/m^4` and the suffix `_kg_per_m4`."""
         powers = dict(zip(_BASES, self.powers, strict=True))
         over = [f"{base}^{power:g}" for base, power in powers.items() if power > 0]
         under = [f"{base}^{-power:g}" for base, power in powers.items() if power < 0]
@@ -69,7 +79,12 @@ class Dimensions:
 
 
 def kind_of_unit(unit: str) -> units.Kind | None:
-    """Of a unit as people type it; None if it is none."""
+    """Return the kind of quantity that a unit measures, as people type it, or None if it is no unit.
+
+    Example:
+        >>> kind_of_unit("mL/min").name
+        'a volume flow'
+    """
     named = (units.FRACTION, *_TURNS, *_NAMED)
     if known := next((kind for kind in named if units.can_convert(unit, kind, mend_case=False)), None):
         return known
@@ -86,7 +101,10 @@ def kind_of_unit(unit: str) -> units.Kind | None:
 
 @cache
 def kind_of_column(name: str) -> units.Kind:
-    """By the unit that ends the name of a column of results."""
+    """Return the kind of a column of results, by the unit that ends its name.
+
+    A column in kelvins is a temperature difference, unless its name ends in `temperature_K`.
+    """
     kinds = [kind for kind in (units.NUMBER, *_NAMED, *units.FURTHER_KINDS, *_TURNS) if name.endswith(kind.suffix)]
     found = _SUFFIX.search(name)
     if found and re.search(r"_per_|\d", found[0]):
@@ -102,6 +120,6 @@ def kind_of_column(name: str) -> units.Kind:
 
 
 def printed(unit: str) -> str:
-    """`W/m^2/K` as `W/(m² K)`."""
+    """Format a unit for a reader: `W/m^2/K` becomes `W/(m² K)`."""
     over, *under = re.sub(r"\^([\d.]+)", lambda power: power[1].translate(_RAISED), unit).replace("*", " ").split("/")
     return f"{over}/({' '.join(under)})" if under[1:] else "/".join([over, *under])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 
 def _compile_form(number: str) -> re.Pattern[str]:
+    """Compile the pattern for one form of number, with a sign before it and a unit after it."""
     return re.compile(rf"(?P<sign>[+-]?){number}\s*(?P<unit>.*)", re.DOTALL | re.ASCII)
 
 
@@ -29,7 +30,12 @@ class Numeral:
 
 
 def read_numeral(text: str) -> Numeral | None:
-    """Split a text into its leading number and the rest. Return None if it starts with no number."""
+    """Split a text into its leading number and the rest. Return None if it starts with no number.
+
+    Example:
+        >>> read_numeral("2×10⁴ Pa")
+        Numeral(number=20000.0, unit='Pa', is_fraction=False)
+    """
     text = _normalize_signs(text.strip())
     if match := _FRACTION.fullmatch(text):
         over, under = int(match["over"]), int(match["under"])
@@ -44,7 +50,7 @@ def read_numeral(text: str) -> Numeral | None:
 
 
 def is_bare_number(text: str) -> bool:
-    """Tell whether the text is one number, in any of its forms, with nothing after it."""
+    """Return whether the text is one number, in any of its forms, with nothing after it."""
     numeral = read_numeral(text)
     return numeral is not None and not numeral.unit
 
@@ -56,6 +62,7 @@ def grouped_digits(text: str) -> str:
 
 
 def _normalize_signs(text: str) -> str:
+    """Rewrite raised powers of ten, fraction signs such as `½`, and typographic minus signs in ASCII."""
     if text.isascii():
         return text
     text = _RAISED_POWER.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)

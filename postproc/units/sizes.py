@@ -25,7 +25,10 @@ _EVERYDAY = {name: (size, powers) for powers, sizes in _BY_POWERS.items() for na
 
 
 def conversion(spelling: str, other: str) -> tuple[float, float] | None:
-    """The factor and the offset that take one unit to the other; None unless they are of one kind."""
+    """Return the factor and the offset that take one unit to the other, or None if their dimensions differ.
+
+    A number x in the first unit is factor × x + offset in the other. `degC` is always taken to kelvins.
+    """
     if spelling == "degC":
         return 1.0, 273.15
     if (given := _size_and_powers(spelling)) and (wanted := _size_and_powers(other)):
@@ -34,7 +37,7 @@ def conversion(spelling: str, other: str) -> tuple[float, float] | None:
 
 
 def _size_and_powers(spelling: str) -> list[float] | None:
-    """The size in SI, and the powers of metre, kilogram, second and kelvin."""
+    """Return a unit's size in SI, then its powers of m, kg, s and K. Return None if it is no everyday unit."""
     size = 1.0
     powers = [0.0] * 4
     for name, _, power in (factor.partition("**") for factor in spelling.split(" * ")):
@@ -46,6 +49,7 @@ def _size_and_powers(spelling: str) -> list[float] | None:
 
 
 def _convert_with_pint(spelling: str, other: str) -> tuple[float, float] | None:
+    """Return the factor and the offset from pint's conversions of 0 and 100, or None if it cannot convert them."""
     import pint
 
     try:
@@ -59,7 +63,7 @@ def _convert_with_pint(spelling: str, other: str) -> tuple[float, float] | None:
 
 @cache
 def base_powers(spelling: str) -> dict[str, float] | None:
-    """Such as `{"[length]": 2}`, for a unit as pint spells it; None if it is none."""
+    """Return the dimensions, such as `{"[length]": 2}`, of a unit as pint spells it, or None if it is no unit."""
     import pint
 
     try:
@@ -70,6 +74,7 @@ def base_powers(spelling: str) -> dict[str, float] | None:
 
 @cache
 def _registry() -> Any:
+    """Return pint's registry of units, which is loaded on first use."""
     import pint
 
     return pint.UnitRegistry()

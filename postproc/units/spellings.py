@@ -74,7 +74,7 @@ def without_reference(unit: str) -> str:
 
 
 def is_gauge(unit: str) -> bool:
-    """Tell whether the unit is of a pressure above the ambient one, such as `barg` or `kPa(g)`."""
+    """Return whether the unit is of a pressure above the ambient one, such as `barg` or `kPa(g)`."""
     match = _MARKED_PRESSURE.fullmatch(unit)
     return bool(match and match["gauge"])
 

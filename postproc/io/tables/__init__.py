@@ -1,4 +1,8 @@
-"""Tables as people and loggers save them: delimited text, LabVIEW files and workbooks."""
+"""Tables as people and loggers save them: delimited text, LabVIEW files and workbooks.
+
+`read_table` splits a file into a grid of cells (`delimited`, `labview`, `workbook`), finds the header (`header`), sorts
+the lines below it into data and remarks (`assembly`, `body`), and settles the decimal mark (`numerals`).
+"""
 
 from postproc.io.tables.cells import is_gap
 from postproc.io.tables.columns import Column, column_of

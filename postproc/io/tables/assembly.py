@@ -1,4 +1,4 @@
-"""Puts a table together from a grid whose header has been found."""
+"""The assembly of a table from a grid whose header has been found."""
 
 from dataclasses import dataclass, field
 
@@ -16,7 +16,10 @@ _NO_EMPTY_CELLS = "between spaces an empty cell cannot be seen, so write '-' for
 
 @dataclass
 class _Segment:
-    """A header and the lines up to the next one. Loggers start a new segment whenever they are restarted."""
+    """A header and the lines up to the next one. Loggers start a new segment whenever they are restarted.
+
+    `known` holds the places of the header's known headings, and `units` the row of units, if there is one.
+    """
 
     header: Line
     known: list[int]
@@ -25,6 +28,8 @@ class _Segment:
 
 
 class TableBuilder:
+    """A builder of one table, which collects its rows, remarks and notices segment by segment."""
+
     def __init__(self, grid: Grid, vocabulary: Vocabulary) -> None:
         self._grid = grid
         self._vocabulary = vocabulary
@@ -35,6 +40,7 @@ class TableBuilder:
         self._doubts: dict[str, list[int]] = {}
 
     def build(self, start: int) -> Table:
+        """Return the table whose header is the grid's line at the index `start`. Call this only once."""
         segments = self._split_segments(self._remove_side_panel(self._grid.lines[start:]))
         self._read_above(self._grid.lines[:start], segments[0])
         for segment in segments:
@@ -56,6 +62,7 @@ class TableBuilder:
         self._remarks += make_remarks(others, self._vocabulary, self._grid.delimiter)
 
     def _split_segments(self, lines: list[Line]) -> list[_Segment]:
+        """Split the lines, of which the first is a header, at each further header."""
         segments = [_Segment(lines[0], self._vocabulary.known_places(lines[0][1]))]
         for line in lines[1:]:
             last = segments[-1]
@@ -68,6 +75,7 @@ class TableBuilder:
         return segments
 
     def _is_header(self, cells: list[str], first: _Segment) -> bool:
+        """Return whether a line below the `first` segment's header starts a new segment."""
         if cells == first.header[1]:
             return True
         if any(map(starts_with_number, cells)) or cells[0].startswith("# "):
@@ -80,7 +88,7 @@ class TableBuilder:
         return follows_numbers or not set(cells).isdisjoint(filter(None, first.header[1]))
 
     def _read_units(self, line: Line, segment: _Segment) -> Line | None:
-        """Return a unit for each heading, if the line is a row of units."""
+        """Return the line with a unit for each heading, or None if it is no row of units."""
         number, cells = line
         headings = segment.header[1]
         units = read_unit_row(cells, headings, segment.known)
@@ -93,12 +101,15 @@ class TableBuilder:
         return (number, units) if units else None
 
     def _read_units_above(self, line: Line, segment: _Segment) -> Line | None:
-        """Some loggers list the channels' units above their names."""
+        """Read a line above the header as a row of units, since some loggers list the channels' units first."""
         labels = sum(is_unit_label(strip_brackets(cell)) for cell in line[1] if cell and not starts_with_number(cell))
         return self._read_units(line, segment) if labels >= max(2, len(segment.known)) else None
 
     def _remove_side_panel(self, lines: list[Line]) -> list[Line]:
-        """Move to the remarks a list such as `Fluid | ethanol`, which stands beside the table past an empty column."""
+        """Move to the remarks a list such as `Fluid | ethanol`, which stands beside the table past an empty column.
+
+        Return the lines without that list.
+        """
         headings = lines[0][1]
         for place in self._vocabulary.known_places(headings):
             if place < 2 or headings[place - 1] or not any(headings[:place]):
@@ -113,6 +124,7 @@ class TableBuilder:
         return lines
 
     def _add_segment(self, segment: _Segment) -> None:
+        """Add a segment's rows of data to the table, and record the lines that are left out or in doubt."""
         columns = make_columns(segment.header, segment.units)
         rows = []
         for line, reason in body.classify_rows(segment.lines, columns, segment.known, self._grid):
@@ -156,7 +168,7 @@ class TableBuilder:
         return [*cells, *[""] * (width - len(cells))][:width]
 
     def _append_cells(self, numbers: list[int], columns: list[Column], rows: list[list[str]]) -> None:
-        """Add a segment's cells to the columns of the same names."""
+        """Add a segment's cells to the columns of the same names. If its unit differs, each number carries it."""
         earlier = {column.name: column for column in self._cells if column not in columns}
         for place, column in enumerate(columns):
             if not column.name:
@@ -173,6 +185,7 @@ class TableBuilder:
             cells += [""] * (len(self._numbers) - len(cells))
 
     def _refuse_open_quote(self, line: Line, width: int) -> None:
+        """Raise TableError if a quoted cell runs over line ends and holds what looks like a row of `width` cells."""
         number, cells = line
         if not self._grid.delimiter or "\n" not in "".join(cells):
             return
@@ -184,6 +197,7 @@ class TableBuilder:
             self._remarks.append(make_remark((number, cells), self._grid.delimiter))
 
     def _notices(self) -> list[str]:
+        """Return a notice for each reason that rows were left out, and for each doubt."""
         notices = []
         for reason, lines in self._left_out.items():
             rows = rows_in_words([number for number, _ in lines])

@@ -1,6 +1,7 @@
-"""Tells the rows of data below a header from those that are struck out, summaries or plain text.
+"""The rules that tell the rows of data below a header from struck-out rows, summaries and plain text.
 
 A row is left out only on a clear sign. Any other counts as data, so that a damaged one is refused when it is parsed.
+Throughout, a place is the index of a cell in its line, and `known` holds the places of the known headings.
 """
 
 import re
@@ -41,7 +42,7 @@ _SAMPLE = 200  # rows from which the usual content of a column is judged
 
 @dataclass(frozen=True)
 class _UsualRow:
-    """What most rows of a table look like."""
+    """The look of most rows of a table."""
 
     numeric: list[int]  # the places of the known columns that hold numbers
     filled: int  # how many cells hold anything
@@ -70,7 +71,7 @@ def classify_rows(lines: list[Line], columns: list[Column], known: list[int], gr
 
 
 def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], delimiter: str) -> dict[str, list[int]]:
-    """Return, by what is odd about them, the rows that are read as data though they may not be."""
+    """Return the numbers of the rows that are read as data though they may not be, by what is odd about them."""
     short = [number for number, cells in rows if len(cells) <= known[-1]]
     is_unusual = 2 * len(short) < len(rows) or (len(rows) == 2 and short == [rows[-1][0]])
     may_be_cut = short if delimiter and is_unusual else []
@@ -88,6 +89,7 @@ def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], del
 
 
 def _reason_to_leave_out(line: Line, columns: list[Column], known: list[int], usual: _UsualRow, delimiter: str) -> str:
+    """Return why a line's text shows it to be no data, or an empty string. Raise TableError if it may be a mean."""
     number, cells = line
     probe = usual.numeric[0] if usual.numeric else 0
     if starts_with_number(cells[0]) and is_number(_cell_at(cells, probe)):
@@ -108,6 +110,7 @@ def _reason_to_leave_out(line: Line, columns: list[Column], known: list[int], us
 
 
 def _is_struck_out(first: str, usual: _UsualRow) -> bool:
+    """Return whether a row's first cell starts with a mark that comments the row out."""
     if _STRIKING_MARK.match(first):
         return first == "#" or not (is_gap(first) or is_fault(first) or _is_rule(first))
     return usual.starts_with_number and _CROSS.match(first) is not None
@@ -146,6 +149,7 @@ def _is_text(cells: list[str], known: list[int], usual: _UsualRow, delimiter: st
 
 
 def _find_usual_row(lines: list[Line], known: list[int]) -> _UsualRow:
+    """Return what is usual among the lines that have a number in a known column."""
     data = [cells for _, cells in lines if any(starts_with_number(_cell_at(cells, place)) for place in known)]
     numeric = [place for place in known if any(starts_with_number(_cell_at(cells, place)) for cells in data)]
     counts = Counter(map(_count_filled, data))
@@ -155,6 +159,7 @@ def _find_usual_row(lines: list[Line], known: list[int]) -> _UsualRow:
 
 
 def _is_set_apart(first: str) -> bool:
+    """Return whether a row's first cell marks it as struck out, a summary or a footer."""
     is_marked = any(pattern.match(first) for pattern in (_STRIKING_MARK, _CROSS, _LABELLED_VALUE))
     return is_marked or _label(first) in _SUMMARIES | _FOOTER_LABELS
 
@@ -167,14 +172,17 @@ def _has_numbered_labels(lines: list[Line]) -> bool:
 
 
 def _is_rule(cell: str) -> bool:
+    """Return whether the cell is a drawn line, such as `-----`."""
     return re.fullmatch(r"[-=_*~#+ ]{3,}", cell) is not None
 
 
 def _cell_at(cells: list[str], place: int) -> str:
+    """Return the cell at this place, or an empty string if the row ends before it."""
     return cells[place] if place < len(cells) else ""
 
 
 def _label(cell: str) -> str:
+    """Return the cell in lower case, without the punctuation that ends a label such as `Mean:`."""
     return fold(cell).rstrip(":=. ")
 
 

@@ -1,4 +1,4 @@
-"""What the text of one cell looks like."""
+"""Tests of what the text of one cell looks like."""
 
 import re
 

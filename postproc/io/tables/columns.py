@@ -18,17 +18,27 @@ _ONE_LETTER_UNITS = ("m", "s", "K", "C", "%")
 
 @dataclass(frozen=True)
 class Column:
+    """The name and the unit of a table's column. The unit is empty if the heading gives none."""
+
     name: str
     unit: str
 
     @property
     def heading(self) -> str:
+        """The heading in the form `name [unit]`, or the name alone if there is no unit."""
         return f"{self.name} [{self.unit}]" if self.unit else self.name
 
 
 @lru_cache(maxsize=4096)
 def column_of(heading: str) -> Column:
-    """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm`."""
+    """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm` into its name and its unit.
+
+    Example:
+        >>> column_of("Q/(ml/min)")
+        Column(name='Q', unit='ml/min')
+        >>> column_of("L/D")
+        Column(name='L/D', unit='')
+    """
     heading = " ".join(_COMMENT_MARK.sub("", heading).split())
     if column := _split_at_slash(heading):
         return column

@@ -1,4 +1,4 @@
-"""Splits text into cells, at a delimiter or at whitespace."""
+"""The ways to split text into cells, at a delimiter or at whitespace."""
 
 import csv
 import re
@@ -24,6 +24,7 @@ def splitters() -> list[Callable[[Sequence[str]], Grid]]:
 
 
 def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
+    """Split the lines as CSV with this delimiter, and drop those that are empty."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     rows = ([cell.strip(" \t") for cell in cells] for cells in reader)
     try:
@@ -33,6 +34,7 @@ def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
 
 
 def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]) -> Grid:
+    """Split each line with `split`, and drop those that are empty. A comment mark stays in the first cell."""
     found = []
     for number, line in enumerate(lines, 1):
         mark = _COMMENT_MARK.match(line)
@@ -46,6 +48,7 @@ def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]
 
 
 def _split_at_any_gap(line: str) -> list[str]:
+    """Split at all whitespace, but keep quoted text, a date with its time, and a name with its unit together."""
     return [token.strip('"') for token in _TOKEN.findall(line)]
 
 

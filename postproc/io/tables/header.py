@@ -1,4 +1,4 @@
-"""Finds a grid's header, and the units that stand in a row of their own."""
+"""The search for a grid's header, and for the units that stand in a row of their own."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -19,12 +19,20 @@ _UNIT_ROW_LABELS = ("unit", "units", "birim")
 
 
 class Rank(NamedTuple):
-    """How much a row looks like the header. Earlier fields decide first."""
+    """A measure of how much a row looks like the header. Earlier fields decide first.
+
+    Attributes:
+        has_essential: Whether the row has one of the essential headings.
+        score: The number of its known headings, less that of the numbers in it.
+        heads_numbers: Whether numbers follow below its known headings, with no other header directly below.
+        fits_rows: Whether a row of numbers below has as many cells.
+        headings: The number of all its headings.
+    """
 
     has_essential: bool
-    score: int  # known headings, less any numbers among them
+    score: int
     heads_numbers: bool
-    fits_rows: bool  # the rows below have as many cells
+    fits_rows: bool
     headings: int
 
 
@@ -42,7 +50,10 @@ class Vocabulary:
 
 
 def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
-    """Return the header's position among the lines and its rank, or None if no line has a known heading."""
+    """Return the header's index among the lines and the best rank, or None if no line has a known heading.
+
+    The header is the line of the best rank, unless an earlier one heads a segment with some of the same columns.
+    """
     candidates = range(min(len(grid.lines), HEADER_WITHIN))
     ranks = {index: rank for index in candidates if (rank := _rank_line(grid, index, vocabulary))}
     if not ranks:
@@ -62,6 +73,7 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
 
 
 def _rank_line(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
+    """Return the rank of the line at this index, or None if it cannot be the header."""
     number, cells = grid.lines[index]
     known = vocabulary.known_places(cells)
     if not known or grid.excluded.get(number) == "struck through":
@@ -108,7 +120,11 @@ def read_unit_row(cells: list[str], headings: list[str], known: list[int]) -> li
 
 
 def make_columns(header: Line, units: Line | None) -> list[Column]:
-    """Return a column for each place in the header. Where there is no heading, its name is empty."""
+    """Return a column for each place in the header. Where there is no heading, its name is empty.
+
+    Raises:
+        TableError: A column stands twice, or the row of units contradicts a heading.
+    """
     columns = [column_of(heading) for heading in header[1]]
     if units:
         columns = [_add_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
@@ -120,6 +136,7 @@ def make_columns(header: Line, units: Line | None) -> list[Column]:
 
 
 def _add_unit(column: Column, unit: str, row: int) -> Column:
+    """Return the column with the unit from the row of units. Raise TableError if its heading gives another."""
     if not column.unit:
         return Column(column.name, "-" if unit in ("–", "1") else unit)
     if unit not in _NO_UNIT and not is_same_unit(unit, column.unit):

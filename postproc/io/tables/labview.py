@@ -1,4 +1,4 @@
-"""Turns a LabVIEW Measurement file (.lvm) into a plain grid.
+"""The conversion of a LabVIEW Measurement file (.lvm) to a plain grid.
 
 Such a file has a header of tags, then segments. Each may have its own tags, and a row of headings led by `X_Value`.
 """
@@ -49,11 +49,12 @@ def convert_labview(grid: Grid) -> Grid:
 
 
 def _number_time_columns(headings: list[str]) -> list[str]:
-    """Each channel may have a column of times, all headed alike."""
+    """Make the headings distinct, since each channel may have a column of times that is headed `X_Value`."""
     return [f"{name}_{place + 1}" if name == "X_Value" and place else name for place, name in enumerate(headings)]
 
 
 def _unescape(cell: str) -> str:
+    """Replace LabVIEW's escapes for commas, tabs and line ends."""
     for escape, text in _ESCAPES.items():
         cell = cell.replace(escape, text)
     return cell

@@ -1,4 +1,4 @@
-"""Settles a table's decimal mark, and rewrites its numbers with a point and without thousands marks."""
+"""The decimal mark of a table, and the rewriting of its numbers with a point and without thousands marks."""
 
 import re
 from collections.abc import Sequence
@@ -33,7 +33,12 @@ def make_numbers_plain(table: Table, columns: Sequence[Column], grid: Grid) -> N
 
 
 def plain_number(text: str) -> str:
-    """Rewrite a value that stands alone. If its mark is in doubt, return it as it is."""
+    """Rewrite a value that stands alone with a decimal point. If its mark is in doubt, return it as it is.
+
+    Example:
+        >>> plain_number("1.182,5 um"), plain_number("1,200 um")
+        ('1182.5 um', '1,200 um')
+    """
     try:
         return _rewrite_number(text, set(), semicolons=False)
     except TableError:
@@ -41,6 +46,7 @@ def plain_number(text: str) -> str:
 
 
 def _is_proved(mark: str, table: Table, columns: Sequence[Column]) -> bool:
+    """Return whether a cell of these columns has this mark where it can only be a decimal mark."""
     numerals = (_NUMERAL.fullmatch(cell) for column in columns for cell in table.cells[column] if mark in cell)
     return any(numeral and _decimal_mark(numeral) == mark for numeral in numerals)
 
@@ -53,6 +59,13 @@ def _has_only(mark: str, cells: list[str]) -> bool:
 
 
 def _rewrite_number(cell: str, marks: set[str], *, semicolons: bool) -> str:
+    """Rewrite the number that starts a cell with a decimal point and without thousands marks.
+
+    Args:
+        cell: The text of the cell. It is returned as it is if it starts with no number.
+        marks: The decimal marks that the file declares, or that other cells prove.
+        semicolons: Whether semicolons delimit the file, which hints at decimal commas.
+    """
     if not (numeral := _NUMERAL.fullmatch(cell)):
         return cell
     digits = numeral[1]
@@ -66,7 +79,11 @@ def _rewrite_number(cell: str, marks: set[str], *, semicolons: bool) -> str:
 
 
 def _settle_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
-    """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove."""
+    """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove.
+
+    Raises:
+        TableError: The other cells do not settle it.
+    """
     if "," in digits and marks == {","}:
         return ","
     if "," in digits and marks == {"."} and not semicolons:

@@ -1,4 +1,4 @@
-"""Reads a table from a file: picks its sheet or its delimiter, then assembles it."""
+"""The reading of a table from a file: its sheet or its delimiter is picked, and then it is assembled."""
 
 import os
 from functools import cache
@@ -28,6 +28,10 @@ def read_table(
         is_known: Accepts the names of the columns that are sought. Only their numbers are rewritten with a point.
         sheet: The title of a workbook's sheet, or its number from 1.
         is_essential: Accepts the names of which the table must have one, to tell it from a list of settings.
+
+    Raises:
+        NoHeaderError: No row holds a known name.
+        TableError: The file cannot be read, or not without guessing.
     """
     path, named_sheet = split_sheet(path)
     sheet = sheet or named_sheet
@@ -122,6 +126,7 @@ def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocab
 
 
 def _sheet_title(wanted: str, titles: list[str]) -> str:
+    """Return the title of the sheet that is wanted by its title, in any letter case, or by its number from 1."""
     for title in titles:
         if fold(title).strip() == fold(wanted).strip():
             return title

@@ -1,4 +1,4 @@
-"""Makes remarks of the lines that stand outside a table."""
+"""The remarks that are made of the lines outside a table."""
 
 from postproc.io.tables.cells import starts_with_number
 from postproc.io.tables.header import Vocabulary

@@ -21,6 +21,7 @@ class TableError(ValueError):
         self.row, self.column = row, column
 
     def located(self, source: object) -> str:
+        """Return the message, led by its place in the file or other `source`."""
         return f"{place(source, self.row, self.column)}: {self}"
 
 
@@ -30,13 +31,21 @@ class NoHeaderError(TableError):
 
 @dataclass(frozen=True)
 class Grid:
-    """A sheet, or a text split in one way, before anything is known of its layout. Empty rows are absent."""
+    """The cells of a sheet, or of a text split in one way, before anything is known of their layout.
+
+    Attributes:
+        lines: The rows that are not empty.
+        delimiter: The character between cells. A space stands for any whitespace, and a sheet has none.
+        decimal_mark: The decimal mark, if the file declares it.
+        excluded: The reason why a row does not count, by the row's number.
+        struck_cells: The places of the cells that are struck through, by the row's number.
+    """
 
     lines: list[Line]
-    delimiter: str = ""  # a space stands for any whitespace; a sheet has none
-    decimal_mark: str = ""  # if the file declares it
-    excluded: Mapping[int, str] = field(default_factory=dict)  # why each of these rows does not count
-    struck_cells: Mapping[int, list[int]] = field(default_factory=dict)  # by row, their places in it
+    delimiter: str = ""
+    decimal_mark: str = ""
+    excluded: Mapping[int, str] = field(default_factory=dict)
+    struck_cells: Mapping[int, list[int]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -49,20 +58,27 @@ class Remark:
 
     @property
     def text(self) -> str:
-        """The line on one line, shortened for a message."""
+        """The remark on one line, shortened for a message."""
         text = " ".join(" ".join(self.cells).split())
         return text if len(text) <= 60 else f"{text[:59]}…"
 
     @property
     def place(self) -> str:
+        """The place of the remark for a message, such as `row 2 of sheet 'Setup'`."""
         return f"row {self.row} of sheet '{self.sheet}'" if self.sheet else f"row {self.row}"
 
 
 @dataclass(frozen=True)
 class Table:
-    """Each column's cells as text, with numbers as Python spells them. `numbers` are those of the rows in the file.
+    """A table of text cells, with numbers as Python spells them.
 
-    `notices` say which rows were left out or are in doubt, and whoever reads a table must pass them on to the user.
+    Attributes:
+        header_row: The number of the header's row in the file, counted from 1.
+        numbers: The number in the file of each row of data.
+        cells: The cells of each column, one for each row of data.
+        notices: Messages on the rows that were left out or are in doubt. Whoever reads a table must pass them on to the
+            user.
+        remarks: The lines of the file that are no part of the table.
     """
 
     header_row: int
@@ -73,6 +89,7 @@ class Table:
 
     @property
     def columns(self) -> list[Column]:
+        """The columns, in the order in which they first appear."""
         return list(self.cells)
 
     @cached_property
@@ -86,7 +103,7 @@ class Table:
 
 
 def table_of(records: Iterable[Mapping[Any, object]], first_row: int = 2) -> Table:
-    """Make a table from rows in memory. They are numbered as in a file."""
+    """Make a table from rows in memory. They are numbered from `first_row`, as in a file."""
     rows = list(records)
     names = dict.fromkeys(name for row in rows for name in row)
     return table_of_columns({name: [row.get(name) for row in rows] for name in names}, first_row)

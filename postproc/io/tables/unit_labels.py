@@ -1,4 +1,8 @@
-"""Units as tables label them, which includes gauge pressures and heights of water."""
+"""Units as tables label them, which includes gauge pressures and heights of water.
+
+`postproc.units.spellings` knows more spellings of both, such as `barü` and `mWS`. The patterns here decide which
+readings the laboratory reduction treats specially, by adding the atmosphere or a note.
+"""
 
 import math
 import re
@@ -24,7 +28,10 @@ def without_gauge(unit: str) -> str | None:
 
 
 def pascals_of_water(unit: str) -> float | None:
-    """Return the size of a unit such as `mH2O` or `mm w.c.`, and None for any other."""
+    """Return the size [Pa] of a unit such as `mH2O` or `mm w.c.`, and None for any other.
+
+    A height h [m] of water stands for p = ρ g h, with ρ = 1000 kg/m³ and g = 9.80665 m/s².
+    """
     match = _WATER_COLUMN.fullmatch(unit)
     return HEAD_OF_WATER * units.to_si(f"1 {match[1].lower()}", units.LENGTH) if match else None
 

@@ -1,4 +1,7 @@
-"""Reads the cells that an xlsx workbook holds, whatever size its sheets declare."""
+"""The reader of the cells that an xlsx workbook holds, whatever size its sheets declare.
+
+Importing this module loads openpyxl, so import it only where a workbook is read.
+"""
 
 import io
 import re
@@ -27,7 +30,11 @@ _MOST_CELLS = 30_000_000  # in the rectangle of a sheet's rows and columns that 
 
 
 def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, Grid]:
-    """Return the visible sheets by their titles, and the `wanted` one even if it is hidden."""
+    """Return the visible sheets by their titles, and the `wanted` one even if it is hidden.
+
+    Raises:
+        TableError: The data are no workbook, unpack to more than `most_bytes`, or hold a sheet of too many cells.
+    """
     try:
         if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > most_bytes:
             raise TableError(f"the workbook unpacks to more than the limit of {most_bytes // 10**6} MB")
@@ -42,13 +49,15 @@ def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, G
 
 
 class _Style(NamedTuple):
+    """The parts of a cell's format that bear on how it is read."""
+
     is_date: bool
     is_percentage: bool
     is_struck: bool
 
 
 class _SheetReader:
-    """Walks a sheet's XML, and has openpyxl's parser convert the cells.
+    """A reader that walks a sheet's XML, and has openpyxl's parser convert the cells.
 
     openpyxl's own sheets make an object for every place up to the last formatted cell, or else tell nothing of hidden
     rows and merged cells.
@@ -66,6 +75,7 @@ class _SheetReader:
         self._last_row = 0
 
     def read(self) -> Grid:
+        """Read the sheet, and return its cells as a grid."""
         merged = []
         with self._sheet._get_source() as source:
             for _, element in iterparse(source):
@@ -78,6 +88,7 @@ class _SheetReader:
         return self._make_grid()
 
     def _read_row(self, row: Element) -> None:
+        """Store the text of a row's cells, and note whether it is hidden and which cells are struck through."""
         number = self._last_row = int(float(row.get("r") or self._last_row + 1))
         cells = {}
         column = 0
@@ -95,6 +106,7 @@ class _SheetReader:
                 self._hidden.append(number)
 
     def _cell_text(self, cell: Element, style: _Style) -> str:
+        """Return a cell's value as text, which is empty if it has none."""
         stored = cell.findtext(_VALUE)
         if stored and cell.get("t", "n") == "n" and not style.is_date:  # most cells, and the parser is slow
             return _number_text(int(stored) if stored.isdecimal() else float(stored), style)
@@ -118,6 +130,7 @@ class _SheetReader:
                     self._cells[number][column] = text
 
     def _make_grid(self) -> Grid:
+        """Return the stored cells as a grid, in which hidden rows and wholly struck ones are marked as excluded."""
         places = _assign_places({column for cells in self._cells.values() for column in cells})
         if len(places) * len(self._cells) > _MOST_CELLS:
             raise TableError(f"the sheet '{self._sheet.title}' has too many rows and columns; save the table alone")
@@ -144,6 +157,7 @@ def _assign_places(columns: set[int]) -> dict[int, int]:
 
 
 def _number_text(value: float, style: _Style) -> str:
+    """Return a number as text, in per cent if the sheet shows it so."""
     digits = repr(value * 100 if style.is_percentage else value)
     if digits[-4:-3] == "." and digits[-3:].isdigit():
         digits += "0"  # a fourth decimal rules out a thousands mark
@@ -151,7 +165,7 @@ def _number_text(value: float, style: _Style) -> str:
 
 
 def _uncalculated_formula(cell: Element) -> str:
-    """Return such a formula as itself, so that it is refused later and not read as a gap."""
+    """Return the formula of a cell that was never calculated, so that it is refused later and not read as a gap."""
     formula = cell.find(_FORMULA)
     if formula is None or cell.get("t") == "str":  # the latter was calculated, and gave an empty text
         return ""
