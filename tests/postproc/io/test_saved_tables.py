@@ -27,6 +27,8 @@ READ = [4e-6 / 60, 1.82e5, 294.35, 6e-6 / 60, 2.88e5, 294.45]
 
 @pytest.fixture
 def reduce(tmp_path):
+    """Return a function that reduces a path, a text or a workbook as the readings of one tube."""
+
     def reduce(content, **options):
         path = content if isinstance(content, Path) else tmp_path / "rig.txt"
         if isinstance(content, str):
@@ -39,15 +41,18 @@ def reduce(tmp_path):
 
 
 def holds_the_readings(reduction):
+    """Return whether the reduction holds exactly the two readings, in SI."""
     read = reduction.table[["volume_flow_m3_s", "pressure_drop_Pa", "inlet_temperature_K"]]
     return read.to_numpy().ravel().tolist() == pytest.approx(READ, rel=1e-9)
 
 
 def says(reduction, words):
+    """Return whether one of the reduction's notes holds these words."""
     return any(words in note for note in reduction.notes)
 
 
 def workbook(**sheets):
+    """Return a workbook with the rows of each sheet, which are given by its title."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
@@ -186,6 +191,7 @@ def test_rows_that_may_be_cut_short_or_are_marked_get_a_notice(reduce):
 
 
 def labview(*segments, separator="\t", mark="."):
+    """Return the text of a LabVIEW file. Each segment is its units, its headings and then its rows."""
     lines = [["LabVIEW Measurement", ""], ["Decimal_Separator", "."], ["Operator", "lab"], ["***End_of_Header***", ""]]
     for units, headings, *rows in segments:
         lines += [["Channels", "3"], ["Y_Unit_Label", *units], ["Delta_X", "1.0", "1.0"], ["***End_of_Header***"]]
@@ -353,10 +359,8 @@ def test_listed_cases_gain_from_the_same_reader(tmp_path, caplog):
     workbook(Old=[["D [mm]", "Re"], [1, 100]], New=cases).save(tmp_path / "cases.xlsx")
     with caplog.at_level(logging.WARNING):
         plan = foamflow.plan(write_study(tmp_path, "cases: cases.xlsx#New\nparameters: {length: 1 cm}"))
-    assert plan[["fluid", "diameter_m", "length_m"]].to_numpy().tolist() == [
-        ["Ethanol", 1e-4, 0.01],
-        ["Ethanol", 3e-4, 0.01],
-    ]
+    rows = plan[["fluid", "diameter_m", "length_m"]].to_numpy().tolist()
+    assert rows == [["Ethanol", 1e-4, 0.01], ["Ethanol", 3e-4, 0.01]]
     for words in ("row 5, struck out", "row 7, text below", "taken to be in m/s", "the study's own parameter is used"):
         assert words in caplog.text
 

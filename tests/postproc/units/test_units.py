@@ -1,3 +1,5 @@
+"""Quantities as people type them: the spellings that are read, and the doubtful ones that are refused."""
+
 import pint
 import pytest
 from hypothesis import given
@@ -10,26 +12,17 @@ from postproc.units.dimensions import kind_of_unit
 
 SPELLINGS = [
     (units.LENGTH, 1e-4, ["100 um", "100 µm", "100 μm", "100um", "0.1 mm", ".1mm", "1e-4", 1e-4, "100 micron"]),
-    (
-        units.TEMPERATURE,
-        295.15,
-        ["22 degC", "22 °C", "22°C", "22 ºC", "22 ℃", "22 C", "22 deg C", "71.6 °F", "295.15K"],
-    ),
+    (units.TEMPERATURE, 295.15, ["22 degC", "22 °C", "22°C", "22 ºC", "22 ℃", "22 C", "22 deg C"]),
+    (units.TEMPERATURE, 295.15, ["71.6 °F", "295.15K"]),
     (units.TEMPERATURE, 268.15, ["-5 degC", "−5 °C"]),
     (units.VOLUME_FLOW, 1e-7, ["6 ml/min", "6 mL/min", "0.36 L/h", "100 µl/s", "1e-7 m3/s", "6 cm³/min"]),
     (units.HEAT_FLUX, 1e5, ["10 W/cm2", "10 W/cm^2", "10 W/cm²", "100 kW/m**2", "1e5 W m-2", "1e5 W·m⁻²"]),
     (units.FRACTION, 0.05, ["5 %", "5%", "0.05"]),
     (units.PRESSURE, 101325, ["1 atm", "1.01325 bar", "101.325 kPa", "101.325 KPa", "0.101325 Mpa", "1.01325 Bar"]),
-    (
-        units.VISCOSITY,
-        1e-3,
-        ["1 mPa s", "1 mPa.s", "1 mPas", "1 cP", "1 cp", "0.001 Ns/m2", "0.001 Pa-s", "0.001 kg/ms", "0.001 kg/(m s)"],
-    ),
-    (
-        units.HEAT_CAPACITY,
-        4180,
-        ["4180 J/kgK", "4.18 kJ/(kg K)", "4180 J/kg/K", "4.18 kJ/kg°C", "4180 J/kg.K", "4180 J/kg/degK", "4.18 KJ/kgC"],
-    ),
+    (units.VISCOSITY, 1e-3, ["1 mPa s", "1 mPa.s", "1 mPas", "1 cP", "1 cp"]),
+    (units.VISCOSITY, 1e-3, ["0.001 Ns/m2", "0.001 Pa-s", "0.001 kg/ms", "0.001 kg/(m s)"]),
+    (units.HEAT_CAPACITY, 4180, ["4180 J/kgK", "4180 J/kg/K", "4180 J/kg.K", "4180 J/kg/degK"]),
+    (units.HEAT_CAPACITY, 4180, ["4.18 kJ/(kg K)", "4.18 kJ/kg°C", "4.18 KJ/kgC"]),
     (units.TRANSFER_COEFFICIENT, 5e3, ["5000 W/m2K", "5 kW/m²·K", "5000 W/m2-K", "0.5 W/(cm^2 °C)", "5e3 W/m²K"]),
     (units.CONDUCTIVITY, 0.6, ["0.6 W/mK", "0.6 W/m K", "0.6 W/(m·K)", "600 mW/m-K", "0.6 W/m/degK", "0.6 W/mk"]),
     (units.MASS_FLOW, 1e-4, ["6 g/min", "6 gr/min", "0.36 Kg/h"]),
@@ -127,9 +120,8 @@ def test_a_cell_in_any_form_takes_its_columns_unit(cell, unit, expected):
 @given(st.integers(1, 9999), st.integers(-9, 9), st.sampled_from(["x", " × ", "*", "·"]), st.booleans())
 def test_a_power_of_ten_is_its_exponent(digits, power, times, raised):
     written = str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")) if raised else f"^{power}"
-    assert to_si(f"{digits / 100}{times}10{written}", units.NUMBER) == pytest.approx(
-        digits * 10.0 ** (power - 2), rel=1e-11, abs=0
-    )
+    expected = pytest.approx(digits * 10.0 ** (power - 2), rel=1e-11, abs=0)
+    assert to_si(f"{digits / 100}{times}10{written}", units.NUMBER) == expected
 
 
 @given(st.integers(0, 12), st.integers(1, 63), st.sampled_from([" in", '"', " inch", "″"]))
