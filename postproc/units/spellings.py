@@ -16,25 +16,21 @@ _ABBREVIATIONS = {
     "lps": "l * s**-1",
     "lpm": "l * min**-1",
     "lph": "l * h**-1",
-    "mlpm": "ml * min**-1",
-    "ccm": "ml * min**-1",
+    **dict.fromkeys(("mlpm", "ccm"), "ml * min**-1"),
     "cmh": "m**3 * h**-1",
     "cfm": "ft**3 * min**-1",
     "cfh": "ft**3 * h**-1",
-    "gpm": "US_liquid_gallon * min**-1",
-    "usgpm": "US_liquid_gallon * min**-1",
+    **dict.fromkeys(("gpm", "usgpm"), "US_liquid_gallon * min**-1"),
     "gph": "US_liquid_gallon * h**-1",
-    "igpm": "imperial_gallon * min**-1",
-    "ukgpm": "imperial_gallon * min**-1",
+    **dict.fromkeys(("igpm", "ukgpm"), "imperial_gallon * min**-1"),
 }
 # Water column, water gauge, Wassersäule, su sütunu, colonne d'eau and columna de agua are all a head of water.
 _HEAD = re.compile(
     r"""(?x) (?P<height>mm|cm|m|in|inch|inches|"|ft|feet) [ ._-]* (?:of[ ])?
     (?: (?P<mercury>hg) | h2[o0] | water | w\.?[cg]\.? | ws | ss | c\.?[ea]\.? | aq )"""
 )
-_MARKED_PRESSURE = re.compile(
-    r"(?i)(?P<unit>m?bar|psi|[hkm]?pa|atm)[ _,-]*[(\[]?(?:(?P<gauge>g|gauge|gage|ü)|a|abs\.?|absolute|d|diff)[)\]]?"
-)
+_REFERENCE = r"(?P<gauge>g|gauge|gage|ü)|a|abs\.?|absolute|d|diff"  # gauge, absolute or differential
+_MARKED_PRESSURE = re.compile(rf"(?i)(?P<unit>m?bar|psi|[hkm]?pa|atm)[ _,-]*[(\[]?(?:{_REFERENCE})[)\]]?")
 _STANDARD_FLOWS = {
     "sccm": "ml/min",
     "sccs": "ml/s",
@@ -63,7 +59,7 @@ def usual_name(name: str) -> str:
     return _NAMES.get(name) or _NAMES.get(name.lower(), name)
 
 
-def abbreviated(unit: str) -> str | None:
+def expand_abbreviation(unit: str) -> str | None:
     """Spell out a unit such as `gpm` or `mmH2O` as a product of powers. Return None for any other."""
     if head := _HEAD.fullmatch(unit.lower()):
         height = {"in": "inch", "inches": "inch", '"': "inch", "feet": "ft"}.get(head["height"], head["height"])
@@ -78,7 +74,7 @@ def without_reference(unit: str) -> str:
 
 
 def is_gauge(unit: str) -> bool:
-    """Tell whether the unit is of a pressure above the ambient one, such as `barg` or `kPa(g)`."""
+    """Return whether the unit is of a pressure above the ambient one, such as `barg` or `kPa(g)`."""
     match = _MARKED_PRESSURE.fullmatch(unit)
     return bool(match and match["gauge"])
 
@@ -90,7 +86,7 @@ def standard_volume_flow(unit: str) -> str | None:
     return _STANDARD_FLOWS.get(unit.lower())
 
 
-def in_any_case(product: str) -> Iterator[str]:
+def case_variants(product: str) -> Iterator[str]:
     """Yield each way to read a product of powers whose names may be in the wrong letter case."""
     readings = []
     for factor in product.split(" * "):

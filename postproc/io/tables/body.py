@@ -1,6 +1,7 @@
-"""Tells the rows of data below a header from those that are struck out, summaries or plain text.
+"""The rules that tell the rows of data below a header from struck-out rows, summaries and plain text.
 
 A row is left out only on a clear sign. Any other counts as data, so that a damaged one is refused when it is parsed.
+Throughout, a place is the index of a cell in its line, and `known` holds the places of the known headings.
 """
 
 import re
@@ -40,28 +41,28 @@ _SAMPLE = 200  # rows from which the usual content of a column is judged
 
 
 @dataclass(frozen=True)
-class _Usual:
-    """What most rows of a table look like."""
+class _UsualRow:
+    """The look of most rows of a table."""
 
     numeric: list[int]  # the places of the known columns that hold numbers
     filled: int  # how many cells hold anything
     starts_with_number: bool
 
 
-def sort_rows(lines: list[Line], columns: list[Column], known: list[int], grid: Grid) -> Iterator[tuple[Line, str]]:
+def classify_rows(lines: list[Line], columns: list[Column], known: list[int], grid: Grid) -> Iterator[tuple[Line, str]]:
     """Yield each line with the reason to leave it out, which is empty for a row of data."""
-    usual = _usual(lines[:_SAMPLE], known)
+    usual = _find_usual_row(lines[:_SAMPLE], known)
     is_numbered = 0 not in known and _has_numbered_labels(lines)
     reasons = []
     previous = lines[0][0] if lines else 0
     for number, cells in lines:
-        reason = grid.withdrawn.get(number, "")
+        reason = grid.excluded.get(number, "")
         if not reason and any(place in known or not place for place in grid.struck_cells.get(number, ())):
             reason = "struck through in part"
-        if not reason and number - previous > _FAR and _filled(cells) == 1 < usual.filled:
+        if not reason and number - previous > _FAR and _count_filled(cells) == 1 < usual.filled:
             reason = STRAY
         if not reason and not (is_numbered and _NUMBERED_LABEL.fullmatch(cells[0])):
-            reason = _reason((number, cells), columns, known, usual, grid.delimiter)
+            reason = _reason_to_leave_out((number, cells), columns, known, usual, grid.delimiter)
         reasons.append(reason)
         previous = previous if reason == STRAY else number
     last_data = max((index for index, reason in enumerate(reasons) if not reason), default=-1)
@@ -70,30 +71,28 @@ def sort_rows(lines: list[Line], columns: list[Column], known: list[int], grid: 
 
 
 def doubtful_rows(rows: list[Line], columns: list[Column], known: list[int], delimiter: str) -> dict[str, list[int]]:
-    """Return, by what is odd about them, the rows that are read as data though they may not be."""
+    """Return the numbers of the rows that are read as data though they may not be, by what is odd about them."""
     short = [number for number, cells in rows if len(cells) <= known[-1]]
     is_unusual = 2 * len(short) < len(rows) or (len(rows) == 2 and short == [rows[-1][0]])
-    texts = [place for place, column in enumerate(columns) if fold(column.name) in FREE_TEXT]
+    may_be_cut = short if delimiter and is_unusual else []
+    extremes = [number for number, cells in rows if _label(cells[0][:12]) in _EXTREMES]
     marked = [number for number, cells in rows if _UNKNOWN_MARK.match(cells[0]) and not is_number(cells[0])]
+    texts = [place for place, column in enumerate(columns) if fold(column.name) in FREE_TEXT]
+    rejected = [number for number, cells in rows for place in texts if _REJECTING.search(_cell_at(cells, place))]
     doubts = {
-        "there are fewer cells than in the other rows; check that none is lost": short
-        if delimiter and is_unusual
-        else [],
-        "'Min' or 'Max' is read as a name; if it is a summary, delete it": [
-            number for number, cells in rows if _label(cells[0][:12]) in _EXTREMES
-        ],
+        "there are fewer cells than in the other rows; check that none is lost": may_be_cut,
+        "'Min' or 'Max' is read as a name; if it is a summary, delete it": extremes,
         "a mark leads the first cell; to leave a row out, start it with '#'": marked if len(marked) < len(rows) else [],
-        "the comment speaks against the row; to leave it out, start it with '#'": [
-            number for number, cells in rows for place in texts if _REJECTING.search("".join(cells[place : place + 1]))
-        ],
+        "the comment speaks against the row; to leave it out, start it with '#'": rejected,
     }
     return {doubt: numbers for doubt, numbers in doubts.items() if numbers}
 
 
-def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, delimiter: str) -> str:
+def _reason_to_leave_out(line: Line, columns: list[Column], known: list[int], usual: _UsualRow, delimiter: str) -> str:
+    """Return why a line's text shows it to be no data, or an empty string. Raise TableError if it may be a mean."""
     number, cells = line
     probe = usual.numeric[0] if usual.numeric else 0
-    if starts_with_number(cells[0]) and probe < len(cells) and is_number(cells[probe]):
+    if starts_with_number(cells[0]) and is_number(_cell_at(cells, probe)):
         return ""  # most rows are settled here
     if _is_struck_out(cells[0], usual):
         return STRUCK_OUT
@@ -110,25 +109,26 @@ def _reason(line: Line, columns: list[Column], known: list[int], usual: _Usual, 
     return TEXT if _is_text(cells, known, usual, delimiter) else ""
 
 
-def _is_struck_out(first: str, usual: _Usual) -> bool:
+def _is_struck_out(first: str, usual: _UsualRow) -> bool:
+    """Return whether a row's first cell starts with a mark that comments the row out."""
     if _STRIKING_MARK.match(first):
         return first == "#" or not (is_gap(first) or is_fault(first) or _is_rule(first))
     return usual.starts_with_number and _CROSS.match(first) is not None
 
 
-def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) -> bool:
+def _is_text(cells: list[str], known: list[int], usual: _UsualRow, delimiter: str) -> bool:
     """Return whether a row is a sentence or a label with its value, and cannot be a damaged row of data."""
     if all(_is_rule(cell) for cell in cells if cell):
         return True
-    values = {place: cells[place] for place in known if place < len(cells) and cells[place]}
+    values = {place: cells[place] for place in known if _cell_at(cells, place)}
     if not values:  # it may be a row of data that lacks them, or was cut short after its time
-        return _filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
+        return _count_filled(cells) <= 2 and _WORD.search(" ".join(cells)) is not None
     numbers = sum(map(is_number, values.values()))
     if numbers > 1 or any(is_fault(cell) or is_gap(cell) for cell in values.values()):
         return False
     if not values.keys() & set(usual.numeric):
         return False  # it only sets something that is a word, such as the fluid
-    is_short = _filled(cells) < usual.filled
+    is_short = _count_filled(cells) < usual.filled
     if numbers and not is_short and not usual.starts_with_number:
         return False  # a run may have any name
     first = next(filter(None, cells))
@@ -148,23 +148,18 @@ def _is_text(cells: list[str], known: list[int], usual: _Usual, delimiter: str) 
     return words == 1 and is_short and not is_quantity
 
 
-def _usual(lines: list[Line], known: list[int]) -> _Usual:
-    def has_number(cells: list[str], place: int) -> bool:
-        return place < len(cells) and starts_with_number(cells[place])
-
-    data = [cells for _, cells in lines if any(has_number(cells, place) for place in known)]
-    if not data:
-        return _Usual([], 0, False)
-    counts = Counter(map(_filled, data))
-    return _Usual(
-        numeric=[place for place in known if any(has_number(cells, place) for cells in data)],
-        filled=max(counts, key=lambda filled: (counts[filled], filled)),
-        starts_with_number=all(has_number(cells, 0) or _is_set_apart(cells[0]) for cells in data)
-        and any(has_number(cells, 0) for cells in data),
-    )
+def _find_usual_row(lines: list[Line], known: list[int]) -> _UsualRow:
+    """Return what is usual among the lines that have a number in a known column."""
+    data = [cells for _, cells in lines if any(starts_with_number(_cell_at(cells, place)) for place in known)]
+    numeric = [place for place in known if any(starts_with_number(_cell_at(cells, place)) for cells in data)]
+    counts = Counter(map(_count_filled, data))
+    filled = max(counts, key=lambda count: (counts[count], count), default=0)
+    other_starts = [cells[0] for cells in data if not starts_with_number(cells[0])]
+    return _UsualRow(numeric, filled, len(other_starts) < len(data) and all(map(_is_set_apart, other_starts)))
 
 
 def _is_set_apart(first: str) -> bool:
+    """Return whether a row's first cell marks it as struck out, a summary or a footer."""
     is_marked = any(pattern.match(first) for pattern in (_STRIKING_MARK, _CROSS, _LABELLED_VALUE))
     return is_marked or _label(first) in _SUMMARIES | _FOOTER_LABELS
 
@@ -177,12 +172,19 @@ def _has_numbered_labels(lines: list[Line]) -> bool:
 
 
 def _is_rule(cell: str) -> bool:
+    """Return whether the cell is a drawn line, such as `-----`."""
     return re.fullmatch(r"[-=_*~#+ ]{3,}", cell) is not None
 
 
+def _cell_at(cells: list[str], place: int) -> str:
+    """Return the cell at this place, or an empty string if the row ends before it."""
+    return cells[place] if place < len(cells) else ""
+
+
 def _label(cell: str) -> str:
+    """Return the cell in lower case, without the punctuation that ends a label such as `Mean:`."""
     return fold(cell).rstrip(":=. ")
 
 
-def _filled(cells: list[str]) -> int:
+def _count_filled(cells: list[str]) -> int:
     return len(cells) - cells.count("")

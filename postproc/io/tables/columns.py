@@ -18,38 +18,46 @@ _ONE_LETTER_UNITS = ("m", "s", "K", "C", "%")
 
 @dataclass(frozen=True)
 class Column:
+    """The name and the unit of a table's column. The unit is empty if the heading gives none."""
+
     name: str
     unit: str
 
     @property
     def heading(self) -> str:
+        """The heading in the form `name [unit]`, or the name alone if there is no unit."""
         return f"{self.name} [{self.unit}]" if self.unit else self.name
 
 
 @lru_cache(maxsize=4096)
 def column_of(heading: str) -> Column:
-    """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm`."""
+    """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm` into its name and its unit.
+
+    Example:
+        >>> column_of("Q/(ml/min)")
+        Column(name='Q', unit='ml/min')
+        >>> column_of("L/D")
+        Column(name='L/D', unit='')
+    """
     heading = " ".join(_COMMENT_MARK.sub("", heading).split())
-    if column := _divided_by_unit(heading):
+    if column := _split_at_slash(heading):
         return column
-    match = _HEADING.fullmatch(heading)
-    if not match:
+    if not (match := _HEADING.fullmatch(heading)):
         return Column(heading, "")
     unit = (match[2] or match[3] or match[4] or "").strip()
     return Column(match[1], "kPa" if unit.lower() == "k pa" else unit)
 
 
-def unbracketed(text: str) -> str:
+def strip_brackets(text: str) -> str:
     """Return the text without the brackets that enclose it."""
     return text[1:-1].strip() if re.fullmatch(_IN_BRACKETS, text) else text
 
 
-def _divided_by_unit(heading: str) -> Column | None:
+def _split_at_slash(heading: str) -> Column | None:
     """Read the style of physics texts, `Q/(ml/min)` or `dP/bar`. Return None for a ratio such as `L/D`."""
-    match = _OVER_UNIT.fullmatch(heading)
-    if not match:
+    if not (match := _OVER_UNIT.fullmatch(heading)):
         return None
-    name, unit = match[1], unbracketed(match[2])
+    name, unit = match[1], strip_brackets(match[2])
     if unit == match[2] and len(unit) == 1 and unit not in _ONE_LETTER_UNITS:
         return None
     if not is_unit_label(_POWER_OF_TEN.sub("", unit)):

@@ -1,12 +1,12 @@
-"""Splits text into cells, at a delimiter or at whitespace."""
+"""The ways to split text into cells, at a delimiter or at whitespace."""
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from postproc.io.tables.cells import starts_with_number
-from postproc.io.tables.table import Grid, Line, TableError
+from postproc.io.tables.table import Grid, TableError
 
 _COMMENT_MARK = re.compile(r"\s*(#+|//|%)\s+")
 # A quoted text, a date with its time, or a word with any unit that follows it in brackets or after a slash.
@@ -19,26 +19,22 @@ _UNIT_ONLY = re.compile(rf"(\s*({_BRACKETS}|-(?!-)))+\s*")
 def splitters() -> list[Callable[[Sequence[str]], Grid]]:
     """Return each way to split lines. The comma follows other delimiters, so that decimal commas stay whole."""
     by_delimiter = [partial(_split_at_delimiter, delimiter) for delimiter in "\t;|,"]
-    by_whitespace = [partial(_split_at_whitespace, split) for split in (_at_wide_gaps, _at_any_gap, _after_units)]
-    return [*by_delimiter, *by_whitespace]
+    by_whitespace = [_split_at_wide_gaps, _split_at_any_gap, _split_after_units]
+    return [*by_delimiter, *(partial(_split_at_whitespace, split) for split in by_whitespace)]
 
 
 def _split_at_delimiter(delimiter: str, lines: Sequence[str]) -> Grid:
-    return Grid(list(_delimited_lines(delimiter, lines)), delimiter)
-
-
-def _delimited_lines(delimiter: str, lines: Sequence[str]) -> Iterator[Line]:
+    """Split the lines as CSV with this delimiter, and drop those that are empty."""
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    rows = ([cell.strip(" \t") for cell in cells] for cells in reader)
     try:
-        for cells in reader:
-            stripped = [cell.strip(" \t") for cell in cells]
-            if any(stripped):
-                yield reader.line_num, stripped
+        return Grid([(reader.line_num, cells) for cells in rows if any(cells)], delimiter)
     except csv.Error as error:
         raise TableError(f"this is not a text table ({error})", reader.line_num) from error
 
 
 def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]) -> Grid:
+    """Split each line with `split`, and drop those that are empty. A comment mark stays in the first cell."""
     found = []
     for number, line in enumerate(lines, 1):
         mark = _COMMENT_MARK.match(line)
@@ -51,20 +47,19 @@ def _split_at_whitespace(split: Callable[[str], list[str]], lines: Sequence[str]
     return Grid(found, " ")
 
 
-def _at_any_gap(line: str) -> list[str]:
+def _split_at_any_gap(line: str) -> list[str]:
+    """Split at all whitespace, but keep quoted text, a date with its time, and a name with its unit together."""
     return [token.strip('"') for token in _TOKEN.findall(line)]
 
 
-def _at_wide_gaps(line: str) -> list[str]:
+def _split_at_wide_gaps(line: str) -> list[str]:
     """Split aligned columns, whose cells may hold single spaces."""
     words = line.split()
     if all(map(starts_with_number, words)):
-        return _at_any_gap(line) if ":" in line else words
+        return _split_at_any_gap(line) if ":" in line else words
     return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line)]
 
 
-def _after_units(line: str) -> list[str]:
+def _split_after_units(line: str) -> list[str]:
     """Split a header such as `Flow rate (ml/min) Head loss (m)`, in which each heading ends with its unit."""
-    if line.endswith((")", "]")):
-        return re.split(r"(?<=[)\]])\s+", line)
-    return _at_any_gap(line)
+    return re.split(r"(?<=[)\]])\s+", line) if line.endswith((")", "]")) else _split_at_any_gap(line)

@@ -1,14 +1,16 @@
-"""Finds a grid's header, and the units that stand in a row of their own."""
+"""The search for a grid's header, and for the units that stand in a row of their own."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from postproc.io.tables.cells import is_gap, starts_with_number
-from postproc.io.tables.columns import Column, column_of, unbracketed
+from postproc.io.tables.columns import Column, column_of, strip_brackets
 from postproc.io.tables.table import Grid, Line, TableError
 from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.io.text import fold
+
+NameTest = Callable[[str], bool]  # accepts or rejects the name of a column
 
 HEADER_WITHIN = 200  # rows that are not empty
 _LOOK_AHEAD = 6  # rows below a header in which its data are expected to start
@@ -17,12 +19,20 @@ _UNIT_ROW_LABELS = ("unit", "units", "birim")
 
 
 class Rank(NamedTuple):
-    """How much a row looks like the header. Earlier fields decide first."""
+    """A measure of how much a row looks like the header. Earlier fields decide first.
+
+    Attributes:
+        has_essential: Whether the row has one of the essential headings.
+        score: The number of its known headings, less that of the numbers in it.
+        heads_numbers: Whether numbers follow below its known headings, with no other header directly below.
+        fits_rows: Whether a row of numbers below has as many cells.
+        headings: The number of all its headings.
+    """
 
     has_essential: bool
-    score: int  # known headings, less any numbers among them
+    score: int
     heads_numbers: bool
-    fits_rows: bool  # the rows below have as many cells
+    fits_rows: bool
     headings: int
 
 
@@ -30,8 +40,8 @@ class Rank(NamedTuple):
 class Vocabulary:
     """The names of columns that the caller knows, and those of which a table must have one."""
 
-    is_known: Callable[[str], bool]
-    is_essential: Callable[[str], bool]
+    is_known: NameTest
+    is_essential: NameTest
 
     def known_places(self, cells: Sequence[str]) -> list[int]:
         """Return the places of the cells that are known headings."""
@@ -40,9 +50,12 @@ class Vocabulary:
 
 
 def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
-    """Return the header's position among the lines and its rank, or None if no line has a known heading."""
+    """Return the header's index among the lines and the best rank, or None if no line has a known heading.
+
+    The header is the line of the best rank, unless an earlier one heads a segment with some of the same columns.
+    """
     candidates = range(min(len(grid.lines), HEADER_WITHIN))
-    ranks = {index: rank for index in candidates if (rank := _rank(grid, index, vocabulary))}
+    ranks = {index: rank for index in candidates if (rank := _rank_line(grid, index, vocabulary))}
     if not ranks:
         return None
     best = max(ranks, key=lambda index: ranks[index])
@@ -52,17 +65,18 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
         return {column_of(cells[place]).name for place in vocabulary.known_places(cells)}
 
     def heads_earlier_segment(index: int) -> bool:
-        rank, next_cells = ranks[index], grid.lines[index + 1][1]
+        rank = ranks[index]
         is_header = rank.has_essential and rank.heads_numbers and rank.score >= min(2, ranks[best].score)
-        return is_header and names(index) <= names(best) and not vocabulary.known_places(next_cells)
+        return is_header and names(index) <= names(best) and not vocabulary.known_places(grid.lines[index + 1][1])
 
     return next((index for index in ranks if index < best and heads_earlier_segment(index)), best), ranks[best]
 
 
-def _rank(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
+def _rank_line(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
+    """Return the rank of the line at this index, or None if it cannot be the header."""
     number, cells = grid.lines[index]
     known = vocabulary.known_places(cells)
-    if not known or grid.withdrawn.get(number) == "struck through":
+    if not known or grid.excluded.get(number) == "struck through":
         return None
     below = [line for _, line in grid.lines[index + 1 : index + 1 + _LOOK_AHEAD]]
     data = [line for line in below if any(starts_with_number(line[place]) for place in known if place < len(line))]
@@ -84,7 +98,7 @@ def _holds_headings(cells: list[str], count: int, vocabulary: Vocabulary) -> boo
     return len(vocabulary.known_places(cells)) >= count and not all(map(is_unit_label, filter(None, cells)))
 
 
-def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[str] | None:
+def read_unit_row(cells: list[str], headings: list[str], known: list[int]) -> list[str] | None:
     """Return the unit that a row gives for each heading, or None if it is no row of units.
 
     The columns that are not `known` may hold anything but a number, as in `hh:mm:ss`.
@@ -96,7 +110,7 @@ def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[st
         texts[0] = ""
     if any(starts_with_number(text) and text != "1" and not text.startswith("1/") for text in texts):
         return None
-    units = [unbracketed(text) for text in texts]
+    units = [strip_brackets(text) for text in texts]
     if texts != units and all(text != unit or text in _NO_UNIT for text, unit in zip(texts, units, strict=True)):
         return units  # all are in brackets
     filled = [units[place] for place in known if units[place] not in _NO_UNIT and not is_gap(units[place])]
@@ -105,11 +119,15 @@ def units_in(cells: list[str], headings: list[str], known: list[int]) -> list[st
     return units if "1" not in units and all(not unit or is_unit_label(unit) for unit in units) else None
 
 
-def columns_of(header: Line, units: Line | None) -> list[Column]:
-    """Return a column for each place in the header. Where there is no heading, its name is empty."""
+def make_columns(header: Line, units: Line | None) -> list[Column]:
+    """Return a column for each place in the header. Where there is no heading, its name is empty.
+
+    Raises:
+        TableError: A column stands twice, or the row of units contradicts a heading.
+    """
     columns = [column_of(heading) for heading in header[1]]
     if units:
-        columns = [_with_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
+        columns = [_add_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
     named = [column for column in columns if column.name]
     for column in named:
         if named.count(column) > 1:
@@ -117,7 +135,8 @@ def columns_of(header: Line, units: Line | None) -> list[Column]:
     return columns
 
 
-def _with_unit(column: Column, unit: str, row: int) -> Column:
+def _add_unit(column: Column, unit: str, row: int) -> Column:
+    """Return the column with the unit from the row of units. Raise TableError if its heading gives another."""
     if not column.unit:
         return Column(column.name, "-" if unit in ("–", "1") else unit)
     if unit not in _NO_UNIT and not is_same_unit(unit, column.unit):

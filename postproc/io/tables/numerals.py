@@ -1,4 +1,4 @@
-"""Settles a table's decimal mark, and rewrites its numbers with a point and without thousands marks."""
+"""The decimal mark of a table, and the rewriting of its numbers with a point and without thousands marks."""
 
 import re
 from collections.abc import Sequence
@@ -27,20 +27,26 @@ def make_numbers_plain(table: Table, columns: Sequence[Column], grid: Grid) -> N
             cells[:] = [f"{cell},0" if _WHOLE_THOUSANDS.fullmatch(cell) else cell for cell in cells]
         for index, cell in enumerate(cells):
             try:
-                cells[index] = _plain(cell, marks, semicolons=semicolons)
+                cells[index] = _rewrite_number(cell, marks, semicolons=semicolons)
             except TableError as error:
                 raise TableError(str(error), table.numbers[index], column.name) from None
 
 
 def plain_number(text: str) -> str:
-    """Rewrite a value that stands alone. If its mark is in doubt, return it as it is."""
+    """Rewrite a value that stands alone with a decimal point. If its mark is in doubt, return it as it is.
+
+    Example:
+        >>> plain_number("1.182,5 um"), plain_number("1,200 um")
+        ('1182.5 um', '1,200 um')
+    """
     try:
-        return _plain(text, set(), semicolons=False)
+        return _rewrite_number(text, set(), semicolons=False)
     except TableError:
         return text
 
 
 def _is_proved(mark: str, table: Table, columns: Sequence[Column]) -> bool:
+    """Return whether a cell of these columns has this mark where it can only be a decimal mark."""
     numerals = (_NUMERAL.fullmatch(cell) for column in columns for cell in table.cells[column] if mark in cell)
     return any(numeral and _decimal_mark(numeral) == mark for numeral in numerals)
 
@@ -52,29 +58,40 @@ def _has_only(mark: str, cells: list[str]) -> bool:
     return not any(other in text for other in others) and not re.search(rf"[{mark}][^\n]*[{mark}]", text)
 
 
-def _plain(cell: str, marks: set[str], *, semicolons: bool) -> str:
-    numeral = _NUMERAL.fullmatch(cell)
-    if not numeral:
+def _rewrite_number(cell: str, marks: set[str], *, semicolons: bool) -> str:
+    """Rewrite the number that starts a cell with a decimal point and without thousands marks.
+
+    Args:
+        cell: The text of the cell. It is returned as it is if it starts with no number.
+        marks: The decimal marks that the file declares, or that other cells prove.
+        semicolons: Whether semicolons delimit the file, which hints at decimal commas.
+    """
+    if not (numeral := _NUMERAL.fullmatch(cell)):
         return cell
-    digits, mark = numeral[1], _decimal_mark(numeral)
+    digits = numeral[1]
+    mark = _decimal_mark(numeral)
     if mark == _EITHER:
-        mark = _settled_mark(digits, marks, semicolons=semicolons)
+        mark = _settle_mark(digits, marks, semicolons=semicolons)
     whole, _, fraction = digits.rpartition(mark) if mark and mark in digits else (digits, "", "")
     if re.fullmatch(r"[+\-−]?\d{1,3}([., '’]\d{3})+", whole):
         whole = re.sub(r"[., '’]", "", whole)
     return whole + (f".{fraction}" if fraction else "") + numeral[2]
 
 
-def _settled_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
-    """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove."""
-    if "," in digits:
-        if marks == {"."} and not semicolons:
-            return "."
-        if marks == {","}:
-            return ","
-    elif "," not in marks and (marks or not semicolons):
+def _settle_mark(digits: str, marks: set[str], *, semicolons: bool) -> str:
+    """Return the decimal mark for a numeral such as `1,200`, given the marks that other cells prove.
+
+    Raises:
+        TableError: The other cells do not settle it.
+    """
+    if "," in digits and marks == {","}:
+        return ","
+    if "," in digits and marks == {"."} and not semicolons:
         return "."
-    plain, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+    if "," not in digits and "," not in marks and (marks or not semicolons):
+        return "."
+    plain = re.sub("[.,]", "", digits)
+    decimal = digits.replace(",", ".")
     raise TableError(f"'{digits}' could be a thousands or a decimal mark; write {plain}, or {decimal}0")
 
 

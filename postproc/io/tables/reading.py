@@ -1,18 +1,16 @@
-"""Reads a table from a file: picks its sheet or its delimiter, then assembles it."""
+"""The reading of a table from a file: its sheet or its delimiter is picked, and then it is assembled."""
 
 import os
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from postproc.io.tables.assembly import assemble
+from postproc.io.tables.assembly import TableBuilder
 from postproc.io.tables.delimited import splitters
-from postproc.io.tables.header import HEADER_WITHIN, Vocabulary, find_header
-from postproc.io.tables.labview import from_labview
+from postproc.io.tables.header import HEADER_WITHIN, NameTest, Vocabulary, find_header
+from postproc.io.tables.labview import convert_labview
 from postproc.io.tables.numerals import make_numbers_plain
-from postproc.io.tables.remarks import remarks_of
+from postproc.io.tables.remarks import make_remarks
 from postproc.io.tables.table import Grid, NoHeaderError, Remark, Table, TableError
-from postproc.io.tables.workbook import read_sheets
 from postproc.io.text import EncodingError, decode, fold, suggest
 
 MAX_BYTES = 100_000_000
@@ -21,11 +19,7 @@ _NO_HEADER = "found no header row with a known column name"
 
 
 def read_table(
-    path: Path,
-    is_known: Callable[[str], bool],
-    *,
-    sheet: str | None = None,
-    is_essential: Callable[[str], bool] | None = None,
+    path: Path, is_known: NameTest, *, sheet: str | None = None, is_essential: NameTest | None = None
 ) -> Table:
     """Read the table whose header is the row with the most known column names.
 
@@ -34,12 +28,18 @@ def read_table(
         is_known: Accepts the names of the columns that are sought. Only their numbers are rewritten with a point.
         sheet: The title of a workbook's sheet, or its number from 1.
         is_essential: Accepts the names of which the table must have one, to tell it from a list of settings.
+
+    Raises:
+        NoHeaderError: No row holds a known name.
+        TableError: The file cannot be read, or not without guessing.
     """
     path, named_sheet = split_sheet(path)
     sheet = sheet or named_sheet
     vocabulary = Vocabulary(cache(is_known), cache(is_essential or is_known))
-    content = _content(path)
+    content = _read_content(path)
     if isinstance(content, bytes):
+        from postproc.io.tables.workbook import read_sheets  # openpyxl is slow to load
+
         grid, remarks = _choose_sheet(read_sheets(content, _MAX_UNPACKED_BYTES, sheet), sheet, vocabulary)
     elif sheet:
         raise TableError(f"this is no workbook, so it has no sheet '{sheet}'")
@@ -47,10 +47,9 @@ def read_table(
         grid, remarks = _choose_splitting(content, vocabulary), []
     del content  # a long file's text takes as much memory as its table
 
-    header = find_header(grid, vocabulary)
-    if not header:
+    if not (header := find_header(grid, vocabulary)):
         raise NoHeaderError(_NO_HEADER)
-    table = assemble(grid, header[0], vocabulary)
+    table = TableBuilder(grid, vocabulary).build(header[0])
     table.remarks.extend(remarks)
     make_numbers_plain(table, [column for column in table.columns if vocabulary.is_known(column.name)], grid)
     return table
@@ -66,7 +65,7 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
     return path, None
 
 
-def _content(path: Path) -> bytes | list[str]:
+def _read_content(path: Path) -> bytes | list[str]:
     """Return the bytes of a workbook, or the lines of a text."""
     try:
         if path.stat().st_size > MAX_BYTES:
@@ -89,7 +88,7 @@ def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
     head = lines[: 5 * HEADER_WITHIN]
     ranked = []
     for split in splitters():
-        grid = from_labview(split(head))
+        grid = convert_labview(split(head))
         if header := find_header(grid, vocabulary):
             rank = header[1]
             # A delimiter that parts the header is meant as one, unless whitespace shows more known headings.
@@ -98,7 +97,7 @@ def _choose_splitting(lines: list[str], vocabulary: Vocabulary) -> Grid:
     if not ranked:
         raise NoHeaderError(_NO_HEADER)
     _, best = max(ranked, key=lambda entry: entry[0])
-    return from_labview(best(lines))
+    return convert_labview(best(lines))
 
 
 def _is_aligned_by_tabs(grid: Grid, start: int) -> bool:
@@ -109,7 +108,7 @@ def _is_aligned_by_tabs(grid: Grid, start: int) -> bool:
 
 def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocabulary) -> tuple[Grid, list[Remark]]:
     """Return the table's sheet, and the lines of those sheets that hold no table and may describe the set-up."""
-    sheets = {title: from_labview(grid) for title, grid in sheets.items()}
+    sheets = {title: convert_labview(grid) for title, grid in sheets.items()}
     ranks = {title: header[1] for title, grid in sheets.items() if (header := find_header(grid, vocabulary))}
     tables = [title for title, rank in ranks.items() if rank.has_essential and rank.heads_numbers]
     candidates = [_sheet_title(wanted, list(sheets))] if wanted else tables or list(ranks)
@@ -121,12 +120,13 @@ def _choose_sheet(sheets: dict[str, Grid], wanted: str | None, vocabulary: Vocab
     remarks = []
     for title, grid in sheets.items():
         if title not in (*tables, *candidates):
-            lines = [line for line in grid.lines[:HEADER_WITHIN] if line[0] not in grid.withdrawn]
-            remarks += remarks_of(lines, vocabulary, sheet=title)
+            lines = [line for line in grid.lines[:HEADER_WITHIN] if line[0] not in grid.excluded]
+            remarks += make_remarks(lines, vocabulary, sheet=title)
     return sheets[candidates[0]], remarks
 
 
 def _sheet_title(wanted: str, titles: list[str]) -> str:
+    """Return the title of the sheet that is wanted by its title, in any letter case, or by its number from 1."""
     for title in titles:
         if fold(title).strip() == fold(wanted).strip():
             return title

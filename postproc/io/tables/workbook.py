@@ -1,4 +1,7 @@
-"""Reads the cells that an xlsx workbook holds, whatever size its sheets declare."""
+"""The reader of the cells that an xlsx workbook holds, whatever size its sheets declare.
+
+Importing this module loads openpyxl, so import it only where a workbook is read.
+"""
 
 import io
 import re
@@ -11,6 +14,12 @@ from functools import cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.functions import iterparse
+
 from postproc.io.tables.table import Grid, TableError
 from postproc.io.text import decode
 
@@ -21,14 +30,16 @@ _MOST_CELLS = 30_000_000  # in the rectangle of a sheet's rows and columns that 
 
 
 def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, Grid]:
-    """Return the visible sheets by their titles, and the `wanted` one even if it is hidden."""
-    import openpyxl
+    """Return the visible sheets by their titles, and the `wanted` one even if it is hidden.
 
+    Raises:
+        TableError: The data are no workbook, unpack to more than `most_bytes`, or hold a sheet of too many cells.
+    """
     try:
         if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > most_bytes:
             raise TableError(f"the workbook unpacks to more than the limit of {most_bytes // 10**6} MB")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible" or sheet.title == wanted]
             return {sheet.title: _SheetReader(sheet).read() for sheet in sheets}
     except TableError:
@@ -38,26 +49,25 @@ def read_sheets(data: bytes, most_bytes: int, wanted: str | None) -> dict[str, G
 
 
 class _Style(NamedTuple):
+    """The parts of a cell's format that bear on how it is read."""
+
     is_date: bool
     is_percentage: bool
     is_struck: bool
 
 
 class _SheetReader:
-    """Walks a sheet's XML, and has openpyxl's parser convert the cells.
+    """A reader that walks a sheet's XML, and has openpyxl's parser convert the cells.
 
     openpyxl's own sheets make an object for every place up to the last formatted cell, or else tell nothing of hidden
     rows and merged cells.
     """
 
     def __init__(self, sheet: Any) -> None:
-        from openpyxl.worksheet._reader import WorkSheetParser
-
         book = sheet.parent
         self._sheet = sheet
-        self._parser = WorkSheetParser(
-            None, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
-        )
+        date_settings = (book.epoch, book._date_formats, book._timedelta_formats)
+        self._parser = WorkSheetParser(None, sheet._shared_strings, True, *date_settings)
         self._style = cache(self._look_up_style)
         self._cells: dict[int, dict[int, str]] = {}  # by row and column
         self._struck: dict[int, list[int]] = {}
@@ -65,8 +75,7 @@ class _SheetReader:
         self._last_row = 0
 
     def read(self) -> Grid:
-        from openpyxl.xml.functions import iterparse
-
+        """Read the sheet, and return its cells as a grid."""
         merged = []
         with self._sheet._get_source() as source:
             for _, element in iterparse(source):
@@ -76,15 +85,16 @@ class _SheetReader:
                 elif element.tag == _MERGED:
                     merged.append(element.get("ref"))
         self._fill_down(merged)
-        return self._grid()
+        return self._make_grid()
 
     def _read_row(self, row: Element) -> None:
+        """Store the text of a row's cells, and note whether it is hidden and which cells are struck through."""
         number = self._last_row = int(float(row.get("r") or self._last_row + 1))
         cells = {}
         column = 0
         for element in row:
             reference = element.get("r")
-            column = _column_number(reference.rstrip("0123456789")) if reference else column + 1
+            column = column_index_from_string(reference.rstrip("0123456789")) if reference else column + 1
             style = self._style(element.get("s"))
             if text := self._cell_text(element, style):
                 cells[column] = text
@@ -96,6 +106,7 @@ class _SheetReader:
                 self._hidden.append(number)
 
     def _cell_text(self, cell: Element, style: _Style) -> str:
+        """Return a cell's value as text, which is empty if it has none."""
         stored = cell.findtext(_VALUE)
         if stored and cell.get("t", "n") == "n" and not style.is_date:  # most cells, and the parser is slow
             return _number_text(int(stored) if stored.isdecimal() else float(stored), style)
@@ -103,8 +114,6 @@ class _SheetReader:
         return _uncalculated_formula(cell) if value is None else decode(str(value).encode()).strip()
 
     def _look_up_style(self, number: str | None) -> _Style:
-        from openpyxl.cell.read_only import ReadOnlyCell
-
         style = int(number or 0)
         cell = ReadOnlyCell(self._sheet, 1, 1, None, style_id=style)
         # A sign in quotes or after a backslash is only shown, and does not scale the number.
@@ -113,8 +122,6 @@ class _SheetReader:
 
     def _fill_down(self, merged_ranges: Iterable[str]) -> None:
         """Give the value of merged cells to each of their rows that holds anything."""
-        from openpyxl.utils import range_boundaries
-
         numbers = sorted(self._cells)
         for reference in merged_ranges:
             column, top, _, bottom = range_boundaries(reference)
@@ -122,8 +129,9 @@ class _SheetReader:
                 for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
                     self._cells[number][column] = text
 
-    def _grid(self) -> Grid:
-        places = _close_up({column for cells in self._cells.values() for column in cells})
+    def _make_grid(self) -> Grid:
+        """Return the stored cells as a grid, in which hidden rows and wholly struck ones are marked as excluded."""
+        places = _assign_places({column for cells in self._cells.values() for column in cells})
         if len(places) * len(self._cells) > _MOST_CELLS:
             raise TableError(f"the sheet '{self._sheet.title}' has too many rows and columns; save the table alone")
         lines = []
@@ -133,13 +141,12 @@ class _SheetReader:
                 line[places[column]] = text
             lines.append((number, line))
         struck = {number: [places[column] for column in columns] for number, columns in self._struck.items()}
-        withdrawn = {
-            number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])
-        } | dict.fromkeys(self._hidden, "hidden in the sheet")
-        return Grid(lines, withdrawn=withdrawn, struck_cells=struck)
+        excluded = {number: "struck through" for number in struck if len(struck[number]) == len(self._cells[number])}
+        excluded |= dict.fromkeys(self._hidden, "hidden in the sheet")
+        return Grid(lines, excluded=excluded, struck_cells=struck)
 
 
-def _close_up(columns: set[int]) -> dict[int, int]:
+def _assign_places(columns: set[int]) -> dict[int, int]:
     """Give each column that is used its place in a line. A run of empty columns between two shrinks to one."""
     places: dict[int, int] = {}
     place = -1
@@ -149,14 +156,8 @@ def _close_up(columns: set[int]) -> dict[int, int]:
     return places
 
 
-@cache
-def _column_number(letters: str) -> int:
-    from openpyxl.utils import column_index_from_string
-
-    return int(column_index_from_string(letters))
-
-
 def _number_text(value: float, style: _Style) -> str:
+    """Return a number as text, in per cent if the sheet shows it so."""
     digits = repr(value * 100 if style.is_percentage else value)
     if digits[-4:-3] == "." and digits[-3:].isdigit():
         digits += "0"  # a fourth decimal rules out a thousands mark
@@ -164,7 +165,7 @@ def _number_text(value: float, style: _Style) -> str:
 
 
 def _uncalculated_formula(cell: Element) -> str:
-    """Return such a formula as itself, so that it is refused later and not read as a gap."""
+    """Return the formula of a cell that was never calculated, so that it is refused later and not read as a gap."""
     formula = cell.find(_FORMULA)
     if formula is None or cell.get("t") == "str":  # the latter was calculated, and gave an empty text
         return ""
