@@ -12,6 +12,7 @@ FACES = {
     "wedge": ((0, 2, 1), (3, 4, 5), (0, 1, 4, 3), (1, 2, 5, 4), (2, 0, 3, 5)),
     "hexahedron": ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)),
 }
+# The order of corners that turns a cell inside out.
 MIRRORED = {
     "tetra": (0, 2, 1, 3),
     "pyramid": (0, 3, 2, 1, 4),
@@ -20,10 +21,11 @@ MIRRORED = {
 }
 
 
-def right_side_out(kind: str, cells: Indices, points: Array) -> Indices:
+def orient_cells(kind: str, cells: Indices, points: Array) -> Indices:
     """The corners of each cell, in the order that gives it a positive volume. Formats disagree on it."""
     cells = cells[:, : len(MIRRORED[kind])]
-    middles, volumes = points[cells].mean(axis=1), np.zeros(len(cells))
+    middles = points[cells].mean(axis=1)
+    volumes = np.zeros(len(cells))
     for face in FACES[kind]:
         areas, centres = Faces(points, np.arange(len(cells) + 1) * len(face), cells[:, face].ravel()).geometry
         volumes += (areas * (centres - middles)).sum(axis=1)

@@ -11,7 +11,7 @@ import meshio
 import numpy as np
 import pyvista
 
-from postproc.exchange.cells import MIRRORED, right_side_out
+from postproc.exchange.cells import MIRRORED, orient_cells
 from postproc.fields.vtk_fields import SYMMETRIC_FOR_VTK, Fields
 from postproc.io.text import fold, suggest
 
@@ -50,20 +50,20 @@ def format_named(word: str) -> str:
 
 def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) -> Export:
     """With `boundaries` it holds the named patches in place of the fields."""
-    mesh, writer = (_with_boundaries(fields), "gmsh22") if boundaries else (_to_meshio(fields, form), form)
+    mesh = _with_boundaries(fields) if boundaries else _to_meshio(fields, form)
     if boundaries and form != "gmsh":
         raise ExportError("only the format gmsh keeps the names of boundaries")
     if form == "gmsh" and not boundaries:
-        _fit_for_gmsh(mesh)
+        _adapt_to_gmsh(mesh)
     # meshio prints its doubts, and exits where it cannot read.
     with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stderr(io.StringIO()):
         path = Path(folder, name)
         try:
-            meshio.write(path, mesh.copy(), writer)
-            losses = _losses(mesh, meshio.read(path, form))
+            meshio.write(path, mesh.copy(), "gmsh22" if boundaries else form)
+            losses = _find_losses(mesh, meshio.read(path, form))
+        except OSError:
+            raise
         except (Exception, SystemExit) as error:
-            if isinstance(error, OSError):
-                raise
             kinds = ", ".join(dict.fromkeys(block.type.rstrip("0123456789") for block in mesh.cells))
             raise ExportError(f"{form} cannot hold this mesh of {kinds} cells ({error!r}); vtu can") from error
         return Export({file.name: file.read_bytes() for file in (path, *Path(folder).iterdir())}, losses)
@@ -75,7 +75,9 @@ def _to_meshio(fields: Fields, form: str) -> Any:
     meshio mirrors prisms for VTK, whose versions differ in what they expect. They are written for the installed one.
     MED winds every cell the other way round, and meshio leaves that to its caller.
     """
-    grid, points, for_vtk = fields.mesh, np.array(fields.mesh.points), form in ("vtu", "vtk")
+    grid = fields.mesh
+    points = np.array(grid.points)
+    for_vtk = form in ("vtu", "vtk")
     if set(grid.celltypes) <= set(_KINDS):
         starts, corners = np.asarray(grid.cell_offsets), np.asarray(grid.cell_connectivity, dtype=np.int64)
         groups = {kind: np.flatnonzero(grid.celltypes == code) for code, kind in _KINDS.items()}
@@ -85,7 +87,7 @@ def _to_meshio(fields: Fields, form: str) -> Any:
             size = starts[cells[0] + 1] - starts[cells[0]]
             own = corners[starts[cells, None] + np.arange(size)]
             is_prism_for_vtk = for_vtk and kind == "wedge"
-            own = own if is_prism_for_vtk else right_side_out(kind, own, points)
+            own = own if is_prism_for_vtk else orient_cells(kind, own, points)
             blocks.append((kind, own[:, MIRRORED[kind]] if is_prism_for_vtk or form == "med" else own))
     else:  # meshio takes polyhedra only among their own, by their number of corners
         polyhedra = [[np.array(face.point_ids) for face in cell.faces] for cell in grid.cell]
@@ -101,7 +103,7 @@ def _to_meshio(fields: Fields, form: str) -> Any:
     return meshio.Mesh(points, blocks, cell_data=cell_data)
 
 
-def _fit_for_gmsh(mesh: Any) -> None:
+def _adapt_to_gmsh(mesh: Any) -> None:
     """It has no symmetric tensors, and wants an entity for each block of cells, with a point of its own."""
     for name, blocks in mesh.cell_data.items():
         if blocks[0].shape[1:] == (6,):
@@ -117,7 +119,9 @@ def _with_boundaries(fields: Fields) -> Any:
     if others:
         raise ExportError("boundaries can be exported only from a case of one region that is not decomposed")
     mesh = _to_meshio(fields, "gmsh")
-    blocks, tags, names = list(mesh.cells), [1] * len(mesh.cells), {"internal": np.array([1, 3])}
+    blocks = list(mesh.cells)
+    tags = [1] * len(blocks)
+    names = {"internal": np.array([1, 3])}  # each physical group's tag and dimension
     sizes = np.diff(piece.offsets)
     for tag, (name, patch) in enumerate(piece.patches.items(), 2):
         faces = np.arange(patch.faces.start, patch.faces.stop)
@@ -131,20 +135,18 @@ def _with_boundaries(fields: Fields) -> Any:
     return meshio.Mesh(mesh.points, blocks, cell_data=cell_data, field_data=names)
 
 
-def _losses(given: Any, read: Any) -> list[str]:
-    def by_kind(mesh: Any, blocks: list[Any]) -> Any:
+def _find_losses(given: Any, read: Any) -> list[str]:
+    def flatten(mesh: Any, blocks: list[Any]) -> Any:
         order = sorted(range(len(blocks)), key=lambda index: mesh.cells[index].type)
         return np.concatenate([np.asarray(blocks[index], dtype=np.float64).ravel() for index in order])
 
+    def is_kept(name: str) -> bool:
+        before, after = given.cell_data[name], read.cell_data.get(name)
+        return after is not None and np.array_equal(flatten(given, before), flatten(read, after), equal_nan=True)
+
     if sum(map(len, given.cells)) != sum(map(len, read.cells)):
         raise ValueError("cells are lost")
-    lost = [
-        name
-        for name, blocks in given.cell_data.items()
-        if name not in read.cell_data
-        or not np.array_equal(by_kind(given, blocks), by_kind(read, read.cell_data[name]), equal_nan=True)
-    ]
-    losses = ["rounds the coordinates"] * (not np.array_equal(given.points, read.points))
-    if lost := [name for name in lost if name != CELL_NUMBER]:
+    losses = [] if np.array_equal(given.points, read.points) else ["rounds the coordinates"]
+    if lost := [name for name in given.cell_data if not is_kept(name) and name != CELL_NUMBER]:
         losses.append(f"does not keep {', '.join(lost)}")
     return losses

@@ -13,8 +13,8 @@ from typing import Any, Self
 import meshio
 import numpy as np
 
-from postproc.exchange.cells import FACES, right_side_out
-from postproc.exchange.stripping import TAGS, without_results
+from postproc.exchange.cells import FACES, orient_cells
+from postproc.exchange.stripping import TAGS, strip_results
 from postproc.fields.polymesh import Faces, Indices
 from postproc.fluid import Array
 from postproc.io.text import EncodingError, decode
@@ -22,7 +22,7 @@ from postproc.io.text import EncodingError, decode
 UNNAMED = "defaultFaces"
 _SURFACES = {"triangle": 3, "quad": 4}
 
-_Groups = dict[str, list[Indices]]  # of each name, its cells within each block
+_Groups = dict[str, list[Indices]]  # for each group's name, the indices of its cells in each block
 
 
 class MeshError(ValueError):
@@ -37,7 +37,7 @@ class FaceMesh:
     faces: Indices
     owner: Indices
     neighbour: Indices
-    patches: dict[str, int]  # their numbers of faces
+    patches: dict[str, int]
     zones: dict[str, Indices]
 
     def renamed(self, name_of: Callable[[str], str]) -> Self:
@@ -62,15 +62,20 @@ def read_mesh(path: Path, scale: float) -> FaceMesh:
     if not np.isfinite(points).all():
         raise MeshError("some of its points are not finite")
     firsts = dict(zip(volumes, np.cumsum([0, *(len(mesh.cells[index]) for index in volumes)]), strict=False))
+    sides = []
     try:
-        sides = [(f, c + firsts[i]) for i in volumes for f, c in _faces(kinds[i], mesh.cells[i].data, points)]
+        for index in volumes:
+            for faces, cells in _outward_faces(kinds[index], mesh.cells[index].data, points):
+                sides.append((faces, cells + firsts[index]))
     except IndexError:
         raise MeshError("its cells name points that it does not hold") from None
-    faces, cells = _stacked([faces for faces, _ in sides]), np.concatenate([cells for _, cells in sides])
-    groups = _groups(mesh)
-    owners, neighbours, outer = _paired(faces, cells)
-    patches = _patches(mesh, kinds, groups, faces, outer[np.argsort(cells[outer], kind="stable")])
+    faces = _stack_padded([faces for faces, _ in sides])
+    cells = np.concatenate([cells for _, cells in sides])
+    groups = _read_groups(mesh)
+    owners, neighbours, outer = _pair_faces(faces, cells)
+    patches = _assign_patches(mesh, kinds, groups, faces, outer[np.argsort(cells[outer], kind="stable")])
     order = np.concatenate([owners, *patches.values()])
+    # Points that no face uses are dropped. The padding of -1 sorts first, and so stays -1.
     used, renumbered = np.unique(np.append(-1, faces[order]), return_inverse=True)
     zones = {name: np.concatenate([firsts[i] + members[i] for i in volumes]) for name, members in groups.items()}
     return FaceMesh(
@@ -102,9 +107,8 @@ def _read(path: Path, folder: Path) -> Any:
     suffixes = ("".join(path.suffixes[-2:]).lower(), path.suffix.lower())
     formats = next(filter(None, map(meshio.extension_to_filetypes.get, suffixes)), None)
     if not formats:
-        raise MeshError(
-            f"meshio knows no format that ends in '{path.suffix}'; it reads .msh, .med, .inp, .vtu and more"
-        )
+        usual = ".msh, .med, .inp, .vtu and more"
+        raise MeshError(f"meshio knows no format that ends in '{path.suffix}'; it reads {usual}")
     causes = []
     for form in reversed(formats):  # Gmsh's .msh before Fluent's
         try:
@@ -112,11 +116,10 @@ def _read(path: Path, folder: Path) -> Any:
         except Exception as error:
             causes.append(str(error).strip() or "no such header")
         with contextlib.suppress(Exception):  # the first cause says more about the user's own file
-            if bare := without_results(path, form, folder):
+            if bare := strip_results(path, form, folder):
                 return _read_as(bare, form)
-    raise MeshError(
-        f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). Is it cut short? Gmsh's SaveAll also does this"
-    )
+    advice = "Is it cut short? Gmsh's SaveAll also does this"
+    raise MeshError(f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). {advice}")
 
 
 def _read_as(path: Path, form: str) -> Any:
@@ -125,12 +128,12 @@ def _read_as(path: Path, form: str) -> Any:
         return getattr(meshio, form.removesuffix("-xml")).read(str(path))
 
 
-def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
+def _outward_faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
     """Faces that point outward, and the cell of each."""
     if kind != "polyhedron":
         if np.min(data) < 0:
             raise IndexError
-        cells = right_side_out(kind, np.asarray(data, dtype=np.int64), points)
+        cells = orient_cells(kind, np.asarray(data, dtype=np.int64), points)
         yield from ((cells[:, face], np.arange(len(cells))) for face in FACES[kind])
         return
     by_size = defaultdict(list)
@@ -145,12 +148,12 @@ def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indic
         yield np.where(inward, faces[:, ::-1], faces), cells
 
 
-def _stacked(blocks: list[Indices]) -> Indices:
+def _stack_padded(blocks: list[Indices]) -> Indices:
     width = max(block.shape[1] for block in blocks)
     return np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in blocks])
 
 
-def _identities(faces: Indices) -> Indices:
+def _face_ids(faces: Indices) -> Indices:
     """A number that faces with the same corners share."""
     corners = np.sort(faces, axis=1)
     order = np.lexsort(corners.T)
@@ -159,22 +162,20 @@ def _identities(faces: Indices) -> Indices:
     return numbers
 
 
-def _paired(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
+def _pair_faces(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
     """The inner faces as their owners and their neighbours have them, in OpenFOAM's order, and the outer faces."""
-    numbers = _identities(faces)
+    numbers = _face_ids(faces)
     counts = np.bincount(numbers)[numbers]
     if counts.max() > 2:
-        raise MeshError(
-            f"{len(np.unique(numbers[counts > 2]))} faces belong to more than two cells. Do cells overlap, or stand "
-            "twice because they are in two groups?"
-        )
+        advice = "Do cells overlap, or stand twice because they are in two groups?"
+        raise MeshError(f"{len(np.unique(numbers[counts > 2]))} faces belong to more than two cells. {advice}")
     order = np.lexsort((cells, numbers))
     owners, neighbours = order[counts[order] == 2].reshape(-1, 2).T
     order = np.lexsort((cells[neighbours], cells[owners]))
     return owners[order], neighbours[order], np.flatnonzero(counts == 1)
 
 
-def _groups(mesh: Any) -> _Groups:
+def _read_groups(mesh: Any) -> _Groups:
     """Each format has its own way to name cells. A group that has only a number is called `patch` and that."""
     nothing = np.zeros(0, dtype=np.int64)
     groups = {
@@ -198,7 +199,7 @@ def _groups(mesh: Any) -> _Groups:
     return groups
 
 
-def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
+def _assign_patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
     """A face in several groups goes to the smallest, but last to those that Gmsh names by itself.
 
     Sets of points count only where no face is named.
@@ -208,15 +209,15 @@ def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer
         blocks = zip(mesh.cells, kinds, cells, strict=True)
         surfaces = [np.asarray(b.data[own, : _SURFACES[k]], dtype=np.int64) for b, k, own in blocks if k in _SURFACES]
         if sum(map(len, surfaces)):
-            numbers = _identities(_stacked([faces[outer], *surfaces]))
+            numbers = _face_ids(_stack_padded([faces[outer], *surfaces]))
             members[name] = np.isin(numbers[: len(outer)], numbers[len(outer) :])
     if not members:
         members = {name: np.isin(faces[outer], [-1, *own]).all(axis=1) for name, own in mesh.point_sets.items()}
-    free, patches = np.ones(len(outer), dtype=bool), {}
+    free = np.ones(len(outer), dtype=bool)
+    patches = {}
     for name in sorted(members, key=lambda name: (bool(re.fullmatch(r"Surface\d+", name)), members[name].sum())):
         patches[name] = outer[members[name] & free]
         free &= ~members[name]
-    patches = {name: patches[name] for name in members} | {
-        UNNAMED: np.append(patches.get(UNNAMED, outer[:0]), outer[free])
-    }
+    patches = {name: patches[name] for name in members}  # back in the file's order
+    patches[UNNAMED] = np.append(patches.get(UNNAMED, outer[:0]), outer[free])
     return {name: own for name, own in patches.items() if len(own)}

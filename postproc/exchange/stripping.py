@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 TAGS = re.compile(r"cell_tags|gmsh:physical|medit:ref|\w+:(tag|ref|index|material|boundary_condition)|CellEntityIds")
 
 
-def without_results(path: Path, form: str, folder: Path) -> Path | None:
+def strip_results(path: Path, form: str, folder: Path) -> Path | None:
     """Write the mesh alone to a file in the folder. `form` is meshio's name of the format; None if it has no way."""
     strip = _STRIPPERS.get(form)
     if not strip:
@@ -24,7 +24,7 @@ def without_results(path: Path, form: str, folder: Path) -> Path | None:
     return target
 
 
-def _med(path: Path, target: Path) -> None:
+def _strip_med(path: Path, target: Path) -> None:
     import h5py  # type: ignore[import-untyped]
 
     with h5py.File(path, "r") as whole, h5py.File(target, "w") as bare:
@@ -32,12 +32,12 @@ def _med(path: Path, target: Path) -> None:
             whole.copy(name, bare)
 
 
-def _gmsh(path: Path, target: Path) -> None:
+def _strip_gmsh(path: Path, target: Path) -> None:
     fields = rb"(?ms)^\$(NodeData|ElementData|ElementNodeData)\s.*?^\$End\1\s*"
     target.write_bytes(re.sub(fields, b"", path.read_bytes()))
 
 
-def _exodus(path: Path, target: Path) -> None:
+def _strip_exodus(path: Path, target: Path) -> None:
     import netCDF4
 
     shutil.copyfile(path, target)
@@ -46,7 +46,7 @@ def _exodus(path: Path, target: Path) -> None:
             bare.renameVariable(name, f"unused_{name}")  # netCDF cannot delete one
 
 
-def _vtk(path: Path, target: Path) -> None:
+def _strip_vtk(path: Path, target: Path) -> None:
     import pyvista
 
     with pyvista.vtk_verbosity("off"):
@@ -60,7 +60,7 @@ def _vtk(path: Path, target: Path) -> None:
     grid.save(target)
 
 
-def _xdmf(path: Path, target: Path) -> None:
+def _strip_xdmf(path: Path, target: Path) -> None:
     """Keep the grid that holds the cells. A series of times repeats it, or refers to it."""
     root = ElementTree.parse(path).getroot()
     grids = [grid for grid in root.iter("Grid") if grid.find("Topology") is not None]
@@ -71,9 +71,9 @@ def _xdmf(path: Path, target: Path) -> None:
         raise ValueError("it holds several meshes")
     bare = ElementTree.Element("Xdmf", root.attrib)
     grid = ElementTree.SubElement(ElementTree.SubElement(bare, "Domain"), "Grid")
-    grid.extend(
-        part for part in meshes[0] if part.tag in ("Topology", "Geometry") or TAGS.fullmatch(part.get("Name", ""))
-    )
+    for part in meshes[0]:
+        if part.tag in ("Topology", "Geometry") or TAGS.fullmatch(part.get("Name", "")):
+            grid.append(part)
     for item in grid.iter("DataItem"):
         if item.get("Format") in ("HDF", "Binary"):  # its file is named relative to the original
             item.text = str(path.resolve().parent / (item.text or "").strip())
@@ -81,10 +81,10 @@ def _xdmf(path: Path, target: Path) -> None:
 
 
 _STRIPPERS: dict[str, Callable[[Path, Path], None]] = {
-    "med": _med,
-    "gmsh": _gmsh,
-    "exodus": _exodus,
-    "vtk": _vtk,
-    "vtu": _vtk,
-    "xdmf": _xdmf,
+    "med": _strip_med,
+    "gmsh": _strip_gmsh,
+    "exodus": _strip_exodus,
+    "vtk": _strip_vtk,
+    "vtu": _strip_vtk,
+    "xdmf": _strip_xdmf,
 }

@@ -10,6 +10,9 @@ _LONG = 5000  # rows
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# The first mu is the Greek letter, and the second the micro sign.
+_LATEX_SYMBOLS = {"Δ": "Delta", "ε": "varepsilon", "μ": "mu", "µ": "mu", "κ": "kappa", "ρ": "rho"}
+_LATEX_SYMBOLS |= {"±": "pm", "·": "cdot", "×": "times", "≈": "approx", "√": "surd"}
 _LATEX = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
     **{char: f"{{{char}}}" for char in "[]*"},  # after a line break they would be read as its options
@@ -22,14 +25,7 @@ _LATEX = {
     "\n": " ",
     "ṁ": r"$\dot m$",
     "–": "--",
-    **{
-        char: f"$\\{name}$"
-        for char, name in zip(
-            "Δεμµκρ±·×≈√",
-            ("Delta", "varepsilon", "mu", "mu", "kappa", "rho", "pm", "cdot", "times", "approx", "surd"),
-            strict=True,
-        )
-    },
+    **{char: f"$\\{name}$" for char, name in _LATEX_SYMBOLS.items()},
     **{char: f"$^{power}$" for char, power in zip("²³⁺°", ("2", "3", "+", r"\circ"), strict=True)},
     "−": "$-$",
 }
@@ -37,17 +33,17 @@ _LATEX = {
 
 def to_csv(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
-    return _with_inert_text(table).to_csv(index=False).encode()
+    return _mark_formulas_as_text(table).to_csv(index=False).encode()
 
 
-def _with_inert_text(table: pd.DataFrame) -> pd.DataFrame:
-    def inert(cell: object) -> object:
+def _mark_formulas_as_text(table: pd.DataFrame) -> pd.DataFrame:
+    def mark(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
     marked = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool", "boolean"]):
-        marked[name] = table[name].map(inert)
-    return marked.rename(columns=inert)
+        marked[name] = table[name].map(mark)
+    return marked.rename(columns=mark)
 
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -70,7 +66,7 @@ def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                     cells[index] = cell = WriteOnlyCell(sheet, _CONTROL.sub("", value))
                     cell.data_type = "s"
                     cell.quotePrefix = bool(_FORMULA.match(value))  # so that it stays text when it is edited
-                    if not number:
+                    if number == 0:
                         cell.font = Font(bold=True)
             sheet.append(cells)
     book.save(data := io.BytesIO())
@@ -86,22 +82,23 @@ def to_file(table: pd.DataFrame, suffix: str) -> bytes:
     from postproc.report import long_exports
 
     if is_workbook:
-        return long_exports.with_rows(to_workbook({"table": table.head(0)}), table.replace(_CONTROL, "", regex=True))
-    return long_exports.to_csv(_with_inert_text(table))
+        header = to_workbook({"table": table.head(0)})
+        return long_exports.append_rows(header, table.replace(_CONTROL, "", regex=True))
+    return long_exports.to_csv(_mark_formulas_as_text(table))
 
 
 def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:
     """Each table of text under its caption. They need the packages booktabs and longtable."""
 
-    def escaped(text: str) -> str:
+    def escape(text: str) -> str:
         return "".join(_LATEX.get(char, char) for char in _CONTROL.sub("", text))
 
     def line(cells: Iterable[object]) -> str:
-        return " & ".join(escaped(str(cell)) for cell in cells) + r" \\"
+        return " & ".join(escape(str(cell)) for cell in cells) + r" \\"
 
     lines = [r"% \usepackage{booktabs,longtable}"]
     for caption, table in tables.items():
-        lines += [rf"\begin{{longtable}}{{{'l' * len(table.columns)}}}", rf"\caption{{{escaped(caption)}}} \\"]
+        lines += [rf"\begin{{longtable}}{{{'l' * len(table.columns)}}}", rf"\caption{{{escape(caption)}}} \\"]
         lines += [r"\toprule", line(table.columns), r"\midrule", r"\endfirsthead"]
         lines += [r"\toprule", line(table.columns), r"\midrule", r"\endhead"]
         lines += [*map(line, table.itertuples(index=False)), r"\bottomrule", r"\end{longtable}", ""]
@@ -111,12 +108,14 @@ def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:
 def to_markdown(tables: Mapping[str, pd.DataFrame]) -> str:
     """Each table of text under its heading, if it has one."""
 
-    def escaped(text: object) -> str:
+    def escape(text: object) -> str:
         return re.sub(r"[\\`*<>|\[\]&$~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", " ".join(str(text).split()))
 
     lines = []
     for heading, table in tables.items():
         rows = [list(table.columns), *table.itertuples(index=False)]
-        header, *body = ("| " + " | ".join(map(escaped, row)) + " |" for row in rows)
-        lines += [f"## {escaped(heading)}", ""] * bool(heading) + [header, "|---" * len(table.columns) + "|", *body, ""]
+        header, *body = ("| " + " | ".join(map(escape, row)) + " |" for row in rows)
+        if heading:
+            lines += [f"## {escape(heading)}", ""]
+        lines += [header, "|---" * len(table.columns) + "|", *body, ""]
     return "\n".join(lines)

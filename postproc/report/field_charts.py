@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from postproc.fields.vtk_fields import Fields
-from postproc.report.drawing import Chart, plain
+from postproc.report.drawing import Chart, plain_text
 from postproc.viewing.body import VALUES, Body
 from postproc.viewing.scales import ColourScale, Frame, cell_values, shared_names, stretch_text, usual_names
 
@@ -17,37 +17,37 @@ _ASPECT = 7
 
 def field_charts(cases: Mapping[str, Fields]) -> Iterator[Chart]:
     """Cases come by their labels, and share the colours."""
-    everything, bodies = list(cases.values()), [Body(fields) for fields in cases.values()]
+    all_fields = list(cases.values())
+    bodies = [Body(fields) for fields in cases.values()]
     frames = Frame.for_each(bodies)
     stretches = [frame.stretch_for(_ASPECT) for frame in frames]
     slope = max(frame.height * stretch / frame.length for frame, stretch in zip(frames, stretches, strict=True))
     height = min(9.5 * slope, 3.5) + 0.85
-    for name in [*usual_names(everything), *{"entropy_generation"} & set(shared_names(everything))]:
+    for name in [*usual_names(all_fields), *{"entropy_generation"} & set(shared_names(all_fields))]:
         planes = [body.plane(cell_values(body.fields, name)) for body in bodies]
-        scale = ColourScale.spanning(name, everything[0], [plane[VALUES] for plane in planes])
+        scale = ColourScale.from_values(name, all_fields[0], [plane[VALUES] for plane in planes])
         norm = (colors.LogNorm if scale.logarithmic else colors.Normalize)(scale.low, scale.high, clip=True)
         figure = Figure(figsize=(10.5, height * len(cases) + 0.9), layout="constrained")
         panels = figure.subplots(len(cases), 1, squeeze=False)[:, 0]
-        for axes, label, body, plane, frame, stretch in zip(
-            panels, cases, bodies, planes, frames, stretches, strict=True
-        ):
-            (along, along_unit), (across, across_unit) = frame.unit_for(frame.length), frame.unit_for(frame.height)
+        rows = zip(panels, cases, bodies, planes, frames, stretches, strict=True)
+        for axes, label, body, plane, frame, stretch in rows:
+            along, along_unit = frame.unit_for(frame.length)
+            across, across_unit = frame.unit_for(frame.height)
             triangles = plane.triangulate()
             corners = triangles.points[triangles.regular_faces, :2] / [along, across]
-            cells = PolyCollection(
-                corners, array=triangles[VALUES], cmap=scale.colours, norm=norm, antialiased=False, rasterized=True
-            )
+            cells = PolyCollection(corners, antialiased=False, rasterized=True)
+            cells.set(array=triangles[VALUES], cmap=scale.colours, norm=norm)
             axes.add_collection(cells)
             axes.set(xlim=[x / along for x in frame.x], ylim=[y / across for y in frame.y])
             axes.set_aspect(stretch * across / along)
             axes.set(xlabel=f"{body.axis_names[0]} [{along_unit}]", ylabel=f"{body.axis_names[1]} [{across_unit}]")
-            title = plain(label), body.where(plane) + stretch_text(body, stretch), body.fields.remark.partition(";")[0]
+            view = body.describe_cut(plane) + stretch_text(body, stretch)
+            title = plain_text(label), view, body.fields.remark.partition(";")[0]
             axes.set_title("  ·  ".join(filter(None, title)), loc="left", fontsize=9)
             if body.is_wedge:
                 axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{abs(y):g}"))
-        bar = figure.colorbar(
-            cells, ax=list(panels), location="bottom", label=plain(scale.label), shrink=0.6, aspect=45
-        )
+        bar_label = plain_text(scale.label)
+        bar = figure.colorbar(cells, ax=list(panels), location="bottom", label=bar_label, shrink=0.6, aspect=45)
         if not scale.logarithmic:
             bar.formatter = FuncFormatter(lambda value, _, digits=scale.digits + 1: f"{value:.{digits}g}")
         caption = "Cell values on a lengthwise cut."

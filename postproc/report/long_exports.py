@@ -21,7 +21,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return data.getvalue()
 
 
-def with_rows(workbook: bytes, table: pd.DataFrame) -> bytes:
+def append_rows(workbook: bytes, table: pd.DataFrame) -> bytes:
     """Add the table's rows to a workbook whose one sheet holds only their header."""
     data = io.BytesIO()
     with (

@@ -59,19 +59,17 @@ class Report:
         if "turbulent_share" in self.table:  # the Moody chart has it
             results = [name for name in results if name != "friction_factor"]
         profiles, sections, residuals, meshes = (
-            {f"#{row + 1} {self._describe(row)}".strip(): table for row, table in tables.items()}
+            {f"#{row + 1} {self._describe_row(row)}".strip(): table for row, table in tables.items()}
             for tables in (self.profiles, self.sections, self.residuals, self.meshes)
         )
-        return {
-            "sweep": list(sweep_charts(self.table, self.swept, results, self.correlations, self.computed_by_column)),
-            **{
-                f"set {name}": list(validation_charts(self.validation, name, self.computed_by))
-                for name in self.validation.sets
-            },
-            "profiles": list(profile_charts(profiles, sections)),
-            "fields": list(self._field_charts()),
-            "convergence": list(convergence_charts(self.table, residuals, meshes, results)),
-        }
+        sweep = sweep_charts(self.table, self.swept, results, self.correlations, self.computed_by_column)
+        charts = {"sweep": list(sweep)}
+        for name in self.validation.sets:
+            charts[f"set {name}"] = list(validation_charts(self.validation, name, self.computed_by))
+        charts["profiles"] = list(profile_charts(profiles, sections))
+        charts["fields"] = list(self._field_charts())
+        charts["convergence"] = list(convergence_charts(self.table, residuals, meshes, results))
+        return charts
 
     @cached_property
     def figures(self) -> dict[str, str]:
@@ -102,7 +100,8 @@ class Report:
             autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
         script, style = ((_HERE / f"page.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
-        table, validation = self.table, self.validation
+        table = self.table
+        validation = self.validation
         values = [*self.swept, *self.headline, *self.main_columns, *self._correlation_columns]
         results = text_tables.results_text(table, ["status", self.computed_by_column, *values])
         results.insert(0, "#", range(1, len(table) + 1))
@@ -116,9 +115,9 @@ class Report:
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             style=style,
             counts=Counter(table["status"]),
-            facts=self._facts(),
+            facts=self._summary_facts(),
             failures=[
-                (row + 1, self._describe(row), *table.loc[row, ["status", "case"]], "; ".join(self.alerts[row]))
+                (row + 1, self._describe_row(row), *table.loc[row, ["status", "case"]], "; ".join(self.alerts[row]))
                 for row in table.index[~solved]
             ],
             failed_parts=failed_parts.to_dict("records"),
@@ -128,7 +127,7 @@ class Report:
             warned=sum(map(bool, self._warnings_by_row)),
             results=results.assign(case=table["case"], note=list(map(_without_alerts, table["note"], self.alerts))),
             parlak=PARLAK,
-            kinds=self._kinds(),
+            kinds=self._validation_sections(),
             virtual=text_tables.virtual_text(validation.virtual_experiment) if validation.virtual else None,
             virtual_legend=text_tables.VIRTUAL_LEGEND,
             failing=(*FAILURES, "failed", "unconverged", "NO"),
@@ -136,9 +135,10 @@ class Report:
 
     def _field_charts(self) -> Iterator[Chart]:
         if self.fields:
-            from postproc.report.field_charts import field_charts
+            from postproc.report.field_charts import field_charts  # it loads VTK, which is slow
 
-            yield from field_charts({f"#{row + 1} {self._describe(row)}": each for row, each in self.fields.items()})
+            cases = {f"#{row + 1} {self._describe_row(row)}": fields for row, fields in self.fields.items()}
+            yield from field_charts(cases)
 
     @property
     def _correlation_columns(self) -> list[str]:
@@ -166,10 +166,10 @@ class Report:
         kinds = self.validation.parts["kind"].unique()
         return {kind: text_tables.summary_tables(self.validation, kind) for kind in kinds}
 
-    def _describe(self, row: int) -> str:
+    def _describe_row(self, row: int) -> str:
         return describe({name: self.table[name].iloc[row : row + 1].tolist()[0] for name in self.swept})
 
-    def _facts(self) -> dict[str, str]:
+    def _summary_facts(self) -> dict[str, str]:
         table = self.table[self.table["status"] == "converged"]
         facts = {"Computed by": count_methods(self.table[self.computed_by_column])}
         if self.swept:
@@ -178,28 +178,21 @@ class Report:
             facts["Regimes"] = ", ".join(f"{count} {name}" for name, count in Counter(table["regime"]).items())
         for name in self.headline:
             if name in self.main_columns and table[name].notna().any():
-                ends = dict.fromkeys(
-                    describe({name: float(end)}).removeprefix(symbol(name)).strip()
-                    for end in table[name].agg(["min", "max"])
-                )
+                ends = (describe({name: float(end)}) for end in table[name].agg(["min", "max"]))
+                span = " to ".join(dict.fromkeys(end.removeprefix(symbol(name)).strip() for end in ends))
                 largest = table[f"{name}_gci"].max() if f"{name}_gci" in table else None
-                facts[symbol(name)] = " to ".join(ends) + (
-                    "" if pd.isna(largest) else f"; GCI up to {percent(largest)} %"
-                )
+                facts[symbol(name)] = span if pd.isna(largest) else f"{span}; GCI up to {percent(largest)} %"
         return facts
 
-    def _kinds(self) -> list[dict[str, Any]]:
+    def _validation_sections(self) -> list[dict[str, Any]]:
         kinds = []
         for kind, summaries in self._summaries.items():
             parts = self.validation.parts[self.validation.parts["kind"] == kind]
             sets = {name: text_tables.remarks(self.validation, name) for name in parts["data_set"].unique()}
-            used = [
-                CORRELATIONS[name] for name in parts["part"].unique() if kind == "correlation" and name in CORRELATIONS
-            ]
-            sources = pd.DataFrame(
-                [(c.name, symbol(c.column), c.formula, c.validity, c.citation) for c in used],
-                columns=["Name", "Of", "Formula", "Range, in SI", "Source"],
-            )
+            names = parts["part"].unique() if kind == "correlation" else []
+            used = [CORRELATIONS[name] for name in names if name in CORRELATIONS]
+            rows = [(each.name, symbol(each.column), each.formula, each.validity, each.citation) for each in used]
+            sources = pd.DataFrame(rows, columns=["Name", "Of", "Formula", "Range, in SI", "Source"])
             kinds.append({"kind": kind, "title": KINDS[kind], "tables": summaries, "sets": sets, "sources": sources})
         return kinds
 

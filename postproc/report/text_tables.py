@@ -29,27 +29,23 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 
 def summary_text(summary: pd.DataFrame) -> pd.DataFrame:
     """Of a validation, without the columns that say nothing."""
-    text = pd.DataFrame(
-        {
-            "Data set": summary["data_set"],
-            "Part": summary["part"],
-            "Points": [
-                f"{some} of {all_}" if some < all_ else str(all_)
-                for some, all_ in zip(summary["compared"], summary["points"], strict=True)
-            ],
-            "Bias %": [percent(value, signed=True) for value in summary["bias"]],
-            "Median %": [percent(value, signed=True) for value in summary["median_error"]],
-            "Mean error %": [percent(value) for value in summary["mean_error"]],
-            "Worst %": [percent(value, signed=True) for value in summary["worst_error"]],
-            "Uncertainty %": [percent(value) for value in summary["mean_uncertainty"]],
-            "Within it %": [
-                "" if pd.isna(share) else f"{100 * share:.0f}" for share in summary["share_within_uncertainty"]
-            ],
-            "Tolerance %": [percent(value) for value in summary["tolerance"]],
-            "Verdict": summary["verdict"],
-            "Computed by": summary["computed_by"].replace("CFD", ""),
-        }
-    ).reset_index(drop=True)
+    counts = zip(summary["compared"], summary["points"], strict=True)
+    shares = summary["share_within_uncertainty"]
+    columns = {
+        "Data set": summary["data_set"],
+        "Part": summary["part"],
+        "Points": [f"{compared} of {total}" if compared < total else str(total) for compared, total in counts],
+        "Bias %": [percent(value, signed=True) for value in summary["bias"]],
+        "Median %": [percent(value, signed=True) for value in summary["median_error"]],
+        "Mean error %": [percent(value) for value in summary["mean_error"]],
+        "Worst %": [percent(value, signed=True) for value in summary["worst_error"]],
+        "Uncertainty %": [percent(value) for value in summary["mean_uncertainty"]],
+        "Within it %": ["" if pd.isna(share) else f"{100 * share:.0f}" for share in shares],
+        "Tolerance %": [percent(value) for value in summary["tolerance"]],
+        "Verdict": summary["verdict"],
+        "Computed by": summary["computed_by"].replace("CFD", ""),
+    }
+    text = pd.DataFrame(columns).reset_index(drop=True)
     return text.loc[:, ~text.isin(["", NOT_JUDGED]).all()]
 
 
@@ -97,21 +93,20 @@ VIRTUAL_LEGEND = (
 
 
 def virtual_text(virtual: pd.DataFrame) -> pd.DataFrame:
-    def rounded(column: str, absent: str, form: str = ".2f") -> list[str]:
+    def format_column(column: str, absent: str, form: str = ".2f") -> list[str]:
         return [absent if pd.isna(value) else format(value, form) for value in virtual[column]]
 
-    ends = zip(rounded("rig_nusselt_lowest", "?"), rounded("rig_nusselt_highest", "∞"), strict=True)
-    return results_text(virtual, ["data_set"] * (virtual["data_set"].nunique() > 1) + ["length_m", "reynolds"]).assign(
-        **{
-            "Mean Nu": rounded("nusselt_mean", ""),
-            "Gap [K]": rounded("outlet_gap_K", "", ".3f"),
-            "Rig's Nu": rounded("rig_nusselt", "none"),
-            "Its range": [f"{low} to {high}" for low, high in ends],
-            "Resolved": ["yes" if resolved else "NO" for resolved in virtual["resolved"]],
-            "Reported Nu": rounded("reported_nusselt", ""),
-            "Its gap [K]": rounded("reported_gap_K", "", ".3f"),
-        }
-    )
+    ends = zip(format_column("rig_nusselt_lowest", "?"), format_column("rig_nusselt_highest", "∞"), strict=True)
+    names = ["data_set"] if virtual["data_set"].nunique() > 1 else []
+    text = results_text(virtual, [*names, "length_m", "reynolds"])
+    text["Mean Nu"] = format_column("nusselt_mean", "")
+    text["Gap [K]"] = format_column("outlet_gap_K", "", ".3f")
+    text["Rig's Nu"] = format_column("rig_nusselt", "none")
+    text["Its range"] = [f"{low} to {high}" for low, high in ends]
+    text["Resolved"] = ["yes" if resolved else "NO" for resolved in virtual["resolved"]]
+    text["Reported Nu"] = format_column("reported_nusselt", "")
+    text["Its gap [K]"] = format_column("reported_gap_K", "", ".3f")
+    return text
 
 
 def rows_by_note(notes_by_row: Sequence[Sequence[str]]) -> dict[str, str]:
@@ -120,7 +115,9 @@ def rows_by_note(notes_by_row: Sequence[Sequence[str]]) -> dict[str, str]:
     for row, notes in enumerate(notes_by_row, 1):
         for note in notes:
             rows.setdefault(note, []).append(row)
-    return {
-        note: ", ".join(f"#{row}" for row in numbers[:8]) + f" and {len(numbers) - 8} more" * (len(numbers) > 8)
-        for note, numbers in rows.items()
-    }
+    return {note: _list_rows(numbers) for note, numbers in rows.items()}
+
+
+def _list_rows(numbers: Sequence[int], most: int = 8) -> str:
+    listed = ", ".join(f"#{row}" for row in numbers[:most])
+    return f"{listed} and {len(numbers) - most} more" if len(numbers) > most else listed

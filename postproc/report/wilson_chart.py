@@ -4,19 +4,18 @@ import numpy as np
 
 from postproc.labels import number
 from postproc.laboratory.wilson import PRANDTL_EXPONENT, Wilson
-from postproc.report.drawing import COLOURS, REFERENCE, Chart, add_legend, panels
+from postproc.report.drawing import COLOURS, REFERENCE, Chart, panels
 
 
 def wilson_chart(line: Wilson) -> Chart:
     figure, (axes,) = panels()
-    axes.errorbar(
-        line.abscissa, line.ordinate, line.ordinate_uncertainty, fmt="o", color=COLOURS[0], capsize=2, label="readings"
-    )
-    ends, power = np.array([0, 1.05 * line.abscissa.max()]), f"{line.exponent.value:.3g}"
+    bars = line.ordinate_uncertainty
+    axes.errorbar(line.abscissa, line.ordinate, bars, fmt="o", color=COLOURS[0], capsize=2, label="readings")
+    ends = np.array([0, 1.05 * line.abscissa.max()])
+    power = f"{line.exponent.value:.3g}"
     intercept = f"intercept {number(line.resistance.value, line.resistance.uncertainty)} m² K/W"
     axes.plot(ends, line.resistance.value + ends / line.constant.value, label=intercept, **REFERENCE)
     abscissa = f"Q^−{power}, with Q in m³/s" if line.by_flow else f"D/(k·Re^{power}·Pr^{PRANDTL_EXPONENT}) [m² K/W]"
     axes.set(xlabel=abscissa, ylabel="1/K [m² K/W]", xlim=tuple(ends))
     axes.ticklabel_format(scilimits=(-2, 4))
-    add_legend(figure)
-    return Chart("wilson", "Wilson plot", line.formula, figure)
+    return Chart.with_legend("wilson", "Wilson plot", line.formula, figure)

@@ -25,14 +25,8 @@ KINDS = {
 WHOLE_SET = "all"
 _NAMES = ("kind", "data_set", "part", "point", "quantity")
 _RESULTS = ("value", "error", "relative_error")
-_NUMBERS = (
-    "reference_value",
-    *_RESULTS,
-    "reference_uncertainty",
-    "numerical_uncertainty",
-    "input_uncertainty",
-    "combined_uncertainty",
-)
+_UNCERTAINTIES = ("reference_uncertainty", "numerical_uncertainty", "input_uncertainty", "combined_uncertainty")
+_NUMBERS = ("reference_value", *_RESULTS, *_UNCERTAINTIES)
 _REMARKS = ("within_uncertainty", "tolerance", "expected", "case", "status", "note", "computed_by")
 _BAND = ("band_from", "band_to", "within_band")
 _SUMMARY = (
@@ -172,12 +166,12 @@ def _statistics(points: pd.DataFrame) -> dict[str, Any]:
         "worst_error": max(errors, key=abs, default=math.nan),
         "mean_uncertainty": verdicts.relative_uncertainty(points).mean(),
         "share_within_uncertainty": within.sum() / len(points) if has_uncertainty else math.nan,
-        "computed_by": _methods(points),
+        "computed_by": _describe_methods(points),
         "tolerance": tolerances[0] if len(tolerances) == 1 else math.nan,
     }
 
 
-def _methods(points: pd.DataFrame) -> str:
+def _describe_methods(points: pd.DataFrame) -> str:
     """Say what computed the points. Of an old validation, only those that are not plain CFD are known."""
     methods = points["computed_by"]
     return count_methods(methods.fillna("CFD")) if methods.notna().any() else ""

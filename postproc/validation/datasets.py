@@ -1,6 +1,5 @@
 """The measurements that come with foamflow."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -22,7 +21,4 @@ def oregon_friction() -> pd.DataFrame:
     return pd.DataFrame({"Re": friction.oregon_Res, "f": friction.oregon_fd_smooth})
 
 
-TABLES: dict[str, Callable[[], pd.DataFrame]] = {
-    "parlak-table-7.1": parlak_table_7_1,
-    "oregon-friction": oregon_friction,
-}
+TABLES = {"parlak-table-7.1": parlak_table_7_1, "oregon-friction": oregon_friction}

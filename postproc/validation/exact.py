@@ -5,7 +5,8 @@ from typing import Any
 
 from postproc.correlations import conditions_of, rectangles
 
-GRAETZ_NUSSELT, FLUX_NUSSELT = 3.65679, 48 / 11
+GRAETZ_NUSSELT = 3.65679  # developed laminar flow in a tube, at a uniform wall temperature
+FLUX_NUSSELT = 48 / 11  # developed laminar flow in a tube, at a uniform wall heat flux
 _ISOTHERMAL_K = 1e-3
 
 
@@ -14,7 +15,7 @@ def exact_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     case = conditions_of(row)
     if "reynolds" not in case or row.get("regime") != "laminar" or case.get("relative_roughness"):
         return
-    if not _properties_stay(row):
+    if not _has_constant_properties(row):
         return
     slip = case["knudsen"] + row.get("slip_length_m", 0.0) / row["diameter_m"]
     developed = row["inlet_profile"] == "developed"
@@ -26,27 +27,29 @@ def exact_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     # The thermal entry has died away, and neither axial conduction nor dissipation shifts Nu by 0.01 %.
     settled = case["graetz"] < 4 and case["reynolds"] * case["prandtl"] > 300 and case["prandtl"] > 1
     if settled and "nusselt_outlet" in row and not (slip or row["viscous_heating"] or "outer_diameter_m" in row):
-        if "wall_temperature_K" in row:
-            yield "developed Nu, wall temperature", "nusselt_outlet", GRAETZ_NUSSELT
-        if "wall_heat_flux_W_m2" in row:
-            yield "developed Nu, wall flux", "nusselt_outlet", FLUX_NUSSELT
+        yield from _developed_nusselt(row, GRAETZ_NUSSELT, FLUX_NUSSELT)
 
 
 def duct_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     """The same for a rectangular duct or plates."""
-    if not _properties_stay(row):
+    if not _has_constant_properties(row):
         return
-    ratio, reynolds, length = row["aspect_ratio"], row["reynolds"], row["length_m"] / row["hydraulic_diameter_m"]
+    ratio = row["aspect_ratio"]
+    length = row["length_m"] / row["hydraulic_diameter_m"]
     flatness = min(ratio, 1 / ratio) if ratio else 0.0
-    if "poiseuille" in row and (row["inlet_profile"] == "developed" or length > 100 + 0.5 * reynolds):
+    if "poiseuille" in row and (row["inlet_profile"] == "developed" or length > 100 + 0.5 * row["reynolds"]):
         yield "Shah and London", "poiseuille", rectangles.poiseuille(flatness)
     settled = row["graetz"] < 4 and row["peclet"] > 300 and row["prandtl"] > 1
     if settled and not ratio and "nusselt_outlet" in row and not row["viscous_heating"]:
-        if "wall_temperature_K" in row:
-            yield "developed Nu, wall temperature", "nusselt_outlet", rectangles.PLATES_NUSSELT
-        if "wall_heat_flux_W_m2" in row:
-            yield "developed Nu, wall flux", "nusselt_outlet", rectangles.PLATES_FLUX_NUSSELT
+        yield from _developed_nusselt(row, rectangles.PLATES_NUSSELT, rectangles.PLATES_FLUX_NUSSELT)
 
 
-def _properties_stay(row: Mapping[str, Any]) -> bool:
+def _developed_nusselt(row: Mapping[str, Any], isothermal: float, flux: float) -> Iterator[tuple[str, str, float]]:
+    if "wall_temperature_K" in row:
+        yield "developed Nu, wall temperature", "nusselt_outlet", isothermal
+    if "wall_heat_flux_W_m2" in row:
+        yield "developed Nu, wall flux", "nusselt_outlet", flux
+
+
+def _has_constant_properties(row: Mapping[str, Any]) -> bool:
     return bool(row["fluid"] == "constant" or row["max_temperature_K"] - row["min_temperature_K"] <= _ISOTHERMAL_K)

@@ -6,8 +6,11 @@ I. B. Celik, U. Ghia, P. J. Roache, C. J. Freitas, H. Coleman and P. E. Raad, J.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-ASYMPTOTIC, SETTLED = "asymptotic", "within the solver's tolerance"
-OSCILLATORY, DIVERGING, NOT_ASYMPTOTIC = "oscillatory", "diverging", "outside the asymptotic range"
+ASYMPTOTIC = "asymptotic"
+SETTLED = "within the solver's tolerance"
+OSCILLATORY = "oscillatory"
+DIVERGING = "diverging"
+NOT_ASYMPTOTIC = "outside the asymptotic range"
 _SCHEME_ORDER = 2.0
 _CREDIBLE_ORDERS = (0.5, 2.5)  # walls in turbulent flow and the inlet's corner converge at first order or less
 _SAFETY, _DOUBTFUL_SAFETY = 1.25, 3.0
@@ -42,19 +45,19 @@ def convergence(values: Sequence[float], spacings: Sequence[float], noise: float
     first, second = middle - coarse, fine - middle
     first_ratio, ratio = spacings[0] / spacings[1], spacings[1] / spacings[2]
 
-    def doubtful(state: str, assumed: float, order: float | None = None) -> Convergence:
+    def widen_band(state: str, assumed: float, order: float | None = None) -> Convergence:
         error = max(abs(second), abs(first) / first_ratio**assumed) / (ratio**assumed - 1)
         return Convergence(state, fine, max(_DOUBTFUL_SAFETY * error, noise), _DOUBTFUL_SAFETY, order)
 
     if max(abs(first), abs(second)) <= noise:
-        return doubtful(SETTLED, _SCHEME_ORDER)
+        return widen_band(SETTLED, _SCHEME_ORDER)
     if first * second < 0:
-        return doubtful(OSCILLATORY, 1)
+        return widen_band(OSCILLATORY, 1)
     order = _observed_order(first, second, first_ratio, ratio)
     if order is None:
-        return doubtful(DIVERGING, 1)
+        return widen_band(DIVERGING, 1)
     if not _CREDIBLE_ORDERS[0] <= order <= _CREDIBLE_ORDERS[1]:
-        return doubtful(NOT_ASYMPTOTIC, _SCHEME_ORDER if order > _SCHEME_ORDER else 1, order)
+        return widen_band(NOT_ASYMPTOTIC, _SCHEME_ORDER if order > _SCHEME_ORDER else 1, order)
     band = _SAFETY * abs(second) / (ratio ** min(order, _SCHEME_ORDER) - 1)
     return Convergence(ASYMPTOTIC, fine, max(band, noise), _SAFETY, order, fine + second / (ratio**order - 1))
 

@@ -19,7 +19,7 @@ WIDEST_UNCERTAINTY = 0.5  # a wider one would cover nearly any value
 WIDEST_FACTOR = 10  # between a value and its reference
 _WIDEST_EXACT_UNCERTAINTY = 0.1
 EXACT_WITHOUT_GCI = 0.02  # twice the error of the coarsest built-in mesh, a duct's
-_WILD = 3  # times what a point allows; six standard deviations, where that is an uncertainty at 95 %
+_OUTLIER = 3  # times what a point allows; six standard deviations, where that is an uncertainty at 95 %
 
 _BAND_ADVICE = (
     "'expected' alone excuses no miss, so the part is judged as usual. State the errors that its reason explains "
@@ -49,7 +49,7 @@ def judge(points: pd.DataFrame, *, judged: bool = True) -> Verdict:
         gap = f"there is no computed value for {len(absent)} of the points ({absent['note'].iloc[0]})"
         findings.append(Verdict(NO_VALUE, gap))
     if len(vague):
-        findings.append(Verdict(TOO_UNCERTAIN, _why_vague(vague)))
+        findings.append(Verdict(TOO_UNCERTAIN, _explain_vague(vague)))
 
     reasons = [finding.reason for finding in findings]
     if ((points["expected"] != "") & points["within_band"].isna() & points["value"].notna()).any():
@@ -87,7 +87,7 @@ def _allowed_error(points: pd.DataFrame) -> "pd.Series[float]":
     return allowed.mask(lacks_gci & allowed.isna(), EXACT_WITHOUT_GCI)
 
 
-def _why_vague(points: pd.DataFrame) -> str:
+def _explain_vague(points: pd.DataFrame) -> str:
     widest = _widest_uncertainty(points).iloc[0]
     return (
         f"{len(points)} of the points have no uncertainty, or one above {100 * widest:.0f} %, which tests nothing: "
@@ -125,7 +125,7 @@ def _describe_miss(points: pd.DataFrame, ratios: "pd.Series[float]", is_far: "pd
         return ""
     if is_far.any():
         return f"{_name_point(points[is_far], ratios[is_far])}, which is not even of the right size"
-    if ratios.max() > (1 if points["kind"].iloc[0] == "exact" else _WILD):
+    if ratios.max() > (1 if points["kind"].iloc[0] == "exact" else _OUTLIER):
         times = f", {ratios.max():.2g} times what it allows" if ratios.max() < 100 else ""
         return _name_point(points, ratios) + times
     if ratios.mean() > 1:

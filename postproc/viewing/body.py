@@ -10,7 +10,8 @@ import pyvista
 from postproc.fields.vtk_fields import SOLID, Fields
 from postproc.fluid import Array
 
-WEDGE_SHAPES, OTHER_SHAPES = ("mirror", "revolve", "wedge"), ("slice", "surface")
+WEDGE_SHAPES = ("mirror", "revolve", "wedge")
+OTHER_SHAPES = ("slice", "surface")
 VALUES = "values"
 _CELL = "cell"
 
@@ -24,7 +25,7 @@ class Body:
 
     @property
     def shapes(self) -> tuple[str, ...]:
-        return WEDGE_SHAPES if self._wedge_sides else OTHER_SHAPES
+        return WEDGE_SHAPES if self.is_wedge else OTHER_SHAPES
 
     @property
     def is_wedge(self) -> bool:
@@ -33,12 +34,12 @@ class Body:
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:
         """The least and greatest x and y."""
-        x0, x1, y0, y1, *_ = (self._half if self.is_wedge else self._volume).bounds
+        x0, x1, y0, y1, *_ = (self._half_plane if self.is_wedge else self._volume).bounds
         return x0, x0 + (x1 - x0) * self.fields.periods, -y1 if self.is_wedge else y0, y1
 
     @property
     def axis_names(self) -> tuple[str, str]:
-        along, across = ("xyz"[np.abs(row).argmax()] for row in self._frame[0][:2])
+        along, across = ("xyz"[np.abs(row).argmax()] for row in self._picture_axes[0][:2])
         return along, "r" if self.is_wedge else across
 
     def plane(self, values: Array, *, mirrored: bool = True) -> pyvista.PolyData:
@@ -50,18 +51,19 @@ class Body:
             held = np.isfinite(values[self._volume.cell_data[_CELL]])  # the middle is all solid, or no part of it
             depths = np.sort(self._volume.cell_centers().points[held, 2])
             return self._cut(values, "z", depths[len(depths) // 2])
-        half = _with_values(self._half, values)
+        half = _with_values(self._half_plane, values)
         copies = [half.translate((period * half.bounds.x_max, 0, 0)) for period in range(self.fields.periods)]
-        copies += [copy.reflect((0, 1, 0), point=(0, 0, 0)) for copy in copies] * mirrored
-        return _appended(copies)
+        if mirrored:
+            copies += [copy.reflect((0, 1, 0), point=(0, 0, 0)) for copy in copies]
+        return _join(copies)
 
-    def where(self, plane: pyvista.PolyData) -> str:
+    def describe_cut(self, plane: pyvista.PolyData) -> str:
         """Such as `cut at z = 0.01 m, `; empty for a wedge or a flat mesh."""
         if self.is_wedge or any(patch.type == "empty" for patch in self.fields.pieces[0].patches.values()):
             return ""
         depth = self._volume.bounds.z_max - self._volume.bounds.z_min
-        at = round(plane.center[2] / depth, 6) * depth + 0.0
-        return f"cut at {'xyz'[self._frame[0][2].argmax()]} = {at:.4g} {self.fields.length_unit}, "
+        at = round(plane.center[2] / depth, 6) * depth + 0.0  # adding zero turns -0.0 into 0.0
+        return f"cut at {'xyz'[self._picture_axes[0][2].argmax()]} = {at:.4g} {self.fields.length_unit}, "
 
     def surface(self, values: Array) -> pyvista.PolyData:
         return _with_values(self._volume.extract_surface(algorithm="dataset_surface"), values)
@@ -75,7 +77,8 @@ class Body:
             cut = self._cut(values, "x", x)
             cut.points = (cut.points - self._volume.center)[:, ::-1] * [1, 1, 0]
             return cut
-        line = _sliced(self._half, "x", x)
+        # Each cell along the radius becomes a ring of 96 quadrilaterals.
+        line = _slice(self._half_plane, "x", x)
         ends = line.points[:, 1][line.lines.reshape(-1, 3)[:, 1:].astype(np.int64)]
         angles = np.linspace(0, 2 * np.pi, 97)
         circle = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
@@ -87,10 +90,10 @@ class Body:
         return _with_values(disc, values)
 
     def _cut(self, values: Array, normal: str, at: float) -> pyvista.PolyData:
-        return _with_values(_sliced(self._volume, normal, at), values)
+        return _with_values(_slice(self._volume, normal, at), values)
 
     @cached_property
-    def _shown(self) -> Any:
+    def _is_shown(self) -> Any:
         mesh = self.fields.mesh
         solid = np.asarray(mesh.cell_data.get(SOLID, np.zeros(mesh.n_cells)), dtype=bool)
         return ~solid | self.with_solid
@@ -99,31 +102,35 @@ class Body:
     def _volume(self) -> pyvista.UnstructuredGrid:
         grid = self.fields.mesh.copy()
         grid.clear_data()
-        grid.points, grid.cell_data[_CELL] = self._placed(grid.points), np.arange(grid.n_cells)
-        return grid if self._shown.all() else grid.extract_cells(self._shown)
+        grid.points = self._to_picture_axes(grid.points)
+        grid.cell_data[_CELL] = np.arange(grid.n_cells)
+        return grid if self._is_shown.all() else grid.extract_cells(self._is_shown)
 
     @cached_property
-    def _half(self) -> pyvista.PolyData:
+    def _half_plane(self) -> pyvista.PolyData:
         """One side of a wedge, laid into its middle plane."""
-        sides, first = [], 0
+        sides = []
+        first = 0  # the number of the piece's first cell in the whole mesh
         for piece in self.fields.pieces:
             patch = next(patch for patch in piece.patches.values() if patch.type == "wedge")
             faces = np.arange(patch.faces.start, patch.faces.stop)
-            faces = faces[self._shown[first + piece.owner[faces]]]
+            faces = faces[self._is_shown[first + piece.owner[faces]]]
             if len(faces):
                 corners = [piece.labels[piece.offsets[face] : piece.offsets[face + 1]] for face in faces]
                 used, numbers = np.unique(np.concatenate(corners), return_inverse=True)
                 polygons: Any = np.split(numbers, np.cumsum([len(each) for each in corners])[:-1])
-                side = pyvista.PolyData.from_irregular_faces(self._placed(piece.points[used]) * [1, 1, 0], polygons)
+                points = self._to_picture_axes(piece.points[used]) * [1, 1, 0]
+                side = pyvista.PolyData.from_irregular_faces(points, polygons)
                 side.cell_data[_CELL] = first + piece.owner[faces]
                 sides.append(side)
             first += piece.cells
-        return _appended(sides)
+        return _join(sides)
 
     @cached_property
     def _wedge_sides(self) -> list[tuple[Array, float]]:
         """The normal of each, and its distance from the origin."""
-        piece, sides = self.fields.pieces[0], []
+        piece = self.fields.pieces[0]
+        sides = []
         for patch in piece.patches.values():
             if patch.type == "wedge" and patch.faces.stop > patch.faces.start:
                 areas, centres = (each[patch.faces] for each in piece.geometry)
@@ -132,13 +139,13 @@ class Body:
         return sides if len(sides) == 2 else []
 
     @cached_property
-    def _frame(self) -> tuple[Array, Array]:
+    def _picture_axes(self) -> tuple[Array, Array]:
         """The picture's axes as rows, and its origin."""
         if not self.is_wedge:
-            sizes, piece = np.ptp(self.fields.mesh.points, axis=0), self.fields.pieces[0]
-            flat = sum(
-                np.abs(piece.geometry[0][p.faces]).sum(axis=0) for p in piece.patches.values() if p.type == "empty"
-            )
+            piece = self.fields.pieces[0]
+            sizes = np.ptp(self.fields.mesh.points, axis=0)
+            empty = [patch for patch in piece.patches.values() if patch.type == "empty"]
+            flat = sum(np.abs(piece.geometry[0][patch.faces]).sum(axis=0) for patch in empty)
             if np.any(flat):
                 sizes[np.argmax(flat)] = 0
             depth = 2 - int(np.argmin(sizes[::-1].round(12)))
@@ -151,17 +158,17 @@ class Body:
         origin = np.linalg.solve([front, back, axis], [near, far, 0])
         return np.array([axis, outward, np.cross(axis, outward)]), origin
 
-    def _placed(self, points: Array) -> Array:
-        axes, origin = self._frame
+    def _to_picture_axes(self, points: Array) -> Array:
+        axes, origin = self._picture_axes
         return (np.asarray(points) - origin) @ axes.T
 
 
-def _appended(surfaces: list[pyvista.PolyData]) -> pyvista.PolyData:
+def _join(surfaces: list[pyvista.PolyData]) -> pyvista.PolyData:
     whole: pyvista.PolyData = surfaces[0].append_polydata(*surfaces[1:])
     return whole
 
 
-def _sliced(mesh: Any, normal: str, at: float) -> pyvista.PolyData:
+def _slice(mesh: Any, normal: str, at: float) -> pyvista.PolyData:
     """A little beside the position, where the faces between cells tend to lie."""
     axis = "xyz".index(normal)
     origin = np.eye(3)[axis] * (at + 1e-8 * np.ptp(mesh.points[:, axis]))

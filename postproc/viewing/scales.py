@@ -72,7 +72,7 @@ class ColourScale:
     logarithmic: bool
 
     @classmethod
-    def spanning(
+    def from_values(
         cls,
         name: str,
         fields: Fields,
@@ -83,7 +83,10 @@ class ColourScale:
         """It spans all that is `shown`. By default, fields that peak at a wall get a logarithmic one."""
         whole = name in fields.labels
         title, unit = fields.labels[name if whole else name[:-2]]
-        title += f", {name[-1]} component" * (not whole) + ", magnitude" * (whole and fields.mesh[name].ndim > 1)
+        if not whole:
+            title += f", {name[-1]} component"
+        elif fields.mesh[name].ndim > 1:
+            title += ", magnitude"
         values = np.concatenate(shown)
         values = values[np.isfinite(values)]
         low, high = limits or (float(values.min(initial=np.inf)), float(values.max(initial=-np.inf)))
@@ -98,15 +101,16 @@ class ColourScale:
         if not (limits or logarithmic) and 0 < low < 0.05 * high:
             low = 0.0
         high = max(high, low + 1e-9 * abs(low), low + 1e-30)
-        label = title + f" [{unit}]" * bool(unit) + ", logarithmic" * logarithmic
+        label = f"{title} [{unit}]" if unit else title
+        if logarithmic:
+            label += ", logarithmic"
         return cls(label, _COLOURS.get(name, "viridis"), low, high, logarithmic)
 
     @property
     def ticks(self) -> list[float]:
         if self.logarithmic and self.high > 100 * self.low:
-            return [
-                10.0**power for power in range(math.ceil(math.log10(self.low)), math.floor(math.log10(self.high)) + 1)
-            ]
+            first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))
+            return [10.0**power for power in range(first, last + 1)]
         return round_ticks(self.low, self.high, 7)
 
     @property
@@ -131,7 +135,8 @@ class Frame:
     @classmethod
     def for_each(cls, bodies: Sequence[Body]) -> list[Self]:
         """One for all, unless that would leave a case too small to read."""
-        shared, own = cls.around(bodies), [cls.around([body]) for body in bodies]
+        shared = cls.around(bodies)
+        own = [cls.around([body]) for body in bodies]
         fits = all(min(each.length / shared.length, each.height / shared.height) > _SMALLEST_SHARE for each in own)
         return [shared] * len(bodies) if fits else own
 

@@ -26,7 +26,7 @@ def picture(cases: Mapping[str, Fields], style: Style) -> Any:
     """Its pixels, drawn without a display."""
     if sys.platform == "linux" and not (_has_display() or find_library("EGL") or find_library("OSMesa")):
         raise ViewError(_NO_OPENGL)
-    scene = _scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
+    scene = _make_scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
     try:
         scene.draw(style)
         return scene.plotter.screenshot(return_img=True)
@@ -39,37 +39,37 @@ def show(cases: Mapping[str, Fields], style: Style, title: str, say: Callable[[s
     notebook = pyvista.Plotter(off_screen=True).notebook if "ipykernel" in sys.modules else False
     if sys.platform == "linux" and not notebook and not _has_display():
         raise ViewError("there is no display to open a window on; --screenshot FILE.png needs none")
-    scene = _scene(cases, style, on_screen=not notebook, most_height=_SCREEN_HEIGHT)
+    scene = _make_scene(cases, style, on_screen=not notebook, most_height=_SCREEN_HEIGHT)
     scene.draw(style)
 
-    def named() -> str:
+    def window_title() -> str:
         return f"{title}: {', '.join(scene.style.names)}"
 
-    def apply(change: Callable[[Scene], Style], *, keep_view: bool) -> None:
+    def redraw(change: Callable[[Scene], Style], *, keep_view: bool) -> None:
         view = scene.plotter.renderers[0].camera.copy()
         with suppress(ViewError):
             scene.draw(change(scene))
         if keep_view:
             scene.plotter.renderers[0].camera.DeepCopy(view)
         scene.plotter.render()
-        scene.plotter.render_window.SetWindowName(named())
+        scene.plotter.render_window.SetWindowName(window_title())
 
     for key, change in _CHANGES.items():
         scene.plotter.clear_events_for_key(key)
-        scene.plotter.add_key_event(key, lambda key=key, change=change: apply(change, keep_view=key in "nm"))
+        scene.plotter.add_key_event(key, lambda key=key, change=change: redraw(change, keep_view=key in "nm"))
     if not notebook:
         say(f"Keys: {_KEYS}. The mouse turns, moves and zooms.")
-    scene.plotter.show(title=named())
+    scene.plotter.show(title=window_title())
 
 
-def _scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
+def _make_scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
     """VTK warns of each kind of window that it tries in vain, before it finds one that works."""
+    # VTK warns of each kind of window that it tries in vain, before it finds one that works.
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
     scene = Scene(cases, style, on_screen=on_screen, most_height=most_height)
     if on_screen and scene.plotter.render_window.GetClassName() in ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"):
-        raise ViewError(
-            f"no window can be opened on the display {os.environ.get('DISPLAY')}; try --screenshot FILE.png"
-        )
+        display = os.environ.get("DISPLAY")
+        raise ViewError(f"no window can be opened on the display {display}; try --screenshot FILE.png")
     return scene
 
 
@@ -78,8 +78,9 @@ def _has_display() -> bool:
 
 
 def _next_fields(scene: Scene) -> Style:
-    names, shown = shared_names(list(scene.cases.values())), scene.style.names
-    last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])
+    names = shared_names(list(scene.cases.values()))
+    shown = scene.style.names
+    last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])  # U.x counts as U
     following = [names[(last + step) % len(names)] for step in range(1, len(shown) + 1)]
     return replace(scene.style, names=following, limits=None, logarithmic=None)
 
