@@ -22,7 +22,15 @@ MIRRORED = {
 
 
 def orient_cells(kind: str, cells: Indices, points: Array) -> Indices:
-    """The corners of each cell, in the order that gives it a positive volume. Formats disagree on it."""
+    """Return the corners of each cell in the order that gives it a positive volume. Formats disagree on that order.
+
+    By the divergence theorem, 3·V = Σ A·(c − m), over the faces with area vectors A and centres c, for any point m.
+
+    Args:
+        kind: meshio's name of the cells, a key of FACES.
+        cells: A row of indices into `points` for each cell. A cell of higher order keeps only its corners.
+        points: The coordinates of the mesh's points.
+    """
     cells = cells[:, : len(MIRRORED[kind])]
     middles = points[cells].mean(axis=1)
     volumes = np.zeros(len(cells))

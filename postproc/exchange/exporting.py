@@ -1,4 +1,4 @@
-"""A case's mesh and fields as a file of another program."""
+"""The export of a case's mesh and fields in the format of another program."""
 
 import contextlib
 import io
@@ -25,7 +25,7 @@ FORMATS = {
     **{"vtu": ".vtu", "vtk": ".vtk", "xdmf": ".xdmf", "gmsh": ".msh", "med": ".med"},
     **{"abaqus": ".inp", "exodus": ".exo", "medit": ".mesh", "su2": ".su2", "tecplot": ".dat"},
 }
-CELL_NUMBER = "openfoam_cell"
+CELL_NUMBER = "openfoam_cell"  # the name of the array that holds each cell's number in OpenFOAM
 
 
 class ExportError(ValueError):
@@ -34,14 +34,19 @@ class ExportError(ValueError):
 
 @dataclass(frozen=True)
 class Export:
-    """`files` hold the bytes by name, the main one first. `losses` say what reading it back did not give."""
+    """The outcome of an export.
+
+    Attributes:
+        files: The contents of each file, by its name. The main file comes first.
+        losses: What reading the file back did not reproduce, in phrases such as `rounds the coordinates`.
+    """
 
     files: dict[str, bytes]
     losses: list[str]
 
 
 def format_named(word: str) -> str:
-    """By its name, or by a suffix."""
+    """Return the key of FORMATS that a format's name or suffix stands for. Raise ExportError if there is none."""
     names = {suffix[1:]: name for name, suffix in FORMATS.items()} | {"xmf": "xdmf"} | {n: n for n in FORMATS}
     if name := names.get(fold(word).lstrip(".")):
         return name
@@ -49,7 +54,17 @@ def format_named(word: str) -> str:
 
 
 def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) -> Export:
-    """With `boundaries` it holds the named patches in place of the fields."""
+    """Convert a case to the files of a format, and read them back to find what the format loses.
+
+    Args:
+        fields: The mesh and its cell values.
+        name: The name of the main file.
+        form: The format, a key of FORMATS.
+        boundaries: Whether to write the named patches in place of the fields. Only `gmsh` can.
+
+    Raises:
+        ExportError: The format cannot hold this mesh, or its boundaries cannot be exported.
+    """
     mesh = _with_boundaries(fields) if boundaries else _to_meshio(fields, form)
     if boundaries and form != "gmsh":
         raise ExportError("only the format gmsh keeps the names of boundaries")
@@ -70,8 +85,9 @@ def export(fields: Fields, name: str, form: str, *, boundaries: bool = False) ->
 
 
 def _to_meshio(fields: Fields, form: str) -> Any:
-    """Cells come in a block for each kind, so CELL_NUMBER gives their order in OpenFOAM.
+    """Return the cells and their values as a meshio mesh for this format.
 
+    Cells come in a block for each kind, so CELL_NUMBER gives their order in OpenFOAM.
     meshio mirrors prisms for VTK, whose versions differ in what they expect. They are written for the installed one.
     MED winds every cell the other way round, and meshio leaves that to its caller.
     """
@@ -104,7 +120,10 @@ def _to_meshio(fields: Fields, form: str) -> Any:
 
 
 def _adapt_to_gmsh(mesh: Any) -> None:
-    """It has no symmetric tensors, and wants an entity for each block of cells, with a point of its own."""
+    """Change the mesh in place to suit Gmsh.
+
+    Gmsh has no symmetric tensors, and wants an entity for each block of cells, with a point of its own.
+    """
     for name, blocks in mesh.cell_data.items():
         if blocks[0].shape[1:] == (6,):
             mesh.cell_data[name] = [block[:, [0, 1, 2, 1, 3, 4, 2, 4, 5]] for block in blocks]
@@ -115,6 +134,7 @@ def _adapt_to_gmsh(mesh: Any) -> None:
 
 
 def _with_boundaries(fields: Fields) -> Any:
+    """Return a meshio mesh without fields, in which the volume and each patch are a physical group of Gmsh."""
     piece, *others = fields.pieces
     if others:
         raise ExportError("boundaries can be exported only from a case of one region that is not decomposed")
@@ -136,6 +156,8 @@ def _with_boundaries(fields: Fields) -> Any:
 
 
 def _find_losses(given: Any, read: Any) -> list[str]:
+    """Compare the mesh as written and as read back, and return what differs. Raise ValueError if cells are lost."""
+
     def flatten(mesh: Any, blocks: list[Any]) -> Any:
         order = sorted(range(len(blocks)), key=lambda index: mesh.cells[index].type)
         return np.concatenate([np.asarray(blocks[index], dtype=np.float64).ravel() for index in order])

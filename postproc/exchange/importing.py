@@ -1,4 +1,4 @@
-"""Any volume mesh that meshio reads, as OpenFOAM's faces with their owners and named patches."""
+"""The import of any volume mesh that meshio reads, as OpenFOAM's faces with their owners and named patches."""
 
 import contextlib
 import io
@@ -19,7 +19,7 @@ from postproc.fields.polymesh import Faces, Indices
 from postproc.fluid import Array
 from postproc.io.text import EncodingError, decode
 
-UNNAMED = "defaultFaces"
+UNNAMED = "defaultFaces"  # the patch of the boundary faces that are in no group
 _SURFACES = {"triangle": 3, "quad": 4}
 
 _Groups = dict[str, list[Indices]]  # for each group's name, the indices of its cells in each block
@@ -31,7 +31,16 @@ class MeshError(ValueError):
 
 @dataclass(frozen=True)
 class FaceMesh:
-    """Inner faces come first, then each patch's. `faces` is padded with -1."""
+    """A mesh as OpenFOAM stores it. The inner faces come first, and then those of each patch.
+
+    Attributes:
+        points: The coordinates of the points [m].
+        faces: A row of indices into `points` for each face, padded with -1.
+        owner: The cell out of which each face points.
+        neighbour: The cell into which each inner face points.
+        patches: The number of faces in each patch, in their order.
+        zones: The cells of each named group.
+    """
 
     points: Array
     faces: Indices
@@ -41,7 +50,7 @@ class FaceMesh:
     zones: dict[str, Indices]
 
     def renamed(self, name_of: Callable[[str], str]) -> Self:
-        """Patches that get the same name become one."""
+        """Return a copy in which `name_of` has renamed each patch. Patches that get the same name become one."""
         names = list(dict.fromkeys(map(name_of, self.patches)))
         numbers = np.repeat([names.index(name_of(name)) for name in self.patches], list(self.patches.values()))
         order = np.argsort(np.append(np.full(len(self.neighbour), -1), numbers), kind="stable")
@@ -50,7 +59,11 @@ class FaceMesh:
 
 
 def read_mesh(path: Path, scale: float) -> FaceMesh:
-    """Cells of higher order keep their corners. Raises MeshError."""
+    """Read a mesh file, and multiply its coordinates by `scale`. Cells of higher order keep only their corners.
+
+    Raises:
+        MeshError: The file cannot be read, or holds no sound volume mesh.
+    """
     with tempfile.TemporaryDirectory() as folder:
         mesh = _read(_as_plain_text(path, Path(folder)), Path(folder))
     points = np.asarray(mesh.points, dtype=np.float64) * scale
@@ -89,7 +102,7 @@ def read_mesh(path: Path, scale: float) -> FaceMesh:
 
 
 def _as_plain_text(path: Path, folder: Path) -> Path:
-    """The file itself, or a copy without an editor's byte order mark and lone carriage returns."""
+    """Return the path itself, or that of a copy without an editor's byte order mark and lone carriage returns."""
     if not path.is_file():
         raise MeshError("it is no file")
     with path.open("rb") as file:
@@ -123,13 +136,13 @@ def _read(path: Path, folder: Path) -> Any:
 
 
 def _read_as(path: Path, form: str) -> Any:
-    """`meshio.read` would exit where it fails."""
+    """Read the file with the format's own reader, because `meshio.read` would exit where it fails."""
     with contextlib.redirect_stderr(io.StringIO()):
         return getattr(meshio, form.removesuffix("-xml")).read(str(path))
 
 
 def _outward_faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
-    """Faces that point outward, and the cell of each."""
+    """Yield the faces of a block of cells in batches of one size, pointing outward, with the cell of each face."""
     if kind != "polyhedron":
         if np.min(data) < 0:
             raise IndexError
@@ -149,12 +162,13 @@ def _outward_faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indice
 
 
 def _stack_padded(blocks: list[Indices]) -> Indices:
+    """Stack blocks of faces into one array, and pad the faces of fewer corners with -1."""
     width = max(block.shape[1] for block in blocks)
     return np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in blocks])
 
 
 def _face_ids(faces: Indices) -> Indices:
-    """A number that faces with the same corners share."""
+    """Return a number for each face, which faces with the same corners share."""
     corners = np.sort(faces, axis=1)
     order = np.lexsort(corners.T)
     numbers = np.empty(len(faces), dtype=np.int64)
@@ -163,7 +177,15 @@ def _face_ids(faces: Indices) -> Indices:
 
 
 def _pair_faces(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
-    """The inner faces as their owners and their neighbours have them, in OpenFOAM's order, and the outer faces."""
+    """Match the faces that two cells share. `faces` holds every face of every cell, and `cells` each one's cell.
+
+    Returns:
+        Three arrays of indices into `faces`: the inner faces as their owners have them, in OpenFOAM's order; the same
+        faces as their neighbours have them; and the boundary faces.
+
+    Raises:
+        MeshError: A face belongs to more than two cells.
+    """
     numbers = _face_ids(faces)
     counts = np.bincount(numbers)[numbers]
     if counts.max() > 2:
@@ -176,7 +198,10 @@ def _pair_faces(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indic
 
 
 def _read_groups(mesh: Any) -> _Groups:
-    """Each format has its own way to name cells. A group that has only a number is called `patch` and that."""
+    """Return the named groups of cells, which each format stores in its own way.
+
+    A group that has only a number, such as 3, is called `patch3`, or `zone3` if it is a volume.
+    """
     nothing = np.zeros(0, dtype=np.int64)
     groups = {
         name: [nothing if each is None else np.asarray(each, dtype=np.int64) for each in members]
@@ -200,9 +225,10 @@ def _read_groups(mesh: Any) -> _Groups:
 
 
 def _assign_patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
-    """A face in several groups goes to the smallest, but last to those that Gmsh names by itself.
+    """Share out the boundary faces `outer` among the groups, and return each patch's indices into `faces`.
 
-    Sets of points count only where no face is named.
+    A face in several groups goes to the smallest, but the groups that Gmsh names by itself come last. Sets of points
+    count only where no face is named. The remaining faces form the patch UNNAMED.
     """
     members: dict[str, Any] = {}
     for name, cells in groups.items():

@@ -15,7 +15,10 @@ TAGS = re.compile(r"cell_tags|gmsh:physical|medit:ref|\w+:(tag|ref|index|materia
 
 
 def strip_results(path: Path, form: str, folder: Path) -> Path | None:
-    """Write the mesh alone to a file in the folder. `form` is meshio's name of the format; None if it has no way."""
+    """Write the mesh alone to a file in the folder, and return its path.
+
+    `form` is meshio's name of the format. Return None if there is no way to strip that format.
+    """
     strip = _STRIPPERS.get(form)
     if not strip:
         return None
@@ -61,7 +64,7 @@ def _strip_vtk(path: Path, target: Path) -> None:
 
 
 def _strip_xdmf(path: Path, target: Path) -> None:
-    """Keep the grid that holds the cells. A series of times repeats it, or refers to it."""
+    """Keep only the grid that holds the cells. A time series repeats that grid, or refers to it."""
     root = ElementTree.parse(path).getroot()
     grids = [grid for grid in root.iter("Grid") if grid.find("Topology") is not None]
     series = [grid for grid in root.iter("Grid") if grid.get("CollectionType") == "Temporal"]

@@ -1,4 +1,4 @@
-"""Charts of single cases: their profiles, and how they converged. The tables come by each case's label."""
+"""Charts of single cases: their profiles, and how they converged."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -11,6 +11,7 @@ _Tables = Mapping[str, pd.DataFrame]  # by the label of each case
 
 
 def profile_charts(profiles: _Tables, sections: _Tables) -> Iterator[Chart]:
+    """Yield a chart of the `profiles` along the flow and one of the `sections` across it, where there are any."""
     if profiles:
         yield _boiling_chart(profiles) if "quality" in next(iter(profiles.values())) else _axial_chart(profiles)
     if sections:
@@ -18,6 +19,7 @@ def profile_charts(profiles: _Tables, sections: _Tables) -> Iterator[Chart]:
 
 
 def _axial_chart(profiles: _Tables) -> Chart:
+    """Draw pressure, temperatures and, if a wall is heated, the local Nusselt number against x/L."""
     heated = any(table["nusselt"].notna().any() for table in profiles.values())
     falling = all("friction_factor" in table for table in profiles.values())  # over fins it also recovers
     figure, axes = panels(3 if heated else 2)
@@ -39,6 +41,7 @@ def _axial_chart(profiles: _Tables) -> Chart:
 
 
 def _boiling_chart(profiles: _Tables) -> Chart:
+    """Draw the heat transfer coefficient, friction gradient and void fraction against the vapour quality."""
     figure, axes = panels(3)
     columns = ("heat_transfer_coefficient_W_m2K", "friction_gradient_Pa_m", "void_fraction")
     for each, column in zip(axes, columns, strict=True):
@@ -50,6 +53,7 @@ def _boiling_chart(profiles: _Tables) -> Chart:
 
 
 def _outlet_chart(sections: _Tables) -> Chart:
+    """Draw velocity and temperature across each case's last section, from the axis to the wall."""
     figure, (velocity, temperature) = panels(2)
     across, position = ("r_m", "r/R") if "r_m" in next(iter(sections.values())) else ("y_m", "y over half the height")
     for (label, table), colour in zip(sections.items(), COLOURS, strict=False):
@@ -69,7 +73,14 @@ def _outlet_chart(sections: _Tables) -> Chart:
 
 
 def convergence_charts(table: pd.DataFrame, residuals: _Tables, meshes: _Tables, columns: list[str]) -> Iterator[Chart]:
-    """The mesh studies are shown for the first of `columns` that they have."""
+    """Yield the charts of balances, residuals and mesh studies, each only if there are data for it.
+
+    Args:
+        table: The results table.
+        residuals: Each case's initial residuals, with a row for each iteration and a column for each field.
+        meshes: Each case's mesh study, with a row for each result.
+        columns: The results of interest. The first three that a mesh study covers are shown.
+    """
     if {"energy_imbalance", "iterations"} <= set(table) and table["energy_imbalance"].notna().any():
         yield _balance_chart(table)
     if residuals:
@@ -80,6 +91,7 @@ def convergence_charts(table: pd.DataFrame, residuals: _Tables, meshes: _Tables,
 
 
 def _balance_chart(table: pd.DataFrame) -> Chart:
+    """Draw each case's mass and energy imbalance, and its number of iterations."""
     figure, (balances, iterations) = panels(2)
     number = table.index + 1
     many = len(table) > MANY_POINTS
@@ -101,6 +113,7 @@ def _balance_chart(table: pd.DataFrame) -> Chart:
 
 
 def _residual_chart(residuals: _Tables) -> Chart:
+    """Draw the residuals of the first three cases, with one colour for each field."""
     shown = dict(list(residuals.items())[:3])
     figure, axes = panels(len(shown))
     fields = list(dict.fromkeys(name for history in shown.values() for name in history))
@@ -115,6 +128,7 @@ def _residual_chart(residuals: _Tables) -> Chart:
 
 
 def _mesh_study_chart(meshes: _Tables, columns: Sequence[str]) -> Chart:
+    """Draw how far each result on the coarser meshes lies from its value on the fine mesh [%]."""
     figure, axes = panels(len(columns))
     for each, column in zip(axes, columns, strict=True):
         for (label, lines), colour, marker in zip(meshes.items(), COLOURS, MARKERS, strict=False):

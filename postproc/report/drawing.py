@@ -1,4 +1,4 @@
-"""What all figures share: their look, series that follow the sweep, and SVG."""
+"""The parts that all figures share: their style, series that follow the sweep, and SVG output."""
 
 import io
 import re
@@ -20,14 +20,14 @@ from postproc.report.text_tables import uncertainty_of
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
 MARKERS = "os^Dv<>P"
-REFERENCE: dict[str, Any] = {"color": "0.35", "linewidth": 1.0, "zorder": 1}
+REFERENCE: dict[str, Any] = {"color": "0.35", "linewidth": 1.0, "zorder": 1}  # the style of reference lines
 MANY_POINTS = 1500  # beyond it markers are drawn as one picture, to keep the file small
-_MOST_LINES = 60
+_MOST_LINES = 60  # with more groups than this, no lines join their points
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`name` names its file."""
+    """A figure with its title and caption. `name` is the stem of its file's name."""
 
     name: str
     title: str
@@ -36,7 +36,8 @@ class Chart:
 
     @classmethod
     def with_legend(cls, name: str, title: str, caption: str, figure: Figure) -> Self:
-        handles = {}
+        """Add one legend below all axes of the figure, with each label once, and return the chart."""
+        handles: dict[str, Any] = {}
         for axes in figure.axes:
             handles |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
         if handles:
@@ -45,6 +46,7 @@ class Chart:
         return cls(name, title, caption, figure)
 
     def svg(self) -> str:
+        """Return the figure as an `<svg>` element, for a page or a file. It carries no date, so it is reproducible."""
         text = io.StringIO()
         style: Any = {"svg.fonttype": "none", "svg.hashsalt": self.name, "text.usetex": False}
         no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
@@ -56,6 +58,7 @@ class Chart:
 
 
 def panels(count: int = 1) -> tuple[Figure, list[Axes]]:
+    """Return a new figure and its `count` pairs of axes, which lie side by side."""
     figure = Figure(figsize=(8.4 if count == 1 else 10.5, 4.8 if count < 3 else 4.2), layout="constrained")
     axes = list(figure.subplots(1, count, squeeze=False)[0])
     for each in axes:
@@ -65,18 +68,25 @@ def panels(count: int = 1) -> tuple[Figure, list[Axes]]:
 
 
 def plain_text(text: object) -> str:
-    """A user's text, in which Matplotlib finds no formula."""
+    """Return a user's text as a label of at most 70 characters, in which Matplotlib finds no formula.
+
+    Leading underscores are dropped, because they would hide the label from a legend.
+    """
     words = "".join(char if char.isprintable() else " " for char in str(text))
     return (words if len(words) <= 70 else f"{words[:69]}…").replace("$", r"\$").lstrip("_")
 
 
 def spans_decades(values: Any) -> bool:
+    """Return whether the values suit a logarithmic axis: positive floats that span more than a factor of 8."""
     numbers = pd.Series(values).dropna()
     return pd.api.types.is_float_dtype(numbers) and len(numbers) > 0 and 0 < 8 * numbers.min() < numbers.max()
 
 
 def set_log_scale(axes: Axes, which: str) -> None:
-    """Call it once the data are drawn: a short axis gets plain numbers at 1, 2 and 5."""
+    """Make the axis `which`, "x" or "y", logarithmic.
+
+    Call it once the data are drawn: an axis with a short range gets plain numbers as ticks, such as 1, 2 and 5.
+    """
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # of an axis that has one value
         axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
@@ -93,6 +103,11 @@ class Series:
 
     A few groups each get a colour and a place in the legend. Many are coloured by their first numerical column,
     and marked by the others if those are few.
+
+    Args:
+        table: The rows to draw.
+        others: The swept columns that are not on the axis.
+        computed_by: What computed the rows, such as `CFD`. It is the label if all rows form one group.
     """
 
     def __init__(self, table: pd.DataFrame, others: Sequence[str], computed_by: str) -> None:
@@ -111,11 +126,14 @@ class Series:
 
     @property
     def groups(self) -> list[pd.DataFrame]:
-        """Those that are few enough to tell apart."""
+        """The rows of each group. The list is empty if there are too many groups to tell apart by colour."""
         return [rows for _, rows in self._groups] if self._groups.ngroups <= len(COLOURS) else []
 
     def draw(self, axes: Axes, x: str, y: str) -> None:
-        """With error bars, and a pale bar between the bounds of a transitional case. It labels the axes."""
+        """Draw the column `y` against the column `x` with error bars, and label the axes.
+
+        A transitional case also gets a pale bar between its laminar and turbulent bounds.
+        """
         table = self.table[self.table[[x, y]].notna().all(axis=1)]
         x_size, x_unit = scaled(x, table[x])
         y_size, y_unit = scaled(y, table[y])
@@ -132,6 +150,7 @@ class Series:
         axes.set(xlabel=heading(x, x_unit), ylabel=heading(y, y_unit))
 
     def _draw_few(self, axes: Axes, points: pd.DataFrame, *, joined: bool) -> None:
+        """Draw each group with its own colour, marker and label. `joined` connects its points by a line."""
         style: dict[str, Any] = {"markersize": 4.5, "linewidth": 1.2, "linestyle": "-" if joined else "", "capsize": 2}
         style["rasterized"] = len(points) > MANY_POINTS
         unnamed = "none of these" if self._others else self.computed_by
@@ -143,6 +162,7 @@ class Series:
                 axes.errorbar(own["x"], own["y"], own["bar"], color=colour, marker=marker, label=label, **style)
 
     def _draw_many(self, axes: Axes, points: pd.DataFrame, *, joined: bool) -> None:
+        """Draw the points coloured by one swept column and marked by the others. `joined` adds grey lines."""
         many = len(points) > MANY_POINTS
         table = self.table.loc[points.index]
         if joined and self._groups.ngroups <= _MOST_LINES:
@@ -163,6 +183,7 @@ class Series:
             axes.plot([], [], marker, color="0.3", markersize=5, label=plain_text(_describe_group(group, marked_by)))
 
     def add_colour_bar(self, figure: FigureBase, beside: Axes | list[Axes]) -> None:
+        """Add a colour bar beside these axes of the figure, if the points are coloured by a column."""
         if self._scale and self._colour_column:
             figure.colorbar(self._scale, ax=beside, label=heading(self._colour_column, self._unit))
 
@@ -174,8 +195,10 @@ class Series:
 
 
 def _group_by(table: pd.DataFrame, columns: list[str]) -> Any:
+    """Group the rows by these columns, in their own order. Without columns, all rows form one group."""
     return table.groupby(columns or (lambda _: 0), dropna=False, sort=False)
 
 
 def _describe_group(rows: pd.DataFrame, columns: Sequence[str]) -> str:
+    """Return the values that the rows share in these columns, such as `D 100 µm, Re 800`."""
     return describe({name: rows[name].tolist()[0] for name in columns})

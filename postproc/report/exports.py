@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-_LONG = 5000  # rows
+_LONG = 5000  # a table of more rows is written by `long_exports`
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -32,11 +32,13 @@ _LATEX = {
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    """Return the table as CSV. Text that a spreadsheet would run as a formula is marked as text by an apostrophe."""
     return _mark_formulas_as_text(table).to_csv(index=False).encode()
 
 
 def _mark_formulas_as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a copy with an apostrophe before each cell and heading that a spreadsheet would run as a formula."""
+
     def mark(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
 
@@ -47,6 +49,7 @@ def _mark_formulas_as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """Return an Excel workbook with a sheet for each table, by its title. No text becomes a formula."""
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -74,7 +77,7 @@ def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def to_file(table: pd.DataFrame, suffix: str) -> bytes:
-    """A workbook for `.xlsx`, and otherwise CSV."""
+    """Return the table as a workbook if the suffix is `.xlsx`, and otherwise as CSV."""
     is_workbook = suffix.lower() == ".xlsx"
     if len(table) <= _LONG:
         return to_workbook({"table": table}) if is_workbook else to_csv(table)
@@ -88,7 +91,7 @@ def to_file(table: pd.DataFrame, suffix: str) -> bytes:
 
 
 def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:
-    """Each table of text under its caption. They need the packages booktabs and longtable."""
+    """Return LaTeX for tables of text, each under its caption. It needs the packages booktabs and longtable."""
 
     def escape(text: str) -> str:
         return "".join(_LATEX.get(char, char) for char in _CONTROL.sub("", text))
@@ -106,7 +109,7 @@ def to_latex(tables: Mapping[str, pd.DataFrame]) -> str:
 
 
 def to_markdown(tables: Mapping[str, pd.DataFrame]) -> str:
-    """Each table of text under its heading, if it has one."""
+    """Return Markdown for tables of text, each under its heading unless that is empty."""
 
     def escape(text: object) -> str:
         return re.sub(r"[\\`*<>|\[\]&$~]|(?<!\w)_|_(?!\w)", r"\\\g<0>", " ".join(str(text).split()))

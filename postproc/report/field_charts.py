@@ -12,11 +12,14 @@ from postproc.report.drawing import Chart, plain_text
 from postproc.viewing.body import VALUES, Body
 from postproc.viewing.scales import ColourScale, Frame, cell_values, shared_names, stretch_text, usual_names
 
-_ASPECT = 7
+_ASPECT = 7  # a slender case is stretched until it is about this many times as long as high
 
 
 def field_charts(cases: Mapping[str, Fields]) -> Iterator[Chart]:
-    """Cases come by their labels, and share the colours."""
+    """Yield a chart for each usual field and for any entropy generation, with a lengthwise cut of every case.
+
+    `cases` maps each case's label to its fields. The cases of one chart share a colour scale.
+    """
     all_fields = list(cases.values())
     bodies = [Body(fields) for fields in cases.values()]
     frames = Frame.for_each(bodies)

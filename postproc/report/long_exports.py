@@ -1,4 +1,4 @@
-"""Writes tables of very many rows. Arrow spells their numbers, which pandas and openpyxl do one at a time."""
+"""Fast export of long tables. Arrow formats whole columns of numbers; pandas and openpyxl format one at a time."""
 
 import io
 import zipfile
@@ -41,13 +41,17 @@ def append_rows(workbook: bytes, table: pd.DataFrame) -> bytes:
 
 
 def _rows_xml(rows: pd.DataFrame, first_number: int) -> bytes:
+    """Return the sheet's XML for these rows. `first_number` is the first one's row in the sheet, counted from 1."""
     starts = pa.array([f'<row r="{number}">' for number in range(first_number, first_number + len(rows))])
     cells = [_cells_xml(column) for _, column in rows.items()]
     return "".join(compute.binary_join_element_wise(starts, *cells, "</row>", "").to_pylist()).encode()
 
 
 def _cells_xml(column: "pd.Series[Any]") -> Any:
-    """Cells follow each other without a reference, so a gap is an empty cell. Text is never a formula."""
+    """Return the XML of each cell of a column, as an Arrow array. Text is never a formula.
+
+    Cells follow each other without a reference such as `B2`, so a missing value needs an empty cell.
+    """
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype=float)
         numbers = pa.array(values, mask=~np.isfinite(values)).cast(pa.string())

@@ -30,7 +30,32 @@ _HERE = Path(__file__).parent
 
 @dataclass(frozen=True)
 class Report:
-    """`profiles`, `sections`, `residuals`, `meshes` and `fields` are of a few cases, by their row from 0."""
+    """The contents of a report, from which it makes the page, the figures and the tables.
+
+    `profiles`, `sections`, `residuals`, `meshes` and `fields` cover only a few cases. Their keys are rows of the
+    table, counted from 0.
+
+    Attributes:
+        name: The study's name.
+        computed_by: The model's usual method, such as `CFD`.
+        computed_by_column: The column that says what computed each row.
+        warnings_column: The name for the column that lists each row's warnings.
+        table: The results table, with a row for each case.
+        swept: The columns that the study varies.
+        headline: The columns that every table of results shows.
+        main_columns: The columns that the page's table adds. Those that are also in `headline` are charted.
+        correlations: The names of the correlations that the study asks for.
+        alerts: Each row's warnings, and the reason if it did not converge.
+        notices: Remarks on the whole study, for the summary.
+        profiles: Values along the flow.
+        sections: Values across the flow.
+        residuals: The solver's residuals at each iteration.
+        meshes: The values of a mesh study on its three meshes.
+        fields: The mesh with its cell values.
+        validation: The comparison with reference values.
+        provenance: The settings and versions that made the results, by name.
+        study_text: The text of the study file.
+    """
 
     name: str
     computed_by: str
@@ -41,7 +66,7 @@ class Report:
     headline: Sequence[str]
     main_columns: Sequence[str]
     correlations: Sequence[str]
-    alerts: Sequence[Sequence[str]]  # of each row
+    alerts: Sequence[Sequence[str]]
     notices: Sequence[str]
     profiles: Mapping[int, pd.DataFrame]
     sections: Mapping[int, pd.DataFrame]
@@ -54,7 +79,7 @@ class Report:
 
     @cached_property
     def charts(self) -> dict[str, list[Chart]]:
-        """By section. A data set's are under `set` and its name."""
+        """The charts of each section of the page. The key of a data set's charts is `set <name>`."""
         results = [name for name in self.headline if name in self.main_columns]
         if "turbulent_share" in self.table:  # the Moody chart has it
             results = [name for name in results if name != "friction_factor"]
@@ -96,6 +121,7 @@ class Report:
         return tables
 
     def html(self) -> str:
+        """Return the page, with its style sheet, script and figures inside it."""
         environment = jinja2.Environment(
             autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
         )
@@ -146,7 +172,7 @@ class Report:
 
     @cached_property
     def _warnings_by_row(self) -> list[Sequence[str]]:
-        """The alerts of each row that converged. Those of the others stand among the failures."""
+        """The alerts of each row that converged. The page lists those of the other rows among the failures."""
         statuses = self.table["status"]
         return [alerts if status == "converged" else [] for alerts, status in zip(self.alerts, statuses, strict=True)]
 
@@ -158,6 +184,7 @@ class Report:
 
     @property
     def _warning_labels(self) -> list[list[str]]:
+        """The labels of each row's warnings."""
         return [[self._warnings[text] for text in warnings] for warnings in self._warnings_by_row]
 
     @cached_property
@@ -167,9 +194,11 @@ class Report:
         return {kind: text_tables.summary_tables(self.validation, kind) for kind in kinds}
 
     def _describe_row(self, row: int) -> str:
+        """Return the row's swept values, such as `D 100 µm, Re 800`."""
         return describe({name: self.table[name].iloc[row : row + 1].tolist()[0] for name in self.swept})
 
     def _summary_facts(self) -> dict[str, str]:
+        """Return the summary's entries by name: methods, swept columns, regimes, and the range of each main result."""
         table = self.table[self.table["status"] == "converged"]
         facts = {"Computed by": count_methods(self.table[self.computed_by_column])}
         if self.swept:
@@ -185,6 +214,7 @@ class Report:
         return facts
 
     def _validation_sections(self) -> list[dict[str, Any]]:
+        """Return what the template shows for each kind of reference: its tables, remarks and correlations."""
         kinds = []
         for kind, summaries in self._summaries.items():
             parts = self.validation.parts[self.validation.parts["kind"] == kind]

@@ -13,8 +13,8 @@ from postproc.report.drawing import REFERENCE, Chart, Series, panels, set_log_sc
 from postproc.validation.exact import FLUX_NUSSELT, GRAETZ_NUSSELT
 
 _FLOW_RATES = ("reynolds", "velocity_m_s", "volume_flow_m3_s", "mass_flow_kg_s")
-_MOST_SWEEPS = 6
-_MOST_CURVES = 6
+_MOST_SWEEPS = 6  # swept columns that get a chart
+_MOST_CURVES = 6  # with more roughnesses, only the least and the greatest get a Colebrook curve
 _DASHES = ("--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
 
 
@@ -25,7 +25,15 @@ def sweep_charts(
     correlations: Sequence[str],
     computed_by_column: str,
 ) -> Iterator[Chart]:
-    """`results` are drawn against each swept column. `correlations` replace the usual ones where they apply."""
+    """Yield the charts of the converged rows: the usual ones of a tube, and one for each swept column.
+
+    Args:
+        table: The results table.
+        swept: The columns that the study varies.
+        results: The columns to draw against each swept column. The first three that have values are shown.
+        correlations: Names of correlations, which replace the usual ones where they apply.
+        computed_by_column: The column that says what computed each row.
+    """
     table = table[table["status"] == "converged"]
     computed_by = " and ".join(table[computed_by_column].unique())
     # A custom case may have such columns too, but is no tube.
@@ -49,6 +57,7 @@ def _has_values(table: pd.DataFrame, column: str) -> bool:
 
 
 def _describe_markers(series: Series) -> str:
+    """Return the sentences of a caption that say what computed the markers."""
     if "CFD" not in series.computed_by:
         return "Markers come from correlations, not from CFD."
     if "blend" in series.computed_by:
@@ -57,6 +66,7 @@ def _describe_markers(series: Series) -> str:
 
 
 def _moody_chart(series: Series) -> Chart:
+    """Draw Darcy's friction factor against Re, with f = 64/Re up to Re 2300 and Colebrook's curves from Re 4000."""
     table = series.table
     figure, (axes,) = panels()
     developed = "friction_factor_developed" in table and table["friction_factor_developed"].notna().all()
@@ -82,6 +92,7 @@ def _moody_chart(series: Series) -> Chart:
 
 
 def _nusselt_chart(series: Series, named: Sequence[str]) -> Chart:
+    """Draw the mean Nusselt number against Re, with correlations and the exact values of developed laminar flow."""
     table = series.table
     figure, (axes,) = panels()
     series.draw(axes, "reynolds", "nusselt_mean")
@@ -98,6 +109,7 @@ def _nusselt_chart(series: Series, named: Sequence[str]) -> Chart:
 
 
 def _viscous_heating_chart(series: Series, named: Sequence[str]) -> Chart:
+    """Draw the temperature rise from viscous dissipation against Re, with correlations."""
     figure, (axes,) = panels()
     series.draw(axes, "reynolds", "viscous_temperature_rise_K")
     _add_correlations(axes, series, named, "viscous", ("morini",))
@@ -107,6 +119,7 @@ def _viscous_heating_chart(series: Series, named: Sequence[str]) -> Chart:
 
 
 def _parameter_chart(series: Series, x: str, results: Sequence[str]) -> Chart:
+    """Draw each of the results against the swept column `x`, in a panel of its own."""
     figure, axes = panels(len(results))
     for each, y in zip(axes, results, strict=True):
         series.draw(each, x, y)
@@ -115,13 +128,17 @@ def _parameter_chart(series: Series, x: str, results: Sequence[str]) -> Chart:
 
 
 def _finish_chart(series: Series, name: str, title: str, caption: str, figure: Figure) -> Chart:
+    """Add the legend, any colour bar and the caption's sentences on the markers, and return the chart."""
     chart = Chart.with_legend(name, title, f"{caption} {_describe_markers(series)}".lstrip(), figure)
     series.add_colour_bar(figure, figure.axes)
     return chart
 
 
 def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: str, usual: Sequence[str]) -> None:
-    """Each is drawn at the cases' own conditions, and only inside its range."""
+    """Draw correlations at the cases' own conditions, each only inside its range.
+
+    They are the `named` ones whose column starts with `prefix` or, if there are none, the `usual` ones.
+    """
     chosen = [name for name in named if name in CORRELATIONS and CORRELATIONS[name].column.startswith(prefix)]
     for rows in series.groups:
         rows = rows.sort_values("reynolds").iloc[:: 1 + len(rows) // 200]
@@ -134,7 +151,10 @@ def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: 
 
 
 def fit_scales(axes: Axes, x: "pd.Series[float]", y: "pd.Series[float]") -> None:
-    """A power law should be straight, so x follows y onto a logarithmic scale."""
+    """Make each axis logarithmic if its values span a wide range.
+
+    A power law should be straight, so a positive x follows y onto a logarithmic scale.
+    """
     if spans_decades(x) or (spans_decades(y) and pd.api.types.is_float_dtype(x) and x.min() > 0):
         set_log_scale(axes, "x")
     if spans_decades(y):

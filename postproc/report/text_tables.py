@@ -10,14 +10,14 @@ from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 
 
 def uncertainty_of(table: pd.DataFrame, column: str) -> "pd.Series[float]":
-    """Absolute: from a mesh study or from the instruments, and NaN where there is none."""
+    """Return a column's absolute uncertainty, from a mesh study or the instruments. It is NaN where there is none."""
     if f"{column}_gci" in table:
         return table[f"{column}_gci"] * table[column].abs()
     return table.get(f"{column}_uncertainty", pd.Series(float("nan"), table.index))
 
 
 def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
-    """Those of the columns that have any value, each with its uncertainty."""
+    """Return these columns as text, each in a suitable unit and with its uncertainty. Empty ones are left out."""
     text = {}
     for column in dict.fromkeys(columns):
         if column in table and table[column].notna().any():
@@ -28,7 +28,7 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 
 
 def summary_text(summary: pd.DataFrame) -> pd.DataFrame:
-    """Of a validation, without the columns that say nothing."""
+    """Return rows of `Validation.summary` as text, without the columns that say nothing."""
     counts = zip(summary["compared"], summary["points"], strict=True)
     shares = summary["share_within_uncertainty"]
     columns = {
@@ -93,6 +93,8 @@ VIRTUAL_LEGEND = (
 
 
 def virtual_text(virtual: pd.DataFrame) -> pd.DataFrame:
+    """Return `Validation.virtual_experiment` as text. `VIRTUAL_LEGEND` explains its columns."""
+
     def format_column(column: str, absent: str, form: str = ".2f") -> list[str]:
         return [absent if pd.isna(value) else format(value, form) for value in virtual[column]]
 
@@ -110,7 +112,7 @@ def virtual_text(virtual: pd.DataFrame) -> pd.DataFrame:
 
 
 def rows_by_note(notes_by_row: Sequence[Sequence[str]]) -> dict[str, str]:
-    """Each note once, with the numbers of its rows."""
+    """Map each distinct note to the rows that have it, such as `#1, #4`. Rows are counted from 1."""
     rows: dict[str, list[int]] = {}
     for row, notes in enumerate(notes_by_row, 1):
         for note in notes:

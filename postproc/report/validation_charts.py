@@ -18,7 +18,12 @@ _FEW = 4  # fewer points of one quantity make no parity plot
 
 
 def validation_charts(validation: Validation, data_set: str, computed_by: str = "CFD") -> Iterator[Chart]:
-    """A parity plot for each quantity, or one chart of errors for a set of mixed ones."""
+    """Yield the charts of one data set.
+
+    Each quantity gets a parity plot beside a plot of its errors, and any virtual experiment follows. Exact solutions,
+    and a set of mixed quantities with few points, get one chart of errors instead. `computed_by` names the model's
+    usual method, for the labels of the axes.
+    """
     points = validation.table[(validation.table["data_set"] == data_set) & validation.table["value"].notna()]
     slug = re.sub(r"[^a-z0-9]+", "-", data_set.lower())[:40].strip("-") or "set"
     stem = f"validation-{list(validation.sets).index(data_set) + 1}-{slug}"
@@ -44,6 +49,10 @@ def validation_charts(validation: Validation, data_set: str, computed_by: str = 
 
 
 def draw_errors(axes: Axes, points: pd.DataFrame, *, by_reynolds: bool, computed_by: str = "CFD") -> None:
+    """Draw each point's relative error [%] with its combined uncertainty, against Re or else in the points' order.
+
+    `points` are rows of `Validation.table`.
+    """
     x = points["reynolds"] if by_reynolds else pd.Series(range(1, len(points) + 1), points.index)
     for style, rows in _style_parts(points):
         bars = 100 * rows["combined_uncertainty"] / rows["reference_value"].abs()
@@ -58,6 +67,7 @@ def draw_errors(axes: Axes, points: pd.DataFrame, *, by_reynolds: bool, computed
 
 
 def _virtual_chart(virtual: pd.DataFrame, name: str) -> Chart:
+    """Draw the computed, virtually measured and reported Nu against Re, for each of the first three tubes."""
     tubes = list(virtual.groupby(["diameter_m", "length_m"], sort=False))
     figure, axes = drawing.panels(min(len(tubes), 3))
     virtual_numbers = virtual[["rig_nusselt", "reported_nusselt", "nusselt_mean"]].astype("float64")
@@ -84,6 +94,7 @@ def _virtual_chart(virtual: pd.DataFrame, name: str) -> Chart:
 
 
 def _draw_parity(axes: Axes, points: pd.DataFrame, quantity: str, computed_by: str) -> None:
+    """Draw the computed values against their references, with both uncertainties and the line of equality."""
     for style, rows in _style_parts(points):
         own = np.hypot(rows["numerical_uncertainty"].fillna(0), rows["input_uncertainty"].fillna(0))
         axes.errorbar(rows["reference_value"], rows["value"], own, rows["reference_uncertainty"], **style)
@@ -103,6 +114,7 @@ def _name_method(points: pd.DataFrame, usual: str) -> str:
 
 
 def _style_parts(points: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """Yield the arguments of `errorbar` and the rows for each part of a data set."""
     crowded = len(points) > 80
     for index, (part, rows) in enumerate(points.groupby("part", sort=False)):
         colour = COLOURS[index % len(COLOURS)]

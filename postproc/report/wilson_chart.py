@@ -1,4 +1,4 @@
-"""The Wilson plot, drawn."""
+"""The chart of a Wilson plot."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from postproc.report.drawing import COLOURS, REFERENCE, Chart, panels
 
 
 def wilson_chart(line: Wilson) -> Chart:
+    """Draw the readings' overall resistance 1/K [m² K/W], and the straight line that was fitted to them."""
     figure, (axes,) = panels()
     bars = line.ordinate_uncertainty
     axes.errorbar(line.abscissa, line.ordinate, bars, fmt="o", color=COLOURS[0], capsize=2, label="readings")

@@ -1,1 +1,1 @@
-"""How far to trust a number: discretisation error, reference data, and the comparison with them."""
+"""The means to judge a result: its discretisation error, reference data, and the comparison with them."""

@@ -39,7 +39,18 @@ _SUMMARY = (
 def compare(
     value: float | None, reference: float, *, stated: float | None, numerical: float | None, inputs: float | None = None
 ) -> dict[str, Any]:
-    """Return the columns of one point. The absolute uncertainties are independent; one that is unknown is left out."""
+    """Return the columns of `Validation.table` that compare one value with its reference.
+
+    The error is E = value − reference. The uncertainties are absolute and independent, so they combine as
+    U = √(stated² + numerical² + inputs²). One that is None or NaN is left out.
+
+    Args:
+        value: The computed value. If it is None or not finite, only the reference's columns are returned.
+        reference: The value to compare it with, which must not be zero.
+        stated: The reference's own uncertainty.
+        numerical: The uncertainty from the mesh study.
+        inputs: The uncertainty that uncertain conditions cause in the computed value.
+    """
     columns: dict[str, Any] = {"reference_value": reference, "reference_uncertainty": stated}
     if value is None or not math.isfinite(value):
         return columns
@@ -67,10 +78,18 @@ def count_methods(computed_by: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Validation:
-    """Points set against their references. Verdicts are not stored, so an old validation is judged by today's rules.
+    """Computed values set against their references, with a verdict on each part of each data set.
 
-    `sets` gives each one's `source`, `notes`, `empty_parts`, and whether it is `judged`.
-    `virtual` is the virtual experiment, and `solved` says whether every case of the run converged.
+    A point is one computed value with its reference. A data set holds points from one source, and its parts are
+    judged separately. Start with `passed`, then read `summary` for the verdicts and `table` for the points.
+    Verdicts are not stored, so an old validation is judged by today's rules.
+
+    Attributes:
+        points: The stored points, each a dictionary of columns. `table` presents them.
+        sets: A dictionary for each data set, by its name. It gives the `source`, the `notes`, whether the set is
+            `judged`, and any `empty_parts`, which hold no point, with the reason for each.
+        virtual: The stored rows of the virtual experiment. `virtual_experiment` presents them.
+        solved: Whether every case of the run converged.
     """
 
     points: list[dict[str, Any]] = field(repr=False)
@@ -80,7 +99,13 @@ class Validation:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each point, in the order of `KINDS`."""
+        """The table of points, as in `validation.csv`. It has a row for each, sorted by kind as in `KINDS`.
+
+        `kind`, `data_set`, `part`, `point` and `quantity` say what is compared, and the conditions follow. `error` is
+        `value` less `reference_value`, and `relative_error` is that over the reference's magnitude. The uncertainties
+        are absolute, at about 95 %. `within_uncertainty` says whether the combined one covers the error; it is
+        missing where there is none, or where it is too wide to show anything.
+        """
         points = sorted(map(earlier.upgrade_point, self.points), key=lambda point: list(KINDS).index(point["kind"]))
         fixed = (*_NUMBERS, *_REMARKS, *_BAND)
         conditions = dict.fromkeys(name for point in points for name in point if name not in (*_NAMES, *fixed))
@@ -95,7 +120,13 @@ class Validation:
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """A row for each data set of several parts, and below it one for each part. Errors are relative."""
+        """The statistics and verdicts, as in `validation-summary.csv`.
+
+        It has a row for each part. Above the parts of a judged set that has several, a row with the part `all` covers
+        the whole set. `bias` is the signed mean of the relative errors, and `mean_error` the mean of their magnitudes.
+        Errors, uncertainties and tolerances are fractions, not percentages. The errors are of the `compared` points,
+        which have a value, but `share_within_uncertainty` is of all `points`.
+        """
         rows = []
         for name, parts in self._parts.items():
             if len(parts) > 1 and self.sets[name]["judged"]:
@@ -105,22 +136,27 @@ class Validation:
 
     @cached_property
     def whole_sets(self) -> pd.DataFrame:
-        """A row of the summary's columns for each set that is judged, over all of its points."""
+        """A table like `summary`, with one row for each judged set. A set has the verdict of its worst part."""
         rows = [self._whole_set(name) for name in self._parts if self.sets[name]["judged"]]
         return pd.DataFrame(rows, columns=_SUMMARY)
 
     @cached_property
     def parts(self) -> pd.DataFrame:
-        """The summary without its rows of whole sets."""
+        """The rows of `summary` for the parts, without those for whole sets."""
         return pd.DataFrame([part for parts in self._parts.values() for part in parts], columns=_SUMMARY)
 
     @property
     def virtual_experiment(self) -> pd.DataFrame:
+        """The virtual experiment, as in `virtual-experiment.csv`. It is empty unless a set gives `thermocouples`.
+
+        Each row passes a solved outlet temperature through the rig's own data reduction. It gives the Nusselt number
+        that the rig would report, and whether its thermocouples could resolve the gap from outlet to bath.
+        """
         return pd.DataFrame(self.virtual)
 
     @property
     def passed(self) -> bool:
-        """Whether every case converged and no part failed. See also `judged`."""
+        """Whether every case converged and no part failed. It can be true with nothing judged, so see `judged`."""
         return self.solved and not self.parts["verdict"].isin(FAILURES).any()
 
     @property
@@ -130,7 +166,7 @@ class Validation:
 
     @cached_property
     def _parts(self) -> dict[str, list[dict[str, Any]]]:
-        """The summary's rows of each set's parts."""
+        """The summary's rows for the parts of each data set, by the set's name."""
         found: dict[str, list[dict[str, Any]]] = {}
         for name, points in self.table.groupby("data_set", sort=False):
             about = self.sets[str(name)]
@@ -144,6 +180,7 @@ class Validation:
         return found
 
     def _whole_set(self, name: str) -> dict[str, Any]:
+        """Return the summary's row for all points of a data set, with the verdict of its worst part."""
         points = self.table[self.table["data_set"] == name]
         worst = min((part["verdict"] for part in self._parts[name]), key=WORST_FIRST.index)
         names = {"kind": points["kind"].iloc[0], "data_set": name, "part": WHOLE_SET}
@@ -151,7 +188,7 @@ class Validation:
 
 
 def _statistics(points: pd.DataFrame) -> dict[str, Any]:
-    """Return the figures of some points. The share within uncertainty is of them all, with a value or without."""
+    """Return the summary's statistics of some points. The share within uncertainty also counts those with no value."""
     errors = points["relative_error"].dropna()
     within = points["within_uncertainty"]
     tolerances = points["tolerance"].unique()
@@ -172,6 +209,6 @@ def _statistics(points: pd.DataFrame) -> dict[str, Any]:
 
 
 def _describe_methods(points: pd.DataFrame) -> str:
-    """Say what computed the points. Of an old validation, only those that are not plain CFD are known."""
+    """Say what computed the points. An old validation names the method only where it is not plain CFD."""
     methods = points["computed_by"]
     return count_methods(methods.fillna("CFD")) if methods.notna().any() else ""

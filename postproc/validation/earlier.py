@@ -1,4 +1,4 @@
-"""Brings what release 0.1.0 stored of a validation up to date, so that today's rules can judge it again."""
+"""The upgrade of validations that release 0.1.0 stored, so that today's rules can judge them again."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ _TRANSITIONAL = "transitional values are a blend"
 
 
 def upgrade_point(point: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the point with what it lacks of today's columns, as far as its note tells them."""
+    """Return a copy of the point with the columns that it lacks, as far as they follow from its note and regime."""
     point = dict(point)
     if "computed_by" in point:
         return point
@@ -28,7 +28,10 @@ def upgrade_point(point: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def empty_parts(about: Mapping[str, Any]) -> dict[str, str]:
-    """Return a set's parts that hold no point, each with the reason. They were once only in its notes."""
+    """Map a data set's parts that hold no point to the reason. Release 0.1.0 named them only in the set's notes.
+
+    `about` is the set's entry in `Validation.sets`.
+    """
     if "empty_parts" in about:
         return dict(about["empty_parts"])
     found = (re.fullmatch(r"The part '(.*)' holds no row\.", note) for note in about.get("notes", ()))

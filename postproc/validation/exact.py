@@ -11,7 +11,16 @@ _ISOTHERMAL_K = 1e-3
 
 
 def exact_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
-    """The name, column and value of each. They need laminar flow in a smooth tube, and properties that stay put."""
+    """Yield the name, column and value of each exact solution that holds for a round tube's row.
+
+    All need laminar flow, a smooth wall and constant properties.
+
+    - Po = f·Re = 64/(1 + 8·s), where s is Kn plus the slip length over D. It needs a developed inlet, or
+      L/D > 20 + 0.3·Re.
+    - The viscous temperature rise is ΔT = ΔP/(ρ·cp) = 32·U²·(L/D)/(Re·cp) [K]. It needs a developed inlet and no slip.
+    - Nu at the outlet is 3.65679 at a uniform wall temperature, and 48/11 at a uniform heat flux. It needs Gz < 4,
+      Re·Pr > 300 and Pr > 1, and no slip, viscous heating or solid wall.
+    """
     case = conditions_of(row)
     if "reynolds" not in case or row.get("regime") != "laminar" or case.get("relative_roughness"):
         return
@@ -31,7 +40,14 @@ def exact_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
 
 
 def duct_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
-    """The same for a rectangular duct or plates."""
+    """Yield the name, column and value of each exact solution that holds for a rectangular duct or parallel plates.
+
+    All need constant properties. The values are Shah and London's, from `postproc.correlations.rectangles`.
+
+    - Po = f·Re follows from the aspect ratio. It needs a developed inlet, or L/Dh > 100 + 0.5·Re.
+    - Between plates, Nu at the outlet is 7.54070 at a uniform wall temperature, and 140/17 at a uniform heat flux. It
+      needs Gz < 4, Pe > 300 and Pr > 1, and no viscous heating.
+    """
     if not _has_constant_properties(row):
         return
     ratio = row["aspect_ratio"]
@@ -45,6 +61,7 @@ def duct_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
 
 
 def _developed_nusselt(row: Mapping[str, Any], isothermal: float, flux: float) -> Iterator[tuple[str, str, float]]:
+    """Yield whichever of the two Nusselt numbers belongs to the row's wall condition, if either does."""
     if "wall_temperature_K" in row:
         yield "developed Nu, wall temperature", "nusselt_outlet", isothermal
     if "wall_heat_flux_W_m2" in row:
@@ -52,4 +69,5 @@ def _developed_nusselt(row: Mapping[str, Any], isothermal: float, flux: float) -
 
 
 def _has_constant_properties(row: Mapping[str, Any]) -> bool:
+    """Return whether the fluid's properties are fixed, or its temperature varies too little to change them."""
     return bool(row["fluid"] == "constant" or row["max_temperature_K"] - row["min_temperature_K"] <= _ISOTHERMAL_K)

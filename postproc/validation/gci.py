@@ -1,6 +1,7 @@
-"""The grid convergence index of three meshes.
+"""The grid convergence index (GCI) of three meshes.
 
-I. B. Celik, U. Ghia, P. J. Roache, C. J. Freitas, H. Coleman and P. E. Raad, J. Fluids Eng. 130 (2008) 078001.
+The procedure is that of I. B. Celik, U. Ghia, P. J. Roache, C. J. Freitas, H. Coleman and P. E. Raad,
+J. Fluids Eng. 130 (2008) 078001.
 """
 
 from collections.abc import Sequence
@@ -19,7 +20,16 @@ _ORDER_BOUNDS = (1e-6, 30.0)
 
 @dataclass(frozen=True)
 class Convergence:
-    """`band` is the absolute uncertainty of the `finest` value. Only asymptotic values are `extrapolated`."""
+    """What three meshes show of one quantity. Values and bands are in the quantity's own unit.
+
+    Attributes:
+        state: One of ASYMPTOTIC, SETTLED, OSCILLATORY, DIVERGING and NOT_ASYMPTOTIC.
+        finest: The value on the finest mesh.
+        band: The absolute uncertainty of that value.
+        safety: The safety factor in the band, 1.25 or 3.
+        order: The observed order of convergence, if the changes give one.
+        extrapolated: Richardson's value for cells of no size. Only asymptotic convergence has one.
+    """
 
     state: str
     finest: float
@@ -29,15 +39,36 @@ class Convergence:
     extrapolated: float | None = None
 
     def band_around(self, value: float) -> float:
-        """The absolute uncertainty of any of the three values. For the middle one, this is r^p times the finest's."""
+        """Return the absolute uncertainty of any of the three values: band + safety·|value − finest|.
+
+        For the middle value in asymptotic convergence, this is r^p times the finest's band.
+        """
         return self.band + self.safety * abs(value - self.finest)
 
 
 def convergence(values: Sequence[float], spacings: Sequence[float], noise: float = 0.0) -> Convergence:
-    """From three values and their cell sizes, coarsest first. Changes up to `noise` are iteration error.
+    """Judge how a quantity converges, and return the uncertainty of its finest value.
 
-    An order above the scheme's is luck, so the band never counts on more. Where the order is not credible, the band
-    takes Roache's safety factor of 3, and the larger of the two changes.
+    Let e1 be the change from the coarse to the middle mesh, and e2 that from the middle to the fine one. Let r1 and r
+    be the ratios of their cell sizes, and p the observed order. Convergence is asymptotic for 0.5 ≤ p ≤ 2.5, and then
+
+        band = 1.25·|e2|/(r^min(p, 2) − 1)
+        extrapolated = fine + e2/(r^p − 1)
+
+    An order above the scheme's 2 is luck, so the band never counts on more. Where the order is not credible, the band
+    takes Roache's safety factor of 3, and the larger of the two changes:
+
+        band = 3·max(|e2|, |e1|/r1^q)/(r^q − 1)
+
+    The assumed order q is 2 if p > 2.5 or both changes are within the noise, and otherwise 1.
+
+    Args:
+        values: The quantity on the three meshes, coarsest first.
+        spacings: Their cell sizes, in any one unit.
+        noise: The absolute iteration error. Changes up to it say nothing of the mesh, and no band is smaller.
+
+    Raises:
+        ValueError: The meshes do not get finer.
     """
     if not spacings[0] > spacings[1] > spacings[2] > 0:
         raise ValueError("the three meshes must get finer")
@@ -63,7 +94,11 @@ def convergence(values: Sequence[float], spacings: Sequence[float], noise: float
 
 
 def _observed_order(first: float, second: float, first_ratio: float, ratio: float) -> float | None:
-    """The p at which an error C·h^p makes these two changes; None if they do not shrink as any positive p would."""
+    """Return the order p at which an error C·h^p makes these two changes.
+
+    It solves |first| = |second|·r^p·(r1^p − 1)/(r^p − 1), where r1 is `first_ratio` and r is `ratio`, for p up to 30.
+    Return None if the changes do not shrink as they would for any positive p.
+    """
     from scipy.optimize import brentq
 
     def excess(order: float) -> float:

@@ -16,8 +16,8 @@ FAILURES = (DISAGREES, UNSOLVED, NO_VALUE, NO_POINTS, TOO_UNCERTAIN)
 WORST_FIRST = (*FAILURES, EXPECTED, AGREES, NOT_JUDGED)
 
 WIDEST_UNCERTAINTY = 0.5  # a wider one would cover nearly any value
-WIDEST_FACTOR = 10  # between a value and its reference
-_WIDEST_EXACT_UNCERTAINTY = 0.1
+WIDEST_FACTOR = 10  # a value that is further from its reference is not even of the right size
+_WIDEST_EXACT_UNCERTAINTY = 0.1  # the limit on the uncertainty where the reference is an exact solution
 EXACT_WITHOUT_GCI = 0.02  # twice the error of the coarsest built-in mesh, a duct's
 _OUTLIER = 3  # times what a point allows; six standard deviations, where that is an uncertainty at 95 %
 
@@ -28,12 +28,17 @@ _BAND_ADVICE = (
 
 
 class Verdict(NamedTuple):
+    """The outcome for one part of a data set: one of WORST_FIRST, and the reason for it, which may be empty."""
+
     verdict: str
     reason: str = ""
 
 
 def judge(points: pd.DataFrame, *, judged: bool = True) -> Verdict:
-    """Return the verdict on one part, from its rows of the validation's table."""
+    """Return the verdict on one part, from its rows of `Validation.table`.
+
+    A part that is not `judged` can fail only by a case that did not converge.
+    """
     unsolved = points[points["status"] != "converged"]
     if len(unsolved):
         return Verdict(UNSOLVED, unsolved["note"].iloc[0])
@@ -70,6 +75,7 @@ def is_vague(points: pd.DataFrame) -> "pd.Series[bool]":
 
 
 def _widest_uncertainty(points: pd.DataFrame) -> "pd.Series[float]":
+    """Return, for each point, the widest uncertainty that still tests something."""
     return pd.Series(WIDEST_UNCERTAINTY, points.index).mask(points["kind"] == "exact", _WIDEST_EXACT_UNCERTAINTY)
 
 
@@ -88,6 +94,7 @@ def _allowed_error(points: pd.DataFrame) -> "pd.Series[float]":
 
 
 def _explain_vague(points: pd.DataFrame) -> str:
+    """Return the reason for the verdict TOO_UNCERTAIN on these points."""
     widest = _widest_uncertainty(points).iloc[0]
     return (
         f"{len(points)} of the points have no uncertainty, or one above {100 * widest:.0f} %, which tests nothing: "
@@ -96,7 +103,10 @@ def _explain_vague(points: pd.DataFrame) -> str:
 
 
 def _judge_errors(points: pd.DataFrame, allowed: "pd.Series[float]") -> Verdict:
-    """Judge the points as usual. If they miss, each that is beyond what it allows must lie in its expected band."""
+    """Judge the points by their errors against the `allowed` ones.
+
+    A miss counts as expected only if every point that is beyond its allowed error lies in its expected band.
+    """
     ratios = (points["relative_error"].abs() / allowed).fillna(0)  # 0/0: a value that had to be exact, and is
     is_far = ~(points["value"] / points["reference_value"]).between(1 / WIDEST_FACTOR, WIDEST_FACTOR)
     miss = _describe_miss(points, ratios, is_far)
@@ -118,7 +128,7 @@ def _judge_errors(points: pd.DataFrame, allowed: "pd.Series[float]") -> Verdict:
 def _describe_miss(points: pd.DataFrame, ratios: "pd.Series[float]", is_far: "pd.Series[bool]") -> str:
     """Return how the points miss, or an empty string. `ratios` are their errors over what they allow.
 
-    Measurements scatter, so their mean counts, as long as it hides no wild point. An exact solution must be met at
+    Measurements scatter, so their mean counts, as long as it hides no outlier. An exact solution must be met at
     every point.
     """
     if points.empty:

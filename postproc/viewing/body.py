@@ -12,38 +12,52 @@ from postproc.fluid import Array
 
 WEDGE_SHAPES = ("mirror", "revolve", "wedge")
 OTHER_SHAPES = ("slice", "surface")
-VALUES = "values"
-_CELL = "cell"
+VALUES = "values"  # the name of the array that colours a surface
+_CELL = "cell"  # the name of the array that numbers the cells as the whole mesh does
 
 
 @dataclass(frozen=True)
 class Body:
-    """Each surface holds, as VALUES, the value of the cell that each of its faces belongs to."""
+    """One case's mesh, turned into the picture's axes, from which cuts and surfaces are made.
+
+    The methods take `values`, with one for each cell of the mesh. They return a surface whose array VALUES gives each
+    face the value of its cell. Lengths are in the unit of the mesh.
+
+    Attributes:
+        fields: The case's mesh and cell values.
+        with_solid: Whether the cells of a solid wall are shown.
+    """
 
     fields: Fields
     with_solid: bool = True
 
     @property
     def shapes(self) -> tuple[str, ...]:
+        """The names of the ways to draw this mesh. The first is the default."""
         return WEDGE_SHAPES if self.is_wedge else OTHER_SHAPES
 
     @property
     def is_wedge(self) -> bool:
+        """Whether the mesh is an axisymmetric wedge."""
         return bool(self._wedge_sides)
 
     @cached_property
     def extent(self) -> tuple[float, float, float, float]:
-        """The least and greatest x and y."""
+        """The least and greatest x, then the least and greatest y. It includes repeats and a wedge's mirror image."""
         x0, x1, y0, y1, *_ = (self._half_plane if self.is_wedge else self._volume).bounds
         return x0, x0 + (x1 - x0) * self.fields.periods, -y1 if self.is_wedge else y0, y1
 
     @property
     def axis_names(self) -> tuple[str, str]:
+        """The mesh's own names for the picture's x and y, such as `x` and `r`."""
         along, across = ("xyz"[np.abs(row).argmax()] for row in self._picture_axes[0][:2])
         return along, "r" if self.is_wedge else across
 
     def plane(self, values: Array, *, mirrored: bool = True) -> pyvista.PolyData:
-        """The cut along the middle or, if that holds no value, through the cells that do."""
+        """Return the lengthwise cut through the middle or, if that holds no value, through the cells that do.
+
+        A periodic wedge is repeated. If `mirrored`, a wedge is also reflected in its axis.
+        """
         if not self.is_wedge:
             cut = self._cut(values, "z", self._volume.center[2])
             if np.isfinite(cut[VALUES]).any() or not np.isfinite(values).any():
@@ -58,7 +72,7 @@ class Body:
         return _join(copies)
 
     def describe_cut(self, plane: pyvista.PolyData) -> str:
-        """Such as `cut at z = 0.01 m, `; empty for a wedge or a flat mesh."""
+        """Return where the cut lies, such as `cut at z = 0.01 m, `. The text is empty for a wedge or a 2D mesh."""
         if self.is_wedge or any(patch.type == "empty" for patch in self.fields.pieces[0].patches.values()):
             return ""
         depth = self._volume.bounds.z_max - self._volume.bounds.z_min
@@ -66,10 +80,11 @@ class Body:
         return f"cut at {'xyz'[self._picture_axes[0][2].argmax()]} = {at:.4g} {self.fields.length_unit}, "
 
     def surface(self, values: Array) -> pyvista.PolyData:
+        """Return the outer surface of the mesh."""
         return _with_values(self._volume.extract_surface(algorithm="dataset_surface"), values)
 
     def section(self, values: Array, x: float) -> pyvista.PolyData:
-        """The cut across, seen along the axis and centred on it."""
+        """Return the cross-section at `x`, seen along the axis and centred on it. A wedge gives a full circle."""
         start, end = self.extent[:2]
         period = (end - start) / self.fields.periods
         x = start + min(max(x - start, 1e-7 * period), end - start - 1e-7 * period) % period
@@ -94,12 +109,14 @@ class Body:
 
     @cached_property
     def _is_shown(self) -> Any:
+        """A mask of the cells that are drawn."""
         mesh = self.fields.mesh
         solid = np.asarray(mesh.cell_data.get(SOLID, np.zeros(mesh.n_cells)), dtype=bool)
         return ~solid | self.with_solid
 
     @cached_property
     def _volume(self) -> pyvista.UnstructuredGrid:
+        """The cells that are drawn, in the picture's axes."""
         grid = self.fields.mesh.copy()
         grid.clear_data()
         grid.points = self._to_picture_axes(grid.points)
@@ -128,7 +145,7 @@ class Body:
 
     @cached_property
     def _wedge_sides(self) -> list[tuple[Array, float]]:
-        """The normal of each, and its distance from the origin."""
+        """The unit normal and the distance from the origin of a wedge's two sides. Other meshes have none."""
         piece = self.fields.pieces[0]
         sides = []
         for patch in piece.patches.values():
@@ -140,7 +157,11 @@ class Body:
 
     @cached_property
     def _picture_axes(self) -> tuple[Array, Array]:
-        """The picture's axes as rows, and its origin."""
+        """The picture's axes as the rows of a matrix, and its origin, both in the mesh's coordinates.
+
+        A wedge has x along its axis and y outward. Another mesh is seen along its empty or its thinnest direction,
+        and is laid on its side if it is more than twice as high as long.
+        """
         if not self.is_wedge:
             piece = self.fields.pieces[0]
             sizes = np.ptp(self.fields.mesh.points, axis=0)
@@ -169,7 +190,7 @@ def _join(surfaces: list[pyvista.PolyData]) -> pyvista.PolyData:
 
 
 def _slice(mesh: Any, normal: str, at: float) -> pyvista.PolyData:
-    """A little beside the position, where the faces between cells tend to lie."""
+    """Cut the mesh normal to an axis. The cut lies a little beside `at`, where faces between cells tend to lie."""
     axis = "xyz".index(normal)
     origin = np.eye(3)[axis] * (at + 1e-8 * np.ptp(mesh.points[:, axis]))
     cut: pyvista.PolyData = mesh.slice(normal, origin=origin, generate_triangles=False)
@@ -177,6 +198,7 @@ def _slice(mesh: Any, normal: str, at: float) -> pyvista.PolyData:
 
 
 def _with_values(surface: pyvista.PolyData, values: Array) -> pyvista.PolyData:
+    """Return a copy of the surface whose only array is VALUES, with the value of each face's cell."""
     cells = np.array(surface.cell_data[_CELL]) if surface.n_cells else np.zeros(0, dtype=int)
     coloured = surface.copy()
     coloured.clear_data()

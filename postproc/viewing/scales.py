@@ -23,10 +23,10 @@ _ALIASES = {
     "entropy": "entropy_generation",
 }
 _USUAL = ("U", "p", "temperature_rise", "T")
-_STEEP = ("dissipation", "entropy_generation", "epsilon", "omega")
+_STEEP = ("dissipation", "entropy_generation", "epsilon", "omega")  # they peak at a wall
 _COLOURS = {"p": "cividis", "T": "inferno", "temperature_rise": "inferno", **dict.fromkeys(_STEEP, "magma")}
-_MOST_DECADES = 5
-_SMALLEST_SHARE = 0.24
+_MOST_DECADES = 5  # on a logarithmic scale whose limits are not given
+_SMALLEST_SHARE = 0.24  # of a shared frame's length and height, which each case must fill
 
 
 class ViewError(ValueError):
@@ -34,17 +34,22 @@ class ViewError(ValueError):
 
 
 def shared_names(cases: Sequence[Fields]) -> list[str]:
+    """Return the names of the fields that all cases have."""
     return [name for name in cases[0].labels if all(name in fields.labels for fields in cases)]
 
 
 def usual_names(cases: Sequence[Fields]) -> list[str]:
-    """Up to three."""
+    """Return up to three fields to show by default: velocity, pressure and temperature, or else the first ones."""
     names = shared_names(cases)
     return ([name for name in _USUAL if name in names] or names)[:3]
 
 
 def field_name(word: str, cases: Sequence[Fields]) -> str:
-    """A field that all cases have, perhaps with a component: `U.x`."""
+    """Return the name of the field that a user's word means, perhaps with a component, as in `U.x`.
+
+    Raises:
+        ViewError: Not every case has such a field.
+    """
     names = shared_names(cases)
     known = [*names, *(f"{name}.{axis}" for name in names if cases[0].mesh[name].shape[1:] == (3,) for axis in "xyz")]
     spellings = {normal(name): name for name in known} | {normal(name).replace(".", ""): name for name in known}
@@ -54,7 +59,7 @@ def field_name(word: str, cases: Sequence[Fields]) -> str:
 
 
 def cell_values(fields: Fields, name: str) -> Array:
-    """Of a vector or tensor, the magnitude."""
+    """Return a scalar for each cell: the value, a component such as `U.x`, or a vector's or tensor's magnitude."""
     if name not in fields.labels:
         return np.array(fields.mesh.cell_data[name[:-2]][:, "xyz".index(name[-1])])
     values = np.array(fields.mesh.cell_data[name])
@@ -65,6 +70,16 @@ def cell_values(fields: Fields, name: str) -> Array:
 
 @dataclass(frozen=True)
 class ColourScale:
+    """The mapping from a field's values to colours.
+
+    Attributes:
+        label: The title of the colour bar, with the unit.
+        colours: The name of a Matplotlib colour map.
+        low: The value at the lower end.
+        high: The value at the upper end.
+        logarithmic: Whether the scale is logarithmic.
+    """
+
     label: str
     colours: str
     low: float
@@ -80,7 +95,19 @@ class ColourScale:
         limits: tuple[float, float] | None = None,
         logarithmic: bool | None = None,
     ) -> Self:
-        """It spans all that is `shown`. By default, fields that peak at a wall get a logarithmic one."""
+        """Return the scale for a field.
+
+        Args:
+            name: The field, perhaps with a component.
+            fields: Any of the cases. It supplies the field's title and unit.
+            shown: The values on each surface that is drawn.
+            limits: The two ends of the scale. By default it spans all that is shown.
+            logarithmic: Whether the scale is logarithmic. By default it is for fields that peak at a wall, if they
+                span more than two decades.
+
+        Raises:
+            ViewError: No value is shown, the limits do not rise, or a logarithmic scale would not be positive.
+        """
         whole = name in fields.labels
         title, unit = fields.labels[name if whole else name[:-2]]
         if not whole:
@@ -108,6 +135,7 @@ class ColourScale:
 
     @property
     def ticks(self) -> list[float]:
+        """The values to mark on the colour bar."""
         if self.logarithmic and self.high > 100 * self.low:
             first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))
             return [10.0**power for power in range(first, last + 1)]
@@ -115,13 +143,13 @@ class ColourScale:
 
     @property
     def digits(self) -> int:
-        """Enough to tell the ends of a narrow range apart."""
+        """The number of significant digits in a label, enough to tell the ends of a narrow range apart."""
         return 3 + math.ceil(math.log10(max(abs(self.low), abs(self.high)) / (self.high - self.low)) - 0.3)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """The least and greatest x and y of some bodies, in a `unit` of length."""
+    """The rectangle that a panel shows. `x` and `y` are each its least and greatest value, in the `unit` of length."""
 
     x: tuple[float, float]
     y: tuple[float, float]
@@ -129,12 +157,13 @@ class Frame:
 
     @classmethod
     def around(cls, bodies: Sequence[Body]) -> Self:
+        """Return the smallest frame that holds all the bodies."""
         x0, x1, y0, y1 = zip(*(body.extent for body in bodies), strict=True)
         return cls((min(x0), max(x1)), (min(y0), max(y1)), bodies[0].fields.length_unit)
 
     @classmethod
     def for_each(cls, bodies: Sequence[Body]) -> list[Self]:
-        """One for all, unless that would leave a case too small to read."""
+        """Return a frame for each body. All share one, unless that would leave a case too small to read."""
         shared = cls.around(bodies)
         own = [cls.around([body]) for body in bodies]
         fits = all(min(each.length / shared.length, each.height / shared.height) > _SMALLEST_SHARE for each in own)
@@ -142,27 +171,32 @@ class Frame:
 
     @property
     def length(self) -> float:
+        """The size along x."""
         return self.x[1] - self.x[0]
 
     @property
     def height(self) -> float:
+        """The size along y."""
         return self.y[1] - self.y[0]
 
     def stretch_for(self, aspect: float) -> float:
-        """The round factor across that makes the frame about this many times as long as high; 1 if it is readable."""
+        """Return the round factor on y that makes the frame about `aspect` times as long as high. It is at least 1."""
         needed = self.length / (self.height * aspect)
         power = 10.0 ** math.floor(math.log10(max(needed, 1)))
         return max(step * power for step in (1, 2, 2.5, 4, 5) if step * power <= max(needed, 1) * 1.001)
 
     def unit_for(self, size: float) -> tuple[float, str]:
+        """Return the size and the name of the unit in which to print a length of this size, such as (0.001, "mm")."""
         return scaled("length_m", [float(size)]) if self.unit == "m" else (1.0, self.unit)
 
 
 def stretch_text(body: Body, stretch: float) -> str:
+    """Return the words of a caption that state the stretch across the flow."""
     return "to scale" if stretch == 1 else f"{'radius' if body.is_wedge else 'width'} stretched ×{stretch:,g}"
 
 
 def round_ticks(low: float, high: float, most: int) -> list[float]:
+    """Return round values between `low` and `high`, with at most `most` intervals between them."""
     slack = 1e-6 * (high - low)
     ticks = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
     return [0.0 if abs(tick) < slack else float(tick) for tick in ticks if low - slack <= tick <= high + slack]

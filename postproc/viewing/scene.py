@@ -1,4 +1,4 @@
-"""Cases above one another in a PyVista plotter, on one scale of colour and of length."""
+"""A PyVista scene that shows cases above one another, on one scale of colour and of length."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,17 +15,29 @@ from postproc.viewing.body import VALUES, Body
 from postproc.viewing.scales import ColourScale, Frame, ViewError, cell_values, round_ticks, stretch_text
 
 WIDTH = 1500  # pixels
-_BAR_HEIGHT = 80
+_BAR_HEIGHT = 80  # pixels
 _FONT = str(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"))  # VTK's own lacks Greek letters
 _INK = "#1c2127"
 _NO_VALUE = "#c9cdd2"
 _DEFERRED = {"reset_camera": False, "render": False}  # adding an actor neither moves the camera nor redraws
-_MARGINS = np.array([120, 60, 52, 46])  # left, right, below, above
+_MARGINS = np.array([120, 60, 52, 46])  # pixels to the left, to the right, below and above
 
 
 @dataclass(frozen=True)
 class Style:
-    """`sections` are positions along the cases, each a share or a length; with any, they are drawn alone."""
+    """The choices of what to draw, and how.
+
+    Attributes:
+        names: The fields, each perhaps with a component, as in `U.x`.
+        shape: One of `Body.shapes`. By default it is the first.
+        stretch: The factor by which lengths across the flow are enlarged. By default it fits the panel.
+        sections: The positions of cross-sections, each a share of the case's length or an x. If there are any, they
+            are drawn in place of the lengthwise view.
+        mesh: Whether to draw the edges of the cells, and each cell in one colour.
+        solid: Whether to draw a solid wall.
+        limits: The two ends of the colour scale. By default it spans the values.
+        logarithmic: Whether the colour scale is logarithmic. By default that follows from the field.
+    """
 
     names: Sequence[str]
     shape: str | None = None
@@ -38,7 +50,14 @@ class Style:
 
 
 class Scene:
-    """Each field has a panel for every case, and a colour bar below them. Cases come by their titles."""
+    """A plotter in which each field has a panel for every case, and a colour bar below them.
+
+    Args:
+        cases: The fields of each case, by its title.
+        style: The first style, which fixes the number of panels. Nothing is drawn until `draw` is called.
+        on_screen: Whether the plotter is for a window.
+        most_height: The greatest height of the whole picture [pixels].
+    """
 
     def __init__(self, cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> None:
         self.cases = cases
@@ -54,10 +73,15 @@ class Scene:
         self.plotter.set_background("white")
         # The panels move together; the colour bars stay still.
         self.plotter.link_views([row for row in range(len(weights)) if (row + 1) % (len(cases) + 1)])
+        # The width and height of a panel inside its margins, in pixels.
         self._room = WIDTH - _MARGINS[:2].sum(), max(self._height - _MARGINS[2:].sum(), 20)
 
     def draw(self, style: Style) -> None:
-        """The number of fields must stay. Raises ViewError, and then leaves the picture as it is."""
+        """Draw all panels in this style, which must name as many fields as the first one.
+
+        Raises:
+            ViewError: The style does not suit the cases. The picture then stays as it is.
+        """
         bodies = self.bodies if style.solid == self.style.solid else [Body(b.fields, style.solid) for b in self.bodies]
         shape = style.shape or bodies[0].shapes[0]
         frames = Frame.for_each(bodies)
@@ -98,7 +122,7 @@ class Scene:
         self._aim_camera(flat)
 
     def _draw_lengthwise(self, surface: Any, scale: ColourScale, frame: Frame, stretch: float, shape: str) -> Any:
-        """The frame is drawn from 0 to 1 in x: OpenGL works in single precision."""
+        """Draw one case along its length, and return the actor that a colour bar can refer to."""
         surface.points = _to_scene(surface.points, frame, stretch)
         if shape == "surface":
             return self._paint(surface, scale, shaded=True)
@@ -110,6 +134,7 @@ class Scene:
         return self._paint(surface, scale)
 
     def _draw_sections(self, body: Body, cuts: list[pyvista.PolyData], scale: ColourScale, frame: Frame) -> Any:
+        """Draw one case's cross-sections side by side with their positions, and return the last one's actor."""
         wide = max(frame.height, *(np.ptp(cut.points[:, 0]) for cut in cuts if cut.n_points))
         zoom = min(0.85 / len(cuts) / wide, self._room[1] / self._room[0] / frame.height)
         size, unit = frame.unit_for(frame.length)
@@ -126,10 +151,15 @@ class Scene:
         return actor
 
     def _smooth(self, surface: pyvista.PolyData) -> Any:
+        """Interpolate the cell values to the points, unless the mesh is to be shown."""
         return surface if self.style.mesh else surface.cell_data_to_point_data()
 
     def _paint(self, surface: Any, scale: ColourScale, *, shaded: bool = False, lines: bool = True) -> Any:
-        """`plain` leaves out lines, for a surface whose faces are not the mesh's."""
+        """Add a surface coloured by its values, and return its actor.
+
+        `shaded` lights it as a 3D body. `lines` adds its outline or its mesh; turn that off for a surface whose faces
+        are not the mesh's.
+        """
         if lines:
             self._add_lines(surface.extract_all_edges() if self.style.mesh else _edges(surface), 0.5)
         return self.plotter.add_mesh(
@@ -152,6 +182,7 @@ class Scene:
             actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
 
     def _add_rulers(self, body: Body, frame: Frame, stretch: float, *, across: bool) -> None:
+        """Add an axis with ticks below the case and, if `across`, another to its left."""
         gap = 5 * self._pixel
         along_name, across_name = body.axis_names
         (_, bottom, _), (_, top, _) = _to_scene(np.array([[0, frame.y[0], 0], [0, frame.y[1], 0]]), frame, stretch)
@@ -176,12 +207,14 @@ class Scene:
         self._add_lines(pyvista.line_segments_from_points(np.array(ends, dtype=float)))
 
     def _add_label(self, text: str, position: tuple[float, float, float], horizontal: str, vertical: str) -> None:
+        """Add text at a point of the scene, with this horizontal and vertical justification."""
         label = pyvista.Label(text, position, size=15)
         label.prop.justification_horizontal, label.prop.justification_vertical = horizontal, vertical
         _set_font(label.prop)
         self.plotter.add_actor(label, name=f"{text} at {position}", **_DEFERRED)
 
     def _add_caption(self, text: str, at: float = 0.012, justified: str = "left") -> None:
+        """Add text at the top of the current panel. `at` is its position as a share of the width."""
         caption = pyvista.Text(_plain_text(text), position=(at, 1 - 8 / self.plotter.renderer.GetSize()[1]))
         caption.prop.justification_horizontal = justified
         caption.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
@@ -191,7 +224,7 @@ class Scene:
         self.plotter.add_actor(caption, **_DEFERRED)
 
     def _add_colour_bar(self, scale: ColourScale, actor: Any) -> None:
-        """VTK would print its title over the numbers, so that is a text of its own."""
+        """Add the actor's colour bar. VTK would print its title over the numbers, so the title is a separate text."""
         self._add_caption(scale.label, 0.52, "center")
         title = " " * (1 + self.plotter.renderers.active_index)  # PyVista tells bars apart by it
         if title in self.plotter.scalar_bars:
@@ -205,6 +238,7 @@ class Scene:
         self.plotter.renderer.InteractiveOff()
 
     def _aim_camera(self, flat: bool) -> None:
+        """Fit the cases between the margins, seen from the front if `flat`, and otherwise at an angle."""
         left, right, below, above = _MARGINS * self._pixel
         focus = np.array([0.5 + (right - left) / 2, (above - below) / 2, 0])
         camera = self.plotter.camera
@@ -219,6 +253,7 @@ class Scene:
 
 
 def _surfaces(body: Body, name: str, style: Style, shape: str) -> list[pyvista.PolyData]:
+    """Return the surfaces that show one field of one case: its cross-sections, or else one lengthwise view."""
     values = cell_values(body.fields, name)
     if style.sections:
         return [body.section(values, x) for x in _section_positions(body, style)]
@@ -226,12 +261,14 @@ def _surfaces(body: Body, name: str, style: Style, shape: str) -> list[pyvista.P
 
 
 def _height_text(body: Body) -> str:
+    """Return the body's height with its unit, such as `100 µm`."""
     frame = Frame.around([body])
     size, unit = frame.unit_for(frame.height)
     return f"{frame.height / size:.3g} {unit}"
 
 
 def _section_positions(body: Body, style: Style) -> list[float]:
+    """Return the x of each cross-section. Raise ViewError if one lies outside the mesh."""
     start, end = body.extent[:2]
     positions = [each.absolute or start + each.relative * (end - start) for each in style.sections]
     if outside := [x for x in positions if abs(2 * x - start - end) > (end - start) * (1 + 1e-9)]:
@@ -242,16 +279,21 @@ def _section_positions(body: Body, style: Style) -> list[float]:
 
 
 def _to_scene(points: Any, frame: Frame, stretch: float) -> Any:
+    """Map points into the scene, where the frame runs from 0 to 1 in x, and y and z are centred and stretched.
+
+    The scaling is needed because OpenGL works in single precision.
+    """
     depth = 0.0 if not len(points) else (points[:, 2].min() + points[:, 2].max()) / 2
     return (points - [frame.x[0], sum(frame.y) / 2, depth]) * [1, stretch, stretch] / frame.length
 
 
 def _edges(surface: Any) -> Any:
+    """Return the surface's outline and its sharp edges."""
     return surface.extract_feature_edges(60, non_manifold_edges=False, manifold_edges=False)
 
 
 def _plain_text(text: str) -> str:
-    """VTK takes `$` and `|` for the marks of a formula."""
+    """Replace what is unprintable, and `$` and `|`, which VTK takes for the marks of a formula."""
     return "".join(char if char.isprintable() else " " for char in text).replace("$", "＄").replace("|", "¦")
 
 

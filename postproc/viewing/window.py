@@ -1,4 +1,4 @@
-"""Shows a scene in a window, or saves its picture."""
+"""The two ways to see a scene: in an interactive window, or as a picture."""
 
 import os
 import sys
@@ -23,7 +23,11 @@ _NO_OPENGL = "OpenGL is missing. On Debian or Ubuntu: sudo apt-get install libeg
 
 
 def picture(cases: Mapping[str, Fields], style: Style) -> Any:
-    """Its pixels, drawn without a display."""
+    """Draw the cases without a display, and return the array of pixels. `cases` maps titles to fields.
+
+    Raises:
+        ViewError: OpenGL is missing, or the style does not suit the cases.
+    """
     if sys.platform == "linux" and not (_has_display() or find_library("EGL") or find_library("OSMesa")):
         raise ViewError(_NO_OPENGL)
     scene = _make_scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
@@ -35,7 +39,17 @@ def picture(cases: Mapping[str, Fields], style: Style) -> Any:
 
 
 def show(cases: Mapping[str, Fields], style: Style, title: str, say: Callable[[str], None]) -> None:
-    """Returns when the window is closed. A notebook gets the picture in place."""
+    """Show the cases in a window, and return when it is closed. A notebook gets the picture in place.
+
+    Args:
+        cases: The fields of each case, by its title.
+        style: How to draw them at first. Keys change it.
+        title: The start of the window's title.
+        say: A function that prints the help on the keys.
+
+    Raises:
+        ViewError: No window can be opened, or the style does not suit the cases.
+    """
     notebook = pyvista.Plotter(off_screen=True).notebook if "ipykernel" in sys.modules else False
     if sys.platform == "linux" and not notebook and not _has_display():
         raise ViewError("there is no display to open a window on; --screenshot FILE.png needs none")
@@ -63,7 +77,7 @@ def show(cases: Mapping[str, Fields], style: Style, title: str, say: Callable[[s
 
 
 def _make_scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
-    """VTK warns of each kind of window that it tries in vain, before it finds one that works."""
+    """Return an empty scene. Raise ViewError if it is meant for a window, but VTK can only draw off screen."""
     # VTK warns of each kind of window that it tries in vain, before it finds one that works.
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
     scene = Scene(cases, style, on_screen=on_screen, most_height=most_height)
@@ -78,6 +92,7 @@ def _has_display() -> bool:
 
 
 def _next_fields(scene: Scene) -> Style:
+    """Return the style that shows the fields after the present ones, on their default colour scales."""
     names = shared_names(list(scene.cases.values()))
     shown = scene.style.names
     last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])  # U.x counts as U
@@ -86,6 +101,7 @@ def _next_fields(scene: Scene) -> Style:
 
 
 def _next_shape(scene: Scene) -> Style:
+    """Return the style that shows the mesh's next shape, without cross-sections."""
     shapes = scene.bodies[0].shapes
     following = shapes[(shapes.index(scene.style.shape or shapes[0]) + 1) % len(shapes)]
     return replace(scene.style, shape=following, sections=())
