@@ -1,4 +1,4 @@
-"""Any volume mesh that meshio reads, as OpenFOAM's faces with their owners and named patches."""
+"""The import of any volume mesh that meshio reads, as OpenFOAM's faces with their owners and named patches."""
 
 import contextlib
 import io
@@ -13,16 +13,16 @@ from typing import Any, Self
 import meshio
 import numpy as np
 
-from postproc.exchange.cells import FACES, right_side_out
-from postproc.exchange.stripping import TAGS, without_results
+from postproc.exchange.cells import FACES, orient_cells
+from postproc.exchange.stripping import TAGS, strip_results
 from postproc.fields.polymesh import Faces, Indices
 from postproc.fluid import Array
 from postproc.io.text import EncodingError, decode
 
-UNNAMED = "defaultFaces"
+UNNAMED = "defaultFaces"  # the patch of the boundary faces that are in no group
 _SURFACES = {"triangle": 3, "quad": 4}
 
-_Groups = dict[str, list[Indices]]  # of each name, its cells within each block
+_Groups = dict[str, list[Indices]]  # for each group's name, the indices of its cells in each block
 
 
 class MeshError(ValueError):
@@ -31,17 +31,26 @@ class MeshError(ValueError):
 
 @dataclass(frozen=True)
 class FaceMesh:
-    """Inner faces come first, then each patch's. `faces` is padded with -1."""
+    """A mesh as OpenFOAM stores it. The inner faces come first, and then those of each patch.
+
+    Attributes:
+        points: The coordinates of the points [m].
+        faces: A row of indices into `points` for each face, padded with -1.
+        owner: The cell out of which each face points.
+        neighbour: The cell into which each inner face points.
+        patches: The number of faces in each patch, in their order.
+        zones: The cells of each named group.
+    """
 
     points: Array
     faces: Indices
     owner: Indices
     neighbour: Indices
-    patches: dict[str, int]  # their numbers of faces
+    patches: dict[str, int]
     zones: dict[str, Indices]
 
     def renamed(self, name_of: Callable[[str], str]) -> Self:
-        """Patches that get the same name become one."""
+        """Return a copy in which `name_of` has renamed each patch. Patches that get the same name become one."""
         names = list(dict.fromkeys(map(name_of, self.patches)))
         numbers = np.repeat([names.index(name_of(name)) for name in self.patches], list(self.patches.values()))
         order = np.argsort(np.append(np.full(len(self.neighbour), -1), numbers), kind="stable")
@@ -50,7 +59,11 @@ class FaceMesh:
 
 
 def read_mesh(path: Path, scale: float) -> FaceMesh:
-    """Cells of higher order keep their corners. Raises MeshError."""
+    """Read a mesh file, and multiply its coordinates by `scale`. Cells of higher order keep only their corners.
+
+    Raises:
+        MeshError: The file cannot be read, or holds no sound volume mesh.
+    """
     with tempfile.TemporaryDirectory() as folder:
         mesh = _read(_as_plain_text(path, Path(folder)), Path(folder))
     points = np.asarray(mesh.points, dtype=np.float64) * scale
@@ -62,15 +75,20 @@ def read_mesh(path: Path, scale: float) -> FaceMesh:
     if not np.isfinite(points).all():
         raise MeshError("some of its points are not finite")
     firsts = dict(zip(volumes, np.cumsum([0, *(len(mesh.cells[index]) for index in volumes)]), strict=False))
+    sides = []
     try:
-        sides = [(f, c + firsts[i]) for i in volumes for f, c in _faces(kinds[i], mesh.cells[i].data, points)]
+        for index in volumes:
+            for faces, cells in _outward_faces(kinds[index], mesh.cells[index].data, points):
+                sides.append((faces, cells + firsts[index]))
     except IndexError:
         raise MeshError("its cells name points that it does not hold") from None
-    faces, cells = _stacked([faces for faces, _ in sides]), np.concatenate([cells for _, cells in sides])
-    groups = _groups(mesh)
-    owners, neighbours, outer = _paired(faces, cells)
-    patches = _patches(mesh, kinds, groups, faces, outer[np.argsort(cells[outer], kind="stable")])
+    faces = _stack_padded([faces for faces, _ in sides])
+    cells = np.concatenate([cells for _, cells in sides])
+    groups = _read_groups(mesh)
+    owners, neighbours, outer = _pair_faces(faces, cells)
+    patches = _assign_patches(mesh, kinds, groups, faces, outer[np.argsort(cells[outer], kind="stable")])
     order = np.concatenate([owners, *patches.values()])
+    # Points that no face uses are dropped. The padding of -1 sorts first, and so stays -1.
     used, renumbered = np.unique(np.append(-1, faces[order]), return_inverse=True)
     zones = {name: np.concatenate([firsts[i] + members[i] for i in volumes]) for name, members in groups.items()}
     return FaceMesh(
@@ -84,7 +102,7 @@ def read_mesh(path: Path, scale: float) -> FaceMesh:
 
 
 def _as_plain_text(path: Path, folder: Path) -> Path:
-    """The file itself, or a copy without an editor's byte order mark and lone carriage returns."""
+    """Return the path itself, or that of a copy without an editor's byte order mark and lone carriage returns."""
     if not path.is_file():
         raise MeshError("it is no file")
     with path.open("rb") as file:
@@ -102,9 +120,8 @@ def _read(path: Path, folder: Path) -> Any:
     suffixes = ("".join(path.suffixes[-2:]).lower(), path.suffix.lower())
     formats = next(filter(None, map(meshio.extension_to_filetypes.get, suffixes)), None)
     if not formats:
-        raise MeshError(
-            f"meshio knows no format that ends in '{path.suffix}'; it reads .msh, .med, .inp, .vtu and more"
-        )
+        usual = ".msh, .med, .inp, .vtu and more"
+        raise MeshError(f"meshio knows no format that ends in '{path.suffix}'; it reads {usual}")
     causes = []
     for form in reversed(formats):  # Gmsh's .msh before Fluent's
         try:
@@ -112,25 +129,24 @@ def _read(path: Path, folder: Path) -> Any:
         except Exception as error:
             causes.append(str(error).strip() or "no such header")
         with contextlib.suppress(Exception):  # the first cause says more about the user's own file
-            if bare := without_results(path, form, folder):
+            if bare := strip_results(path, form, folder):
                 return _read_as(bare, form)
-    raise MeshError(
-        f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). Is it cut short? Gmsh's SaveAll also does this"
-    )
+    advice = "Is it cut short? Gmsh's SaveAll also does this"
+    raise MeshError(f"meshio cannot read it as {formats[-1]} ({causes[0][:200]}). {advice}")
 
 
 def _read_as(path: Path, form: str) -> Any:
-    """`meshio.read` would exit where it fails."""
+    """Read the file with the format's own reader, because `meshio.read` would exit where it fails."""
     with contextlib.redirect_stderr(io.StringIO()):
         return getattr(meshio, form.removesuffix("-xml")).read(str(path))
 
 
-def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
-    """Faces that point outward, and the cell of each."""
+def _outward_faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indices]]:
+    """Yield the faces of a block of cells in batches of one size, pointing outward, with the cell of each face."""
     if kind != "polyhedron":
         if np.min(data) < 0:
             raise IndexError
-        cells = right_side_out(kind, np.asarray(data, dtype=np.int64), points)
+        cells = orient_cells(kind, np.asarray(data, dtype=np.int64), points)
         yield from ((cells[:, face], np.arange(len(cells))) for face in FACES[kind])
         return
     by_size = defaultdict(list)
@@ -145,13 +161,14 @@ def _faces(kind: str, data: Any, points: Array) -> Iterator[tuple[Indices, Indic
         yield np.where(inward, faces[:, ::-1], faces), cells
 
 
-def _stacked(blocks: list[Indices]) -> Indices:
+def _stack_padded(blocks: list[Indices]) -> Indices:
+    """Stack blocks of faces into one array, and pad the faces of fewer corners with -1."""
     width = max(block.shape[1] for block in blocks)
     return np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1])), constant_values=-1) for block in blocks])
 
 
-def _identities(faces: Indices) -> Indices:
-    """A number that faces with the same corners share."""
+def _face_ids(faces: Indices) -> Indices:
+    """Return a number for each face, which faces with the same corners share."""
     corners = np.sort(faces, axis=1)
     order = np.lexsort(corners.T)
     numbers = np.empty(len(faces), dtype=np.int64)
@@ -159,23 +176,32 @@ def _identities(faces: Indices) -> Indices:
     return numbers
 
 
-def _paired(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
-    """The inner faces as their owners and their neighbours have them, in OpenFOAM's order, and the outer faces."""
-    numbers = _identities(faces)
+def _pair_faces(faces: Indices, cells: Indices) -> tuple[Indices, Indices, Indices]:
+    """Match the faces that two cells share. `faces` holds every face of every cell, and `cells` each one's cell.
+
+    Returns:
+        Three arrays of indices into `faces`: the inner faces as their owners have them, in OpenFOAM's order; the same
+        faces as their neighbours have them; and the boundary faces.
+
+    Raises:
+        MeshError: A face belongs to more than two cells.
+    """
+    numbers = _face_ids(faces)
     counts = np.bincount(numbers)[numbers]
     if counts.max() > 2:
-        raise MeshError(
-            f"{len(np.unique(numbers[counts > 2]))} faces belong to more than two cells. Do cells overlap, or stand "
-            "twice because they are in two groups?"
-        )
+        advice = "Do cells overlap, or stand twice because they are in two groups?"
+        raise MeshError(f"{len(np.unique(numbers[counts > 2]))} faces belong to more than two cells. {advice}")
     order = np.lexsort((cells, numbers))
     owners, neighbours = order[counts[order] == 2].reshape(-1, 2).T
     order = np.lexsort((cells[neighbours], cells[owners]))
     return owners[order], neighbours[order], np.flatnonzero(counts == 1)
 
 
-def _groups(mesh: Any) -> _Groups:
-    """Each format has its own way to name cells. A group that has only a number is called `patch` and that."""
+def _read_groups(mesh: Any) -> _Groups:
+    """Return the named groups of cells, which each format stores in its own way.
+
+    A group that has only a number, such as 3, is called `patch3`, or `zone3` if it is a volume.
+    """
     nothing = np.zeros(0, dtype=np.int64)
     groups = {
         name: [nothing if each is None else np.asarray(each, dtype=np.int64) for each in members]
@@ -198,25 +224,26 @@ def _groups(mesh: Any) -> _Groups:
     return groups
 
 
-def _patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
-    """A face in several groups goes to the smallest, but last to those that Gmsh names by itself.
+def _assign_patches(mesh: Any, kinds: list[str], groups: _Groups, faces: Indices, outer: Indices) -> dict[str, Indices]:
+    """Share out the boundary faces `outer` among the groups, and return each patch's indices into `faces`.
 
-    Sets of points count only where no face is named.
+    A face in several groups goes to the smallest, but the groups that Gmsh names by itself come last. Sets of points
+    count only where no face is named. The remaining faces form the patch UNNAMED.
     """
     members: dict[str, Any] = {}
     for name, cells in groups.items():
         blocks = zip(mesh.cells, kinds, cells, strict=True)
         surfaces = [np.asarray(b.data[own, : _SURFACES[k]], dtype=np.int64) for b, k, own in blocks if k in _SURFACES]
         if sum(map(len, surfaces)):
-            numbers = _identities(_stacked([faces[outer], *surfaces]))
+            numbers = _face_ids(_stack_padded([faces[outer], *surfaces]))
             members[name] = np.isin(numbers[: len(outer)], numbers[len(outer) :])
     if not members:
         members = {name: np.isin(faces[outer], [-1, *own]).all(axis=1) for name, own in mesh.point_sets.items()}
-    free, patches = np.ones(len(outer), dtype=bool), {}
+    free = np.ones(len(outer), dtype=bool)
+    patches = {}
     for name in sorted(members, key=lambda name: (bool(re.fullmatch(r"Surface\d+", name)), members[name].sum())):
         patches[name] = outer[members[name] & free]
         free &= ~members[name]
-    patches = {name: patches[name] for name in members} | {
-        UNNAMED: np.append(patches.get(UNNAMED, outer[:0]), outer[free])
-    }
+    patches = {name: patches[name] for name in members}  # back in the file's order
+    patches[UNNAMED] = np.append(patches.get(UNNAMED, outer[:0]), outer[free])
     return {name: own for name, own in patches.items() if len(own)}

@@ -1,4 +1,4 @@
-"""Shows a scene in a window, or saves its picture."""
+"""The two ways to see a scene: in an interactive window, or as a picture."""
 
 import os
 import sys
@@ -23,10 +23,14 @@ _NO_OPENGL = "OpenGL is missing. On Debian or Ubuntu: sudo apt-get install libeg
 
 
 def picture(cases: Mapping[str, Fields], style: Style) -> Any:
-    """Its pixels, drawn without a display."""
+    """Draw the cases without a display, and return the array of pixels. `cases` maps titles to fields.
+
+    Raises:
+        ViewError: OpenGL is missing, or the style does not suit the cases.
+    """
     if sys.platform == "linux" and not (_has_display() or find_library("EGL") or find_library("OSMesa")):
         raise ViewError(_NO_OPENGL)
-    scene = _scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
+    scene = _make_scene(cases, style, on_screen=False, most_height=_PAGE_HEIGHT)
     try:
         scene.draw(style)
         return scene.plotter.screenshot(return_img=True)
@@ -35,41 +39,51 @@ def picture(cases: Mapping[str, Fields], style: Style) -> Any:
 
 
 def show(cases: Mapping[str, Fields], style: Style, title: str, say: Callable[[str], None]) -> None:
-    """Returns when the window is closed. A notebook gets the picture in place."""
+    """Show the cases in a window, and return when it is closed. A notebook gets the picture in place.
+
+    Args:
+        cases: The fields of each case, by its title.
+        style: How to draw them at first. Keys change it.
+        title: The start of the window's title.
+        say: A function that prints the help on the keys.
+
+    Raises:
+        ViewError: No window can be opened, or the style does not suit the cases.
+    """
     notebook = pyvista.Plotter(off_screen=True).notebook if "ipykernel" in sys.modules else False
     if sys.platform == "linux" and not notebook and not _has_display():
         raise ViewError("there is no display to open a window on; --screenshot FILE.png needs none")
-    scene = _scene(cases, style, on_screen=not notebook, most_height=_SCREEN_HEIGHT)
+    scene = _make_scene(cases, style, on_screen=not notebook, most_height=_SCREEN_HEIGHT)
     scene.draw(style)
 
-    def named() -> str:
+    def window_title() -> str:
         return f"{title}: {', '.join(scene.style.names)}"
 
-    def apply(change: Callable[[Scene], Style], *, keep_view: bool) -> None:
+    def redraw(change: Callable[[Scene], Style], *, keep_view: bool) -> None:
         view = scene.plotter.renderers[0].camera.copy()
         with suppress(ViewError):
             scene.draw(change(scene))
         if keep_view:
             scene.plotter.renderers[0].camera.DeepCopy(view)
         scene.plotter.render()
-        scene.plotter.render_window.SetWindowName(named())
+        scene.plotter.render_window.SetWindowName(window_title())
 
     for key, change in _CHANGES.items():
         scene.plotter.clear_events_for_key(key)
-        scene.plotter.add_key_event(key, lambda key=key, change=change: apply(change, keep_view=key in "nm"))
+        scene.plotter.add_key_event(key, lambda key=key, change=change: redraw(change, keep_view=key in "nm"))
     if not notebook:
         say(f"Keys: {_KEYS}. The mouse turns, moves and zooms.")
-    scene.plotter.show(title=named())
+    scene.plotter.show(title=window_title())
 
 
-def _scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
-    """VTK warns of each kind of window that it tries in vain, before it finds one that works."""
+def _make_scene(cases: Mapping[str, Fields], style: Style, *, on_screen: bool, most_height: int) -> Scene:
+    """Return an empty scene. Raise ViewError if it is meant for a window, but VTK can only draw off screen."""
+    # VTK warns of each kind of window that it tries in vain, before it finds one that works.
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_ERROR)
     scene = Scene(cases, style, on_screen=on_screen, most_height=most_height)
     if on_screen and scene.plotter.render_window.GetClassName() in ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"):
-        raise ViewError(
-            f"no window can be opened on the display {os.environ.get('DISPLAY')}; try --screenshot FILE.png"
-        )
+        display = os.environ.get("DISPLAY")
+        raise ViewError(f"no window can be opened on the display {display}; try --screenshot FILE.png")
     return scene
 
 
@@ -78,13 +92,16 @@ def _has_display() -> bool:
 
 
 def _next_fields(scene: Scene) -> Style:
-    names, shown = shared_names(list(scene.cases.values())), scene.style.names
-    last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])
+    """Return the style that shows the fields after the present ones, on their default colour scales."""
+    names = shared_names(list(scene.cases.values()))
+    shown = scene.style.names
+    last = names.index(shown[-1] if shown[-1] in names else shown[-1][:-2])  # U.x counts as U
     following = [names[(last + step) % len(names)] for step in range(1, len(shown) + 1)]
     return replace(scene.style, names=following, limits=None, logarithmic=None)
 
 
 def _next_shape(scene: Scene) -> Style:
+    """Return the style that shows the mesh's next shape, without cross-sections."""
     shapes = scene.bodies[0].shapes
     following = shapes[(shapes.index(scene.style.shape or shapes[0]) + 1) % len(shapes)]
     return replace(scene.style, shape=following, sections=())
