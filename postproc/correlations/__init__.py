@@ -1,4 +1,18 @@
-"""Published correlations by name: `CORRELATIONS["gnielinski"](reynolds=1e4, prandtl=7)`."""
+"""Published correlations for friction, heat transfer, viscous heating and entry lengths.
+
+`CORRELATIONS` maps each name to a `Correlation`, which is called with keywords in SI and checks its own range.
+
+Example:
+    Laminar flow has f = 64/Re. At Pr = 1, Gnielinski's Nu is (f/8)·(Re − 1000), and f is 0.03148 at Re = 10,000.
+
+    >>> from postproc.correlations import CORRELATIONS
+    >>> CORRELATIONS["hagen_poiseuille"](reynolds=640)
+    0.1
+    >>> round(CORRELATIONS["gnielinski"](reynolds=1e4, prandtl=1), 1)
+    35.4
+    >>> CORRELATIONS["blasius"].validity
+    'reynolds 3000 to 200000, relative_roughness 0'
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,10 +36,9 @@ __all__ = [
 ]
 
 PARLAK = "Parlak is N. Parlak, PhD thesis, Sakarya University, 2010."
-CORRELATIONS = {
-    correlation.name: correlation
-    for correlation in (*FRICTION, *HEAT_TRANSFER, *MICROCHANNELS, *VISCOUS_HEATING, *ENTRY_LENGTHS)
-}
+_ALL = (*FRICTION, *HEAT_TRANSFER, *MICROCHANNELS, *VISCOUS_HEATING, *ENTRY_LENGTHS)
+CORRELATIONS = {correlation.name: correlation for correlation in _ALL}
+# The column of the results table that holds each condition.
 _COLUMNS = {
     "reynolds": "reynolds_mean",
     "prandtl": "prandtl_mean",
@@ -43,29 +56,36 @@ _COLUMNS = {
 
 
 def conditions_of(row: Mapping[str, Any]) -> dict[str, Any]:
-    """What correlations ask of a solved round tube, at its mean bulk temperature. `row` holds no empty values."""
+    """Return the conditions of a solved round tube, at its mean bulk temperature, as keywords for a correlation.
+
+    `row` is a row of results without its empty values. The result is empty if the row is not that of a solved tube.
+    """
     if not row.keys() >= {"reynolds_mean", "prandtl_mean", "diameter_m", "length_m", "regime", "phase"}:
         return {}
     conditions = {name: row[column] for name, column in _COLUMNS.items() if column in row}
     ratio = row["length_m"] / row["diameter_m"]
-    held = "wall_temperature_K" in row or "bath_temperature_K" in row
+    wall = "flux" if row.get("wall_heat_flux_W_m2") else "adiabatic"
+    has_fixed_temperature = "wall_temperature_K" in row or "bath_temperature_K" in row
     return conditions | {
         "shape": "round",
         "length_ratio": ratio,
         "graetz": row["reynolds_mean"] * row["prandtl_mean"] / ratio,
         "knudsen": row.get("knudsen", 0.0),
-        "wall": "temperature" if held else "flux" if row.get("wall_heat_flux_W_m2") else "adiabatic",
+        "wall": "temperature" if has_fixed_temperature else wall,
     }
 
 
 def estimates(row: Mapping[str, Any]) -> dict[str, float]:
-    """The value of each correlation that holds for a row of results."""
+    """Return the value of each correlation that holds for a row of results, by the correlation's name."""
     conditions = conditions_of(row)
     return {name: each(**conditions) for name, each in CORRELATIONS.items() if not objection(each, conditions)}
 
 
 def objection(correlation: Correlation, conditions: Mapping[str, Any]) -> str:
-    """Why a correlation has no value for a solved case; empty if it has."""
+    """Return why a correlation has no value for a solved case, or an empty string if it has one.
+
+    Beyond the checks of `Correlation.objection`, this refuses a Nusselt number for an adiabatic wall.
+    """
     if correlation.column.startswith("nusselt") and conditions.get("wall") == "adiabatic":
         return "the wall is adiabatic"
     return correlation.objection(conditions)

@@ -1,6 +1,7 @@
 """Nusselt numbers of ordinary round tubes, from appendix C of N. Parlak, PhD thesis, Sakarya University, 2010.
 
-Properties are at the mean bulk temperature. `viscosity_ratio` is the bulk's viscosity over the wall's.
+Properties are at the mean bulk temperature. `viscosity_ratio` is the bulk's viscosity over the wall's, `length_ratio`
+is L/D, and the Graetz number is Gz = Re·Pr·D/L. `HEAT_TRANSFER` gives the source and the range of each formula.
 """
 
 import math
@@ -12,30 +13,39 @@ _TURBULENT: Ranges = {"length_ratio": (10, ANY), "relative_roughness": (0, 0)}
 
 
 def gnielinski(reynolds: float, prandtl: float) -> float:
-    """With Filonenko's factor. Parlak's table C.1 gives Fanning's, and mixes it with Darcy's in the formula."""
+    """Return Gnielinski's Nu of developed turbulent flow, for Re 2300 to 5e6 and Pr 0.5 to 2000.
+
+        Nu = (f/8)·(Re − 1000)·Pr / (1 + 12.7·√(f/8)·(Pr^(2/3) − 1)),   f = 4/(1.58·ln Re − 3.28)²
+
+    f is Darcy's factor by Filonenko. Parlak's table C.1 gives Fanning's, and mixes it with Darcy's in the formula.
+    """
     import ht
 
     return float(ht.turbulent_Gnielinski(reynolds, prandtl, 4 / (1.58 * math.log(reynolds) - 3.28) ** 2))
 
 
 def _stephan_preusser(reynolds: float, prandtl: float, length_ratio: float) -> float:
+    """Return the mean laminar Nu = 3.657 + 0.0677·Gz^1.33/(1 + 0.1·Pr·(Re·D/L)^0.3)."""
     inertia = reynolds / length_ratio
     return float(3.657 + 0.0677 * (inertia * prandtl) ** 1.33 / (1 + 0.1 * prandtl * inertia**0.3))
 
 
 def _hausen(reynolds: float, prandtl: float, length_ratio: float) -> float:
+    """Return the mean laminar Nu = 3.66 + 0.0668·Gz/(1 + 0.04·Gz^(2/3))."""
     import ht
 
     return float(ht.laminar_entry_thermal_Hausen(reynolds, prandtl, length_ratio, 1.0))
 
 
 def _sieder_tate(reynolds: float, prandtl: float, length_ratio: float, viscosity_ratio: float = 1.0) -> float:
+    """Return the mean laminar Nu = 1.86·Gz^(1/3)·(μ/μ_wall)^0.14."""
     import ht
 
     return float(ht.laminar_entry_Seider_Tate(reynolds, prandtl, length_ratio, 1.0, viscosity_ratio, 1.0))
 
 
 def _colburn(reynolds: float, prandtl: float) -> float:
+    """Return the developed turbulent Nu = 0.023·Re^0.8·Pr^(1/3)."""
     import ht
 
     return float(ht.turbulent_Colburn(reynolds, prandtl))

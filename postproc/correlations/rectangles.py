@@ -5,11 +5,17 @@ R. K. Shah and A. L. London, Laminar Flow Forced Convection in Ducts, Academic P
 
 import math
 
-PLATES_NUSSELT, PLATES_FLUX_NUSSELT = 7.54070, 140 / 17
+PLATES_NUSSELT = 7.54070  # between parallel plates at one temperature
+PLATES_FLUX_NUSSELT = 140 / 17  # between parallel plates with a uniform heat flux
 
 
 def poiseuille(aspect_ratio: float) -> float:
-    """Darcy's f·Re on the hydraulic diameter, by the exact series."""
+    """Return Darcy's f·Re on the hydraulic diameter, by the exact series, for an aspect ratio α from 0 to 1.
+
+        f·Re = 96 / ((1 + α)²·(1 − (192·α/π⁵)·Σ tanh(n·π/(2·α))/n⁵)),   n = 1, 3, 5, …
+
+    The sum is cut off after 100 terms.
+    """
     if not aspect_ratio:
         return 96.0
     series = sum(math.tanh(n * math.pi / (2 * aspect_ratio)) / n**5 for n in range(1, 200, 2))
@@ -17,6 +23,11 @@ def poiseuille(aspect_ratio: float) -> float:
 
 
 def held_wall_nusselt(aspect_ratio: float) -> float:
-    """Nu at one wall temperature, by their polynomial. It is a fit, not an exact value."""
+    """Return Nu with all walls at one temperature, for an aspect ratio α from 0 to 1.
+
+        Nu = 7.541·(1 − 2.610·α + 4.970·α² − 5.119·α³ + 2.702·α⁴ − 0.548·α⁵)
+
+    This is Shah and London's polynomial. It is a fit, not an exact value.
+    """
     terms = (1, -2.610, 4.970, -5.119, 2.702, -0.548)
     return 7.541 * sum(term * aspect_ratio**power for power, term in enumerate(terms))
