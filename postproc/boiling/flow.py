@@ -12,7 +12,16 @@ from postproc.saturation import Saturated
 
 @dataclass(frozen=True)
 class Bore:
-    """`diameter` is that at the fins' roots. Fins are triangles with the `apex` angle, wound at the `helix` angle."""
+    """The inside of a tube, smooth or with helical micro-fins of triangular section.
+
+    Attributes:
+        diameter: The inner diameter, at the roots of any fins [m].
+        roughness: The roughness of the wall [m].
+        fins: The number of fins, which is 0 for a smooth tube.
+        fin_height: The height of the fins [m].
+        helix: The angle between the fins and the tube's axis [rad].
+        apex: The angle at the tip of a fin [rad].
+    """
 
     diameter: float
     roughness: float = 0.0
@@ -23,32 +32,41 @@ class Bore:
 
     @property
     def fin_width(self) -> float:
-        """At the root."""
+        """The width of a fin at its root [m]."""
         return 2 * self.fin_height * math.tan(self.apex / 2)
 
     @cached_property
     def area(self) -> float:
-        """Open to the flow."""
+        """The area of the cross-section that is open to the flow [m²]."""
         return math.pi * self.diameter**2 / 4 - self.fins * self.fin_height * self.fin_width / 2
 
     @cached_property
     def perimeter(self) -> float:
-        """The wetted surface per length."""
+        """The wetted surface per length of tube, fins included [m]."""
         flanks = 2 * self.fin_height / (math.cos(self.apex / 2) * math.cos(self.helix))
         return math.pi * self.diameter + self.fins * (flanks - self.fin_width)
 
     @cached_property
     def hydraulic_diameter(self) -> float:
+        """The hydraulic diameter, 4·area/perimeter [m]."""
         return 4 * self.area / self.perimeter
 
     @cached_property
     def equivalent_diameter(self) -> float:
-        """Of a circle with the same area."""
+        """The diameter of a circle with the same open area [m]."""
         return math.sqrt(4 * self.area / math.pi)
 
 
 class Flow(NamedTuple):
-    """`heat` [W/m] enters through the wall."""
+    """The two-phase flow at one place in a tube.
+
+    Attributes:
+        fluid: The saturated liquid and vapour at the local pressure.
+        bore: The inside of the tube.
+        mass_flow: The mass flow of both phases together [kg/s].
+        quality: The vapour's share of the mass flow.
+        heat: The heat that enters through the wall, per length of tube [W/m].
+    """
 
     fluid: Saturated
     bore: Bore
@@ -58,29 +76,28 @@ class Flow(NamedTuple):
 
     @property
     def mass_flux(self) -> float:
-        """On the open area."""
+        """The mass flux G on the open area [kg/(m² s)]."""
         return self.mass_flow / self.bore.area
 
     @property
     def heat_flux(self) -> float:
-        """On the wetted surface."""
+        """The heat flux q on the wetted surface [W/m²]."""
         return self.heat / self.bore.perimeter
 
     @property
     def boiling_number(self) -> float:
+        """The boiling number, Bo = q/(G·h_fg)."""
         return self.heat_flux / (self.mass_flux * self.fluid.latent_heat)
 
     @property
     def martinelli(self) -> float:
-        """X_tt."""
-        fluid, x = self.fluid, self.quality
-        properties = (fluid.vapour_density / fluid.liquid_density) ** 0.5 * (
-            fluid.liquid_viscosity / fluid.vapour_viscosity
-        ) ** 0.1
-        return float(((1 - x) / x) ** 0.9 * properties)
+        """The Martinelli parameter of two turbulent phases, X_tt = ((1 − x)/x)^0.9·(ρ_v/ρ_l)^0.5·(μ_l/μ_v)^0.1."""
+        densities = self.fluid.vapour_density / self.fluid.liquid_density
+        viscosities = self.fluid.liquid_viscosity / self.fluid.vapour_viscosity
+        return float(((1 - self.quality) / self.quality) ** 0.9 * (densities**0.5 * viscosities**0.1))
 
     def conditions(self) -> dict[str, float]:
-        """What the ranges of correlations speak of."""
+        """Return the quantities in which the ranges of correlations are stated."""
         fluid, bore = self.fluid, self.bore
         return {
             "hydraulic_diameter": bore.hydraulic_diameter,
@@ -98,13 +115,22 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True)
 class Method:
-    """A correlation. `ranges` are those of its data, by the names of `Flow.conditions`."""
+    """A two-phase correlation with its source and its range.
+
+    Attributes:
+        function: The correlation, which gives its value for a flow and does not check the range.
+        citation: The source of the correlation.
+        ranges: The lower and upper limits of the data behind it, by the names of `Flow.conditions`.
+    """
 
     function: Callable[[Flow], float]
     citation: str
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def missed_ranges(self, *places: Mapping[str, float]) -> str:
-        """Empty if it holds under all these conditions."""
+        """Return in words the ranges that any of the places lies outside, or an empty string if there are none.
+
+        Each place is a result of `Flow.conditions`.
+        """
         missed = (name for name, limits in self.ranges.items() if not all(holds(each[name], limits) for each in places))
         return ", ".join(describe_range(name, self.ranges[name]) for name in missed)

@@ -1,4 +1,8 @@
-"""Frictional pressure gradients [Pa/m] and void fractions."""
+"""Frictional pressure gradients [Pa/m] and void fractions of two-phase flow.
+
+`SMOOTH` and `MICROFIN` map names to the correlations for friction, and `VOID` to those for the void fraction. Each
+entry gives its source and its range. "Celen" is A. Celen, PhD thesis, Yıldız Technical University.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -9,7 +13,8 @@ from postproc.boiling.flow import Bore, Flow, Method
 from postproc.correlations.base import ANY
 from postproc.saturation import GRAVITY
 
-_OF_FLUID = {
+# The property of a saturated fluid that each argument of the library `fluids` stands for.
+_FLUID_ARGUMENTS = {
     "rhol": "liquid_density",
     "rhog": "vapour_density",
     "mul": "liquid_viscosity",
@@ -22,52 +27,73 @@ _MID_QUALITY = {"quality": (0.05, 0.95)}  # for those that do not tend to single
 
 
 def single_phase(bore: Bore, mass_flow: float, density: float, viscosity: float) -> float:
-    mass_flux, diameter = mass_flow / bore.area, bore.hydraulic_diameter
+    """Return the frictional pressure gradient of one phase, f·G²/(2·ρ·D_h) [Pa/m].
+
+    Darcy's f comes from the library `fluids`, for laminar or turbulent flow. The viscosity is the dynamic one [Pa s].
+    """
+    mass_flux = mass_flow / bore.area
+    diameter = bore.hydraulic_diameter
     factor = float(fluids.friction_factor(mass_flux * diameter / viscosity, bore.roughness / diameter))
     return factor * mass_flux**2 / (2 * density * diameter)
 
 
 def _from_fluids(function: Callable[..., float], citation: str, **ranges: tuple[float, float]) -> Method:
-    takes = inspect.signature(function).parameters
-    properties = [(key, name) for key, name in _OF_FLUID.items() if key in takes]
-    sized, rough = "D" in takes, "roughness" in takes
+    """Wrap a correlation of the library `fluids`, so that it gets the arguments that it asks for from a `Flow`."""
+    parameters = inspect.signature(function).parameters
+    properties = [(key, name) for key, name in _FLUID_ARGUMENTS.items() if key in parameters]
 
     def value(flow: Flow) -> float:
         given = {key: getattr(flow.fluid, name) for key, name in properties}
-        if sized:
-            given["m"], given["D"] = flow.mass_flow, flow.bore.equivalent_diameter
-        if rough:
+        if "D" in parameters:
+            given |= {"m": flow.mass_flow, "D": flow.bore.equivalent_diameter}
+        if "roughness" in parameters:
             given["roughness"] = flow.bore.roughness
         return function(x=flow.quality, **given)
 
     return Method(value, f"{citation}, from fluids", ranges)
 
 
-def _not_below_liquid(flow: Flow, gradient: float) -> float:
-    """The micro-fin fits fall below the friction of the whole flow as liquid when there is little vapour."""
-    return max(
-        gradient, single_phase(flow.bore, flow.mass_flow, flow.fluid.liquid_density, flow.fluid.liquid_viscosity)
-    )
+def _at_least_liquid_friction(flow: Flow, gradient: float) -> float:
+    """Return the gradient, or that of the whole flow as liquid if that is larger.
+
+    The micro-fin fits fall below the liquid's friction when there is little vapour.
+    """
+    liquid = single_phase(flow.bore, flow.mass_flow, flow.fluid.liquid_density, flow.fluid.liquid_viscosity)
+    return max(gradient, liquid)
 
 
 def choi(flow: Flow) -> float:
-    """2·f·G²·v/D_h, with the homogeneous v and f = 0.00506·Re^−0.0951·K^0.1554. K = h_fg·(dx/dz)/g needs heat."""
-    fluid, x, diameter = flow.fluid, flow.quality, flow.bore.hydraulic_diameter
-    reynolds, pierre = flow.mass_flux * diameter / fluid.liquid_viscosity, flow.heat / (flow.mass_flow * GRAVITY)
-    volume = x / fluid.vapour_density + (1 - x) / fluid.liquid_density
-    return _not_below_liquid(
-        flow, 2 * 0.00506 * reynolds**-0.0951 * pierre**0.1554 * flow.mass_flux**2 * volume / diameter
-    )
+    """Return the pressure gradient in a micro-fin tube by Choi, Kedzierski and Domanski, 2001 (Celen, table 1.12).
+
+        dp/dz = 2·f·G²·v/D_h,   f = 0.00506·Re^−0.0951·K^0.1554
+
+    v is the homogeneous specific volume, and Re = G·D_h/μ_l. Pierre's number K = h_fg·(dx/dz)/g is zero without heat,
+    so the correlation needs a heated wall. The result is at least the liquid's friction.
+    """
+    diameter = flow.bore.hydraulic_diameter
+    reynolds = flow.mass_flux * diameter / flow.fluid.liquid_viscosity
+    pierre = flow.heat / (flow.mass_flow * GRAVITY)
+    volume = flow.quality / flow.fluid.vapour_density + (1 - flow.quality) / flow.fluid.liquid_density
+    gradient = 2 * 0.00506 * reynolds**-0.0951 * pierre**0.1554 * flow.mass_flux**2 * volume / diameter
+    return _at_least_liquid_friction(flow, gradient)
 
 
 def goto(flow: Flow) -> float:
-    """The vapour's own friction times (1 + 1.64·X_tt^0.79)², on the equivalent diameter."""
-    fluid, diameter, vapour_flux = flow.fluid, flow.bore.equivalent_diameter, flow.mass_flux * flow.quality
-    reynolds = vapour_flux * diameter / fluid.vapour_viscosity
+    """Return the pressure gradient in a micro-fin tube by Goto et al., 2001 (Celen, table 1.12).
+
+        dp/dz = (1 + 1.64·X_tt^0.79)² · 2·f·(G·x)²/(ρ_v·D)
+
+    The second factor is the friction of the vapour alone, and D is the equivalent diameter. The result is at least the
+    liquid's friction.
+    """
+    diameter = flow.bore.equivalent_diameter
+    vapour_flux = flow.mass_flux * flow.quality
+    reynolds = vapour_flux * diameter / flow.fluid.vapour_viscosity
+    # Up to the Re at the end of each piece, Fanning's f is factor·Re^power.
     pieces = ((2000, 16, -1), (2600, 1.47e-4, 0.53), (6500, 0.046, -0.2), (12700, 1.23e-3, 0.21), (ANY, 0.0092, 0))
     fanning = next(factor * reynolds**power for end, factor, power in pieces if reynolds <= end)
-    vapour = 2 * fanning * vapour_flux**2 / (fluid.vapour_density * diameter)
-    return _not_below_liquid(flow, (1 + 1.64 * flow.martinelli**0.79) ** 2 * vapour)
+    vapour = 2 * fanning * vapour_flux**2 / (flow.fluid.vapour_density * diameter)
+    return _at_least_liquid_friction(flow, (1 + 1.64 * flow.martinelli**0.79) ** 2 * vapour)
 
 
 SMOOTH = {
