@@ -12,12 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from postproc.fluid import Array
-from postproc.laboratory.rig import FLOW_RATES, UNRESOLVED, Reduced, ReducedSeries
+from postproc.laboratory.rig import FLOW_RATES, THERMOCOUPLES, UNRESOLVED, Reduced, ReducedSeries
 from postproc.laboratory.uncertain import UncertainArray
 
 PRANDTL_EXPONENT = 0.33
-_EXPONENTS = (0.05, 2.0)
-_VARYING = ("inlet_temperature", "outlet_temperature", "bath_temperature", *FLOW_RATES)
+_EXPONENT_BOUNDS = (0.05, 2.0)
+_VARYING = (*THERMOCOUPLES, *FLOW_RATES)  # the instruments whose errors weight the readings
 
 
 class WilsonError(ValueError):
@@ -26,28 +26,50 @@ class WilsonError(ValueError):
 
 @dataclass(frozen=True)
 class Estimate:
+    """A value that a Wilson plot gives.
+
+    Attributes:
+        value: The value, in SI.
+        uncertainty: Its absolute uncertainty, at 95 %.
+    """
+
     value: float
     uncertainty: float
 
 
 @dataclass(frozen=True)
 class Wilson:
-    """`used` are the indices of the readings on the line. The arrays and lists have an entry for each of them."""
+    """The line of a Wilson plot. The arrays, `coefficients` and `nusselt` have an entry for each reading in `used`.
+
+    Attributes:
+        by_flow: Whether h is a power of the volume flow Q, rather than of Re and Pr.
+        constant: The constant C.
+        exponent: The exponent n. If it was given, its uncertainty is zero.
+        resistance: The resistance R of wall and bath, for a square metre of inner surface [m² K/W].
+        coefficients: The inner coefficient h on the line [W/(m² K)].
+        nusselt: The Nusselt number on the line.
+        used: The indices of the readings that are on the plot.
+        abscissa: C/h, against which the readings are plotted.
+        ordinate: 1/K, the inverse of the measured overall coefficient [m² K/W].
+        ordinate_uncertainty: The absolute uncertainty of 1/K [m² K/W].
+        warnings: Reasons to doubt the line.
+    """
 
     by_flow: bool
     constant: Estimate
     exponent: Estimate
-    resistance: Estimate  # [m² K/W], of the inner surface
-    coefficients: list[Estimate]  # h on the line [W/(m² K)]
+    resistance: Estimate
+    coefficients: list[Estimate]
     nusselt: list[Estimate]
     used: list[int]
-    abscissa: Array  # C/h
-    ordinate: Array  # 1/K
+    abscissa: Array
+    ordinate: Array
     ordinate_uncertainty: Array
     warnings: list[str]
 
     @property
     def formula(self) -> str:
+        """The law that is assumed for h, as text."""
         return "h = C·Q^n, in SI" if self.by_flow else f"Nu = C·Re^n·Pr^{PRANDTL_EXPONENT}"
 
     def thinned(self, most: int) -> "Wilson":
@@ -60,15 +82,23 @@ class Wilson:
 def wilson_plot(
     readings: Sequence[Reduced] | ReducedSeries, exponent: float | None = None, *, by_flow: bool = False
 ) -> Wilson:
-    """Fits the exponent unless it is given. `by_flow` makes h a power of the volume flow rather than of Re and Pr."""
+    """Fit the line 1/K = R + 1/h through readings in a bath, each weighted by its uncertainty.
+
+    Args:
+        readings: The reduced readings. Those without an LMTD, or that the thermocouples do not resolve, are left out.
+        exponent: The exponent n, or None to fit it too.
+        by_flow: Whether h is a power of the volume flow, rather than of Re and Pr.
+
+    Raises:
+        WilsonError: The flow rates are too few, the walls differ, or the readings do not tell h from R.
+    """
     series = readings if isinstance(readings, ReducedSeries) else ReducedSeries.of(readings)
     used = np.flatnonzero(series.values["lmtd_K"].is_present & ~series.notes.get(UNRESOLVED, np.False_))
-    count = 2 if exponent else 3
+    count = 2 if exponent else 3  # of the parameters to fit: the intercept, the slope and perhaps the exponent
     rates = (series.volume_flow if by_flow else series.values["reynolds"])[used]
     if len({f"{rate:.2e}" for rate in rates.value}) <= count:
-        raise WilsonError(
-            f"it needs resolved readings in a bath at {count + 1} or more flow rates; {len(used)} are usable"
-        )
+        problem = f"it needs resolved readings in a bath at {count + 1} or more flow rates; {len(used)} are usable"
+        raise WilsonError(problem)
     for key in ("diameter", "outer_diameter", "wall_conductivity"):
         if len(np.unique(series.readings[key].value[used])) > 1:
             raise WilsonError(f"it needs one wall for all readings, but their {key} differs")
@@ -84,7 +114,7 @@ def wilson_plot(
 
     power = exponent or _best_exponent(y, scale, rate, weights)
     x = scale * rate**-power
-    (intercept, slope), _ = _line(x, y, weights)
+    (intercept, slope), _ = _fit_line(x, y, weights)
     if slope <= 0:
         raise WilsonError("K does not rise with the flow rate")
 
@@ -97,11 +127,11 @@ def wilson_plot(
 
     def parameter(value: float, gradient: list[float]) -> Estimate:
         exact = UncertainArray(np.array([value]))
-        return _estimates(exact, np.array([gradient[:count]]), response, residuals, scatter)[0]
+        return _add_uncertainties(exact, np.array([gradient[:count]]), response, residuals, scatter)[0]
 
     def on_line(values: UncertainArray) -> list[Estimate]:
         gradients = np.column_stack([np.zeros_like(x), -values.value / slope, values.value * np.log(rate)])
-        return _estimates(values, gradients[:, :count], response, residuals, scatter)
+        return _add_uncertainties(values, gradients[:, :count], response, residuals, scatter)
 
     films = rates**power / (slope * scales)
     coefficients = on_line(films)
@@ -132,7 +162,7 @@ def wilson_plot(
     )
 
 
-def _estimates(
+def _add_uncertainties(
     values: UncertainArray, gradients: Array, response: Array, residuals: UncertainArray, scatter: float
 ) -> list[Estimate]:
     """Give each value the larger of what the instruments allow and what the scatter about the line shows.
@@ -156,32 +186,37 @@ def _estimates(
 
 
 def _sum_of_squares(left: Array, right: Array) -> Array:
-    """Return it for each row of `left @ right`, without forming that matrix of readings by readings."""
+    """Return the sum of squares of each row of `left @ right`, without forming that matrix of readings by readings."""
     squares: Array = np.sum((left @ np.linalg.qr(right.T).R.T) ** 2, axis=1)
     return squares
 
 
-def _line(x: Array, y: Array, weights: Array) -> tuple[tuple[float, float], float]:
-    """The intercept and slope, and the weighted sum of squares."""
+def _fit_line(x: Array, y: Array, weights: Array) -> tuple[tuple[float, float], float]:
+    """Return the intercept and slope of the weighted least-squares line, and its weighted sum of squares."""
     slope, intercept = np.polyfit(x / x.max(), y, 1, w=weights)
     squares = float(np.sum((weights * (y - intercept - slope * x / x.max())) ** 2))
     return (float(intercept), float(slope / x.max())), squares
 
 
 def _best_exponent(y: Array, scale: Array, rate: Array, weights: Array) -> float:
+    """Return the exponent n with which y against scale·rate^−n is most nearly a line.
+
+    Raises:
+        WilsonError: The best exponent lies at a bound of the search.
+    """
     from scipy.optimize import minimize_scalar
 
     def squares(power: float) -> float:
-        return _line(scale * rate**-power, y, weights)[1]
+        return _fit_line(scale * rate**-power, y, weights)[1]
 
-    power = float(minimize_scalar(squares, bounds=_EXPONENTS, options={"xatol": 1e-8}).x)
-    if min(abs(power - bound) for bound in _EXPONENTS) < 1e-3:
-        raise WilsonError(f"no exponent from {_EXPONENTS[0]} to {_EXPONENTS[1]:g} fits best; give one")
+    power = float(minimize_scalar(squares, bounds=_EXPONENT_BOUNDS, options={"xatol": 1e-8}).x)
+    if min(abs(power - bound) for bound in _EXPONENT_BOUNDS) < 1e-3:
+        raise WilsonError(f"no exponent from {_EXPONENT_BOUNDS[0]} to {_EXPONENT_BOUNDS[1]:g} fits best; give one")
     return power
 
 
 def _scatter(misfit: Array, parameters: int) -> float:
-    """The 95 % band of the weighted residuals."""
+    """Return the half-width of the 95 % band of the weighted residuals, by Student's t."""
     from scipy.stats import t
 
     freedom = len(misfit) - parameters
