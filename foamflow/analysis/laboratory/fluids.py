@@ -16,15 +16,22 @@ from postproc.io.tables import TableError
 
 _Rows = NDArray[np.intp]
 _PROPERTIES = [field.name for field in fields(Fluid)]
-# `Medium.fit` widens a range by the margin, and then to whole steps [K]. Ranges that end up alike are asked for once.
+# `FluidState.fit` widens a range by the margin, and then to whole steps [K]. Ranges that end up alike share a fit.
 _FIT_MARGIN, _FIT_STEP = 0.5, 5.0
-_FEW_PRESSURES = 16  # up to this many each get their own fit
+_FEW_PRESSURES = 16  # up to this many pressures each get their own fit
 _INTERPOLATION_ERROR = 3e-5  # relative; a fit itself may be off by 1e-5
 
 
 @dataclass(frozen=True)
 class FluidStates:
-    """Each array has an entry for each reading, and so has each coefficient of the fluid's polynomials."""
+    """The fluid of each reading.
+
+    Attributes:
+        names: The name of each reading's fluid.
+        phases: The phase of each reading's fluid.
+        pressures: The pressure of each reading [Pa].
+        fluid: The properties. Each coefficient of its polynomials is an array, with an entry for each reading.
+    """
 
     names: NDArray[np.object_]
     phases: NDArray[np.object_]
@@ -35,14 +42,22 @@ class FluidStates:
 def fluid_states(
     choices: Sequence[str | Constants], pressures: Array, inlets: Array, outlets: Array, rows: Sequence[int]
 ) -> FluidStates:
-    """Fit each reading's fluid from its inlet to its outlet temperature. Raise TableError where it cannot be."""
-    ranges = pd.DataFrame(
-        {
-            "fluid": [choice if isinstance(choice, str) else "" for choice in choices],  # there is one set of constants
-            "low": np.floor((np.minimum(inlets, outlets) - _FIT_MARGIN) / _FIT_STEP),
-            "high": np.ceil((np.maximum(inlets, outlets) + _FIT_MARGIN) / _FIT_STEP),
-        }
-    )
+    """Fit the properties of each reading's fluid from its inlet to its outlet temperature.
+
+    Args:
+        choices: The name or the constant properties of each reading's fluid.
+        pressures: The pressure of each reading [Pa].
+        inlets: The inlet temperatures [K].
+        outlets: The outlet temperatures [K].
+        rows: The number of each reading's row in the table, for messages.
+
+    Raises:
+        TableError: The fluid of a reading changes its phase, or has no data at those temperatures.
+    """
+    names = [choice if isinstance(choice, str) else "" for choice in choices]  # there is one set of constants
+    low = np.floor((np.minimum(inlets, outlets) - _FIT_MARGIN) / _FIT_STEP)
+    high = np.ceil((np.maximum(inlets, outlets) + _FIT_MARGIN) / _FIT_STEP)
+    ranges = pd.DataFrame({"fluid": names, "low": low, "high": high})
     fitter = _Fitter(choices, pressures, inlets, outlets, rows)
     groups = ranges.groupby(list(ranges.columns)).indices.values()
     for group in sorted((np.asarray(group) for group in groups), key=lambda group: group[0]):
@@ -50,27 +65,30 @@ def fluid_states(
     return fitter.states()
 
 
+@dataclass
 class _Fitter:
-    def __init__(
-        self, choices: Sequence[str | Constants], pressures: Array, inlets: Array, outlets: Array, rows: Sequence[int]
-    ) -> None:
-        self._choices = choices
-        self._pressures = pressures
-        self._inlets = inlets
-        self._outlets = outlets
-        self._rows = rows
-        self._names = np.empty(len(rows), dtype=object)
-        self._phases = np.empty(len(rows), dtype=object)
+    """The properties of all readings, which are filled in group by group. The fields are those of `fluid_states`."""
+
+    choices: Sequence[str | Constants]
+    pressures: Array
+    inlets: Array
+    outlets: Array
+    rows: Sequence[int]
+
+    def __post_init__(self) -> None:
+        self._names = np.empty(len(self.rows), dtype=object)
+        self._phases = np.empty(len(self.rows), dtype=object)
         self._coefficients: dict[str, list[Array]] = {name: [] for name in _PROPERTIES}
 
     def states(self) -> FluidStates:
+        """Return the fluid of each reading, once all groups are filled in."""
         coefficients: dict[str, Any] = {name: tuple(terms) for name, terms in self._coefficients.items()}
         fluid = Fluid(**{name: Polynomial(terms) for name, terms in coefficients.items()})
-        return FluidStates(self._names, self._phases, self._pressures, fluid)
+        return FluidStates(self._names, self._phases, self.pressures, fluid)
 
     def fill(self, group: _Rows) -> None:
-        """Fit a group of readings together if that is right for each, and otherwise in halves."""
-        pressures = self._pressures[group]
+        """Fit the readings at these indices together if that is right for each, and otherwise in halves."""
+        pressures = self.pressures[group]
         distinct = np.unique(pressures)
         try:
             if len(distinct) == 1:
@@ -80,7 +98,7 @@ class _Fitter:
                 return
         except ParameterError as problem:
             if len(group) == 1:
-                raise TableError(str(problem), self._rows[group[0]]) from None
+                raise TableError(str(problem), self.rows[group[0]]) from None
         if len(distinct) > 1:
             is_low = pressures < distinct[len(distinct) // 2]
             halves = [group[is_low], group[~is_low]]
@@ -90,41 +108,43 @@ class _Fitter:
             self.fill(half)
 
     def _fit(self, group: _Rows, pressure: float) -> tuple[FluidState, Fluid]:
-        """Raise ParameterError unless the fluid has one phase at all of the group's temperatures."""
-        inlets, outlets = self._inlets[group], self._outlets[group]
+        """Return the fluid's state at the coldest inlet, and its properties over all of the group's temperatures.
+
+        Raises:
+            ParameterError: The fluid does not have one phase at all of those temperatures.
+        """
+        inlets, outlets = self.inlets[group], self.outlets[group]
         coldest, hottest = float(min(inlets.min(), outlets.min())), float(max(inlets.max(), outlets.max()))
-        fluid_state, other = (
-            FluidState.at(self._choices[group[0]], float(inlet), pressure) for inlet in (inlets.min(), inlets.max())
-        )
-        stays = fluid_state.coldest <= outlets.min() and outlets.max() <= min(fluid_state.hottest, fluid_state.data_end)
-        if other.phase != fluid_state.phase or not stays:
-            raise ParameterError(
-                f"{fluid_state.name} does not stay {fluid_state.phase} from {inlets[0]:g} to {outlets[0]:g} K"
-            )
-        return fluid_state, fluid_state.fit(coldest, hottest).fluid
+        state = FluidState.at(self.choices[group[0]], float(inlets.min()), pressure)
+        at_hottest_inlet = FluidState.at(self.choices[group[0]], float(inlets.max()), pressure)
+        stays = state.coldest <= outlets.min() and outlets.max() <= min(state.hottest, state.data_end)
+        if at_hottest_inlet.phase != state.phase or not stays:
+            raise ParameterError(f"{state.name} does not stay {state.phase} from {inlets[0]:g} to {outlets[0]:g} K")
+        return state, state.fit(coldest, hottest).fluid
 
     def _interpolate(self, group: _Rows) -> bool:
-        """Take the properties as linear in a logged pressure, if a fit halfway bears that out. Return whether."""
-        pressures = self._pressures[group]
+        """Take the properties as linear in the pressure if a fit halfway bears that out, and return whether it does."""
+        pressures = self.pressures[group]
         low, high = float(pressures.min()), float(pressures.max())
-        media, fluids = zip(*(self._fit(group, each) for each in (low, (low + high) / 2, high)), strict=True)
-        if len({fluid_state.phase for fluid_state in media}) > 1:
+        states, fluids = zip(*(self._fit(group, each) for each in (low, (low + high) / 2, high)), strict=True)
+        if len({fluid_state.phase for fluid_state in states}) > 1:
             return False
-        temperatures = np.concatenate([self._inlets[group], self._outlets[group]])
+        temperatures = np.concatenate([self.inlets[group], self.outlets[group]])
         for name in _PROPERTIES:
             at_low, halfway, at_high = (getattr(fluid, name)(temperatures) for fluid in fluids)
             if np.abs((at_low + at_high) / (2 * halfway) - 1).max() > _INTERPOLATION_ERROR:
                 return False
         share = (pressures - low) / (high - low)
-        self._add(group, media[0], fluids[0], 1 - share)
-        self._add(group, media[2], fluids[2], share)
+        self._add(group, states[0], fluids[0], 1 - share)
+        self._add(group, states[2], fluids[2], share)
         return True
 
     def _add(self, group: _Rows, fluid_state: FluidState, fluid: Fluid, weight: Array | float) -> None:
+        """Add the fluid's coefficients, times the weight, to those of the group's readings."""
         self._names[group] = fluid_state.name
         self._phases[group] = fluid_state.phase
         for name, terms in self._coefficients.items():
             for power, coefficient in enumerate(getattr(fluid, name).coefficients):
                 if power == len(terms):
-                    terms.append(np.zeros(len(self._rows)))
+                    terms.append(np.zeros(len(self.rows)))
                 terms[power][group] += weight * coefficient

@@ -1,4 +1,4 @@
-"""Recognises what `reduce` and `fit` write, for files that are on no list of foamflow's own."""
+"""The recognition of files that `reduce` and `fit` wrote, by their content, where no checksum of them is kept."""
 
 import csv
 import io
@@ -22,6 +22,7 @@ def is_output(content: bytes) -> bool:
 
 
 def _first_rows_of_text(content: bytes) -> list[list[str]]:
+    """Return the first two rows of a CSV file, or none if it cannot be parsed."""
     text = content[:_HEAD_BYTES].decode(errors="replace")
     try:
         return list(islice(csv.reader(io.StringIO(text, newline="")), 2))
@@ -30,7 +31,10 @@ def _first_rows_of_text(content: bytes) -> list[list[str]]:
 
 
 def _first_rows_of_workbook(content: bytes) -> list[list[str]]:
-    """Return no rows if the workbook has other sheets, or a spreadsheet has saved it: it then holds the user's work."""
+    """Return the first two rows of a workbook as foamflow writes it, or none of any other.
+
+    A workbook that has other sheets, or that a spreadsheet program has saved, holds the user's work.
+    """
     import openpyxl
 
     try:

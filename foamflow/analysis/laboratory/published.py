@@ -11,28 +11,32 @@ from postproc.io.headings import Headings, normal, with_unit
 from postproc.io.tables import Column, Table, TableError, is_gap
 from postproc.laboratory.power_law import Errors
 
-CONDITIONS = Headings(
-    {
-        **dict.fromkeys(("reynolds", "prandtl", "viscosity_ratio"), units.NUMBER),
-        **dict.fromkeys(("diameter", "length"), units.LENGTH),
-        "relative_roughness": units.FRACTION,
-    },
-    {"Re": "reynolds", "Pr": "prandtl", "D": "diameter", "L": "length"},
-)
+_KINDS = dict.fromkeys(("reynolds", "prandtl", "viscosity_ratio"), units.NUMBER)
+_KINDS |= {"diameter": units.LENGTH, "length": units.LENGTH, "relative_roughness": units.FRACTION}
+CONDITIONS = Headings(_KINDS, {"Re": "reynolds", "Pr": "prandtl", "D": "diameter", "L": "length"})
 _SYMBOLS = {"nusselt": "nu", "friction": "f"}
 
 
-def errors_of(name: str, table: Table, actual: "pd.Series[float]") -> Errors | None:
-    """Over the rows within the correlation's range; None if there are none."""
-    correlation, words = CORRELATIONS[name], normal(str(actual.name)).split("_")
+def correlation_errors(name: str, table: Table, actual: "pd.Series[float]") -> Errors | None:
+    """Return the errors of a correlation over the rows within its range, or None if there are no such rows.
+
+    `actual` holds the values to compare with, indexed by the row's number.
+
+    Raises:
+        TableError: The correlation gives another quantity, or a row lacks one of its inputs.
+    """
+    correlation = CORRELATIONS[name]
+    words = normal(str(actual.name)).split("_")
     quantity = correlation.column.partition("_")[0]
     if quantity not in words and _SYMBOLS.get(quantity) not in words:
         raise TableError(f"{name} gives {correlation.column}, and cannot be compared with {actual.name}")
-    columns, errors = _condition_columns(table), []
+    columns = _condition_columns(table)
+    is_solved = _is_solved(table)
+    errors = []
     indices = {number: index for index, number in enumerate(table.numbers)}
     for number, value in zip(actual.index, actual, strict=True):
         index = indices[number]
-        given = _of_result(table.row_at(index)) if _is_solved(table) else _of_reading(table, index, columns)
+        given = _result_conditions(table.row_at(index)) if is_solved else _reading_conditions(table, index, columns)
         if lacking := correlation.objection(given, extrapolate=True):
             raise TableError(f"{name} cannot be compared: {lacking}", number)
         if not objection(correlation, given):
@@ -46,15 +50,17 @@ def assumed_units(table: Table) -> list[str]:
 
 
 def _is_solved(table: Table) -> bool:
+    """Return whether the table holds foamflow's own results."""
     return Column("reynolds_mean", "") in table.cells
 
 
 def _condition_columns(table: Table) -> dict[str, tuple[Column, str]]:
+    """Return the column and unit of each condition in a user's table. A table of results needs none."""
     return {} if _is_solved(table) else CONDITIONS.assign(table)
 
 
-def _of_result(cells: dict[Column, str]) -> dict[str, Any]:
-    """A row of foamflow's own results knows its mean temperature, wall and regime."""
+def _result_conditions(cells: dict[Column, str]) -> dict[str, Any]:
+    """Return the conditions of a row of foamflow's own results, which knows its mean temperature, wall and regime."""
     row: dict[str, Any] = {}
     for column, cell in cells.items():
         try:
@@ -64,13 +70,14 @@ def _of_result(cells: dict[Column, str]) -> dict[str, Any]:
     return conditions_of(row)
 
 
-def _of_reading(table: Table, index: int, columns: dict[str, tuple[Column, str]]) -> dict[str, Any]:
+def _reading_conditions(table: Table, index: int, columns: dict[str, tuple[Column, str]]) -> dict[str, Any]:
+    """Return the conditions in SI of the row at this index of a user's table, with L/D and Gz where they follow."""
     given = {}
     for key, (column, unit) in columns.items():
         cell = table.cells[column][index]
         try:
             if cell and not is_gap(cell):
-                given[key] = units.to_si(with_unit(cell, unit), CONDITIONS.kinds[key] or units.NUMBER)
+                given[key] = units.to_si(with_unit(cell, unit), _KINDS[key])
         except units.UnitError as error:
             raise TableError(str(error), table.numbers[index], column.name) from None
     if given.get("length") and given.get("diameter"):

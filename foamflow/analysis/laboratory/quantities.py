@@ -1,4 +1,4 @@
-"""Converts the cells of a column to SI, fast enough for a logger's file."""
+"""The conversion of a column's cells to SI, fast enough for a data logger's file."""
 
 import math
 import re
@@ -20,7 +20,7 @@ _QUANTITY = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\s*(.*)")
 
 def to_si(value: object, kind: units.Kind) -> float:
     """Convert a reading, which must be positive. A gauge pressure is taken above the standard atmosphere."""
-    if kind in (units.PRESSURE, units.PRESSURE_DROP) and (unit := unit_of(value)):
+    if kind in (units.PRESSURE, units.PRESSURE_DROP) and (unit := written_unit(value)):
         number = units.written_number(value)[0]
         if size := pascals_of_water(unit):
             value = number * size
@@ -30,23 +30,26 @@ def to_si(value: object, kind: units.Kind) -> float:
     return float(rule.parse(value))
 
 
-def unit_of(value: object) -> str:
+def written_unit(value: object) -> str:
     """Return the text that follows the number in a value such as `2 barg`."""
     match = _QUANTITY.fullmatch(value.strip()) if isinstance(value, str) else None
     return match[1] if match else ""
 
 
 def column_to_si(cells: Sequence[str], unit: str, kind: units.Kind, rows: Sequence[int], name: str) -> Array:
-    """Convert a column of readings. A gap gives NaN, and a bad cell a TableError with its row and column."""
+    """Convert a column of readings to SI. A gap gives NaN.
+
+    `unit` is that of the heading. A bad cell raises a TableError with its number in `rows` and the column's `name`.
+    """
     values = bare_numbers(cells)
     if not np.isnan(values).all():
-        values = _scaled(values, unit, kind)
+        values = _convert_at_once(values, unit, kind)
     return parse_rest(values, cells, lambda cell: to_si(with_unit(cell, unit), kind), rows, name)
 
 
 def bare_numbers(cells: Sequence[str]) -> Array:
     """Return the cells that are finite numbers without a unit, and NaN for the others."""
-    values = np.array([_number(cell) for cell in cells], dtype=float)
+    values = np.array([_bare_number(cell) for cell in cells], dtype=float)
     return np.where(np.isfinite(values), values, np.nan)
 
 
@@ -67,14 +70,15 @@ def parse_rest(
     return values
 
 
-def _number(cell: str) -> float:
+def _bare_number(cell: str) -> float:
+    """Return the cell's number if it has no unit, and otherwise NaN."""
     try:
         return float(cell) if is_bare_number(cell) else math.nan
     except ValueError:
         return math.nan
 
 
-def _scaled(numbers: Array, unit: str, kind: units.Kind) -> Array:
+def _convert_at_once(numbers: Array, unit: str, kind: units.Kind) -> Array:
     """Convert numbers in one unit all at once. Return NaN for all if the least or greatest is no valid reading."""
     scale = units.ratio_of(without_gauge(unit) or unit or kind.unit, kind.unit) or pascals_of_water(unit) or math.nan
     offset = ATMOSPHERE if kind is units.PRESSURE and without_gauge(unit) else 0.0

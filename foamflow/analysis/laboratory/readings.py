@@ -1,6 +1,5 @@
 """A table of raw rig readings, read and checked."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from foamflow.analysis.laboratory.fluids import FluidStates, fluid_states
-from foamflow.analysis.laboratory.quantities import ATMOSPHERE, column_to_si, unit_of
+from foamflow.analysis.laboratory.quantities import ATMOSPHERE, column_to_si, written_unit
 from foamflow.analysis.laboratory.settings import Settings, option, parse_setting, read_settings
-from foamflow.analysis.laboratory.sources import table_of_frame, unfit_rows
+from foamflow.analysis.laboratory.sources import TableSource, table_of_frame, unfit_rows
 from foamflow.core.entries import Entry
 from foamflow.core.fluid_choice import Constants
 from foamflow.errors import StudyError
@@ -25,20 +24,13 @@ from postproc.io.text import suggest
 from postproc.laboratory.rig import FLOW_RATES, READINGS
 from postproc.laboratory.uncertain import Mask
 
+# The other headings under which each reading is recognised, in English and Turkish.
+_VOLUME_FLOW = ("Q", "V_dot", "flow", "flow_rate", "volume_flow_rate", "volumetric_flow_rate", "debi", "hacimsel_debi")
 _SYMBOLS = {
     "diameter": ("D", "D_i", "D_inner", "inner_diameter", "çap"),
     "length": ("L", "boy"),
     "mass_flow": ("mdot", "ṁ", "mass_flow_rate", "kütlesel_debi"),
-    "volume_flow": (
-        "Q",
-        "V_dot",
-        "flow",
-        "flow_rate",
-        "volume_flow_rate",
-        "volumetric_flow_rate",
-        "debi",
-        "hacimsel_debi",
-    ),
+    "volume_flow": _VOLUME_FLOW,
     "velocity": ("U",),
     "pressure_drop": ("ΔP", "dP", "delta_P", "pressure_loss", "pressure_difference", "differential_pressure"),
     "head_loss": ("head", "h_f", "h_L", "Δh", "dh", "delta_h", "head_difference", "pressure_head", "yük_kaybı"),
@@ -48,12 +40,9 @@ _SYMBOLS = {
     "outer_diameter": ("D_o", "D_out", "D_outer", "OD"),
     "wall_conductivity": ("k_wall", "wall_material"),
 }
-_KINDS: dict[str, units.Kind | None] = {
-    **READINGS,
-    "head_loss": units.LENGTH,
-    "outlet_pressure": units.PRESSURE,
-    "fluid": None,
-}
+_OTHER_KINDS = {"head_loss": units.LENGTH, "outlet_pressure": units.PRESSURE, "fluid": None}
+_KINDS: dict[str, units.Kind | None] = {**READINGS, **_OTHER_KINDS}
+# A pressure drop may be written as a head, and a head as a pressure drop.
 _SECOND_KINDS = {"pressure_drop": units.LENGTH, "head_loss": units.PRESSURE_DROP}
 _ALWAYS_NEEDED = ("diameter", "length", "inlet_temperature")
 _ADVICE = "head the columns Q, dP, T_in, T_out and T_bath with their units, or name them with --column"
@@ -61,28 +50,37 @@ _FASTEST = 2000  # m/s
 _ROOM_TEMPERATURE = 295.0  # K, as in a study that states none
 ASSUMED_TEMPERATURE = f"no temperature is given, so the viscosity and Re are those of {_ROOM_TEMPERATURE:g} K"
 
-_Found = dict[str, tuple[Column, str]]  # the column and unit of each reading
+_Found = dict[str, tuple[Column, str]]  # the column and unit of each reading that the table holds
 
 
 @dataclass(frozen=True)
 class Readings:
-    """`values` are in SI, and NaN where a row lacks one. `other_cells` are those of the unused columns."""
+    """A rig's table, checked and converted to SI.
+
+    Attributes:
+        rows: The number of each reading's row in the file.
+        values: An array for each quantity of `READINGS` that any row has. It is NaN where a row lacks the value.
+        states: The fluid of each reading.
+        other_cells: The text of the columns that are not used, by their headings.
+        notes: What was left out or assumed.
+        temperature_is_assumed: Whether the table states no temperature, so that room temperature is taken.
+    """
 
     rows: list[int]
     values: dict[str, Array]
     states: FluidStates
     other_cells: dict[str, list[str]]
-    notes: list[str]  # on what was left out or assumed
+    notes: list[str]
     temperature_is_assumed: bool = False
 
 
 def read_readings(
-    source: str | os.PathLike[str] | pd.DataFrame,
-    columns: Mapping[str, str],
-    fixed: Mapping[str, Any],
-    sheet: str | None = None,
+    source: TableSource, columns: Mapping[str, str], fixed: Mapping[str, Any], sheet: str | None = None
 ) -> Readings:
-    """Read a rig's table. `columns` names headings, and the `fixed` values fill what the table lacks."""
+    """Read a rig's table. Raise StudyError if it cannot be read without guessing.
+
+    `columns` maps readings to their headings, and the `fixed` values fill what the table lacks.
+    """
     for key in (*fixed, *columns):
         if key not in _KINDS:
             raise StudyError(f"'{key}' is not a reading. {suggest(key, _KINDS)}")
@@ -93,14 +91,15 @@ def read_readings(
     headings = Headings(kinds, symbols, columns, _SECOND_KINDS)
     label = "table" if isinstance(source, pd.DataFrame) else source
     try:
-        return _read(_table(source, headings, sheet), headings, options, label)
+        return _parse_readings(_open_table(source, headings, sheet), headings, options, label)
     except NoHeaderError as error:
         raise StudyError(f"{error.located(label)}; {_ADVICE}") from error
     except TableError as error:
         raise StudyError(error.located(label)) from error
 
 
-def _table(source: str | os.PathLike[str] | pd.DataFrame, headings: Headings, sheet: str | None) -> Table:
+def _open_table(source: TableSource, headings: Headings, sheet: str | None) -> Table:
+    """Return the cells of a DataFrame, or of the table that the headings identify in a file."""
     if isinstance(source, pd.DataFrame):
         return table_of_frame(source, sheet)
 
@@ -111,27 +110,28 @@ def _table(source: str | os.PathLike[str] | pd.DataFrame, headings: Headings, sh
     return read_table(user_path(source), headings.knows, sheet=sheet, is_essential=is_flow_rate)
 
 
-def _read(table: Table, headings: Headings, options: Mapping[str, Any], label: object) -> Readings:
+def _parse_readings(table: Table, headings: Headings, options: Mapping[str, Any], label: object) -> Readings:
+    """Convert a table's cells to checked readings. `label` names the table in messages."""
     found = _with_one_loss(headings.assign(table), headings.named)
     table = _without_unfit_rows(table, found)
     settings = read_settings(table, headings, options, {key: column for key, (column, _) in found.items()}, label)
-    values = _values(table, found, settings)
-    assumed = _is_of_friction_alone(values, table, found)
+    values = _values_in_si(table, found, settings)
+    assumed = _states_no_temperature(values, table, found)
     if assumed:
         values["inlet_temperature"] = np.full(len(table.numbers), _ROOM_TEMPERATURE)
-    _check(values, table, found, settings)
+    _check_rows(values, table, found, settings)
 
     inlets = values["inlet_temperature"]
-    outlets = _filled(values.get("outlet_temperature", inlets), inlets)
-    pressures = _filled(values.pop("outlet_pressure", np.full_like(inlets, np.nan)), ATMOSPHERE)
-    states = fluid_states(_fluids(table, found, settings, label), pressures, inlets, outlets, table.numbers)
+    outlets = _fill_gaps(values.get("outlet_temperature", inlets), inlets)
+    pressures = _fill_gaps(values.pop("outlet_pressure", np.full_like(inlets, np.nan)), ATMOSPHERE)
+    states = fluid_states(_fluid_choices(table, found, settings, label), pressures, inlets, outlets, table.numbers)
     notes = [*table.notices, *settings.notes, *headings.assumed_units(table, found)]
     if assumed:
         notes.append(f"! Give {option('inlet_temperature')}: {ASSUMED_TEMPERATURE}.")
     notes += _pressure_notes(table, found, settings)
     if "head_loss" in values:
         drops = states.fluid.density((inlets + outlets) / 2) * STANDARD_GRAVITY * values.pop("head_loss")
-        values["pressure_drop"] = _filled(drops, values.get("pressure_drop", np.nan))
+        values["pressure_drop"] = _fill_gaps(drops, values.get("pressure_drop", np.nan))
         notes.append("The head is taken as a height of the flowing fluid: the pressure drop is ρ·g·h.")
 
     used = [column for column, _ in found.values()]
@@ -143,7 +143,7 @@ def _read(table: Table, headings: Headings, options: Mapping[str, Any], label: o
     return Readings(table.numbers, values, states, others, notes, assumed)
 
 
-def _is_of_friction_alone(values: Mapping[str, Array], table: Table, found: _Found) -> bool:
+def _states_no_temperature(values: Mapping[str, Array], table: Table, found: _Found) -> bool:
     """Return whether the table surely states no temperature. An unread column or remark might hold one."""
     has_temperature = any(key.endswith("_temperature") for key in (*values, *found))
     return not has_temperature and len(found) == len(table.columns) and not table.remarks
@@ -179,7 +179,7 @@ def _is_value(cell: str) -> bool:
     return bool(cell) and not is_gap(cell)
 
 
-def _values(table: Table, found: _Found, settings: Settings) -> dict[str, Array]:
+def _values_in_si(table: Table, found: _Found, settings: Settings) -> dict[str, Array]:
     """Return each quantity that any row has. The settings fill the table's gaps."""
     values = {key: np.full(len(table.numbers), value) for key, value in settings.values.items() if _KINDS[key]}
     flows = [key for key in FLOW_RATES if key in found]
@@ -188,13 +188,14 @@ def _values(table: Table, found: _Found, settings: Settings) -> dict[str, Array]
             continue
         read = column_to_si(table.cells[column], unit, kind, table.numbers, column.name)
         is_needed = (key in _ALWAYS_NEEDED and key not in values) or [key] == flows
-        if is_needed and (row := _first(np.isnan(read), table)):
+        if is_needed and (row := _first_marked_row(np.isnan(read), table)):
             raise TableError("the value is missing; give it, or delete the row", row, column.name)
-        values[key] = _filled(read, values.get(key, np.nan))
+        values[key] = _fill_gaps(read, values.get(key, np.nan))
     return {key: array for key, array in values.items() if not np.isnan(array).all()}
 
 
-def _fluids(table: Table, found: _Found, settings: Settings, label: object) -> list[str | Constants]:
+def _fluid_choices(table: Table, found: _Found, settings: Settings, label: object) -> list[str | Constants]:
+    """Return the fluid of each row: its own, or else that of the settings, or else water."""
     default = settings.values.get("fluid", "Water")
     if "fluid" not in found:
         return [default] * len(table.numbers)
@@ -211,12 +212,12 @@ def _fluids(table: Table, found: _Found, settings: Settings, label: object) -> l
     return [choices[cell] for cell in table.cells[column]]
 
 
-def _check(values: Mapping[str, Array], table: Table, found: _Found, settings: Settings) -> None:
+def _check_rows(values: Mapping[str, Array], table: Table, found: _Found, settings: Settings) -> None:
     """Refuse the first row that lacks a reading, or that no tube could give."""
     absent = np.full(len(table.numbers), np.nan)
 
     def refuse(rows: Mask, key: str, problem: str) -> None:
-        if not (row := _first(rows, table)):
+        if not (row := _first_marked_row(rows, table)):
             return
         if key in found:
             raise TableError(problem, row, found[key][0].name)
@@ -227,13 +228,13 @@ def _check(values: Mapping[str, Array], table: Table, found: _Found, settings: S
             advice = f"give {option(key)} '{READINGS[key].example}', or name its column with --column {key}=HEADING"
             raise TableError(f"the {key} is missing; {advice}", table.numbers[0])
     is_given = {key: ~np.isnan(values.get(key, absent)) for key in READINGS}
-    if row := _first(np.sum([is_given[key] for key in FLOW_RATES], axis=0) != 1, table):
+    if row := _first_marked_row(np.sum([is_given[key] for key in FLOW_RATES], axis=0) != 1, table):
         if flows := [key for key in FLOW_RATES if is_given[key][table.numbers.index(row)]]:
             raise TableError(f"{' and '.join(flows)} conflict; name one with --column", row)
         raise TableError(f"the flow rate is missing; {_ADVICE}", row)
 
     diameter, length = values["diameter"], values["length"]
-    if row := _first((length / diameter < 1) | (length / diameter > 1e6) | (diameter > 2), table):
+    if row := _first_marked_row((length / diameter < 1) | (length / diameter > 1e6) | (diameter > 2), table):
         index = table.numbers.index(row)
         sizes = f"a length of {length[index]:g} m and a diameter of {diameter[index]:g} m"
         raise TableError(f"{sizes} are no tube. Check the units: a bare number is in metres", row)
@@ -249,17 +250,17 @@ def _check(values: Mapping[str, Array], table: Table, found: _Found, settings: S
 def _pressure_notes(table: Table, found: _Found, settings: Settings) -> list[str]:
     """Say what is assumed for a gauge pressure or a column of water."""
 
-    def units_of(key: str) -> set[str]:
-        written = {unit_of(settings.entries[key].value)} if key in settings.entries else set()
+    def written_units(key: str) -> set[str]:
+        written = {written_unit(settings.entries[key].value)} if key in settings.entries else set()
         if key in found:
             column, unit = found[key]
-            written |= {unit, *(unit_of(cell) for cell in table.cells[column] if not cell[-1:].isdigit())}
+            written |= {unit, *(written_unit(cell) for cell in table.cells[column] if not cell[-1:].isdigit())}
         return written
 
     notes = []
-    if any(map(without_gauge, units_of("outlet_pressure"))):
+    if any(map(without_gauge, written_units("outlet_pressure"))):
         notes.append(f"The outlet pressure is a gauge pressure: an atmosphere of {ATMOSPHERE:g} Pa is added.")
-    drop_units = units_of("pressure_drop")
+    drop_units = written_units("pressure_drop")
     if any(map(without_gauge, drop_units)):
         notes.append("The pressure drop is in gauge units, and is taken as a difference: no atmosphere is added.")
     if any(map(pascals_of_water, drop_units)):
@@ -286,10 +287,11 @@ def _unused_notes(unused: list[Column], given: set[str]) -> list[str]:
     return notes
 
 
-def _filled(values: Array, otherwise: Array | float) -> Array:
+def _fill_gaps(values: Array, otherwise: Array | float) -> Array:
+    """Return the values with `otherwise` in place of NaN."""
     return np.where(np.isnan(values), otherwise, values)
 
 
-def _first(rows: Mask, table: Table) -> int | None:
-    """Return the number of the first row that is marked."""
+def _first_marked_row(rows: Mask, table: Table) -> int | None:
+    """Return the number of the first row that the mask marks, or None if it marks none."""
     return table.numbers[int(rows.argmax())] if rows.any() else None

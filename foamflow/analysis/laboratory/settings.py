@@ -20,7 +20,13 @@ _VARYING = (*FLOW_RATES, "pressure_drop", "head_loss", "outlet_temperature")  # 
 
 @dataclass
 class Settings:
-    """`entries` are as they were written, and `values` as they were parsed. They fill what the table lacks."""
+    """The values that hold for all readings, and fill what the table lacks.
+
+    Attributes:
+        entries: Each value as it was written, with its place.
+        values: Each value as it was parsed.
+        notes: What was taken from the file's remarks, and what in them was overruled or not used.
+    """
 
     entries: dict[str, Entry] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
@@ -35,7 +41,10 @@ def option(key: str) -> str:
 def read_settings(
     table: Table, headings: Headings, options: Mapping[str, Any], in_columns: Mapping[str, Column], source: object
 ) -> Settings:
-    """Parse the options, and add what the table's remarks state. A column comes before both, and an option next."""
+    """Parse the options, and add what the table's remarks state. A column comes before both, and an option next.
+
+    `in_columns` gives the column of each reading that the table holds, and `source` names the table in messages.
+    """
     settings = Settings()
     for key, value in options.items():
         settings.entries[key] = Entry(value, option(key))
@@ -49,11 +58,11 @@ def read_settings(
         if key in in_columns and all(table.cells[in_columns[key]]):
             settings.notes.append(f"! The table's own column is used, though {says}.")
         elif key not in options:
-            _adopt(statement, settings, table, kinds[key], f"{source}: {says}")
+            _adopt_statement(statement, settings, table, kinds[key], f"{source}: {says}")
         elif not _agrees(statement, settings.values[key], kinds[key]):
             settings.notes.append(f"! {option(key)} '{options[key]}' is used, though {says}.")
     if "fluid" not in settings.values and "fluid" not in in_columns:
-        _ask_about_named_fluid(table, source)
+        _refuse_other_named_fluid(table, source)
     settings.notes = list(dict.fromkeys(settings.notes)) + unused_settings(table, statements)
     return settings
 
@@ -63,7 +72,12 @@ def parse_setting(key: str, entry: Entry, kind: Kind | None) -> Any:
     return entry.parsed(to_si, kind) if kind else checked(TubeParameters, key, entry).value
 
 
-def _adopt(statement: Statement, settings: Settings, table: Table, kind: Kind | None, says: str) -> None:
+def _adopt_statement(statement: Statement, settings: Settings, table: Table, kind: Kind | None, says: str) -> None:
+    """Add a value that a remark states to the settings. `says` describes the statement for messages.
+
+    Raises:
+        StudyError: The value is doubtful, cannot be parsed, or contradicts an earlier remark.
+    """
     key = statement.key
     advice = f"give {option(key)}, or a column of it"
     if key in settings.values:
@@ -81,14 +95,15 @@ def _adopt(statement: Statement, settings: Settings, table: Table, kind: Kind | 
 
 
 def _agrees(statement: Statement, value: Any, kind: Kind | None) -> bool:
+    """Return whether the statement can be parsed, and gives this value."""
     try:
         return bool(parse_setting(statement.key, Entry(statement.value, ""), kind) == value)
     except StudyError:
         return False
 
 
-def _ask_about_named_fluid(table: Table, source: object) -> None:
-    """Water is the default only while no title speaks of another fluid."""
+def _refuse_other_named_fluid(table: Table, source: object) -> None:
+    """Raise StudyError if a remark names a fluid other than water, which then cannot be the default."""
     for remark in table.remarks:
         if others := sorted(fluids_named(remark) - {"water"}):
             advice = f"say which fluid flows, as in --fluid {others[0]} or --fluid water"

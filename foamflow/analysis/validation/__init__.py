@@ -1,1 +1,1 @@
-"""Solves the conditions of data sets, and compares."""
+"""Validation: the conditions of data sets are solved, and the results are compared with their reference values."""

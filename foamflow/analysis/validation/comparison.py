@@ -1,4 +1,4 @@
-"""Sets solved cases against their reference values."""
+"""The comparison of solved cases with their reference values."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from foamflow.analysis.validation.data_sets import OWN_SETS, DataSet
-from foamflow.analysis.validation.expectations import bounds_of, expectation
+from foamflow.analysis.validation.expectations import expectation, transition_bounds
 from foamflow.analysis.validation.references import Reference
 from foamflow.analysis.validation.virtual import virtual_experiment
 from foamflow.errors import ParameterError
@@ -23,12 +23,19 @@ from postproc.validation.verdicts import EXACT_WITHOUT_GCI
 
 _UNSTATED = "No experimental uncertainty is stated, so the share within uncertainty counts the numerical one alone."
 _ONE_MESH = "Without a mesh study there is no numerical uncertainty."
+_INPUT_LEFT_OUT = "an input's uncertainty is left out: the changed case has no value"
 _NO_GCI = f"A value that has no GCI must be within {100 * EXACT_WITHOUT_GCI:g} % of its exact solution."
 
 
 @dataclass(frozen=True)
 class _Request:
-    """The batch's keys of a reference's case, and of a pair of cases for each uncertain input."""
+    """The cases that one reference value needs, by their keys in the batch.
+
+    Attributes:
+        reference: The reference value.
+        case: The key of the case that reproduces it.
+        sensitivities: For each uncertain input, the keys of a case without and with that uncertainty added.
+    """
 
     reference: Reference
     case: str
@@ -36,79 +43,89 @@ class _Request:
 
 
 class Comparison:
-    """Making it adds the cases that it needs to the batch."""
+    """The comparison of data sets with their cases. Creating it adds the cases that it needs to the batch."""
 
     def __init__(self, batch: Batch, sets: list[DataSet]) -> None:
         self._batch = batch
         self._sets = [(each, [self._request(reference) for reference in each.references]) for each in sets]
 
     def compare(self, results: StoredResults, *, with_theory: bool) -> Validation:
-        """`with_theory` adds the exact solutions and correlations that hold for the study's own rows."""
+        """Compare each reference value with its case, once the batch is solved.
+
+        `with_theory` adds the exact solutions and correlations that hold for the study's own rows.
+        """
         own = against_theory(results) if with_theory else Validation([], {}, [])
-        points, sets = list(own.points), dict(own.sets)
+        points = list(own.points)
+        sets = dict(own.sets)
         virtual = []
         for data_set, requests in self._sets:
             for request in requests:
                 case = results.case_of(self._batch.row(request.case), [request.reference.column])
-                points.append(point := self._point(results, data_set, request, case))
-                if rig := _virtual(data_set, request.reference, case):
+                point = self._point(results, data_set, request, case)
+                points.append(point)
+                if rig := _virtual_rig(data_set, request.reference, case):
                     virtual.append({name: point[name] for name in ("data_set", "point")} | rig)
-                    point["note"] = _joined(point["note"], "" if rig["resolved"] else "the rig could not resolve it")
-            sets[data_set.name] = _about(data_set, results)
+                    if not rig["resolved"]:
+                        point["note"] = _join_notes(point["note"], "the rig could not resolve it")
+            sets[data_set.name] = _describe_set(data_set, results)
         return Validation(points, sets, virtual, solved=results.ok)
 
     def _request(self, reference: Reference) -> _Request:
-        point, pairs = reference.point, []
+        """Add the cases that a reference value needs to the batch, and return their keys."""
+        point = reference.point
         # A sensitivity needs no fine mesh.
         meshes = point.parameters.on_three_meshes() if self._batch.mesh_study else []
         base = replace(point, parameters=meshes[0]) if meshes else point
+        pairs = []
         for name, step in reference.input_uncertainties.items():
-            pairs.append(
-                (self._batch.add(base, one_mesh=True), self._batch.add(_moved(base, name, step), one_mesh=True))
-            )
+            base_key = self._batch.add(base, one_mesh=True)
+            pairs.append((base_key, self._batch.add(_shift_parameter(base, name, step), one_mesh=True)))
         return _Request(reference, self._batch.add(point), pairs)
 
     def _point(self, results: StoredResults, data_set: DataSet, request: _Request, case: CaseResult) -> dict[str, Any]:
-        reference, column, row = request.reference, request.reference.column, case.row
-        pairs = [
-            [_value(results.case_of(self._batch.row(key)), column) for key in pair] for pair in request.sensitivities
-        ]
-        changes = [high - low for low, high in pairs if low is not None and high is not None]
-        remark = (
-            "" if len(changes) == len(pairs) else "an input's uncertainty is left out: the changed case has no value"
-        )
+        """Return the row of the validation table for one reference value and its solved case.
+
+        The input uncertainty is the root of the sum of the squared changes that the uncertain inputs make in the value.
+        """
+        reference = request.reference
+        column = reference.column
+        pairs = [[results.case_of(self._batch.row(key)) for key in keys] for keys in request.sensitivities]
+        values = [[_converged_value(each, column) for each in pair] for pair in pairs]
+        changes = [shifted - base for base, shifted in values if base is not None and shifted is not None]
+        input_uncertainty = math.hypot(*changes) if changes else None
+        remark = "" if len(changes) == len(pairs) else _INPUT_LEFT_OUT
         computed_by = case.computed_by
         if column in MODELS[results.manifest.model].correlated_columns:
             computed_by = "correlation"
-            remark = _joined(remark, f"{column} comes from a correlation, not from CFD")
+            remark = _join_notes(remark, f"{column} comes from a correlation, not from CFD")
 
-        regime, part = row.get("regime", "all points"), reference.part
+        part = reference.part
+        part_name = part.name if part else case.row.get("regime", "all points")
         # Each measured quantity gets its own verdict. An exact solution is judged point by point anyway.
         several = data_set.choice.kind != "exact" and len(data_set.quantities[part.name if part else None]) > 1
-        given = reference.point.parameters.columns()
-        written = {
-            name + getattr(reference.point.parameters.kind_of(name), "suffix", "") for name in reference.point.entries
-        }
         point = {
             "kind": data_set.choice.kind,
             "data_set": data_set.name,
-            "part": (part.name if part else regime) + f", {column}" * several,
+            "part": f"{part_name}, {column}" if several else part_name,
             "point": reference.row,
-            **{
-                name: row[name]
-                for name in (*given, "prandtl")
-                if name in row and name in {*written, "reynolds", "regime", "prandtl"}
-            },
-            "tolerance": (part and part.tolerance) or data_set.choice.tolerance,
+            **_condition_columns(reference.point, case),
+            "tolerance": (part.tolerance if part else None) or data_set.choice.tolerance,
             "computed_by": computed_by,
-            **_compared(
-                case, column, reference.value, reference.uncertainty, math.hypot(*changes) if changes else None, remark
-            ),
+            **_compare_value(case, column, reference.value, reference.uncertainty, input_uncertainty, remark),
         }
-        return point | expectation(part, row, point)
+        return point | expectation(part, case.row, point)
 
 
-def _about(data_set: DataSet, results: StoredResults) -> dict[str, Any]:
+def _condition_columns(point: Point, case: CaseResult) -> dict[str, Any]:
+    """Return the columns of a case that identify its point: the parameters that were written, Re, regime and Pr."""
+    shown = {name + getattr(point.parameters.kind_of(name), "suffix", "") for name in point.entries}
+    shown |= {"reynolds", "regime", "prandtl"}
+    names = (*point.parameters.columns(), "prandtl")
+    return {name: case.row[name] for name in names if name in case.row and name in shown}
+
+
+def _describe_set(data_set: DataSet, results: StoredResults) -> dict[str, Any]:
+    """Return a data set's entry in `Validation.sets`."""
     notes = list(data_set.notes)
     if any(reference.uncertainty is None for reference in data_set.references):
         notes.append(_UNSTATED)
@@ -118,10 +135,12 @@ def _about(data_set: DataSet, results: StoredResults) -> dict[str, Any]:
 
 
 def _on_one_mesh(results: StoredResults) -> bool:
+    """Return whether the results come from a mesh, but not from a mesh study."""
     return not (results.manifest.mesh_study or results.manifest.closed_form)
 
 
-def _moved(point: Point, name: str, step: float) -> Point:
+def _shift_parameter(point: Point, name: str, step: float) -> Point:
+    """Return the point with `step` added to one parameter. Raise StudyError if that makes it impossible."""
     parameters = point.parameters.model_copy(update={name: getattr(point.parameters, name) + step})
     try:
         parameters.check()
@@ -130,49 +149,63 @@ def _moved(point: Point, name: str, step: float) -> Point:
     return replace(point, parameters=parameters)
 
 
-def _value(case: CaseResult, column: str) -> float | None:
+def _converged_value(case: CaseResult, column: str) -> float | None:
+    """Return the case's value in this column, or None if it has none or has not converged."""
     return case.row.get(column) if case.status == "converged" else None
 
 
-def _compared(
+def _compare_value(
     case: CaseResult, column: str, reference: float, stated: float | None, inputs: float | None = None, remark: str = ""
 ) -> dict[str, Any]:
-    row, value = case.row, _value(case, column)
+    """Return the columns that compare one value of a case with its reference.
+
+    Args:
+        case: The solved case.
+        column: The result that is compared.
+        reference: The reference value.
+        stated: The absolute uncertainty of the reference value, if it has one.
+        inputs: The absolute uncertainty that uncertain inputs cause in the case's value, if there are any.
+        remark: Text to add to the note.
+    """
+    row = case.row
+    value = _converged_value(case, column)
     numerical = row[f"{column}_gci"] * abs(row[column]) if f"{column}_gci" in row else None
     # Of what the mesh study says, only this column's part matters here.
     notes = [alert for alert in case.alerts if not alert.startswith(DOUBT)]
     if (state := case.convergence_of(column)) not in ("", ASYMPTOTIC, SETTLED):
         notes.append(f"{DOUBT} {state}")
     if value is None and case.status == "converged":
-        notes = [gap for gap in case.note.split("; ") if gap not in case.alerts and column in gap] or [
-            f"no {column}: {case.note}"
-        ]
-    if bounds := bounds_of(row, column):
+        gaps = [gap for gap in case.note.split("; ") if gap not in case.alerts and column in gap]
+        notes = gaps or [f"no {column}: {case.note}"]
+    if bounds := transition_bounds(row, column):
         notes.append(f"the reference lies {'between' if bounds[0] <= reference <= bounds[1] else 'outside'} the bounds")
     return {
         "quantity": column,
         **compare(value, reference, stated=stated, numerical=numerical, inputs=inputs),
         "case": case.name,
         "status": case.status,
-        "note": _joined(*notes, remark),
+        "note": _join_notes(*notes, remark),
     }
 
 
 def against_theory(results: StoredResults) -> Validation:
-    """A study's own rows against the exact solutions and correlations that hold for them. Only the first can fail."""
+    """Compare a study's own rows with the exact solutions and correlations that hold for them.
+
+    Only the comparison with an exact solution can fail.
+    """
     points = list(_theory_points(results))
     sets = {}
     for kind in dict.fromkeys(point["kind"] for point in points):
         notes = [_ONE_MESH] if _on_one_mesh(results) else []
-        if kind == "exact" and any(
-            each["kind"] == kind and each.get("numerical_uncertainty") is None for each in points
-        ):
+        lacks_gci = any(each["kind"] == kind and each.get("numerical_uncertainty") is None for each in points)
+        if kind == "exact" and lacks_gci:
             notes.append(_NO_GCI)
         sets[OWN_SETS[kind]] = {"source": "", "notes": notes, "judged": kind == "exact"}
     return Validation(points, sets, [])
 
 
 def _theory_points(results: StoredResults) -> Iterator[dict[str, Any]]:
+    """Yield a row of the validation table for each exact solution and correlation of each converged case."""
     for number, case in enumerate(results.cases, 1):
         if case.status != "converged":
             continue
@@ -180,24 +213,20 @@ def _theory_points(results: StoredResults) -> Iterator[dict[str, Any]]:
         shared = {name: row.get(name) for name in (*results.manifest.swept_columns, "reynolds", "regime")}
         shared |= {"point": number, "expected": "", "tolerance": None, "computed_by": case.computed_by}
         for name, column, value in MODELS[results.manifest.model].exact_solutions(row):
-            yield {
-                "kind": "exact",
-                "data_set": OWN_SETS["exact"],
-                "part": name,
-                **shared,
-                **_compared(case, column, value, None),
-            }
+            point = {"kind": "exact", "data_set": OWN_SETS["exact"], "part": name, **shared}
+            yield point | _compare_value(case, column, value, None)
         for name, value in estimates(row).items():
             if (column := CORRELATIONS[name].column) in row:
                 point = {"kind": "correlation", "data_set": OWN_SETS["correlation"], "part": name, **shared}
-                yield point | _compared(case, column, value, None) | {"within_uncertainty": None}
+                yield point | _compare_value(case, column, value, None) | {"within_uncertainty": None}
 
 
-def _virtual(data_set: DataSet, reference: Reference, case: CaseResult) -> dict[str, Any] | None:
+def _virtual_rig(data_set: DataSet, reference: Reference, case: CaseResult) -> dict[str, Any] | None:
+    """Return the virtual experiment for a measured Nu by LMTD, or None if it does not apply to this reference."""
     if data_set.choice.thermocouples and reference.column == "nusselt_lmtd" and case.status == "converged":
         return virtual_experiment(case.row, data_set.choice.thermocouples, reference.value)
     return None
 
 
-def _joined(*notes: str) -> str:
+def _join_notes(*notes: str) -> str:
     return "; ".join(filter(None, notes))

@@ -22,11 +22,23 @@ from foamflow.study.thousands import refuse_thousands_points
 from postproc.io.tables import split_sheet
 from postproc.io.text import fold, suggest
 
+# The names under which a study's own rows are compared, by the kind of reference.
 OWN_SETS = {"exact": "theory", "correlation": "correlations"}
 
 
 @dataclass(frozen=True)
 class DataSet:
+    """A data set whose table has been read.
+
+    Attributes:
+        name: Its name, followed by those of any swept correlations that it is solved with.
+        choice: Its description. That of a built-in set includes the study's changes.
+        notes: Its own notes, and what was left out or assumed in reading it.
+        references: Its reference values.
+        path: The file of its table, or None if the table is no file.
+        empty_parts: The parts and columns that it asks to have judged but has no point for, each with the reason.
+    """
+
     name: str
     choice: DataSetChoice
     notes: list[str]
@@ -36,7 +48,7 @@ class DataSet:
 
     @cached_property
     def quantities(self) -> dict[str | None, set[str]]:
-        """Those of each named part, and under None those of the other points."""
+        """The measured columns of each named part, and under None those of the points that belong to no part."""
         found = defaultdict(set)
         for reference in self.references:
             found[reference.part.name if reference.part else None].add(reference.column)
@@ -44,66 +56,68 @@ class DataSet:
 
 
 def own_cases(study: Study) -> list[Point]:
-    """None where the parameters are only the fixed conditions of the study's data sets."""
+    """Return the study's own cases. It has none if its parameters are only the fixed conditions of its data sets."""
     try:
         return expand(study)
     except IncompleteError:
-        if study.data_sets and study.cases is None and set(_swept(study)) <= {*study.chosen_model.Parameters.methods}:
+        sweeps_only_methods = set(_swept_names(study)) <= set(study.chosen_model.Parameters.methods)
+        if study.data_sets and study.cases is None and sweeps_only_methods:
             return []
         raise
 
 
 def cases_of(sets: list[DataSet]) -> list[Point]:
-    """Each once."""
+    """Return the cases that the data sets need, each once."""
     points = (reference.point for data_set in sets for reference in data_set.references)
     return list({repr(point.parameters): point for point in points}.values())
 
 
 def read_data_sets(study: Study) -> list[DataSet]:
+    """Read the data sets that a study names. Raise StudyError if one is faulty, or if its name is taken."""
     sets: dict[str, DataSet] = {}
-    for index, data_set in (
-        (i, each) for i, choice in enumerate(study.data_sets) for each in _by_method(study, i, choice)
-    ):
-        if data_set.name in (*sets, *OWN_SETS.values()):
-            raise study.source.error(
-                ("validate", index), f"the name '{data_set.name}' is taken; give each set its own name"
-            )
-        sets[data_set.name] = data_set
+    for index, choice in enumerate(study.data_sets):
+        for data_set in _read_for_each_method(study, index, choice):
+            if data_set.name in (*sets, *OWN_SETS.values()):
+                problem = f"the name '{data_set.name}' is taken; give each set its own name"
+                raise study.source.error(("validate", index), problem)
+            sets[data_set.name] = data_set
     return list(sets.values())
 
 
-def _by_method(study: Study, index: int, choice: DataSetChoice) -> Iterator[DataSet]:
-    """Once for each of the correlations that the study sweeps."""
-    keys = [
-        key for key in _swept(study) if key in study.chosen_model.Parameters.methods and key not in choice.parameters
-    ]
+def _read_for_each_method(study: Study, index: int, choice: DataSetChoice) -> Iterator[DataSet]:
+    """Yield the data set once for each combination of the correlations that the study sweeps."""
+    methods = study.chosen_model.Parameters.methods
+    keys = [key for key in _swept_names(study) if key in methods and key not in choice.parameters]
     for names in product(*(study.parameters[key] for key in keys)):
-        data_set = _read(study, index, choice, dict(zip(keys, names, strict=True)))
+        data_set = _read_set(study, index, choice, dict(zip(keys, names, strict=True)))
         yield replace(data_set, name=", ".join([data_set.name, *map(str, names)]))
 
 
-def _read(study: Study, index: int, choice: DataSetChoice, methods: dict[str, Any]) -> DataSet:
-    schema, source, key = study.chosen_model.Parameters, study.source, ("validate", index)
-    built_in, swept = choice.table is None, _swept(study)
-    inherited = {
-        name: value
-        for name, value in study.parameters.items()
-        if name not in swept and (name in schema.numerical or not built_in)
-    }
-    layers, own = [_conditions(study, inherited | methods)], choice.parameters
-    if built_in:
-        original = _built_in(study, index, choice.name)
-        layers.append(_conditions(study, original.parameters, *key))
-        changed = {name: getattr(choice, name) for name in choice.model_fields_set - {"name"}}
-        notes = [
-            *original.notes,
-            *choice.notes,
-            *[f"The study changes its {', '.join(sorted(changed))}."] * bool(changed),
-        ]
-        choice = original.model_copy(update=changed | {"notes": notes})
-    layers.append(_conditions(study, own, *key))
+def _read_set(study: Study, index: int, choice: DataSetChoice, methods: dict[str, Any]) -> DataSet:
+    """Read the data set at this index of the study's `validate`, to be solved with these correlations.
 
-    table = SetTable(choice, study.chosen_model, source, key)
+    A user's set inherits the study's fixed parameters, and a built-in set only the numerical ones. The parameters of
+    the built-in set replace these, and those that the study gives for the set replace both.
+    """
+    schema = study.chosen_model.Parameters
+    key = ("validate", index)
+    built_in = choice.table is None
+    swept = _swept_names(study)
+    fixed = {name: value for name, value in study.parameters.items() if name not in swept}
+    inherited = {name: value for name, value in fixed.items() if name in schema.numerical or not built_in}
+    layers = [_check_conditions(study, inherited | methods)]
+    own = choice.parameters
+    if built_in:
+        original = _load_built_in(study, index, choice.name)
+        layers.append(_check_conditions(study, original.parameters, *key))
+        changed = {name: getattr(choice, name) for name in choice.model_fields_set - {"name"}}
+        notes = [*original.notes, *choice.notes]
+        if changed:
+            notes.append(f"The study changes its {', '.join(sorted(changed))}.")
+        choice = original.model_copy(update=changed | {"notes": notes})
+    layers.append(_check_conditions(study, own, *key))
+
+    table = SetTable(choice, study.chosen_model, study.source, key)
     references, notes = read_references(table, layers)
     notes[:0] = choice.notes
     given = schema.settled_by(name for reference in references for name in reference.point.entries)
@@ -115,7 +129,8 @@ def _read(study: Study, index: int, choice: DataSetChoice, methods: dict[str, An
     return DataSet(name, choice, notes, references, file, empty_parts(table, references))
 
 
-def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:
+def _check_conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[str, Entry]:
+    """Check the values of parameters, and return them as entries. `key` is where the study holds their `parameters`."""
     schema = study.chosen_model.Parameters
     conditions = {}
     for name, value in values.items():
@@ -125,7 +140,8 @@ def _conditions(study: Study, values: dict[str, Any], *key: str | int) -> dict[s
     return conditions
 
 
-def _built_in(study: Study, index: int, name: str) -> DataSetChoice:
+def _load_built_in(study: Study, index: int, name: str) -> DataSetChoice:
+    """Return the description of the model's built-in data set of this name. Raise StudyError if there is none."""
     folders = reversed(study.chosen_model.package_paths("data_sets"))
     paths = {fold(path.stem).replace("_", "-"): path for folder in folders for path in sorted(folder.glob("*.yaml"))}
     if not (path := paths.get(fold(name).replace("_", "-"))):
@@ -140,6 +156,7 @@ def _built_in(study: Study, index: int, name: str) -> DataSetChoice:
         raise source.error(*first_problem(error)) from None
 
 
-def _swept(study: Study) -> list[str]:
+def _swept_names(study: Study) -> list[str]:
+    """Return the names of the parameters that the study sweeps."""
     schema = study.chosen_model.Parameters
     return [name for name, value in study.parameters.items() if is_swept(schema, name, value)]

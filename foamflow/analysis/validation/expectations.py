@@ -1,4 +1,4 @@
-"""The miss that is expected of a point, and whether the point lies in its band."""
+"""The error that is expected of a point which is known to disagree, and whether the point lies in that band."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -32,7 +32,7 @@ def expectation(part: Part | None, row: Mapping[str, Any], point: Mapping[str, A
     return {"expected": reason, "band_from": band.low, "band_to": band.high, "within_band": is_within}
 
 
-def bounds_of(row: Mapping[str, Any], column: str) -> list[float]:
+def transition_bounds(row: Mapping[str, Any], column: str) -> list[float]:
     """Return a transitional case's lower and upper bound of this column, or nothing if it has none."""
     names = (f"{column}_laminar", f"{column}_turbulent")
     return sorted(row[name] for name in names) if all(name in row for name in names) else []
@@ -40,10 +40,10 @@ def bounds_of(row: Mapping[str, Any], column: str) -> list[float]:
 
 def _between_bounds(row: Mapping[str, Any], point: Mapping[str, Any]) -> ErrorRange | None:
     """Return the errors that put the reference between the bounds, give or take its own uncertainty or tolerance."""
-    bounds = bounds_of(row, point["quantity"])
+    bounds = transition_bounds(row, point["quantity"])
     if not bounds or "value" not in point:
         return None
-    value, size = point["value"], abs(point["reference_value"])
+    size = abs(point["reference_value"])
     stated = (point["reference_uncertainty"] or 0.0) / size
     slack = max(stated if stated <= WIDEST_UNCERTAINTY else 0.0, point["tolerance"] or 0.0)
-    return ErrorRange((value - bounds[1]) / size - slack, (value - bounds[0]) / size + slack)
+    return ErrorRange((point["value"] - bounds[1]) / size - slack, (point["value"] - bounds[0]) / size + slack)

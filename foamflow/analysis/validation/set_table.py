@@ -25,17 +25,33 @@ _UNCERTAINTY = "_uncertainty"
 
 
 class SetTable:
-    """`key` is where the study describes the set. `path` is None unless the table is a file."""
+    """The table of a data set, with the meaning of its columns. Creating it reads the table, or raises StudyError.
+
+    Attributes:
+        choice: The description of the set.
+        model: The model whose parameters and results the columns hold.
+        source: The study's source, which places messages.
+        key: Where the study describes the set.
+        kinds: The kind of quantity of each result and numerical parameter.
+        path: The table's file, or None if the table is no file.
+        table: The cells.
+        columns: The column and unit of each parameter and result that the table holds.
+        notices: What the reader skipped or assumed.
+        measured: The names of the results among the columns.
+    """
 
     def __init__(self, choice: DataSetChoice, model: type[Model], source: Source, key: Key) -> None:
-        self.choice, self.model, self.source, self.key = choice, model, source, key
+        self.choice = choice
+        self.model = model
+        self.source = source
+        self.key = key
         schema = model.Parameters
         results = [name for name in (*model.result_columns, *model.correlated_columns) if name not in schema.stand_ins]
         self.kinds = {name: kind_of_column(name) for name in results} | model.result_kinds
         self.kinds |= dict.fromkeys(schema.stand_ins, units.NUMBER)
         self.kinds |= {name: kind for name in schema.model_fields if (kind := schema.kind_of(name))}
         self.path: Path | None = None
-        self._named = {self.key_of(name, "columns"): heading for name, heading in choice.columns.items()}
+        self._named = {self.resolve_key(name, "columns"): heading for name, heading in choice.columns.items()}
         filters = (choice.where, *(part.where for part in choice.parts))
         self._filtered = {normal(column_of(name).name) for where in filters for name in where}
         try:
@@ -44,17 +60,14 @@ class SetTable:
             self.columns = headings.assign(self.table)
         except TableError as error:
             raise StudyError(error.located(self.label)) from error
-        # What the reader skipped or assumed. A line above the header may state a condition, which a set does not take.
-        self.notices = [
-            *self.table.notices,
-            *headings.assumed_units(self.table, self.columns),
-            *unused_settings(self.table, []),
-        ]
+        assumed_units = headings.assumed_units(self.table, self.columns)
+        # A line above the header may state a condition. A data set does not use it, and says so.
+        self.notices = [*self.table.notices, *assumed_units, *unused_settings(self.table, [])]
         self.measured = [name for name in self.columns if name in results]
         if not self.measured:
             example = "'columns: {reynolds: Re, friction_factor: f}'"
             raise source.error(key, f"no column holds a measured result; name the columns, as in {example}")
-        self._spread_columns = {
+        self._uncertainty_columns = {
             name: (column, column.unit or unit)
             for name, (own, unit) in self.columns.items()
             for column in self.table.columns
@@ -63,31 +76,33 @@ class SetTable:
 
     @property
     def label(self) -> object:
+        """The table's name in messages: its path, or else its place in the study."""
         return self.path or self.source.place((*self.key, "table"))
 
     @property
     def unused(self) -> str:
-        """The first few headings that are not read."""
-        used = [column for column, _ in (*self.columns.values(), *self._spread_columns.values())]
+        """The first ten headings that are not read, as text for a message."""
+        used = [column for column, _ in (*self.columns.values(), *self._uncertainty_columns.values())]
         names = [column.name for column in self.table.columns if column not in used]
         names = [name for name in names if not is_flag(name) and normal(name) not in {*self._filtered, "part"}]
-        return ", ".join(names[:10]) + f" and {len(names) - 10} more" * (len(names) > 10)
+        return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
 
     def cells(self, number: int) -> dict[str, Entry]:
-        """A row's conditions and results."""
+        """Return the conditions and results in the row of this number."""
         return entries_of(self.table, number, self.columns, self.label)
 
     def uncertainties(self, number: int) -> dict[str, Entry]:
-        """A bare number in a column of uncertainties is a size, not a share."""
-        entries = entries_of(self.table, number, self._spread_columns, self.label).items()
-        return {
-            name: Entry(f"±{entry.value.lstrip('±')}", entry.place)
-            for name, entry in entries
-            if not is_gap(entry.value)
-        }
+        """Return the uncertainties in the row of this number. A bare number among them is a size, not a share."""
+        entries = entries_of(self.table, number, self._uncertainty_columns, self.label)
+        given = {name: entry for name, entry in entries.items() if not is_gap(entry.value)}
+        return {name: Entry(f"±{entry.value.lstrip('±')}", entry.place) for name, entry in given.items()}
 
-    def key_of(self, name: str, section: str) -> str:
-        """A parameter or result, which may be spelt as its symbol or without its unit."""
+    def resolve_key(self, name: str, section: str) -> str:
+        """Return the full name of a parameter or result, which may be spelt as its symbol or without its unit.
+
+        Raises:
+            StudyError: The name is unknown. The message points to this `section` of the set's description.
+        """
         schema = self.model.Parameters
         keys = {key.removesuffix(kind.suffix): key for key, kind in self.kinds.items()}
         keys |= {key: key for key in (*self.kinds, *schema.model_fields)}
@@ -96,7 +111,11 @@ class SetTable:
         raise self.source.error((*self.key, section, name), f"unknown parameter or result. {suggest(name, keys)}")
 
     def filter(self, wanted: Mapping[str, Any], *key: str | int) -> Callable[[int], bool]:
-        """Whether a row is wanted. Each name is a parameter or result that the table holds, or any heading."""
+        """Return a function that says whether the row of a given number meets all of the `wanted` conditions.
+
+        Each name in `wanted` is a parameter or result that the table holds, or any heading. `key` is the place of the
+        conditions within the set's description.
+        """
         tests = []
         for name, value in wanted.items():
             try:
@@ -109,22 +128,26 @@ class SetTable:
         return lambda number: all(test.holds(with_unit(rows[number].get(c, ""), unit)) for c, unit, test in tests)
 
     def _headings(self) -> Headings:
-        """Named columns are the only ones used. Otherwise those of parameters and main results are recognised."""
+        """Return the headings to look for.
+
+        If the set names columns, only those are used. Otherwise those of parameters and main results are recognised.
+        """
         model, schema = self.model, self.model.Parameters
         if self._named:
-            return Headings(
-                {name: self.kinds.get(name) for name in (*self._named, *schema.qualifiers)}, named=self._named
-            )
+            kinds = {name: self.kinds.get(name) for name in (*self._named, *schema.qualifiers)}
+            return Headings(kinds, named=self._named)
         keys = [*schema.model_fields, *model.main_columns, *model.changes, *model.correlated_columns]
         keys += schema.stand_ins if isinstance(self.choice.table, list) else []
         return Headings({name: self.kinds.get(name) for name in keys}, schema.symbols | model.result_symbols)
 
     def _read(self, headings: Headings) -> Table:
-        table, key = self.choice.table, (*self.key, "table")
+        """Read the table from rows in the study, a built-in table or a file."""
+        table = self.choice.table
+        key = (*self.key, "table")
         if isinstance(table, list) and table and all(isinstance(row, Mapping) for row in table):
             for index, name in ((index, str(name)) for index, row in enumerate(table) for name in row):
                 if not self._named and name != "part":
-                    self.key_of(column_of(name).name.removesuffix(_UNCERTAINTY), f"table[{index + 1}]")
+                    self.resolve_key(column_of(name).name.removesuffix(_UNCERTAINTY), f"table[{index + 1}]")
             return table_of(table, first_row=1)
         if not isinstance(table, str | os.PathLike):
             raise self.source.error(key, "expected a table's path, or rows that each start with '- '")

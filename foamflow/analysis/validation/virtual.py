@@ -9,7 +9,10 @@ from postproc.fluid import Fluid
 
 
 def virtual_experiment(row: Mapping[str, Any], thermocouple: float, reported_nusselt: float) -> dict[str, Any] | None:
-    """None unless the tube is held at one temperature."""
+    """Return what a rig would make of a solved case, or None unless its wall or bath is at one temperature.
+
+    `thermocouple` is the uncertainty of one thermocouple [K], and `reported_nusselt` is what the real rig reported.
+    """
     from postproc.laboratory.rig import READINGS
     from postproc.laboratory.virtual import virtual_reading
 
@@ -21,6 +24,7 @@ def virtual_experiment(row: Mapping[str, Any], thermocouple: float, reported_nus
 
 
 def _fluid(row: Mapping[str, Any]) -> Fluid:
+    """Return the properties of a solved case's fluid, over the temperatures that the case reaches."""
     constants = {key: row.get(key + kind.suffix) for key in Constants.model_fields if (kind := Constants.kind_of(key))}
     choice = Constants.model_validate(constants) if row["fluid"] == "constant" else row["fluid"]
     fluid_state = FluidState.at(choice, row["inlet_temperature_K"], row["outlet_pressure_Pa"])
