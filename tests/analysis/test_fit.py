@@ -1,4 +1,4 @@
-"""Power laws."""
+"""Tests of `foamflow.fit` and of the power laws behind it."""
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,10 @@ from postproc.laboratory.power_law import fit_power_law
 
 
 def sample(seed=0, scatter=0.0, rows=20, law=(0.023, 0.8, 0.4)):
+    """Return random rows of Nu = C·Re^a·Pr^b. `law` is (C, a, b), and `scatter` the standard deviation of ln Nu."""
     random = np.random.default_rng(seed)
-    reynolds, prandtl = 10 ** random.uniform(4, 5, rows), random.uniform(1, 10, rows)
+    reynolds = 10 ** random.uniform(4, 5, rows)
+    prandtl = random.uniform(1, 10, rows)
     nusselt = law[0] * reynolds ** law[1] * prandtl ** law[2] * np.exp(random.normal(0, scatter, rows))
     return pd.DataFrame({"Re": reynolds, "Pr": prandtl, "Nu": nusselt})
 
@@ -30,7 +32,8 @@ def test_an_exact_law_is_found(law, fixed):
 
 def test_the_interval_is_students():
     table = sample(scatter=0.1)
-    line, found = linregress(np.log(table.Re), np.log(table.Nu)), fit_power_law(table, "Nu", {"Re": None})
+    line = linregress(np.log(table.Re), np.log(table.Nu))
+    found = fit_power_law(table, "Nu", {"Re": None})
     assert found.exponents["Re"].high == pytest.approx(line.slope + t.ppf(0.975, 18) * line.stderr)
     assert found.constant.low == pytest.approx(np.exp(line.intercept - t.ppf(0.975, 18) * line.intercept_stderr))
 
@@ -59,11 +62,8 @@ def test_table_7_1_against_parlaks_laminar_correlation(within):
 
 
 def test_the_command_with_units_ratios_and_unfit_rows(tmp_path):
-    rows = [
-        f"{re};{d};{length};{2 * re**0.5 * (1000 * length / d) ** -0.25};converged"
-        for re in (100, 900)
-        for d, length in ((100, 10), (200, 50), (50, 40))
-    ]
+    cases = [(re, d, length) for re in (100, 900) for d, length in ((100, 10), (200, 50), (50, 40))]
+    rows = [f"{re};{d};{length};{2 * re**0.5 * (1000 * length / d) ** -0.25};converged" for re, d, length in cases]
     text = "\n".join(["RE;D [µm];L [mm];Nu;status", *rows, "500;100;10;99;unconverged", "500;100;10;;converged"])
     (tmp_path / "t.csv").write_text(text.replace(".", ","), encoding="utf-16")
     done = cli("fit", tmp_path / "t.csv", "-x", "re", "-x", "L/D=-1/4", "--out", tmp_path / "rows.csv", PATH="/nowhere")

@@ -1,4 +1,4 @@
-"""Raw readings, made from known f and h, reduced again."""
+"""Tests of `foamflow.reduce`. Raw readings are made from a known f and h, and reduced again."""
 
 import io
 import math
@@ -23,7 +23,10 @@ from postproc.laboratory.uncertain import UncertainArray
 from postproc.laboratory.wilson import wilson_plot
 from postproc.report.exports import to_file
 
-D, L, OUTER, K_WALL, INLET, BATH = 1e-3, 0.2, 2e-3, 13.4, 294.0, 324.0
+D, OUTER = 1e-3, 2e-3  # m
+L = 0.2  # m
+K_WALL = 13.4  # W/(m K)
+INLET, BATH = 294.0, 324.0  # K
 WALL = D * math.log(OUTER / D) / (2 * K_WALL)
 RIG = {"fluid": LIQUID, "diameter": D, "length": L}
 WALLED = RIG | {"outer_diameter": OUTER, "wall_conductivity": "steel"}
@@ -33,31 +36,37 @@ REYNOLDS = np.geomspace(3000, 30000, 12)
 
 
 def film(reynolds):
+    """Return the true inner coefficient h of the made-up rig [W/(m² K)]."""
     return 0.023 * reynolds**0.8 * PRANDTL**0.33 * K / D
 
 
 def readings(reynolds, resistance=WALL, random=None, offset=0.0):
-    """The stated uncertainties are at 95 %, so the noise has half their size."""
+    """Return the readings of a rig with f = 0.03, the h of `film`, and this outside resistance [m² K/W].
+
+    The generator `random` adds noise. The stated uncertainties are at 95 %, so the noise has half their size.
+    `offset` is a constant error of the outlet's thermocouple [K].
+    """
 
     def noise(size):
         return random.normal(0, size / 1.96, len(reynolds)) if random else 0.0
 
-    mass_flow, velocity = reynolds * MU * math.pi * D / 4, reynolds * MU / (RHO * D)
+    mass_flow = reynolds * MU * math.pi * D / 4
+    velocity = reynolds * MU / (RHO * D)
     outlet = BATH - (BATH - INLET) * np.exp(-math.pi * D * L / (mass_flow * CP * (1 / film(reynolds) + resistance)))
-    return pd.DataFrame(
-        {
-            "mdot [g/s]": 1000 * mass_flow * (1 + noise(0.01)),
-            "dP [Pa]": (0.03 * L / D + 1.8) * RHO * velocity**2 / 2 * (1 + noise(0.02)),
-            "T_in [K]": INLET + noise(0.1),
-            "T_out [K]": outlet + noise(0.1) + offset,
-            "T_bath [K]": BATH + noise(0.1),
-        }
-    )
+    columns = {
+        "mdot [g/s]": 1000 * mass_flow * (1 + noise(0.01)),
+        "dP [Pa]": (0.03 * L / D + 1.8) * RHO * velocity**2 / 2 * (1 + noise(0.02)),
+        "T_in [K]": INLET + noise(0.1),
+        "T_out [K]": outlet + noise(0.1) + offset,
+        "T_bath [K]": BATH + noise(0.1),
+    }
+    return pd.DataFrame(columns)
 
 
 def test_exact_readings_give_back_what_made_them():
     table = foamflow.reduce(readings(REYNOLDS), **WALLED).table
-    velocity, rise = REYNOLDS * MU / (RHO * D), table.outlet_temperature_K - INLET
+    velocity = REYNOLDS * MU / (RHO * D)
+    rise = table.outlet_temperature_K - INLET
     lost = 0.03 * L / D * velocity**2 / 2 * table.mass_flow_kg_s
     expected = {
         "reynolds": REYNOLDS,
@@ -84,9 +93,8 @@ def test_noisy_readings_lie_within_their_stated_uncertainty_19_times_in_20():
 @pytest.mark.parametrize("exponent", [0.8, "fit"])
 @pytest.mark.parametrize("by_flow", [False, True])
 def test_a_wilson_plot_of_exact_readings(exponent, by_flow):
-    line = foamflow.reduce(
-        readings(REYNOLDS, 5e-5), wilson=exponent, wilson_by_flow=by_flow, uncertainty=NOISE, **RIG
-    ).wilson
+    table = readings(REYNOLDS, 5e-5)
+    line = foamflow.reduce(table, wilson=exponent, wilson_by_flow=by_flow, uncertainty=NOISE, **RIG).wilson
     assert (line.exponent.value, line.resistance.value) == pytest.approx((0.8, 5e-5), rel=1e-5)
     assert [each.value for each in line.coefficients] == pytest.approx(film(REYNOLDS), rel=1e-5)
     assert by_flow or line.constant.value == pytest.approx(0.023, rel=1e-4)
@@ -94,11 +102,13 @@ def test_a_wilson_plot_of_exact_readings(exponent, by_flow):
 
 @pytest.mark.parametrize("exponent", [0.8, "fit"])
 def test_a_wilson_plot_recovers_h_within_its_uncertainty(exponent):
-    random, scores = np.random.default_rng(2), []
+    random = np.random.default_rng(2)
+    scores = []
     for _ in range(40):
         line = foamflow.reduce(readings(REYNOLDS, 5e-5, random), wilson=exponent, uncertainty=NOISE, **RIG).wilson
         pairs = [(line.coefficients[5], film(REYNOLDS[5])), (line.resistance, 5e-5)]
-        pairs += [(line.exponent, 0.8)] * (exponent == "fit")
+        if exponent == "fit":
+            pairs.append((line.exponent, 0.8))
         scores.append([abs(found.value - truth) / found.uncertainty for found, truth in pairs])
     assert (np.mean(np.array(scores) <= 1, axis=0) >= 0.85).all()  # 19 in 20, less three deviations of 40 draws
     assert (np.max(scores, axis=0) > 0.4).all(), "the uncertainty is needlessly wide"
@@ -112,9 +122,8 @@ def test_a_thermocouple_that_is_always_off_does_not_average_out():
 
 def test_kline_mcclintock_by_hand_and_f_from_the_temperature_rise():
     # Hagen–Poiseuille at Re 1000 in 100 µm by 0.1 m: U = 10 m/s, ΔP = 3.2 MPa and ΔT = 0.8 K.
-    table = pd.DataFrame(
-        {"mdot": [RHO * 10 * math.pi * 1e-8 / 4], "dP [MPa]": 3.2, "T_in [K]": 295, "T_out [K]": 295.8}
-    )
+    mass_flow = RHO * 10 * math.pi * 1e-8 / 4
+    table = pd.DataFrame({"mdot": [mass_flow], "dP [MPa]": 3.2, "T_in [K]": 295, "T_out [K]": 295.8})
     row = foamflow.reduce(table, fluid=LIQUID, diameter="100 um", length=0.1, inlet_loss=0, outlet_loss=0).table.iloc[0]
     assert (row.friction_factor, row.friction_factor_thermal, row.poiseuille) == pytest.approx((0.064, 0.064, 64))
     assert row.entropy_generation_W_K == pytest.approx(row.entropy_generation_thermal_W_K, rel=1e-5)
@@ -153,15 +162,17 @@ def test_results_that_no_tube_gives_are_flagged():
     assert "Nu is far below" in note
 
 
-CLEAN = (
-    "Run,Q [ml/min],dP [bar],T_in (°C),T_out (°C),T_bath (°C)\nA,4.5,2.05,21.2,42.31,44.3\nB,6,3.25,21.3,39.45,44.4\n"
-)
-EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+ROWS = "A,4.5,2.05,21.2,42.31,44.3\nB,6,3.25,21.3,39.45,44.4\n"
+CLEAN = "Run,Q [ml/min],dP [bar],T_in (°C),T_out (°C),T_bath (°C)\n" + ROWS
+EUROPEAN_ROWS = ROWS.replace(",", ";").replace(".", ",")
+TURKISH = "Deney 3\n\nNo;Debi [ml/dak];dP [bar];T_giriş [°C];T_ÇIKIŞ [°C];T_banyo [°C]\n" + EUROPEAN_ROWS
+WITH_AVERAGE = CLEAN + "Average,5.25,2.65,21.25,40.88,44.35\n"
 TUBE = {"fluid": LIQUID, "diameter": "180 um", "length": "10 cm"}
 READ = [[7.5e-8, 2.05e5, 294.35, 315.46, 317.45], [1e-7, 3.25e5, 294.45, 312.6, 317.55]]
 
 
 def read(folder, data, **options):
+    """Save the text or bytes as rig.csv, reduce it, and return the readings in SI as they were understood."""
     (folder / "rig.csv").write_bytes(data.encode() if isinstance(data, str) else data)
     return foamflow.reduce(folder / "rig.csv", **TUBE | options).table.iloc[:, 4:9].to_numpy().tolist()
 
@@ -176,11 +187,8 @@ def read(folder, data, **options):
         CLEAN.replace("ml/min", "ML/min"),
         CLEAN + "Total,10.5,5.3,42.5,81.76,88.7\n",
         CLEAN.replace("dP", "∆P").replace("T_in (", "T in (").replace("T_out (°C)", "Tout（°C）"),
-        "Run,Q_ml_min,dP_bar,T_in_C,T_out_degC,T_bath_C\n" + CLEAN.partition("\n")[2],
-        (
-            "Deney 3\n\nNo;Debi [ml/dak];dP [bar];T_giriş [°C];T_ÇIKIŞ [°C];T_banyo [°C]\n"
-            + EUROPEAN.partition("\n")[2]
-        ).encode("cp1254"),
+        "Run,Q_ml_min,dP_bar,T_in_C,T_out_degC,T_bath_C\n" + ROWS,
+        TURKISH.encode("cp1254"),
     ],
 )
 def test_readings_as_people_save_them(tmp_path, data):
@@ -206,11 +214,7 @@ def test_any_mix_of_formats_reads_the_same(tmp_path_factory, delimiter, mark, en
         (CLEAN.replace("4.5", "-"), {}, "rig.csv:2: column 'Q': the value is missing"),
         (CLEAN.replace(" [ml/min]", ""), {}, "rig.csv:2: column 'Q': no such tube carries this flow"),
         (CLEAN.replace("T_in (°C)", "T_in"), {}, "rig.csv:2: column 'T_in': a temperature needs its unit"),
-        (
-            CLEAN + "Average,5.25,2.65,21.25,40.88,44.35\n",
-            {},
-            "rig.csv:4: column 'Run': 'Average' looks like a summary",
-        ),
+        (WITH_AVERAGE, {}, "rig.csv:4: column 'Run': 'Average' looks like a summary"),
         (CLEAN.replace("Run", "ΔP"), {}, "a second column for 'pressure_drop'"),
         (CLEAN, {"diameter": None}, "the diameter is missing; give --diameter"),
         (CLEAN, {"diameter": 180}, "are no tube"),
@@ -230,7 +234,8 @@ def test_doubtful_readings_are_refused(tmp_path, data, options, message):
 def test_the_command_keeps_the_users_text_and_table(tmp_path):
     table = tmp_path / "rig.csv"
     readings(REYNOLDS).assign(label="=1+1").to_csv(table, index=False)
-    before, options = table.read_bytes(), ["--diameter", "1 mm", "--length", "20 cm"]
+    before = table.read_bytes()
+    options = ["--diameter", "1 mm", "--length", "20 cm"]
     done = cli("reduce", table, *options, "--wilson", "0.8", "--out", tmp_path / "out.xlsx", PATH="/nowhere")
     assert (done.returncode, "Parlak's rig" in done.stdout, "Wilson plot of 12" in done.stdout) == (0, True, True)
     assert is_text_in_workbook(tmp_path / "out.xlsx", "=1+1")
@@ -284,7 +289,7 @@ def test_a_long_table_is_written_with_the_same_values(suffix, read_back):
 
 @pytest.fixture
 def command(tmp_path, monkeypatch):
-    """Runs `reduce` or `fit` in this process, beside a table named rig.csv."""
+    """Return a function that runs `reduce` or `fit` in this process, beside a table named rig.csv."""
     monkeypatch.chdir(tmp_path)
     readings(REYNOLDS).to_csv("rig.csv", index=False)
 

@@ -1,4 +1,7 @@
-"""Data sets: reading them, solving their conditions, and judging the errors. docs/validation.md has the full run."""
+"""Tests of data sets: reading them, solving their conditions, and judging the errors.
+
+docs/validation.md has the full run.
+"""
 
 import math
 
@@ -14,6 +17,7 @@ from foamflow.analysis.validation.data_sets import read_data_sets
 
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
+    """Return a results folder that the tests share, so that they reuse each other's cases."""
     return tmp_path_factory.mktemp("validation")
 
 
@@ -30,7 +34,8 @@ def test_nu_against_parlaks_table_and_her_rig(out, within):
     chosen = {"name": "parlak-nusselt", "where": {"reynolds": [308, 866, 921, 1092]}, "uncertainty": "12.8 %"}
     study = Study(parameters={"mesh": "coarse"}, validate=[chosen], mesh_study=False)
     validation = foamflow.validate(study, out=out).validation
-    points, rig = validation.table.set_index("reynolds"), validation.virtual_experiment.set_index("reynolds")
+    points = validation.table.set_index("reynolds")
+    rig = validation.virtual_experiment.set_index("reynolds")
     for reynolds, measured in ((866, 4.29), (921, 4.01), (1092, 4.41)):
         within("Nu against Parlak's table 7.1, coarse mesh", points.value[reynolds], measured, 15)
         assert rig.rig_nusselt[reynolds] == pytest.approx(points.value[reynolds], rel=1e-3)
@@ -39,10 +44,8 @@ def test_nu_against_parlaks_table_and_her_rig(out, within):
     assert abs(rig.outlet_gap_K[308]) < 0.01
     assert math.isnan(rig.rig_nusselt_highest[308])
     assert "could not resolve" in points.note[308]
-    assert validation.parts.set_index("part").verdict.to_dict() == {
-        "Re below 700": "NO VALUE",
-        "Re 700 to 1150": "agrees",
-    }
+    verdicts = validation.parts.set_index("part").verdict.to_dict()
+    assert verdicts == {"Re below 700": "NO VALUE", "Re 700 to 1150": "agrees"}
     assert not validation.passed
     assert "'where' leaves out 20 of its 24 rows" in " ".join(validation.sets["parlak-nusselt"]["notes"])
 
@@ -137,6 +140,7 @@ def test_a_case_that_does_not_converge_fails_the_validation(tmp_path):
 
 
 def read(folder, table, parameters=(), **keys):
+    """Save the text as rig.csv, and return it as a data set whose description has these keys."""
     (folder / "rig.csv").write_text(table, encoding="utf-8")
     study = Study(parameters=QUICK | dict(parameters), validate={"table": folder / "rig.csv", **keys})
     return read_data_sets(study)[0]

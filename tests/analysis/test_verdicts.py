@@ -16,11 +16,12 @@ TERMS = {"status": "converged", "note": "", "expected": "", "tolerance": None}
 
 
 def point(value, reference=100.0, *, stated=3.0, numerical=4.0, **columns):
-    """A point as the first release stored it. By default its uncertainty is 5 %."""
+    """Return a point as the first release stored it. By default its uncertainty is 5 %."""
     return NAMES | TERMS | compare(value, reference, stated=stated, numerical=numerical) | columns
 
 
 def validation_of(*points, notes=()):
+    """Return the validation of one judged data set with these points."""
     return Validation(list(points), {points[0]["data_set"]: {"judged": True, "source": "", "notes": notes}}, [])
 
 
@@ -87,13 +88,14 @@ def test_a_stored_validation_is_judged_again():
 
 @pytest.fixture(scope="module")
 def validate(tmp_path_factory):
+    """Return a function that validates rows with an uncertainty of 3 %, on one mesh and in a shared folder."""
     out = tmp_path_factory.mktemp("verdicts")
 
-    def validated(rows, parameters=QUICK, **keys):
+    def validate_rows(rows, parameters=QUICK, **keys):
         table = {"table": rows, "uncertainty": "3 %", **keys}
         return foamflow.validate(Study(parameters=parameters, validate=table, mesh_study=False), out=out)
 
-    return validated
+    return validate_rows
 
 
 @pytest.mark.parametrize(
