@@ -5,13 +5,14 @@ import math
 from foamflow.models.channel.design import Design
 from foamflow.openfoam.grading import Grading, grade
 
-REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}
-GROWTH = 0.12
+REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}  # the factor on the cell count in each direction
+GROWTH = 0.12  # the fraction by which a cell is larger than its neighbour
 
 
 def axial_cells(design: Design) -> Grading:
     """Fine at the inlet, and fine enough over each entry length; long cells only where nothing changes."""
-    channel, diameter, turbulent = design.channel, design.channel.hydraulic_diameter, design.geometry.turbulent
+    channel, turbulent = design.channel, design.geometry.turbulent
+    diameter = channel.hydraulic_diameter
     limits = [(channel.length / (20 if channel.adiabatic and not turbulent else 30), channel.length)]
     if design.entry_length:
         limits.append((min(design.entry_length / 25, channel.length / 30), design.entry_length))
@@ -22,14 +23,13 @@ def axial_cells(design: Design) -> Grading:
         capacity_rate = design.mass_flow * design.fit.fluid.heat_capacity(channel.inlet_temperature)
         for length in {decay, decay + capacity_rate * design.geometry.outside_resistance}:
             limits.append((0.05 * diameter + 0.22 * length, 3 * diameter + 14.6 * length))
-    return grade(
-        channel.length, first=first_cell(design), growth=GROWTH, limits=limits, refinement=REFINEMENT[channel.mesh]
-    )
+    refinement = REFINEMENT[channel.mesh]
+    return grade(channel.length, first=first_cell(design), growth=GROWTH, limits=limits, refinement=refinement)
 
 
 def first_cell(design: Design) -> float:
     """Short cells in a uniform inlet's corner keep the solver longest, so they are only as short as the totals need."""
-    channel, reynolds = design.channel, design.reynolds(design.channel.inlet_temperature)
+    channel, reynolds = design.channel, design.inlet_reynolds
     if design.geometry.turbulent:
         reach = design.entry_length / channel.hydraulic_diameter
     elif channel.inlet_profile == "developed":

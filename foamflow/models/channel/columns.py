@@ -1,8 +1,8 @@
 """A solved tube's row of the results table."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -16,21 +16,21 @@ from postproc.fields.channel_numbers import UndefinedError
 from postproc.fields.solid_wall import SolidWall
 from postproc.fluid import Array
 
+OVERALL_COEFFICIENT = "overall_coefficient_W_m2K"
+NUSSELT = ("nusselt_mean", "nusselt_lmtd", "nusselt_outlet")
+_FRICTION = ("pressure_drop_Pa", "friction_factor", "friction_factor_developed")
 _DEVELOPED = ("friction_factor_developed", "poiseuille", "poiseuille_local")
+_RISES = ("temperature_rise_K", "viscous_temperature_rise_K")
+_TEMPERATURES = ("outlet_temperature_K", "min_temperature_K", "max_temperature_K")
 _MEAN_NUSSELT = ("nusselt_mean", "nusselt_mean_length_m")
 _HEATED = (*_MEAN_NUSSELT, "nusselt_lmtd", "nusselt_outlet", "brinkman", "eckert")
-OVERALL_COEFFICIENT = "overall_coefficient_W_m2K"
-BOUNDED = (
-    "pressure_drop_Pa",
-    "friction_factor",
-    "friction_factor_developed",
-    "temperature_rise_K",
-    "viscous_temperature_rise_K",
-    "nusselt_mean",
-    "nusselt_lmtd",
-    "nusselt_outlet",
-    "mass_flow_kg_s",
-)
+_FLOW_NUMBERS = ("prandtl", "peclet", "graetz", "reynolds_outlet", "reynolds_mean", "prandtl_mean")
+_ENTROPY = ("entropy_generation_W_K", "entropy_generation_friction_W_K", "entropy_generation_heat_W_K")
+_LOST_WORK = ("lost_work_W", "lost_work_friction_W", "lost_work_heat_W")
+_LOSSES = ("entropy_generation_W_K", "lost_work_W")
+
+# Columns whose laminar and turbulent bounds a transitional case reports too.
+BOUNDED = (*_FRICTION, *_RISES, *NUSSELT, "mass_flow_kg_s")
 # Columns that only some cases have.
 GROUPS = {
     "turbulence": ("y_plus", "y_plus_max", "roughness_reynolds"),
@@ -39,54 +39,30 @@ GROUPS = {
     "solid-wall": (OVERALL_COEFFICIENT, "axial_conduction_number", "maranzana_number", "axial_conduction_share"),
 }
 
-MAIN_COLUMNS = (
-    "pressure_drop_Pa",
-    "friction_factor",
-    "friction_factor_developed",
-    "poiseuille",
-    "temperature_rise_K",
-    "viscous_temperature_rise_K",
-    "nusselt_mean",
-    "nusselt_lmtd",
-    "nusselt_outlet",
-    OVERALL_COEFFICIENT,
-    "entropy_generation_W_K",
-    "lost_work_W",
-)
+MAIN_COLUMNS = (*_FRICTION, "poiseuille", *_RISES, *NUSSELT, OVERALL_COEFFICIENT, *_LOSSES)
 RESULT_COLUMNS = (
     "pressure_drop_Pa",
     "friction_factor",
     *_DEVELOPED,
-    "temperature_rise_K",
-    "viscous_temperature_rise_K",
+    *_RISES,
     "isenthalpic_temperature_rise_K",
-    "outlet_temperature_K",
-    "min_temperature_K",
-    "max_temperature_K",
+    *_TEMPERATURES,
     "heat_flow_W",
     *_HEATED,
-    "prandtl",
-    "peclet",
-    "graetz",
-    "reynolds_outlet",
-    "reynolds_mean",
-    "prandtl_mean",
+    *_FLOW_NUMBERS,
     "heat_capacity_mean_J_kgK",
     "viscosity_ratio",
     "pumping_power_W",
     "mechanical_energy_loss_W",
-    "entropy_generation_W_K",
-    "entropy_generation_friction_W_K",
-    "entropy_generation_heat_W_K",
+    *_ENTROPY,
     "entropy_generation_number",
-    "lost_work_W",
-    "lost_work_friction_W",
-    "lost_work_heat_W",
+    *_LOST_WORK,
     *(name for group in GROUPS.values() for name in group),
     "mass_imbalance",
     "energy_imbalance",
     "cells",
 )
+# Columns that grow with the area of the cross-section.
 _EXTENSIVE = ("volume_flow_m3_s", "mass_flow_kg_s", *(name for name in RESULT_COLUMNS if name.endswith(("_W", "_W_K"))))
 
 
@@ -120,70 +96,19 @@ def known_flow_rates(design: Design) -> Row:
 
 
 def measure(design: Design, flow: AnyFlow) -> Reduction:
-    """The columns that come from the fields alone."""
-    channel, fluid, state = design.channel, design.fit.fluid, flow.state
-    geometry, inlet, at_mean = design.geometry, channel.inlet_temperature, channel.reynolds_at == "mean"
-    reference = flow.mean_temperature if at_mean else inlet
-    rates = flow_rates(design, state.mass_flow if at_mean and channel.reynolds else design.mass_flow, reference)
-    reynolds, prandtl, density = rates["reynolds"], fluid.prandtl(reference), fluid.density(reference)
-    mean_bulk, mean_wall = (
-        flow.mean_temperature,
-        float(np.average(flow.grid.around(state.t.wall), weights=flow.grid.dx)),
-    )
-    entropy = {"friction": flow.entropy_by_friction, "heat": flow.entropy_by_heat}
-    generated = sum(entropy.values())
-    result = Reduction(
-        {
-            **rates,
-            "pressure_drop_Pa": flow.pressure_drop,
-            "friction_factor": channel_numbers.apparent_friction_factor(flow, density),
-            "temperature_rise_K": flow.temperature_rise,
-            "viscous_temperature_rise_K": flow.viscous_temperature_rise,
-            "outlet_temperature_K": inlet + flow.temperature_rise,
-            "min_temperature_K": flow.temperature_range[0],
-            "max_temperature_K": flow.temperature_range[1],
-            "heat_flow_W": flow.heat_flow,
-            "prandtl": prandtl,
-            "peclet": reynolds * prandtl,
-            "graetz": reynolds * prandtl * channel.hydraulic_diameter / channel.length,
-            "reynolds_outlet": reynolds_at(channel, design.fit, state.mass_flow, inlet + flow.temperature_rise),
-            "reynolds_mean": reynolds * fluid.viscosity(reference) / fluid.viscosity(mean_bulk),
-            "prandtl_mean": fluid.prandtl(mean_bulk),
-            "heat_capacity_mean_J_kgK": fluid.heat_capacity(mean_bulk),
-            "viscosity_ratio": fluid.viscosity(mean_bulk) / fluid.viscosity(mean_wall),
-            "pumping_power_W": flow.pressure_drop * rates["volume_flow_m3_s"],
-            "mechanical_energy_loss_W": flow.mechanical_energy_loss,
-            "entropy_generation_W_K": generated,
-            "entropy_generation_number": generated / (state.mass_flow * fluid.heat_capacity(flow.mean_temperature)),
-            "lost_work_W": inlet * generated,
-            **{f"entropy_generation_{part}_W_K": value for part, value in entropy.items()},
-            **{f"lost_work_{part}_W": inlet * value for part, value in entropy.items()},
-            "mass_imbalance": flow.mass_imbalance,
-            "energy_imbalance": flow.energy_imbalance,
-        }
-    )
-    add = partial(_add, result)
-
-    def developed() -> tuple[float, ...]:
+    channel, fluid, geometry = design.channel, design.fit.fluid, design.geometry
+    reference = flow.mean_temperature if channel.reynolds_at == "mean" else channel.inlet_temperature
+    result = Reduction(_basic_columns(design, flow, reference))
+    with _gap_if_undefined(result, *_DEVELOPED):
         factor, local_reynolds = channel_numbers.developed_friction(flow, design.entry_length)
-        return factor, factor * reynolds, factor * local_reynolds
-
-    def brinkman() -> tuple[float, ...]:
-        conductivity = fluid.conductivity(reference)
-        imposed = (channel.outside_temperature or inlet) - inlet + geometry.heat_per_length / (math.pi * conductivity)
-        if not imposed:
-            raise UndefinedError("wall and inlet have the same temperature")
-        number = fluid.self_heating(state.mass_flow / channel.reference_area, reference) / imposed
-        return number, number / prandtl
-
-    add(_DEVELOPED, developed)
+        values = factor, factor * result.columns["reynolds"], factor * local_reynolds
+        result.columns |= zip(_DEVELOPED, values, strict=True)
     if geometry.turbulent:
-        lengths, height = flow.grid.dx / channel.length, y_plus(flow) * geometry.sand_grain / flow.grid.wall_distance
-        result.columns |= {
-            "y_plus": float(y_plus(flow) @ lengths),
-            "y_plus_max": float(y_plus(flow).max()),
-            "roughness_reynolds": float(height @ lengths),
-        }
+        weights = flow.grid.dx / channel.length
+        result.columns["y_plus"] = float(y_plus(flow) @ weights)
+        result.columns["y_plus_max"] = float(y_plus(flow).max())
+        height = y_plus(flow) * geometry.sand_grain / flow.grid.wall_distance
+        result.columns["roughness_reynolds"] = float(height @ weights)
     if channel.bath_temperature and not channel.outer_diameter:
         _add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
         if "outer_diameter" not in channel.refused:
@@ -191,17 +116,77 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
     if channel.adiabatic:
         result.gaps.append("no Nusselt, Brinkman or Eckert number: the wall is adiabatic")
         return result
-    add(_MEAN_NUSSELT, lambda: channel_numbers.mean_nusselt(flow))
-    add(
-        ("nusselt_lmtd",),
-        lambda: (channel_numbers.lmtd_nusselt(flow, channel.outside_temperature, geometry.outside_resistance),),
-    )
-    add(("nusselt_outlet",), lambda: (channel_numbers.outlet_nusselt(flow),))
-    add(("brinkman", "eckert"), brinkman)
+    with _gap_if_undefined(result, *_MEAN_NUSSELT):
+        result.columns |= zip(_MEAN_NUSSELT, channel_numbers.mean_nusselt(flow), strict=True)
+    with _gap_if_undefined(result, "nusselt_lmtd"):
+        outside = channel.outside_temperature
+        result.columns["nusselt_lmtd"] = channel_numbers.lmtd_nusselt(flow, outside, geometry.outside_resistance)
+    with _gap_if_undefined(result, "nusselt_outlet"):
+        result.columns["nusselt_outlet"] = channel_numbers.outlet_nusselt(flow)
+    with _gap_if_undefined(result, "brinkman", "eckert"):
+        brinkman = _brinkman(design, flow, reference)
+        result.columns |= {"brinkman": brinkman, "eckert": brinkman / fluid.prandtl(reference)}
+    _add_nusselt_notes(result, channel, flow)
+    return result
+
+
+def _basic_columns(design: Design, flow: AnyFlow, reference: float) -> Row:
+    channel, fluid = design.channel, design.fit.fluid
+    rates = flow_rates(design, flow.state.mass_flow if channel.reynolds_at_mean else design.mass_flow, reference)
+    reynolds, prandtl = rates["reynolds"], fluid.prandtl(reference)
+    outlet = channel.inlet_temperature + flow.temperature_rise
+    mean_wall = float(np.average(flow.grid.around(flow.state.t.wall), weights=flow.grid.dx))
+    return rates | {
+        "pressure_drop_Pa": flow.pressure_drop,
+        "friction_factor": channel_numbers.apparent_friction_factor(flow, fluid.density(reference)),
+        "temperature_rise_K": flow.temperature_rise,
+        "viscous_temperature_rise_K": flow.viscous_temperature_rise,
+        "outlet_temperature_K": outlet,
+        "min_temperature_K": flow.temperature_range[0],
+        "max_temperature_K": flow.temperature_range[1],
+        "heat_flow_W": flow.heat_flow,
+        "prandtl": prandtl,
+        "peclet": reynolds * prandtl,
+        "graetz": reynolds * prandtl * channel.hydraulic_diameter / channel.length,
+        "reynolds_outlet": reynolds_at(channel, design.fit, flow.state.mass_flow, outlet),
+        "reynolds_mean": reynolds * fluid.viscosity(reference) / fluid.viscosity(flow.mean_temperature),
+        "prandtl_mean": fluid.prandtl(flow.mean_temperature),
+        "heat_capacity_mean_J_kgK": fluid.heat_capacity(flow.mean_temperature),
+        "viscosity_ratio": fluid.viscosity(flow.mean_temperature) / fluid.viscosity(mean_wall),
+        "pumping_power_W": flow.pressure_drop * rates["volume_flow_m3_s"],
+        "mechanical_energy_loss_W": flow.mechanical_energy_loss,
+        **_entropy_columns(design, flow),
+        "mass_imbalance": flow.mass_imbalance,
+        "energy_imbalance": flow.energy_imbalance,
+    }
+
+
+def _entropy_columns(design: Design, flow: AnyFlow) -> Row:
+    parts = {"friction": flow.entropy_by_friction, "heat": flow.entropy_by_heat}
+    total = sum(parts.values())
+    capacity_rate = flow.state.mass_flow * design.fit.fluid.heat_capacity(flow.mean_temperature)
+    return {
+        "entropy_generation_W_K": total,
+        "entropy_generation_number": total / capacity_rate,
+        "lost_work_W": design.channel.inlet_temperature * total,
+        **{f"entropy_generation_{part}_W_K": value for part, value in parts.items()},
+        **{f"lost_work_{part}_W": design.channel.inlet_temperature * value for part, value in parts.items()},
+    }
+
+
+def _brinkman(design: Design, flow: AnyFlow, reference: float) -> float:
+    channel, fluid = design.channel, design.fit.fluid
+    by_flux = design.geometry.heat_per_length / (math.pi * fluid.conductivity(reference))
+    difference = (channel.outside_temperature or channel.inlet_temperature) - channel.inlet_temperature + by_flux
+    if not difference:
+        raise UndefinedError("wall and inlet have the same temperature")
+    return fluid.self_heating(flow.state.mass_flow / channel.reference_area, reference) / difference
+
+
+def _add_nusselt_notes(result: Reduction, channel: ChannelParameters, flow: AnyFlow) -> None:
     if "nusselt_outlet" in result.columns and channel_numbers.outlet_is_near_pole(flow):
-        result.warnings.append(
-            "nusselt_outlet is ill-conditioned: viscous heating or axial conduction nearly cancels the wall's heat"
-        )
+        cause = "viscous heating or axial conduction nearly cancels the wall's heat"
+        result.warnings.append(f"nusselt_outlet is ill-conditioned: {cause}")
     mean, lmtd = result.columns.get("nusselt_mean"), result.columns.get("nusselt_lmtd")
     if channel.viscous_heating and flow.dissipation > flow.exchanged_heat / 3:
         result.warnings.append("viscous heating rivals the wall's heat: Nu is not comparable with correlations")
@@ -209,10 +194,8 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
         result.warnings.append("nusselt_lmtd is far from nusselt_mean: viscous heating or axial conduction distorts it")
     covered = result.columns.get("nusselt_mean_length_m", channel.length) / channel.length
     if covered < 0.99:
-        result.gaps.append(
-            f"nusselt_mean covers the {covered:.1%} of the {channel.noun} where wall and bulk differ measurably"
-        )
-    return result
+        part = f"the {covered:.1%} of the {channel.noun}"
+        result.gaps.append(f"nusselt_mean covers {part} where wall and bulk differ measurably")
 
 
 def y_plus(flow: AnyFlow) -> Array:
@@ -222,12 +205,13 @@ def y_plus(flow: AnyFlow) -> Array:
 
 def add_wall(result: Reduction, design: Design, flow: AnyFlow, wall: SolidWall) -> None:
     """Adds the solid wall's columns, and takes the energy balance over both regions."""
-    channel, entering = design.channel, float(wall.outer_heat.sum())
-    outer, thickness = 2 * wall.grid.radius, wall.grid.radius - channel.hydraulic_diameter / 2
+    channel, diameter = design.channel, design.channel.hydraulic_diameter
+    entering = float(wall.outer_heat.sum())
+    outer, thickness = 2 * wall.grid.radius, wall.grid.radius - diameter / 2
     per_area = wall.conductivity / (channel.length * flow.capacity_rate)
     result.columns |= {
-        "axial_conduction_number": per_area * math.pi * (outer**2 - channel.hydraulic_diameter**2) / 4,
-        "maranzana_number": per_area * math.pi * channel.hydraulic_diameter * thickness,
+        "axial_conduction_number": per_area * math.pi * (outer**2 - diameter**2) / 4,
+        "maranzana_number": per_area * math.pi * diameter * thickness,
         "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.exchanged_heat,
         "energy_imbalance": abs(flow.heat_gained - entering) / flow.exchanged_heat,
     }
@@ -248,8 +232,9 @@ def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, 
         result.columns[OVERALL_COEFFICIENT] = heat / (math.pi * design.channel.hydraulic_diameter * difference)
 
 
-def _add(result: Reduction, names: tuple[str, ...], compute: Callable[[], tuple[float, ...]]) -> None:
+@contextmanager
+def _gap_if_undefined(result: Reduction, *names: str) -> Iterator[None]:
     try:
-        result.columns |= zip(names, compute(), strict=True)
+        yield
     except UndefinedError as reason:
         result.gaps.append(f"no {', '.join(names)}: {reason}")

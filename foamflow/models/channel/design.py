@@ -53,10 +53,8 @@ class Design:
         mass_flow = rounded(required_mass_flow(geometry, fit))
         reynolds = reynolds_at(channel, fit, mass_flow, channel.inlet_temperature)
         if not 1e-9 <= reynolds <= 1e9:
-            message = (
-                f"this gives a Re of {reynolds:.3g}, which no {channel.noun} has. Check the units: a bare number is SI"
-            )
-            raise ParameterError(message, *FLOW_RATES)
+            message = f"this gives a Re of {reynolds:.3g}, which no {channel.noun} has"
+            raise ParameterError(f"{message}. Check the units: a bare number is SI", *FLOW_RATES)
         return cls(geometry, fluid_state, fit, mass_flow, march(geometry, fit, mass_flow))
 
     @property
@@ -71,6 +69,14 @@ class Design:
 
     def reynolds(self, temperature: float) -> float:
         return reynolds_at(self.channel, self.fit, self.mass_flow, temperature)
+
+    @property
+    def inlet_reynolds(self) -> float:
+        return self.reynolds(self.channel.inlet_temperature)
+
+    @property
+    def fitted_range(self) -> tuple[float, float]:
+        return max(self.fit.low, 1.0), self.fit.high
 
     @property
     def reference_temperature(self) -> float:
@@ -89,8 +95,7 @@ class Design:
 
     @property
     def peclet(self) -> float:
-        inlet = self.channel.inlet_temperature
-        return self.reynolds(inlet) * self.fit.fluid.prandtl(inlet)
+        return self.inlet_reynolds * self.fit.fluid.prandtl(self.channel.inlet_temperature)
 
     @property
     def entry_length(self) -> float:
@@ -101,7 +106,7 @@ class Design:
         if self.channel.inlet_profile == "developed":
             return 0.0
         least, per_reynolds = self.geometry.shape.entry
-        laminar = least + per_reynolds * self.reynolds(self.channel.inlet_temperature)
+        laminar = least + per_reynolds * self.inlet_reynolds
         return (_TURBULENT_ENTRY if self.geometry.turbulent else laminar) * self.channel.hydraulic_diameter
 
     def friction(self, temperature: float) -> float:
@@ -124,10 +129,7 @@ class Design:
         if not self.geometry.turbulent:
             at_wall = self.fit.clamp(self.estimate.mean_wall)
             return rounded(self.geometry.slip.jump_length / fluid.conductivity(at_wall))
-        step = turbulence.sublayer_resistance(
-            channel.roughness_ratio * self.friction_reynolds(mean), fluid.prandtl(mean)
-        )
-        carried = (
-            self.mass_flow / channel.reference_area * fluid.heat_capacity(mean) * math.sqrt(self.friction(mean) / 8)
-        )
-        return float(f"{step / carried:.6g}")
+        height = channel.roughness_ratio * self.friction_reynolds(mean)
+        step = turbulence.sublayer_resistance(height, fluid.prandtl(mean))
+        capacity_flux = self.mass_flow / channel.reference_area * fluid.heat_capacity(mean)
+        return float(f"{step / (capacity_flux * math.sqrt(self.friction(mean) / 8)):.6g}")

@@ -38,9 +38,11 @@ class Estimate:
 
 
 def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
-    channel, fluid, bore, flux = geometry.channel, fit.fluid, geometry.bore, mass_flow / geometry.area
+    channel, fluid, bore = geometry.channel, fit.fluid, geometry.bore
+    flux = mass_flow / geometry.area
     x = [share * channel.length for share in _STATIONS]
-    bulk, loss, walls, viscous_rise, mean_wall = [channel.inlet_temperature], [0.0], [], 0.0, 0.0
+    bulk, loss, walls = [channel.inlet_temperature], [0.0], []
+    viscous_rise = mean_wall = 0.0
     for start, end in pairwise(x):
         temperature = fit.clamp(bulk[-1])
         density, viscosity = fluid.density(temperature), fluid.viscosity(temperature)
@@ -49,14 +51,18 @@ def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
         friction, nusselt = (_turbulent if geometry.turbulent else _laminar)(geometry, reynolds, prandtl, start, end)
 
         drop = friction * (end - start) / bore * flux**2 / (2 * density)
-        warming = drop / (density * capacity) if channel.viscous_heating else 0.0
-        self_heating = fluid.self_heating(flux, temperature, turbulent=geometry.turbulent) * channel.viscous_heating
+        warming = self_heating = 0.0
+        if channel.viscous_heating:
+            warming = drop / (density * capacity)
+            self_heating = fluid.self_heating(flux, temperature, turbulent=geometry.turbulent)
+        # The resistance [K m/W] from the bulk to the inner wall. Each step adds two wall temperatures: the one that
+        # the wall's heat gives, and one with the dissipation near the wall.
         inside = (1 / nusselt + geometry.slip.jump_length / bore) / (math.pi * conductivity)
         if channel.outside_temperature is not None:
             total = inside + geometry.outside_resistance
-            units = (end - start) / (total * mass_flow * capacity)
-            level = channel.outside_temperature + warming / units
-            bulk.append(bulk[-1] - (level - bulk[-1]) * math.expm1(-units))
+            ntu = (end - start) / (total * mass_flow * capacity)
+            level = channel.outside_temperature + warming / ntu
+            bulk.append(bulk[-1] - (level - bulk[-1]) * math.expm1(-ntu))
             wall = channel.outside_temperature + (bulk[-1] - channel.outside_temperature) * (1 - inside / total)
             walls += [wall, bulk[-1] + self_heating]
         else:
@@ -66,39 +72,34 @@ def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
         loss.append(loss[-1] + drop)
         viscous_rise += warming
         mean_wall += walls[-2] * (end - start) / channel.length
-    return Estimate(
-        x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), mean_wall, inside * mass_flow * capacity
-    )
+    decay_length = inside * mass_flow * capacity
+    return Estimate(x, bulk, loss, viscous_rise, min(bulk + walls), max(bulk + walls), mean_wall, decay_length)
 
 
-def _laminar(
-    geometry: EffectiveGeometry, reynolds: float, prandtl: float, start: float, end: float
-) -> tuple[float, float]:
-    """f and Nu between two positions."""
+def _laminar(geometry: EffectiveGeometry, re: float, pr: float, start: float, end: float) -> tuple[float, float]:
+    """x"""
 
     def between(mean_up_to: Callable[[float], float]) -> float:
         first, last = start / geometry.bore, end / geometry.bore
-        return (last * mean_up_to(last) - (first and first * mean_up_to(first))) / (last - first)
+        upstream = first * mean_up_to(first) if first else 0.0
+        return (last * mean_up_to(last) - upstream) / (last - first)
 
-    friction = 64 / reynolds
+    friction = 64 / re
     if geometry.channel.inlet_profile == "uniform":
-        friction = between(lambda ratio: shah_apparent_friction(reynolds, ratio))
+        friction = between(lambda ratio: shah_apparent_friction(re, ratio))
     shape = geometry.shape
-    friction = (friction + shape.extra_poiseuille / reynolds) / (1 + 8 * geometry.slip.length / geometry.bore)
+    friction = (friction + shape.extra_poiseuille / re) / (1 + 8 * geometry.slip.length / geometry.bore)
     if geometry.channel.outside_temperature is not None:
-        in_tube = between(lambda ratio: laminar_entry_thermal_Hausen(reynolds, prandtl, ratio, 1.0))
-        return friction, in_tube + shape.extra_nusselt
+        return friction, between(lambda ratio: laminar_entry_thermal_Hausen(re, pr, ratio, 1.0)) + shape.extra_nusselt
     # Leveque's thin layer near the inlet, then the developed value.
-    entry = 1.3 * (reynolds * prandtl * geometry.bore / end) ** (1 / 3) - 0.5
+    entry = 1.3 * (re * pr * geometry.bore / end) ** (1 / 3) - 0.5
     return friction, max(shape.flux_nusselt, shape.entry_nusselt_ratio * entry)
 
 
-def _turbulent(geometry: EffectiveGeometry, reynolds: float, prandtl: float, *_: float) -> tuple[float, float]:
-    friction = turbulent_friction(reynolds, geometry.channel.roughness_ratio)
+def _turbulent(geometry: EffectiveGeometry, re: float, pr: float, *_: float) -> tuple[float, float]:
+    friction = turbulent_friction(re, geometry.channel.roughness_ratio)
     # Gnielinski's form holds for neither a low Pr nor a rough wall, but is near enough to start from.
-    return friction, max(
-        laminar_Q_const(), turbulent_Gnielinski(reynolds, max(prandtl, 0.7), friction) * min(prandtl / 0.7, 1)
-    )
+    return friction, max(laminar_Q_const(), turbulent_Gnielinski(re, max(pr, 0.7), friction) * min(pr / 0.7, 1))
 
 
 def turbulent_friction(reynolds: float, relative_roughness: float) -> float:
@@ -109,12 +110,9 @@ def turbulent_friction(reynolds: float, relative_roughness: float) -> float:
 def required_mass_flow(geometry: EffectiveGeometry, fit: Fit, correction: float = 0.0) -> float:
     """The mass flow that the parameters ask for. `correction` [K] is added to the march's mean bulk temperature."""
     channel = geometry.channel
-    density = fit.fluid.density(channel.inlet_temperature)
     if channel.reynolds is None:
-        given = channel.reference_flows
-        return given["mass_flow"] or density * (
-            given["volume_flow"] or (channel.velocity or 0.0) * channel.reference_area
-        )
+        volume_flow = channel.reference_flows["volume_flow"] or (channel.velocity or 0.0) * channel.reference_area
+        return channel.reference_flows["mass_flow"] or fit.fluid.density(channel.inlet_temperature) * volume_flow
     at_inlet = mass_flow_at(channel, fit, channel.inlet_temperature)
     if channel.reynolds_at == "inlet":
         return at_inlet
@@ -132,16 +130,11 @@ def required_mass_flow(geometry: EffectiveGeometry, fit: Fit, correction: float 
 
 
 def reynolds_at(channel: ChannelParameters, fit: Fit, mass_flow: float, temperature: float) -> float:
-    return (
-        mass_flow * channel.hydraulic_diameter / (channel.reference_area * fit.fluid.viscosity(fit.clamp(temperature)))
-    )
+    viscosity = fit.fluid.viscosity(fit.clamp(temperature))
+    return mass_flow * channel.hydraulic_diameter / (channel.reference_area * viscosity)
 
 
 def mass_flow_at(channel: ChannelParameters, fit: Fit, temperature: float) -> float:
     """The mass flow that gives the tube's Reynolds number at this temperature."""
-    return (
-        (channel.reynolds or 0.0)
-        * fit.fluid.viscosity(fit.clamp(temperature))
-        * channel.reference_area
-        / channel.hydraulic_diameter
-    )
+    viscosity = fit.fluid.viscosity(fit.clamp(temperature))
+    return (channel.reynolds or 0.0) * viscosity * channel.reference_area / channel.hydraulic_diameter

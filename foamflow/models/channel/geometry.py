@@ -56,7 +56,8 @@ class EffectiveGeometry:
     @property
     def outside_resistance(self) -> float:
         """[K m/W] of the solid wall and the bath."""
-        channel, resistance = self.channel, 0.0
+        channel = self.channel
+        resistance = 0.0
         if channel.outer_diameter and channel.wall_conductivity:
             resistance += math.log(channel.outer_diameter / self.bore) / (2 * math.pi * channel.wall_conductivity)
         if channel.bath_coefficient:

@@ -20,13 +20,9 @@ class Inlet:
     feed_share: Array
 
     @classmethod
-    def from_mass_flux(
-        cls, design: Design, grid: ChannelGrid, flux: Array, temperature: Array, conductivity: Array
-    ) -> "Inlet":
-        """`temperature` is that of the faces, which conduction from downstream can move away from the feed's."""
-        fluid = design.fluid
-        share = feed_share(grid, flux * fluid.heat_capacity(temperature), conductivity)
-        return cls(along_axis(flux / fluid.density(temperature)), share)
+    def from_mass_flux(cls, design: Design, grid: ChannelGrid, flux: Array, t: Array, conductivity: Array) -> "Inlet":
+        share = feed_share(grid, flux * design.fluid.heat_capacity(t), conductivity)
+        return cls(along_axis(flux / design.fluid.density(t)), share)
 
     def write(self, folder: Path) -> None:
         set_patch(folder / "U", "inlet", refValue=self.velocity, value=self.velocity)

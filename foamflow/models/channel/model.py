@@ -28,6 +28,4 @@ class ChannelModel(Model):
         "Nu": "nusselt_lmtd",
         "T_out": "outlet_temperature_K",
     }
-    changes: ClassVar[dict[str, tuple[str, str]]] = {
-        "outlet_temperature_K": ("temperature_rise_K", "inlet_temperature")
-    }
+    changes: ClassVar = {"outlet_temperature_K": ("temperature_rise_K", "inlet_temperature")}

@@ -16,10 +16,26 @@ from postproc import units
 
 FLOW_RATES = ("reynolds", "velocity", "volume_flow", "mass_flow")
 LARGEST_KNUDSEN = 0.1
-_LENGTH_RATIOS = (1, 1e6)
-_ROUGHEST = 0.2
-_PITCH_RATIO, _STEEPEST_PITCH_RATIO = 10, 3
+_SHORTEST, _LONGEST = 1, 1e6  # L/D
+_ROUGHEST = 0.2  # ε/D
+_PITCH_RATIO, _STEEPEST_PITCH_RATIO = 10, 3  # pitch over roughness height: the default, and the least
 _ZERO_IS_NONE = ("roughness", "relative_roughness", "wall_heat_flux", "knudsen", "slip_length")
+
+Length = Annotated[float, quantity(units.LENGTH)]
+Temperature = Annotated[float, quantity(units.TEMPERATURE)]
+Pressure = Annotated[float, quantity(units.PRESSURE)]
+VolumeFlow = Annotated[float, quantity(units.VOLUME_FLOW)]
+LengthOrZero = Annotated[float, quantity(units.LENGTH, zero=True)]
+RatioOrZero = Annotated[float, quantity(units.RATIO, zero=True)]
+Fraction = Annotated[float, quantity(units.FRACTION, zero=True)]
+HeatFlux = Annotated[float, quantity(units.HEAT_FLUX, zero=True, negative=True)]
+Coefficient = Annotated[float, quantity(units.TRANSFER_COEFFICIENT)]
+Conductivity = Annotated[float, quantity_or_word(units.CONDUCTIVITY, MATERIALS)]
+Knudsen = Annotated[float | str, quantity_or_word(units.RATIO, {"auto": "auto"}, zero=True)]
+ReynoldsAt = Annotated[str, choice("inlet", "mean")]
+RoughnessModel = Annotated[str, choice("resolved", "constricted", "none")]
+Regime = Annotated[str, choice("auto", "laminar", "turbulent")]
+InletProfile = Annotated[str, choice("uniform", "developed")]
 
 
 class ChannelParameters(Parameters):
@@ -51,52 +67,34 @@ class ChannelParameters(Parameters):
     qualifiers: ClassVar[dict[str, str]] = {"reynolds_at": "reynolds"}
     stand_ins: ClassVar[dict[str, tuple[str, Callable[[float], Any]]]] = {"prandtl": ("fluid", liquid_of_prandtl)}
 
-    length: Annotated[float, quantity(units.LENGTH)] = Field(description="Length")
+    length: Length = Field(description="Length from inlet to outlet")
     reynolds: Annotated[float, quantity(units.NUMBER)] | None = Field(None, description="Reynolds number")
     velocity: Annotated[float, quantity(units.VELOCITY)] | None = Field(None, description="Mean velocity at the inlet")
-    volume_flow: Annotated[float, quantity(units.VOLUME_FLOW)] | None = Field(None, description="At the inlet")
+    volume_flow: VolumeFlow | None = Field(None, description="Volume flow rate at the inlet")
     mass_flow: Annotated[float, quantity(units.MASS_FLOW)] | None = Field(None, description="Mass flow rate")
-    reynolds_at: Annotated[str, choice("inlet", "mean")] = Field(
-        "inlet", description="The bulk temperature at which the Reynolds number holds"
-    )
-    roughness: Annotated[float, quantity(units.LENGTH, zero=True)] | None = Field(
-        None, description="Roughness height, from peak to valley"
-    )
-    relative_roughness: Annotated[float, quantity(units.FRACTION, zero=True)] | None = Field(
-        None, description="Roughness height over diameter"
-    )
-    roughness_model: Annotated[str, choice("resolved", "constricted", "none")] = Field(
-        "resolved", description="How laminar flow meets the roughness"
-    )
-    roughness_pitch: Annotated[float, quantity(units.LENGTH)] | None = Field(
+    reynolds_at: ReynoldsAt = Field("inlet", description="The bulk temperature at which the Reynolds number holds")
+    roughness: LengthOrZero | None = Field(None, description="Roughness height, from peak to valley")
+    relative_roughness: Fraction | None = Field(None, description="Roughness height over diameter")
+    roughness_model: RoughnessModel = Field("resolved", description="How roughness is modelled in laminar flow")
+    roughness_pitch: Length | None = Field(
         None, description="Wavelength of resolved roughness; by default ten times its height"
     )
-    regime: Annotated[str, choice("auto", "laminar", "turbulent")] = Field(
-        "auto", description="By the Reynolds number and the roughness, or forced"
-    )
-    fluid: FluidChoice = Field("Water", description="A CoolProp name, or four constant properties")
-    inlet_temperature: Annotated[float, quantity(units.TEMPERATURE)] = Field(295.0, description="With its unit")
-    outlet_pressure: Annotated[float, quantity(units.PRESSURE)] = Field(101325.0, description="Absolute")
-    inlet_profile: Annotated[str, choice("uniform", "developed")] = Field("uniform", description="Velocity profile")
-    wall_temperature: Annotated[float, quantity(units.TEMPERATURE)] | None = Field(None, description="With its unit")
-    wall_heat_flux: Annotated[float, quantity(units.HEAT_FLUX, zero=True, negative=True)] | None = Field(
-        None, description="Into the fluid; negative cools it"
-    )
-    bath_temperature: Annotated[float, quantity(units.TEMPERATURE)] | None = Field(None, description="With its unit")
-    bath_coefficient: Annotated[float, quantity(units.TRANSFER_COEFFICIENT)] | None = Field(
-        None, description="Heat transfer coefficient from the bath to the outer surface"
-    )
-    outer_diameter: Annotated[float, quantity(units.LENGTH)] | None = Field(None, description="Of a solid wall")
-    wall_conductivity: Annotated[float, quantity_or_word(units.CONDUCTIVITY, MATERIALS)] | None = Field(
-        None, description="Of a solid wall, or its material"
-    )
-    knudsen: Annotated[float | str, quantity_or_word(units.RATIO, {"auto": "auto"}, zero=True)] | None = Field(
-        None, description="Mean free path over diameter; auto works it out for a gas"
-    )
-    jump_coefficient: Annotated[float, quantity(units.RATIO, zero=True)] | None = Field(
+    regime: Regime = Field("auto", description="Flow regime; auto chooses it by the Reynolds number and the roughness")
+    fluid: FluidChoice = Field("Water", description="The fluid: a CoolProp name, or four constant properties")
+    inlet_temperature: Temperature = Field(295.0, description="Temperature of the entering fluid, with its unit")
+    outlet_pressure: Pressure = Field(101325.0, description="Absolute pressure at the outlet")
+    inlet_profile: InletProfile = Field("uniform", description="Velocity profile at the inlet")
+    wall_temperature: Temperature | None = Field(None, description="Temperature of the wall's outside, with its unit")
+    wall_heat_flux: HeatFlux | None = Field(None, description="Heat flux into the wall's outside; negative cools")
+    bath_temperature: Temperature | None = Field(None, description="Temperature of a surrounding bath, with its unit")
+    bath_coefficient: Coefficient | None = Field(None, description="Heat transfer coefficient from bath to wall")
+    outer_diameter: Length | None = Field(None, description="Outer diameter of a solid wall")
+    wall_conductivity: Conductivity | None = Field(None, description="Thermal conductivity of a solid wall")
+    knudsen: Knudsen | None = Field(None, description="Mean free path over diameter; auto works it out for a gas")
+    jump_coefficient: RatioOrZero | None = Field(
         None, description="Temperature-jump length over mean free path; by default that of the gas"
     )
-    slip_length: Annotated[float, quantity(units.LENGTH, zero=True)] | None = Field(None, description="Of a liquid")
+    slip_length: LengthOrZero | None = Field(None, description="Slip length of a liquid at the wall")
     viscous_heating: Switch = Field(True, description="Whether dissipation warms the fluid")
     mesh: Annotated[str, choice(*MESHES)] = Field("normal", description="Mesh density")
 
@@ -120,12 +118,16 @@ class ChannelParameters(Parameters):
     def reference_flows(self) -> dict[str, float | None]:
         """The parameters `volume_flow` and `mass_flow`, as the parts of them that pass the reference area."""
         given = {"volume_flow": self.volume_flow, "mass_flow": self.mass_flow}
-        return {key: flow and flow / self.area_ratio for key, flow in given.items()}
+        return {key: flow / self.area_ratio if flow else None for key, flow in given.items()}
 
     @property
     def reference_area(self) -> float:
         """The area [m²] of the circle that has the hydraulic diameter."""
         return math.pi * self.hydraulic_diameter**2 / 4
+
+    @property
+    def reynolds_at_mean(self) -> bool:
+        return self.reynolds_at == "mean" and self.reynolds is not None
 
     @property
     def adiabatic(self) -> bool:
@@ -160,12 +162,10 @@ class ChannelParameters(Parameters):
         super().check()
         self.require_one_of("the flow rate", *FLOW_RATES)
         ratio = units.rounded(self.length / self.hydraulic_diameter)
-        if not _LENGTH_RATIOS[0] <= ratio <= _LENGTH_RATIOS[1]:
-            message = (
-                f"a length of {self.length:g} m and a diameter of {self.hydraulic_diameter:g} m "
-                f"give L/D = {ratio:.3g}, outside "
-                f"{_LENGTH_RATIOS[0]} to {_LENGTH_RATIOS[1]:,.0f}. Check the units: a bare number is in metres"
-            )
+        if not _SHORTEST <= ratio <= _LONGEST:
+            sizes = f"a length of {self.length:g} m and a diameter of {self.hydraulic_diameter:g} m"
+            problem = f"{sizes} give L/D = {ratio:.3g}, outside {_SHORTEST} to {_LONGEST:,.0f}"
+            message = f"{problem}. Check the units: a bare number is in metres"
             raise ParameterError(message, *(("length", "diameter") if ratio < 1 else ("diameter", "length")))
         self._check_roughness()
         self._check_wall()
@@ -191,10 +191,9 @@ class ChannelParameters(Parameters):
         self.needs("bath_coefficient", "bath_temperature")
         self.needs("bath_temperature", "bath_coefficient", "; for a perfectly stirred bath, give wall_temperature")
         if self.outer_diameter and not 1.0001 < self.outer_diameter / self.hydraulic_diameter < 1000:
-            message = f"an outer diameter of {self.outer_diameter:g} m must be larger than the diameter of "
-            raise ParameterError(
-                f"{message}{self.hydraulic_diameter:g} m, and by less than 1000 times", "diameter", "outer_diameter"
-            )
+            limits = f"larger than the diameter of {self.hydraulic_diameter:g} m, and by less than 1000 times"
+            message = f"an outer diameter of {self.outer_diameter:g} m must be {limits}"
+            raise ParameterError(message, "diameter", "outer_diameter")
 
     def _check_slip(self) -> None:
         self.needs("jump_coefficient", "knudsen")

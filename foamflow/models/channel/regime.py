@@ -21,7 +21,7 @@ def turbulent_share(reynolds: float, relative_roughness: float) -> float:
     return min(max((reynolds - critical) / (TURBULENT_REYNOLDS - critical), 0.0), 1.0)
 
 
-def settled_share(reynolds: Callable[[float], float], relative_roughness: float) -> float:
+def solve_turbulent_share(reynolds: Callable[[float], float], relative_roughness: float) -> float:
     """The same, where Re in turn depends on the share. Flow that can stay laminar does."""
 
     def excess(share: float) -> float:
@@ -35,5 +35,5 @@ def settled_share(reynolds: Callable[[float], float], relative_roughness: float)
     return round(float(brentq(excess, 0.0, 1.0)), 6)
 
 
-def name_of(share: float) -> str:
+def regime_name(share: float) -> str:
     return {0.0: "laminar", 1.0: "turbulent"}.get(share, "transitional")

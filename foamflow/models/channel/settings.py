@@ -6,7 +6,8 @@ from foamflow.models.channel import turbulence
 from foamflow.models.channel.design import Design
 from postproc.units import rounded
 
-# Ever safer. A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
+# Relaxation factors for each attempt, ever safer.
+# A uniform inlet's thin boundary layer does not settle with U relaxed by much more than 0.93.
 # With omega above 0.9, a heated wall keeps flipping between laminar and turbulent.
 RELAXATION = (
     {"U": 0.93, "h": 1.0, "rho": 1.0, "k": 0.95, "omega": 0.8},
@@ -18,27 +19,26 @@ _DEVELOPED_RELAXATION, _TURBULENT_RELAXATION = 0.98, 0.9
 
 def conditions_context(design: Design, attempt: int, pressure_sweeps: int) -> dict[str, Any]:
     """The templates' variables that do not depend on the cross-section."""
-    channel, geometry, relaxation = design.channel, design.geometry, dict(RELAXATION[attempt])
+    channel, geometry = design.channel, design.geometry
+    relaxation = dict(RELAXATION[attempt])
     if attempt == 0 and channel.inlet_profile == "developed":
         relaxation["U"] = _DEVELOPED_RELAXATION
     elif attempt == 0 and geometry.turbulent:
         relaxation["U"] = _TURBULENT_RELAXATION
-    return (
-        dict(channel)
-        | channel.reference_flows
-        | {
-            "diameter": channel.hydraulic_diameter,
-            "fluid": design.fluid,
-            "relaxation": relaxation,
-            "pressure_sweeps": pressure_sweeps,
-            "sweeps": 200 if geometry.turbulent else 30,
-            "turbulent": geometry.turbulent,
-            "turbulent_prandtl": turbulence.PRANDTL,
-            "solid": None,
-            "no_slip_share": 1,
-            "outside_temperature": channel.outside_temperature,
-            "outside_coefficient": design.outer_resistance and rounded(1 / design.outer_resistance),
-            "inner_heat_flux": rounded(geometry.inner_heat_flux),
-            "contact_resistance": design.contact_resistance,
-        }
-    )
+    return {
+        **dict(channel),
+        **channel.reference_flows,
+        "diameter": channel.hydraulic_diameter,
+        "fluid": design.fluid,
+        "relaxation": relaxation,
+        "pressure_sweeps": pressure_sweeps,
+        "sweeps": 200 if geometry.turbulent else 30,
+        "turbulent": geometry.turbulent,
+        "turbulent_prandtl": turbulence.PRANDTL,
+        "solid": None,
+        "no_slip_share": 1,
+        "outside_temperature": channel.outside_temperature,
+        "outside_coefficient": rounded(1 / design.outer_resistance) if design.outer_resistance else 0.0,
+        "inner_heat_flux": rounded(geometry.inner_heat_flux),
+        "contact_resistance": design.contact_resistance,
+    }

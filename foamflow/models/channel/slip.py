@@ -24,12 +24,11 @@ class Slip:
         if not channel.knudsen:
             return cls(channel.slip_length or 0.0, 0.0, channel.jump_coefficient)
         inlet, pressure = channel.inlet_temperature, channel.outlet_pressure
-        fluid, knudsen, jump = fluid_state.fit(inlet, inlet).fluid, channel.knudsen, channel.jump_coefficient
+        fluid = fluid_state.fit(inlet, inlet).fluid
+        knudsen, jump = channel.knudsen, channel.jump_coefficient
         if fluid_state.phase == "liquid" and (isinstance(knudsen, str) or jump is None):
-            message = (
-                "a liquid has no mean free path: give slip_length, or both knudsen and jump_coefficient as numbers"
-            )
-            raise ParameterError(message, "fluid", "knudsen")
+            advice = "give slip_length, or both knudsen and jump_coefficient as numbers"
+            raise ParameterError(f"a liquid has no mean free path: {advice}", "fluid", "knudsen")
         if isinstance(knudsen, str):
             knudsen = rounded(mean_free_path(fluid, inlet, pressure) / channel.hydraulic_diameter)
             if knudsen > LARGEST_KNUDSEN:

@@ -22,38 +22,32 @@ from postproc.io.foam_files import FieldFile
 
 _State = TypeVar("_State", bound=ChannelState)
 _SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperature_rise_K", "overall_coefficient_W_m2K")
-_NUSSELT = ("nusselt_mean", "nusselt_lmtd", "nusselt_outlet")
 
 
-def flow_of(design: Design, state: _State) -> ChannelFlow[_State]:
-    channel, geometry, fluid = design.channel, design.geometry, design.fluid
+def channel_flow(design: Design, state: _State) -> ChannelFlow[_State]:
+    channel, geometry = design.channel, design.geometry
     imposed = channel.outside_temperature is None and not channel.outer_diameter
-    local_jump = imposed and geometry.slip.jump_length
-    return ChannelFlow(
-        state,
-        fluid,
-        channel.inlet_temperature,
-        geometry.inner_heat_flux if imposed else None,
-        channel.viscous_heating,
-        local_jump / fluid.conductivity(state.t.wall) if local_jump else design.contact_resistance,
-        channel.hydraulic_diameter,
-        geometry.conductivity_factor,
-    )
+    flux = geometry.inner_heat_flux if imposed else None
+    contact: float | Array = design.contact_resistance
+    if imposed and geometry.slip.jump_length:  # at a flux, the jump follows the local conductivity
+        contact = geometry.slip.jump_length / design.fluid.conductivity(state.t.wall)
+    flow = ChannelFlow(state, design.fluid, channel.inlet_temperature, flux, channel.viscous_heating, contact)
+    return replace(flow, nominal_diameter=channel.hydraulic_diameter, conductivity_factor=geometry.conductivity_factor)
 
 
 class ChannelSolution(Solution, Generic[Solved]):
     """Of any cross-section. `folder` holds the fluid's fields."""
 
     def __init__(self, design: Design, state: Solved, folder: Path) -> None:
-        fluid = design.fluid
         temperatures = np.concatenate([state.t.cells.ravel(), state.t.wall.ravel(), state.t.inlet])
         fields = (state.u.cells, state.p.cells, state.axial_flow, state.eddy_viscosity.cells, temperatures)
         if not all((np.abs(field) < 1e30).all() for field in fields) or state.mass_flow <= 0:
             raise DivergedError("the fields are not finite")
-        if temperatures.min() <= 0 or min(quantity(temperatures).min() for quantity in vars(fluid).values()) <= 0:
+        if temperatures.min() <= 0 or min(each(temperatures).min() for each in vars(design.fluid).values()) <= 0:
             span = f"{temperatures.min():.4g} to {temperatures.max():.4g} K"
             raise DivergedError(f"temperatures of {span} are not a state that the fluid can have")
-        self._design, self._folder, self._flow = design, folder, flow_of(design, state)
+        self._design, self._folder = design, folder
+        self._flow = channel_flow(design, state)
 
     @cached_property
     def _measured(self) -> Reduction:
@@ -63,13 +57,8 @@ class ChannelSolution(Solution, Generic[Solved]):
     def _source_lag(self) -> Array:
         """The heat [W] that each cell still lacks."""
         grid = self._flow.grid
-        applied = FieldFile.read(self._folder / HEAT_SOURCE).internal(grid.volumes.size)
-        return missing_heat(self._flow) - applied.reshape(grid.volumes.shape) * grid.volumes
-
-    @property
-    def _flow_floats(self) -> bool:
-        """Whether the mass flow that the study asks for depends on the solution."""
-        return self._design.channel.reynolds_at == "mean" and self._design.channel.reynolds is not None
+        written = FieldFile.read(self._folder / HEAT_SOURCE).internal(grid.volumes.size)
+        return missing_heat(self._flow) - written.reshape(grid.volumes.shape) * grid.volumes
 
     def monitors(self) -> dict[str, Monitor]:
         values, flow = self._measured.columns, self._flow
@@ -77,18 +66,18 @@ class ChannelSolution(Solution, Generic[Solved]):
         # Viscous heating can bring Nu near zero, so measure it against at least a quarter of its usual size.
         conductivity = flow.fluid.conductivity(flow.mean_temperature)
         least = max(flow.capacity_rate / (4 * math.pi * conductivity * self._design.estimate.decay_length), 1.0)
-        scales |= {name: max(abs(values[name]), least) for name in _NUSSELT if name in values}
+        scales |= {name: max(abs(values[name]), least) for name in columns.NUSSELT if name in values}
         scales["temperature_rise_K"] = flow.temperature_scale
         scales["entropy_generation_W_K"] = values["entropy_generation_W_K"]
         return {name: Monitor(values[name], scale) for name, scale in scales.items()}
 
     def imbalances(self) -> dict[str, float]:
         design, flow = self._design, self._flow
-        wanted = (
-            mass_flow_at(design.channel, design.fit, flow.mean_temperature) if self._flow_floats else design.mass_flow
-        )
+        wanted = design.mass_flow
+        if design.channel.reynolds_at_mean:
+            wanted = mass_flow_at(design.channel, design.fit, flow.mean_temperature)
         lag = np.abs(self._source_lag.sum(axis=1).cumsum())
-        if design.channel.adiabatic:  # heat that is only misplaced along the tube changes no column
+        if design.channel.adiabatic:  # heat that is only misplaced along the channel changes no column
             lag[:-1] /= np.where(flow.grid.x[:-1] < 2 * flow.diameter, 100, 10)
         return {
             "mass": flow.mass_imbalance,
@@ -103,7 +92,7 @@ class ChannelSolution(Solution, Generic[Solved]):
 
     def _wanted_mass_flow(self, flow: AnyFlow) -> float:
         design, geometry = self._design, self._design.geometry
-        if not self._flow_floats:
+        if not design.channel.reynolds_at_mean:
             return design.mass_flow
         # The march knows how the mean temperature answers to the flow; the solution corrects its level.
         error = flow.mean_temperature - march(geometry, design.fit, flow.state.mass_flow).mean_temperature
@@ -112,23 +101,17 @@ class ChannelSolution(Solution, Generic[Solved]):
     def reduce(self) -> Reduction:
         from postproc.fields import channel_profiles
 
-        flow, values, gaps = self._flow, dict(self._measured.columns), list(self._measured.gaps)
+        flow = self._flow
+        values, gaps = dict(self._measured.columns), list(self._measured.gaps)
         design = replace(self._design, mass_flow=values["mass_flow_kg_s"])
         if real := design.fluid_state.throttling(flow.pressure_drop):
             values["isenthalpic_temperature_rise_K"] = real.temperature_rise
+        elif design.fluid_state.name == "constant":
+            gaps.append("no isenthalpic_temperature_rise_K: the properties are constants")
         else:
-            reason = (
-                "the properties are constants" if design.fluid_state.name == "constant" else "it is beyond the data"
-            )
-            gaps.append(f"no isenthalpic_temperature_rise_K: {reason}")
-        viscous_rise = flow.viscous_temperature_rise * flow.viscous_heating
-        reached = validity.Extremes(
-            values["min_temperature_K"],
-            values["max_temperature_K"],
-            flow.temperature_rise,
-            viscous_rise,
-            flow.pressure_drop,
-        )
+            gaps.append("no isenthalpic_temperature_rise_K: it is beyond the data")
+        viscous_rise = flow.viscous_temperature_rise if flow.viscous_heating else 0.0
+        reached = validity.Extremes(*flow.temperature_range, flow.temperature_rise, viscous_rise, flow.pressure_drop)
         warnings = validity.warnings(design, reached) + self._measured.warnings
         if viscous_rise and max(viscous_rise, abs(flow.temperature_rise)) < 100 * ROUND_OFF_K:
             warnings.append("temperature_rise_K is near round-off: use viscous_temperature_rise_K")

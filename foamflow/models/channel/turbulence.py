@@ -14,8 +14,9 @@ from postproc.io.foam_files import FieldFile
 
 PRANDTL = 0.85
 SMOOTH_BELOW, FULLY_ROUGH_ABOVE = 5, 70  # ε·u_τ/ν
-_ROOT_BETA_STAR, _BETA, _KARMAN = 0.3, 0.075, 0.41
-_INLET_INTENSITY, _INLET_SCALE = 0.05, 0.07  # of the velocity, and of the diameter
+_ROOT_BETA_STAR, _BETA = 0.3, 0.075  # the SST model's √β* and β₁
+_KARMAN = 0.41
+_INLET_INTENSITY, _INLET_SCALE = 0.05, 0.07  # over the velocity, and over the diameter
 _NO_ENERGY = 1e-12  # k/u_τ² at a smooth wall; OpenFOAM would report zero as out of bounds
 
 
@@ -81,13 +82,16 @@ class Profile:
 
     @classmethod
     def uniform(cls, grid: Grid) -> Self:
-        ones, k = np.ones_like(grid.r), 1.5 * _INLET_INTENSITY**2
+        ones = np.ones_like(grid.r)
+        k = 1.5 * _INLET_INTENSITY**2
         return cls(ones, k * ones, math.sqrt(k / _ROOT_BETA_STAR) / (_INLET_SCALE * 2 * grid.radius) * ones)
 
     @classmethod
     def guess(cls, grid: Grid, reynolds: float, friction: float, sand_grain: float) -> Self:
         """From the law of the wall, to start from."""
-        shear, viscosity, y = math.sqrt(friction / 8), 2 * grid.radius / reynolds, grid.radius - grid.r
+        shear = math.sqrt(friction / 8)
+        viscosity = 2 * grid.radius / reynolds
+        y = grid.radius - grid.r
         wall = WallValues.from_shear(np.array([shear]), np.array([viscosity]), sand_grain, grid.wall_distance)
         mixing = wall.k * _ROOT_BETA_STAR / shear**2
         offset = wall.k / wall.omega / (_KARMAN * shear)

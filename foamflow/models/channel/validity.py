@@ -14,6 +14,7 @@ _NIKURADSE_ROUGHEST = 0.034
 _TURBULENT_PRANDTL_RANGE = (0.5, 20)
 _FEWEST_WAVES = 5
 _ROUGHEST_RESOLVED = 0.1
+# Beyond each of these limits a case gets a warning.
 _MACH = 0.3
 _PRESSURE_RATIO = 1.05
 _KNUDSEN = 1e-3
@@ -22,7 +23,7 @@ _PRESSURE_EFFECT = 0.02
 _EXPANSION_SHARE = 0.1
 _RAYLEIGH = 1e4
 _RICHARDSON = 0.01
-_SHORT_TUBE = 20  # L/D
+_SHORT_CHANNEL = 20  # L/D
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,11 @@ class Extremes:
 
 
 def warnings(design: Design, reached: Extremes) -> list[str]:
-    return [
-        warning
-        for check in (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
-        for warning in check(design, reached)
-    ]
+    checks = (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
+    return [warning for check in checks for warning in check(design, reached)]
 
 
-def estimated(design: Design) -> Reduction:
+def estimate_row(design: Design) -> Reduction:
     """Textbook values, and the warnings that they call for."""
     estimate = design.estimate
     rise, drop = estimate.bulk[-1] - estimate.bulk[0], estimate.pressure_loss[-1]
@@ -54,19 +52,12 @@ def estimated(design: Design) -> Reduction:
     return Reduction(columns.for_real_section(design.channel, values), warnings(design, reached))
 
 
-def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -> list[str]:
-    """About the case as a whole, whose turbulent solution has the weight `share`."""
-    critical = regime.critical_reynolds(channel.roughness_ratio)
+def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -> Iterator[str]:
     if 0 < share < 1:
-        return [
-            f"transitional (Re {critical:.0f} to {regime.TURBULENT_REYNOLDS}): the values are a blend, "
-            "and the _laminar and _turbulent columns are its bounds"
-        ]
-    if share and reynolds < regime.TURBULENT_REYNOLDS:
-        return [
-            f"turbulence is forced below Re {regime.TURBULENT_REYNOLDS}: the real flow may be laminar or transitional"
-        ]
-    return []
+        span = f"Re {regime.critical_reynolds(channel.roughness_ratio):.0f} to {regime.TURBULENT_REYNOLDS}"
+        yield f"transitional ({span}): the values are a blend, and the _laminar and _turbulent columns are its bounds"
+    elif share and reynolds < regime.TURBULENT_REYNOLDS:
+        yield f"turbulence is forced below Re {regime.TURBULENT_REYNOLDS}: the real flow may be laminar or transitional"
 
 
 def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
@@ -85,19 +76,15 @@ def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
 
 def _regime(design: Design, reached: Extremes) -> Iterator[str]:
     """Heating or cooling can carry Re over a limit along the tube."""
-    channel, critical = design.channel, regime.critical_reynolds(design.channel.roughness_ratio)
+    channel = design.channel
+    critical = regime.critical_reynolds(channel.roughness_ratio)
     ends = [round(design.reynolds(channel.inlet_temperature + rise)) for rise in (0.0, reached.temperature_rise)]
     nominal = channel.reynolds or design.reynolds(design.reference_temperature)
-    if (
-        channel.regime == "auto"
-        and regime.name_of(regime.turbulent_share(rounded(nominal), channel.roughness_ratio)) == "transitional"
-    ):
-        return
+    if channel.regime == "auto" and 0 < regime.turbulent_share(rounded(nominal), channel.roughness_ratio) < 1:
+        return  # `regime_warnings` has one for a transitional case
     if not design.geometry.turbulent and max(ends) > round(critical):
-        yield (
-            f"Re reaches {max(ends)}, past transition at about {critical:.0f}: "
-            "this is the laminar solution, and the real flow may be turbulent"
-        )
+        peak = f"Re reaches {max(ends)}, past transition at about {critical:.0f}"
+        yield f"{peak}: this is the laminar solution, and the real flow may be turbulent"
     if design.geometry.turbulent and min(ends) < 0.95 * regime.TURBULENT_REYNOLDS <= 0.95 * nominal:
         there = "is laminar" if min(ends) < critical else "may be transitional"
         fall = f"Re falls to {min(ends)} along the {channel.noun}"
@@ -112,7 +99,8 @@ def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
         yield "the roughness is beyond the 3.3 % of Nikuradse's sand grain, on which the turbulent wall model rests"
     if channel.adiabatic:
         return
-    prandtl, height = design.fit.fluid.prandtl(mean), channel.roughness_ratio * design.friction_reynolds(mean)
+    prandtl = design.fit.fluid.prandtl(mean)
+    height = channel.roughness_ratio * design.friction_reynolds(mean)
     if not _TURBULENT_PRANDTL_RANGE[0] <= prandtl <= _TURBULENT_PRANDTL_RANGE[1]:
         yield f"turbulent Nu is uncertain at Pr {prandtl:.2g}: the turbulent Prandtl number is a constant"
     if turbulence.SMOOTH_BELOW < height < turbulence.FULLY_ROUGH_ABOVE:
@@ -123,9 +111,10 @@ def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
 
 def _roughness(design: Design, _: Extremes) -> Iterator[str]:
     channel = design.channel
-    if channel.corrugated and not design.geometry.turbulent and channel.length < _FEWEST_WAVES * channel.pitch:
+    resolved = channel.corrugated and not design.geometry.turbulent
+    if resolved and channel.length < _FEWEST_WAVES * channel.pitch:
         yield f"the {channel.noun} holds under {_FEWEST_WAVES} waves of its roughness, but is solved as if it held many"
-    if channel.corrugated and not design.geometry.turbulent and channel.roughness_ratio > _ROUGHEST_RESOLVED:
+    if resolved and channel.roughness_ratio > _ROUGHEST_RESOLVED:
         yield f"resolved roughness above {_ROUGHEST_RESOLVED:.0%} of the diameter depends on the mesh by some percent"
 
 
@@ -136,9 +125,8 @@ def _slip(design: Design, reached: Extremes) -> Iterator[str]:
     if design.fluid_state.phase == "liquid":
         yield "a liquid has no mean free path: knudsen only sets the slip and jump lengths here"
         return
-    shortest, longest = (
-        slip.mean_free_path(fit.fluid, fit.clamp(end), pressure) for end in (reached.coldest, reached.hottest)
-    )
+    shortest = slip.mean_free_path(fit.fluid, fit.clamp(reached.coldest), pressure)
+    longest = slip.mean_free_path(fit.fluid, fit.clamp(reached.hottest), pressure)
     if longest > 1.15 * shortest and design.geometry.slip.knudsen > _KNUDSEN:
         held = "the inlet's" if channel.knudsen == "auto" else "one value"
         change = f"temperature changes the mean free path by a factor of {longest / shortest:.2f}"
@@ -148,10 +136,8 @@ def _slip(design: Design, reached: Extremes) -> Iterator[str]:
 def _phase(design: Design, reached: Extremes) -> Iterator[str]:
     state = design.fluid_state
     if reached.hottest > state.hottest:
-        yield (
-            f"boiling is not modelled: the fluid reaches {reached.hottest:.1f} K, "
-            f"and boils at {state.hottest:.1f} K at the outlet's pressure"
-        )
+        boils = f"boils at {state.hottest:.1f} K at the outlet's pressure"
+        yield f"boiling is not modelled: the fluid reaches {reached.hottest:.1f} K, and {boils}"
     if reached.coldest < state.coldest:
         change = "condensation" if state.phase == "gas" else "freezing"
         yield f"{change} is not modelled: the fluid reaches {reached.coldest:.1f} K, below {state.coldest:.1f} K"
@@ -160,12 +146,11 @@ def _phase(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _fit(design: Design, reached: Extremes) -> Iterator[str]:
-    fit, slack = design.fit, 0.01 * (design.fit.high - design.fit.low) if design.fit.low else 0.0
+    fit = design.fit
+    slack = 0.01 * (fit.high - fit.low) if fit.low else 0.0
     if reached.coldest < fit.low - slack or reached.hottest > fit.high + slack:
-        yield (
-            f"temperatures of {reached.coldest:.1f} to {reached.hottest:.1f} K lie outside the property fit "
-            f"({fit.low:.1f} to {fit.high:.1f} K)"
-        )
+        span = f"{reached.coldest:.1f} to {reached.hottest:.1f} K"
+        yield f"temperatures of {span} lie outside the property fit ({fit.low:.1f} to {fit.high:.1f} K)"
     if fit.error > _FIT_ERROR:
         yield f"the property fit errs by up to {fit.error:.1%} between {fit.low:.1f} and {fit.high:.1f} K"
 
@@ -220,9 +205,10 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
     fluid, inlet = fit.fluid, channel.inlet_temperature
     outlet = fit.clamp(inlet + reached.temperature_rise)
     if channel.outside_temperature is not None:
-        bulk, wall = inlet, reached.coldest if channel.outside_temperature < inlet else reached.hottest
+        bulk, cooled = inlet, channel.outside_temperature < inlet
     else:
-        bulk, wall = outlet, reached.coldest if reached.temperature_rise < 0 else reached.hottest
+        bulk, cooled = outlet, reached.temperature_rise < 0
+    wall = reached.coldest if cooled else reached.hottest
     contrast = abs(fluid.density(fit.clamp(wall)) - fluid.density(bulk))
     diffusivity = fluid.conductivity(bulk) / (fluid.density(bulk) * fluid.heat_capacity(bulk))
     rayleigh = 9.81 * contrast * channel.hydraulic_diameter**3 / (fluid.viscosity(bulk) * diffusivity)
@@ -233,5 +219,5 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
 
 def _corner(design: Design, _: Extremes) -> Iterator[str]:
     channel = design.channel
-    if channel.inlet_profile == "uniform" and rounded(channel.length / channel.hydraulic_diameter) < _SHORT_TUBE:
-        yield f"below L/D = {_SHORT_TUBE} the singular corner of a uniform inlet can make ΔP depend on the mesh"
+    if channel.inlet_profile == "uniform" and rounded(channel.length / channel.hydraulic_diameter) < _SHORT_CHANNEL:
+        yield f"below L/D = {_SHORT_CHANNEL} the singular corner of a uniform inlet can make ΔP depend on the mesh"

@@ -37,9 +37,7 @@ class Duct(ChannelModel):
     templates = ("duct", "tube")  # the duct's templates include some of the tube's
     programs = ("blockMesh", "rhoSimpleFoam")
     result_columns = tuple(name for name in columns.RESULT_COLUMNS if name not in _NOT_MODELLED)
-    headline: ClassVar[dict[str, str]] = {
-        name: text for name, text in ChannelModel.headline.items() if name != "regime"
-    }
+    headline: ClassVar = {name: text for name, text in ChannelModel.headline.items() if name != "regime"}
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
@@ -58,14 +56,15 @@ class Duct(ChannelModel):
         geometry = EffectiveGeometry(duct, Slip(), turbulent=False, bore=duct.hydraulic_diameter, shape=_shape(duct))
         self._duct = duct
         self._design = design = Design.build(geometry, fluid_state)
-        reynolds, critical = duct.reynolds or design.reynolds(design.reference_temperature), regime.critical_reynolds(0)
+        reynolds = duct.reynolds or design.reynolds(design.reference_temperature)
+        critical = regime.critical_reynolds(0)
         if duct.regime == "auto" and rounded(reynolds) > critical:
             message = f"Re {reynolds:.0f} is past transition at about {critical:.0f}, and a duct is laminar only"
             raise ParameterError(f"{message}. 'regime: laminar' solves it all the same", *FLOW_RATES)
 
     def label(self) -> str:
         duct = self._duct
-        reynolds = float(f"{duct.reynolds or self._design.reynolds(duct.inlet_temperature):.4g}")
+        reynolds = float(f"{duct.reynolds or self._design.inlet_reynolds:.4g}")
         section = ("plates" if duct.plates else f"W{duct.breadth * 1e6:.6g}um") + f"_H{duct.height * 1e6:.6g}um"
         return f"{section}_L{duct.length * 1e3:.6g}mm_Re{reynolds:.10g}".replace("+", "")
 
@@ -81,7 +80,7 @@ class Duct(ChannelModel):
         }
 
     def preview(self) -> Reduction:
-        result = validity.estimated(self._design)
+        result = validity.estimate_row(self._design)
         result.columns |= self._mesh_columns
         if self._impossible:
             result.warnings = [f"will not be solved: {self._impossible}"]

@@ -27,7 +27,7 @@ from postproc.io.foam_files import FieldFile
 from postproc.units import rounded
 
 _GROWTH = 0.2
-_LARGEST = 0.07  # of the cells across, as a share of the half side
+_LARGEST = 0.07  # the largest cell across the duct, over the half side
 
 
 class DuctCase(FoamCase["DuctSolution"]):
@@ -41,12 +41,13 @@ class DuctCase(FoamCase["DuctSolution"]):
         self.duct, self.design = duct, design
         self._sizes = {"x": duct.length, "y": rounded(duct.height / 2)}
         self._sizes["z"] = self._sizes["y"] if duct.plates else rounded(duct.breadth / 2)
-        self._gradings = {"x": axial_cells(design), "y": self._across("y")}
-        self._gradings["z"] = Grading.uniform(1) if duct.plates else self._across("z")
+        self._gradings = {"x": axial_cells(design), "y": self._grade_across("y")}
+        self._gradings["z"] = Grading.uniform(1) if duct.plates else self._grade_across("z")
 
-    def _across(self, axis: str) -> Grading:
+    def _grade_across(self, axis: str) -> Grading:
         """Plates are cheap, and get smaller cells."""
-        duct, half, share = self.duct, self._sizes[axis], 0.6 if self.duct.plates else 1.0
+        duct, half = self.duct, self._sizes[axis]
+        share = 0.6 if duct.plates else 1.0
         shortest = min(duct.height, duct.breadth) / 2
         first = min(0.035 * shortest, laminar_wall_cell(self.design) * duct.hydraulic_diameter) * share
         limits = [(_LARGEST * half * share, half)]
@@ -76,21 +77,21 @@ class DuctCase(FoamCase["DuctSolution"]):
         return np.ones_like(self.box.section_areas) if uniform else self._section.developed_velocity()
 
     def inlet(self, mass_flow: float, temperature: Array, conductivity: Array) -> Inlet:
-        flux, order = self.inlet_shape * mass_flow / self.design.geometry.area, self.box.end_order
+        flux = self.inlet_shape * mass_flow / self.design.geometry.area
+        order = self.box.end_order
         return Inlet.from_mass_flux(self.design, self.box, flux[order], temperature[order], conductivity[order])
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self.design
-        context = conditions_context(design, attempt, 5 * self._gradings["x"].cells)
-        if not self.duct.plates:  # above it the flow across the duct does not settle
+        context = conditions_context(design, attempt, pressure_sweeps=5 * self._gradings["x"].cells)
+        if not self.duct.plates:  # with a larger factor, the flow across the duct does not settle
             context["relaxation"]["U"] = min(context["relaxation"]["U"], RELAXATION[0]["U"])
         context |= {"sizes": self._sizes, "gradings": self._gradings, "plates": self.duct.plates, "regime": "laminar"}
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
         context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
-        if not with_start:
-            return context | {"start": STAND_IN_FIELDS}
         flux = self.inlet_shape * design.mass_flow / design.geometry.area
-        return context | {"start": marched(design, self.box, self._section, flux).fields()}
+        context["start"] = marched(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
+        return context
 
     def prepare(self, case: Path) -> None:
         box, folder = self.box, case / "0"
@@ -126,7 +127,8 @@ class DuctSolution(ChannelSolution[BoxState]):
         velocity[:, 0] *= ((scale[1:] + scale[:-1]) / 2).repeat(len(box.section_areas))
         set_entry(time / "U", "internalField", velocity)
 
-        factors, phi = np.ones(box.owned_faces.shape), FieldFile.read(time / "phi")
+        phi = FieldFile.read(time / "phi")
+        factors = np.ones(box.owned_faces.shape)
         factors[..., 2] = scale[1:, None, None]
         set_entry(time / "phi", "internalField", phi.internal(int(box.owned_faces.sum())) * factors[box.owned_faces])
         for end, factor in (("inlet", scale[0]), ("outlet", scale[-1])):

@@ -6,29 +6,25 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from foamflow.core.parameters import Parameters
-from foamflow.core.values import quantity, quantity_or_word
+from foamflow.core.values import quantity_or_word
 from foamflow.errors import ParameterError
-from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters
-from postproc import units
-from postproc.units import rounded
+from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters, Length, RatioOrZero
+from postproc.units import LENGTH, rounded
 
-_FLATTEST = 0.01
+_FLATTEST = 0.01  # the short side over the long one
 _UNMODELLED = {
     ("roughness", "relative_roughness", "roughness_pitch", "roughness_model"): "a duct's walls are smooth",
     ("knudsen", "jump_coefficient", "slip_length"): "a duct's walls have no slip",
     ("outer_diameter", "wall_conductivity"): "a duct has no solid wall",
 }
 
+Width = Annotated[float | str, quantity_or_word(LENGTH, dict.fromkeys(("infinite", "inf", "plates"), "infinite"))]
+
 
 class _Section(Parameters):
-    width: (
-        Annotated[float | str, quantity_or_word(units.LENGTH, dict.fromkeys(("infinite", "inf", "plates"), "infinite"))]
-        | None
-    ) = Field(None, description="Between the side walls; infinite for parallel plates")
-    height: Annotated[float, quantity(units.LENGTH)] = Field(description="Between the top and bottom walls")
-    aspect_ratio: Annotated[float, quantity(units.RATIO, zero=True)] | None = Field(
-        None, description="Height over width; 0 for parallel plates"
-    )
+    width: Width | None = Field(None, description="Distance between the side walls; infinite for parallel plates")
+    height: Length = Field(description="Distance between the top and bottom walls")
+    aspect_ratio: RatioOrZero | None = Field(None, description="Height over width; 0 for parallel plates")
 
 
 class DuctParameters(ChannelParameters, _Section):
@@ -69,14 +65,12 @@ class DuctParameters(ChannelParameters, _Section):
     def check(self) -> None:
         self.require_one_of("the width (infinite for parallel plates)", "width", "aspect_ratio")
         for keys, reason in _UNMODELLED.items():
-            for key in (
-                key for key in keys if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0)
-            ):
-                raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
+            for key in keys:
+                if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0):
+                    raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
         if self.regime == "turbulent":
-            raise ParameterError(
-                "a duct is laminar only: k-ω SST would miss the secondary flow in its corners", "regime"
-            )
+            message = "a duct is laminar only: k-ω SST would miss the secondary flow in its corners"
+            raise ParameterError(message, "regime")
         if self.plates and (self.volume_flow or self.mass_flow):
             raise ParameterError("parallel plates have no width to carry this: give reynolds or velocity", *FLOW_RATES)
         if 0 < self.flatness < _FLATTEST:

@@ -13,7 +13,7 @@ from foamflow.models.channel.limits import slip_matters, why_impossible
 from foamflow.models.channel.model import ChannelModel
 from foamflow.models.channel.slip import Slip
 from foamflow.models.tube.blend import blend
-from foamflow.models.tube.case import case_of
+from foamflow.models.tube.case import tube_case
 from foamflow.models.tube.corrugation import RoughnessWave
 from foamflow.models.tube.developed import DevelopedCase
 from foamflow.models.tube.parameters import TubeParameters
@@ -39,9 +39,9 @@ class Tube(ChannelModel):
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
-        from foamflow.models.tube.picture import fields_of
+        from foamflow.models.tube.picture import read_case_fields
 
-        return fields_of(snapshot, row, part)
+        return read_case_fields(snapshot, row, part)
 
     @classmethod
     def row_computed_by(cls, inputs: Mapping[str, Any]) -> str:
@@ -53,20 +53,15 @@ class Tube(ChannelModel):
 
     def __init__(self, tube: TubeParameters) -> None:
         fluid_state = FluidState.at(tube.fluid, tube.inlet_temperature, tube.outlet_pressure)
-        self._tube, self._slip = tube, Slip.from_parameters(tube, fluid_state)
-        bore = (
-            rounded(tube.diameter - 2 * tube.roughness_height)
-            if tube.roughness_model == "constricted"
-            else tube.diameter
-        )
-        geometries = [
-            EffectiveGeometry(tube, self._slip, False, bore),
-            EffectiveGeometry(tube, Slip(), True, tube.diameter),
-        ]
+        self._tube = tube
+        self._slip = Slip.from_parameters(tube, fluid_state)
+        constricted = tube.roughness_model == "constricted"
+        laminar_bore = rounded(tube.diameter - 2 * tube.roughness_height) if constricted else tube.diameter
 
         @cache
         def design(turbulent: bool) -> Design:
-            return Design.build(geometries[turbulent], fluid_state)
+            slip, bore = (Slip(), tube.diameter) if turbulent else (self._slip, laminar_bore)
+            return Design.build(EffectiveGeometry(tube, slip, turbulent, bore), fluid_state)
 
         def reynolds(share: float) -> float:
             """Unless it is given, Re at the mean temperature depends on the regime."""
@@ -76,38 +71,36 @@ class Tube(ChannelModel):
             low, high = (rounded(bound.reynolds(bound.reference_temperature)) for bound in bounds)
             return low + share * (high - low)
 
-        self._share = (
-            regime.settled_share(reynolds, tube.roughness_ratio)
-            if tube.regime == "auto"
-            else float(tube.regime == "turbulent")
-        )
+        # The weight of the turbulent solution. Between 0 and 1 there are two designs, and the laminar one is first.
+        self._share = 1.0 if tube.regime == "turbulent" else 0.0
+        if tube.regime == "auto":
+            self._share = regime.solve_turbulent_share(reynolds, tube.roughness_ratio)
         self._reynolds = reynolds(self._share)
         self._designs = [design(turbulent) for turbulent in sorted({self._share == 1, self._share > 0})]
 
     def label(self) -> str:
         tube = self._tube
-        reynolds = tube.reynolds or self._designs[0].reynolds(tube.inlet_temperature)
+        reynolds = tube.reynolds or self._designs[0].inlet_reynolds
         label = f"D{tube.diameter * 1e6:.6g}um_L{tube.length * 1e3:.6g}mm_Re{float(f'{reynolds:.4g}'):.10g}"
         return label.replace("+", "")
 
     def inputs(self) -> Row:
         design, tube = self._designs[0], self._tube
-        row = tube.columns() | {
+        return tube.columns() | {
             "roughness_m": tube.roughness_height,
             "relative_roughness": tube.roughness_ratio,
             "roughness_pitch_m": tube.pitch if self._wave else tube.roughness_pitch,
-            "regime": regime.name_of(self._share),
+            "regime": regime.regime_name(self._share),
             "knudsen": self._slip.knudsen,
             "jump_coefficient": self._slip.jump_coefficient,
-        }
-        transition = {
+            **columns.known_flow_rates(design),
+            "phase": design.fluid_state.phase,
             "critical_reynolds": regime.critical_reynolds(tube.roughness_ratio),
             "turbulent_share": self._share,
         }
-        return row | columns.known_flow_rates(design) | {"phase": design.fluid_state.phase} | transition
 
     def preview(self) -> Reduction:
-        result = self._combined([validity.estimated(design) for design in self._designs])
+        result = self._combine([validity.estimate_row(design) for design in self._designs])
         if self._impossible:
             result.warnings = [f"will not be solved: {self._impossible}"]
         return result
@@ -121,25 +114,26 @@ class Tube(ChannelModel):
             return []
         cases: list[FoamCase[Any]] = self._wave.cases(heated=not self._tube.adiabatic) if self._wave else []
         for design in self._designs:
-            case = case_of(design)
+            case = tube_case(design)
             cases += [DevelopedCase(case), case] if _needs_developed_inlet(design) else [case]
         return cases
 
     def solve(self, solve: Solve) -> Reduction:
         if self._impossible:
             raise ImpossibleError(self._impossible)
-        result = self._combined([self._solved(design, solve) for design in self._designs])
+        result = self._combine([self._solve_design(design, solve) for design in self._designs])
         if absent := [name for name, group in columns.GROUPS.items() if not result.columns.keys() & set(group)]:
             result.gaps.append(f"no {', '.join(absent)} columns: they do not apply")
         return result
 
-    def _solved(self, design: Design, solve: Solve) -> Reduction:
-        tube, turbulent, developed = self._tube, design.geometry.turbulent, None
+    def _solve_design(self, design: Design, solve: Solve) -> Reduction:
+        tube, turbulent = self._tube, design.geometry.turbulent
         if self._wave and not turbulent:
-            design = Design.build(self._wave.equivalent(design.geometry, solve), design.fluid_state)
+            design = Design.build(self._wave.solve_equivalent(design.geometry, solve), design.fluid_state)
+        developed = None
         if _needs_developed_inlet(design):
-            developed = solve(DevelopedCase(case_of(design)), "developed", feeds=True).profile
-        result = solve(case_of(design, developed), "laminar" if self._share and not turbulent else "").reduce()
+            developed = solve(DevelopedCase(tube_case(design)), "developed", feeds=True).profile
+        result = solve(tube_case(design, developed), "laminar" if self._share and not turbulent else "").reduce()
         if tube.roughness_height and not turbulent and tube.roughness_model != "none":
             bore = design.geometry.bore
             result.columns |= {"equivalent_diameter_m": bore, "roughness_friction_ratio": (tube.diameter / bore) ** 4}
@@ -147,14 +141,13 @@ class Tube(ChannelModel):
                 result.columns["roughness_nusselt_ratio"] = design.geometry.conductivity_factor
         return result
 
-    def _combined(self, solutions: list[Reduction]) -> Reduction:
-        result = blend(solutions[0], solutions[1], self._share) if solutions[1:] else solutions[0]
+    def _combine(self, solutions: list[Reduction]) -> Reduction:
+        result = blend(solutions[0], solutions[1], self._share) if len(solutions) > 1 else solutions[0]
         result.columns["cells"] = sum(case.cells for case in self.cases())
         result.warnings[:0] = validity.regime_warnings(self._tube, self._reynolds, self._share)
         if self._wave and self._wave.peclet_capped and not self._tube.adiabatic:
-            result.warnings.append(
-                "Pe is beyond what the roughness's mesh resolves: its effect on Nu is that of a lower Pe"
-            )
+            effect = "its effect on Nu is that of a lower Pe"
+            result.warnings.append(f"Pe is beyond what the roughness's mesh resolves: {effect}")
         result.gaps += validity.idle_parameters(self._tube, self._share)
         return result
 

@@ -1,6 +1,6 @@
 """A transitional case: the laminar and the turbulent solution as bounds, and their weighted mean as the value."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _OF_ONE_SOLUTION = (*GROUPS["turbulence"], *GROUPS["laminar-roughness"])
 def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
     """`share` is the weight of the turbulent solution. A value that either solution lacks is left out."""
     bounds = {"laminar": laminar, "turbulent": turbulent}
-    result = Reduction(warnings=_merged(bounds, "warnings"), gaps=_merged(bounds, "gaps"))
+    result = Reduction(warnings=_merge(laminar.warnings, turbulent.warnings), gaps=_merge(laminar.gaps, turbulent.gaps))
     for name, low in laminar.columns.items():
         if (high := turbulent.columns.get(name)) is not None:
             result.columns[name] = _WORST[name](low, high) if name in _WORST else low + share * (high - low)
@@ -26,27 +26,24 @@ def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
         result.columns |= {f"{name}_{regime}": bound.columns[name] for name in BOUNDED if name in bound.columns}
     spread = abs(turbulent.columns["mass_flow_kg_s"] / laminar.columns["mass_flow_kg_s"] - 1)
     if spread > 0.01:
-        result.warnings.append(
-            f"the bounds hold Re at their own mean temperatures, so their flow rates differ by {spread:.0%}: "
-            "blended columns do not follow from one another"
-        )
+        cause = f"the bounds hold Re at their own mean temperatures, so their flow rates differ by {spread:.0%}"
+        result.warnings.append(f"{cause}: blended columns do not follow from one another")
     if laminar.tables:
         import pandas as pd
 
-        result.tables = {
-            "profiles": _profiles(laminar.tables["profiles"], turbulent.tables["profiles"], share),
-            "sections": pd.concat([bound.tables["sections"].assign(regime=name) for name, bound in bounds.items()]),
-        }
+        profiles = _blend_profiles(laminar.tables["profiles"], turbulent.tables["profiles"], share)
+        sections = pd.concat([bound.tables["sections"].assign(regime=name) for name, bound in bounds.items()])
+        result.tables = {"profiles": profiles, "sections": sections}
     return result
 
 
-def _merged(bounds: dict[str, Reduction], kind: str) -> list[str]:
-    notes: dict[str, Any] = {name: getattr(bound, kind) for name, bound in bounds.items()}
-    shared = [note for note in notes["laminar"] if note in notes["turbulent"]]
-    return shared + [f"{name} bound: {note}" for name in notes for note in notes[name] if note not in shared]
+def _merge(laminar: list[str], turbulent: list[str]) -> list[str]:
+    notes = [note for note in laminar if note in turbulent]
+    notes += [f"laminar bound: {note}" for note in laminar if note not in turbulent]
+    return notes + [f"turbulent bound: {note}" for note in turbulent if note not in laminar]
 
 
-def _profiles(laminar: "pd.DataFrame", turbulent: "pd.DataFrame", share: float) -> "pd.DataFrame":
+def _blend_profiles(laminar: "pd.DataFrame", turbulent: "pd.DataFrame", share: float) -> "pd.DataFrame":
     blended = turbulent.copy()
     for name in laminar.columns.drop("x_m"):
         low = np.interp(turbulent["x_m"], laminar["x_m"], laminar[name])

@@ -13,7 +13,7 @@ from foamflow.models.channel.cell_sizes import REFINEMENT, first_cell
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
 from foamflow.models.channel.settings import RELAXATION, conditions_context
-from foamflow.models.channel.solution import flow_of
+from foamflow.models.channel.solution import channel_flow
 from foamflow.models.channel.turbulence import Profile
 from foamflow.models.tube.mesh import Wedge
 from foamflow.models.tube.solution import TubeSolution
@@ -41,12 +41,11 @@ class TubeCase(FoamCase[TubeSolution]):
     quick_relaxation = 0.9
 
     def __init__(self, design: Design, developed: Profile | None = None) -> None:
-        self.design, self.mesh, self._developed = design, Wedge.of_fluid(design), developed
-        cornered = (
-            design.channel.inlet_profile == "uniform"
-            and first_cell(design) < _CORNER * design.channel.hydraulic_diameter
-        )
-        self._quick = not (cornered or design.geometry.turbulent)
+        self.design, self._developed = design, developed
+        self.mesh = Wedge.for_fluid(design)
+        short_cells = first_cell(design) < _CORNER * design.channel.hydraulic_diameter
+        resolves_corner = design.channel.inlet_profile == "uniform" and short_cells
+        self._quick = not (resolves_corner or design.geometry.turbulent)  # the start is close to the solution
         if self._quick and not self.region:
             self.early_checks = (28, 40)  # the second mends a heat source that the start had slightly wrong
 
@@ -61,11 +60,10 @@ class TubeCase(FoamCase[TubeSolution]):
         return 30 if self.early_checks else 100
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        geometry, wall_distance = self.design.geometry, self.mesh.grid.wall_distance
-        context: dict[str, Any] = conditions_context(self.design, attempt, 4 * self.mesh.axial.cells) | {
-            "wedge": self.mesh.context(),
-            "no_slip_share": rounded(wall_distance / (wall_distance + geometry.slip.length)),
-        }
+        wall_distance = self.mesh.grid.wall_distance
+        context = conditions_context(self.design, attempt, pressure_sweeps=4 * self.mesh.axial.cells)
+        context["wedge"] = self.mesh.context()
+        context["no_slip_share"] = rounded(wall_distance / (wall_distance + self.design.geometry.slip.length))
         if self._quick and attempt == 0 and self.design.channel.inlet_profile == "uniform":
             context["relaxation"]["U"] = self.quick_relaxation
         if self.early_checks and self.design.peclet > _CONVECTED:
@@ -79,18 +77,16 @@ class TubeCase(FoamCase[TubeSolution]):
         inlet = vars(Inlet.from_mass_flux(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
         if not design.geometry.turbulent:
             return {"inlet": inlet}
-        return {
-            "inlet": inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity),
-            "wall": turbulent_wall(design, grid).fields(),
-        }
+        inlet = inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity)
+        return {"inlet": inlet, "wall": turbulent_wall(design, grid).fields()}
 
     def _start(self) -> dict[str, Array]:
         if not self.design.geometry.turbulent:
-            return self._marched.fields()
+            return self._laminar_start.fields()
         return turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
 
     @cached_property
-    def _marched(self) -> Start:
+    def _laminar_start(self) -> Start:
         return marched(self.design, self.mesh.grid, self._section, self._inlet_flux)
 
     @property
@@ -122,7 +118,7 @@ class TubeCase(FoamCase[TubeSolution]):
         write_potential(folder, grid.x.repeat(len(grid.r)), PATCHES, inlet=0.0, outlet=grid.length)
         heat = np.zeros(grid.shape)
         if self.early_checks:
-            heat = missing_heat(flow_of(self.design, as_state(self._marched, self.design, grid)))
+            heat = missing_heat(channel_flow(self.design, as_state(self._laminar_start, self.design, grid)))
         write_heat_source(folder, heat / grid.volumes, PATCHES)
 
     def read(self, time: Path) -> TubeSolution:
@@ -139,7 +135,7 @@ class WalledTubeCase(TubeCase):
     @cached_property
     def _solid(self) -> Wedge:
         tube = self.design.channel
-        return self.mesh.surrounded(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
+        return self.mesh.solid_around(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
 
     @property
     def cells(self) -> int:
@@ -157,5 +153,5 @@ class WalledTubeCase(TubeCase):
         return WalledSolution(self.design, self._inlet_shape, time)
 
 
-def case_of(design: Design, developed: Profile | None = None) -> TubeCase:
+def tube_case(design: Design, developed: Profile | None = None) -> TubeCase:
     return (WalledTubeCase if design.channel.outer_diameter else TubeCase)(design, developed)

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution
+from foamflow.core.cases import DivergedError, FoamCase, Monitor, Solution, Solved
 from foamflow.core.model import Solve
 from foamflow.core.stand_ins import STAND_IN_FIELDS
 from foamflow.models.channel.cell_sizes import REFINEMENT
@@ -20,14 +20,14 @@ from foamflow.models.tube.mesh import Wedge, rings
 from foamflow.numerics.straight_tube import straight_flows, straight_nusselt
 from foamflow.openfoam.extrapolation import extrapolate
 from foamflow.openfoam.fields import points_file
-from foamflow.openfoam.grading import Grading, Stretch
+from foamflow.openfoam.grading import Grading
 from foamflow.openfoam.templates import write
 from postproc.fields.periodic import driving_gradient
 from postproc.fields.wedge import read_flows
 from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile, read_points
 
-SHORTEST_PITCH = 0.1  # of the module's diameter
+SHORTEST_PITCH = 0.1  # over the diameter in which a wave is solved
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
 _MOST_WAVE_PECLET = 4  # Pe·height³/pitch: beyond it numerical diffusion would pass for a gain in Nu
 _CELLS_PER_WAVE = 32
@@ -53,7 +53,8 @@ class RoughnessWave:
     def from_design(cls, design: Design) -> Self:
         tube, mean = design.channel, design.mean_temperature
         scale = min(1.0, tube.pitch / (SHORTEST_PITCH * tube.hydraulic_diameter))
-        diameter, reynolds = scale * tube.hydraulic_diameter, design.reynolds(mean) * scale**2
+        diameter = scale * tube.hydraulic_diameter
+        reynolds = design.reynolds(mean) * scale**2
         height, pitch = tube.roughness_height / diameter, tube.pitch / diameter
         peclet = max(reynolds * design.fit.fluid.prandtl(mean), _LEAST_PECLET)
         most = _MOST_WAVE_PECLET * pitch / height**3
@@ -62,7 +63,7 @@ class RoughnessWave:
 
     @cached_property
     def wedge(self) -> Wedge:
-        axial = Grading((Stretch(1, round(_CELLS_PER_WAVE * REFINEMENT[self.mesh]), 1),))
+        axial = Grading.uniform(round(_CELLS_PER_WAVE * REFINEMENT[self.mesh]))
         return Wedge(self.pitch, 0.5, axial, rings(min(0.02, self.pitch / 50), 0.15, self.mesh))
 
     def displaced(self, x: Array, r: Array) -> Array:
@@ -77,7 +78,7 @@ class RoughnessWave:
     def cases(self, *, heated: bool) -> list[FoamCase[Any]]:
         return [_FlowCase(self), _HeatCase(self, Path())] if heated else [_FlowCase(self)]
 
-    def equivalent(self, geometry: EffectiveGeometry, solve: Solve) -> EffectiveGeometry:
+    def solve_equivalent(self, geometry: EffectiveGeometry, solve: Solve) -> EffectiveGeometry:
         """The straight tube with the module's developed friction and, unless it is adiabatic, its Nu."""
         flow = solve(_FlowCase(self), "roughness", feeds=True)
         narrowing = (1 - flow.friction_ratio**-0.25) * self.scale
@@ -85,14 +86,14 @@ class RoughnessWave:
         if geometry.channel.adiabatic:
             return geometry
         heat = solve(_HeatCase(self, flow.time), "roughness_heat", feeds=True)
-        return replace(
-            geometry, conductivity_factor=float(f"{1 / (1 + (1 / heat.nusselt_ratio - 1) * self.scale):.9g}")
-        )
+        factor = 1 / (1 + (1 / heat.nusselt_ratio - 1) * self.scale)
+        return replace(geometry, conductivity_factor=float(f"{factor:.9g}"))
 
 
 class _Flow(Solution):
     def __init__(self, wave: RoughnessWave, time: Path) -> None:
-        grid, self.time, self._wedge = wave.wedge.grid, time, wave.wedge
+        self.time, self._wedge = time, wave.wedge
+        grid = wave.wedge.grid
         self._flows = read_flows(time, grid)[0].sum(axis=1)
         straight = straight_flows(grid).sum() * driving_gradient(time) * wave.reynolds
         self.friction_ratio = float(straight / self._flows.mean())
@@ -132,83 +133,69 @@ class _Heat(Solution):
         return {}
 
 
-def _context(wave: RoughnessWave, **particular: Any) -> dict[str, Any]:
-    return {"wedge": wave.wedge.context(), "turbulent": False, "wave_height": wave.height, **particular}
-
-
-def _corrugate(wave: RoughnessWave, case: Path) -> None:
-    """Points in a time folder take the place of blockMesh's straight ones."""
-    points = read_points(case)
-    off_axis = points[:, 1] > 1e-9
-    x, r = points[off_axis, 0], points[off_axis, 1]
-    points[off_axis, 1:] *= (wave.displaced(x, r) / r)[:, None]
-    write(case, {"0/polyMesh/points": points_file(points)})
-
-
-class _FlowCase(FoamCase[_Flow]):
+@dataclass(eq=False)
+class _WaveCase(FoamCase[Solved]):
+    wave: RoughnessWave
     template = "periodic_tube"
+
+    @property
+    def cells(self) -> int:
+        return self.wave.wedge.cells
+
+    def _mesh_context(self) -> dict[str, Any]:
+        return {"wedge": self.wave.wedge.context(), "turbulent": False, "wave_height": self.wave.height}
+
+    def prepare(self, case: Path) -> None:
+        points = read_points(case)
+        off_axis = points[:, 1] > 1e-9
+        x, r = points[off_axis, 0], points[off_axis, 1]
+        points[off_axis, 1:] *= (self.wave.displaced(x, r) / r)[:, None]
+        write(case, {"0/polyMesh/points": points_file(points)})
+
+
+class _FlowCase(_WaveCase[_Flow]):
     commands = ("blockMesh", "simpleFoam")
     attempts = 3
     restarts_solved = True
 
     def __init__(self, wave: RoughnessWave) -> None:
-        self._wave = wave
+        super().__init__(wave)
         # Eddies in the valleys need more damping, and so do the skewed cells on a steep wall.
-        eddies, slope = wave.height * math.sqrt(wave.reynolds), math.pi * wave.height / wave.pitch
+        eddies = wave.height * math.sqrt(wave.reynolds)
+        slope = math.pi * wave.height / wave.pitch
         self._damping = round(min(max(0.02 * eddies, 0.06 * slope**2, 0.01), 0.15), 3)
         # About a sixth of the iterations in which the profile across the tube settles by a factor e.
         self.spacing = 20 + round(wave.reynolds * wave.wedge.axial.cells / wave.pitch * self._damping / 600)
 
-    @property
-    def cells(self) -> int:
-        return self._wave.wedge.cells
-
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        wave, grid = self._wave, self._wave.wedge.grid
-        start: Any = STAND_IN_FIELDS
+        wave, grid = self.wave, self.wave.wedge.grid
+        start = STAND_IN_FIELDS
         if with_start:
             areas = np.pi * np.diff(wave.displaced(grid.x[:, None], grid.r_edges) ** 2)
             flows = straight_flows(grid)
             start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
-        return _context(
-            wave,
-            viscosity=1 / wave.reynolds,
-            gradient=32 / wave.reynolds,
-            relaxation={"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)},
-            heat=None,
-            start=start,
-        )
-
-    def prepare(self, case: Path) -> None:
-        _corrugate(self._wave, case)
+        relaxation = {"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)}
+        flow = {"viscosity": 1 / wave.reynolds, "gradient": 32 / wave.reynolds, "relaxation": relaxation}
+        return self._mesh_context() | flow | {"heat": None, "start": start}
 
     def read(self, time: Path) -> _Flow:
-        return _Flow(self._wave, time)
+        return _Flow(self.wave, time)
 
 
-class _HeatCase(FoamCase[_Heat]):
-    """`flow` is the time folder of the solved flow."""
-
-    template = "periodic_tube"
+@dataclass(eq=False)
+class _HeatCase(_WaveCase[_Heat]):
+    flow: Path
     commands = ("blockMesh", "scalarTransportFoam")
-    attempts = 1
-
-    def __init__(self, wave: RoughnessWave, flow: Path) -> None:
-        self._wave, self._flow = wave, flow
-
-    @property
-    def cells(self) -> int:
-        return self._wave.wedge.cells
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        wave, grid = self._wave, self._wave.wedge.grid
+        grid = self.wave.wedge.grid
         start = grid.x.repeat(len(grid.r)) if with_start else STAND_IN_FIELDS["T"]
-        return _context(wave, heat={"diffusivity": 1 / wave.peclet, "wall": grid.x, "start": start})
+        return self._mesh_context() | {"heat": {"diffusivity": 1 / self.wave.peclet, "wall": grid.x, "start": start}}
 
     def prepare(self, case: Path) -> None:
-        _corrugate(self._wave, case)
+        super().prepare(case)
         for name in ("U", "phi"):
-            shutil.copyfile(self._flow / name, case / "0" / name)
+            shutil.copyfile(self.flow / name, case / "0" / name)
 
     def read(self, time: Path) -> _Heat:
-        return _Heat(self._wave, time, self._flow)
+        return _Heat(self.wave, time, self.flow)

@@ -29,11 +29,10 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
     spacing = 20
 
     def __init__(self, tube: TubeCase) -> None:
-        design, self._tube = tube.design, tube
-        self.mesh = replace(
-            tube.mesh, length=rounded(_LENGTH * design.channel.hydraulic_diameter), axial=Grading.uniform(1)
-        )
-        self.viscosity = rounded(design.channel.hydraulic_diameter / design.reynolds(design.channel.inlet_temperature))
+        self._tube = tube
+        diameter = tube.design.channel.hydraulic_diameter
+        self.mesh = replace(tube.mesh, length=rounded(_LENGTH * diameter), axial=Grading.uniform(1))
+        self.viscosity = rounded(diameter / tube.design.inlet_reynolds)
 
     @property
     def cells(self) -> int:
@@ -41,14 +40,14 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
     def wall_values(self, friction_velocity: float) -> WallValues:
         shear, viscosity = np.array([friction_velocity]), np.array([self.viscosity])
-        return WallValues.from_shear(
-            shear, viscosity, self._tube.design.geometry.sand_grain, self.mesh.grid.wall_distance
-        )
+        sand_grain = self._tube.design.geometry.sand_grain
+        return WallValues.from_shear(shear, viscosity, sand_grain, self.mesh.grid.wall_distance)
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self._tube.design
         friction = design.friction(design.channel.inlet_temperature)
-        context = {
+        guess = self._tube.guessed_profile if with_start else None
+        return {
             "wedge": self.mesh.context(),
             "viscosity": self.viscosity,
             "gradient": rounded(friction / (2 * design.channel.hydraulic_diameter)),
@@ -56,11 +55,8 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
             "turbulent": True,
             "heat": None,
             "wall": self.wall_values((friction / 8) ** 0.5).fields(),
+            "start": guess.fields(1.0) | {"U": along_axis(guess.u)} if guess else STAND_IN_FIELDS,
         }
-        if not with_start:
-            return context | {"start": STAND_IN_FIELDS}
-        guess = self._tube.guessed_profile
-        return context | {"start": guess.fields(1.0) | {"U": along_axis(guess.u)}}
 
     def read(self, time: Path) -> "DevelopedFlow":
         return DevelopedFlow(self, time)
@@ -68,24 +64,24 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
 class DevelopedFlow(Solution):
     def __init__(self, case: DevelopedCase, time: Path) -> None:
-        grid, self._gradient = case.mesh.grid, driving_gradient(time)
+        grid = case.mesh.grid
+        self._gradient = driving_gradient(time)
         u = FieldFile.read(time / "U").internal(case.cells, 3)[:, 0]
         k, omega = (FieldFile.read(time / name).internal(case.cells) for name in ("k", "omega"))
         if not all(((values > 0) & (values < 1e30)).all() for values in (u, k, omega)):
             raise DivergedError("the fields are not finite")
         self.profile = Profile(u / grid.area_mean(u), k, omega)
-        self._applied = WallValues.read(time, grid.x)
-        self._shear = float((case.viscosity + self._applied.fields()["nut"][0]) * u[-1] / grid.wall_distance)
-        self._wanted, self._radius = case.wall_values(self._shear**0.5), grid.radius
+        self._written = WallValues.read(time, grid.x)
+        self._shear = float((case.viscosity + self._written.fields()["nut"][0]) * u[-1] / grid.wall_distance)
+        self._wanted = case.wall_values(self._shear**0.5)
+        self._radius = grid.radius
 
     def monitors(self) -> dict[str, Monitor]:
         return {"wall shear": Monitor(self._shear, self._shear), "centre velocity": Monitor(self.profile.u[0], 1.0)}
 
     def imbalances(self) -> dict[str, float]:
-        return {
-            "momentum": abs(self._gradient * self._radius / (2 * self._shear) - 1),
-            "wall turbulence": self._applied.lag(self._wanted, np.array([self._shear**0.5]), np.ones(1)),
-        }
+        lag = self._written.lag(self._wanted, np.array([self._shear**0.5]), np.ones(1))
+        return {"momentum": abs(self._gradient * self._radius / (2 * self._shear) - 1), "wall turbulence": lag}
 
     def feed_back(self, time: Path) -> None:
         self._wanted.write(time)

@@ -13,7 +13,7 @@ from postproc.units import rounded
 
 _HALF_ANGLE = math.radians(1)
 _TURBULENT_GROWTH = 0.15
-_Y_PLUS = 0.3  # of the first cell centres. SST's friction depends on it at first order, so 1 is not enough
+_Y_PLUS = 0.3  # at the first cell centres. SST's friction depends on it at first order, so 1 is not enough
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,11 @@ class Wedge:
     inner_radius: float = 0.0
 
     @classmethod
-    def of_fluid(cls, design: Design) -> Self:
+    def for_fluid(cls, design: Design) -> Self:
         radial = _turbulent_rings(design) if design.geometry.turbulent else _laminar_rings(design)
         return cls(design.channel.length, rounded(design.geometry.bore / 2), axial_cells(design), radial)
 
-    def surrounded(self, radius: float, refinement: float) -> "Wedge":
+    def solid_around(self, radius: float, refinement: float) -> "Wedge":
         """The solid around this wedge. Its rings grow in step with their radius, as suits conduction."""
         cells = round(max(3, math.log(radius / self.radius) / GROWTH) * refinement)
         expansion = float(f"{(radius / self.radius) ** ((cells - 1) / cells):.6g}")
@@ -63,9 +63,8 @@ def _laminar_rings(design: Design) -> Grading:
 def _turbulent_rings(design: Design) -> Grading:
     """Wall units are smallest where the wall's fluid is thinnest."""
     ends = (design.fit.clamp(end) for end in (design.estimate.coldest, design.estimate.hottest))
-    return rings(
-        min(0.02, 4 * _Y_PLUS / max(map(design.friction_reynolds, ends))), _TURBULENT_GROWTH, design.channel.mesh
-    )
+    first = min(0.02, 4 * _Y_PLUS / max(map(design.friction_reynolds, ends)))
+    return rings(first, _TURBULENT_GROWTH, design.channel.mesh)
 
 
 def rings(first: float, growth: float, mesh: str, largest: float = 0.05) -> Grading:

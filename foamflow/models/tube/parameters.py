@@ -1,19 +1,15 @@
 """The inputs of a round tube."""
 
-from typing import Annotated, ClassVar
+from typing import ClassVar
 
 from pydantic import Field
 
 from foamflow.core.parameters import Parameters
-from foamflow.core.values import quantity
-from foamflow.models.channel.parameters import (
-    ChannelParameters,
-)
-from postproc import units
+from foamflow.models.channel.parameters import ChannelParameters, Length
 
 
 class _Bore(Parameters):
-    diameter: Annotated[float, quantity(units.LENGTH)] = Field(description="Mean inner diameter")
+    diameter: Length = Field(description="Mean inner diameter")
 
 
 class TubeParameters(ChannelParameters, _Bore):

@@ -6,6 +6,7 @@ from postproc.fields.channel_fields import read_tube_fields
 from postproc.fields.snapshot import Snapshot
 from postproc.fields.vtk_fields import Fields, read_fields
 
+# The label and the unit of each field of a periodic case.
 _SCALED = {
     "U": ("velocity over the mean", ""),
     "p": ("periodic part of the pressure", "ρU²"),
@@ -14,29 +15,30 @@ _SCALED = {
 _DRAWN_DIAMETERS = 3
 
 
-def fields_of(snapshot: Snapshot, row: Row, part: str) -> Fields:
+def read_case_fields(snapshot: Snapshot, row: Row, part: str) -> Fields:
     if part not in ("", "laminar"):
-        fields = _periodic(snapshot, part)
+        fields = _read_periodic(snapshot, part)
         if part != "developed" and row["roughness_pitch_m"] < SHORTEST_PITCH * row["diameter_m"] * (1 - 1e-9):
             fields.remark += ", in a narrower tube at the same wall shear"
         return fields
     fields = read_tube_fields(snapshot, row["inlet_temperature_K"])
-    turbulent, remarks = "nut" in fields.labels, []
+    remarks = []
     if row["regime"] == "transitional":
         remarks.append("the laminar bound" if part else "the turbulent bound")
-    if row.get("roughness_m") and turbulent:
+    if row.get("roughness_m") and "nut" in fields.labels:
         remarks.append("roughness acts through the wall's conditions")
     elif "equivalent_diameter_m" in row:
-        waves = "; --part roughness has the waves" * (row["roughness_model"] == "resolved")
+        waves = "; --part roughness has the waves" if row["roughness_model"] == "resolved" else ""
         remarks.append(f"straight bore of equal friction{waves}")
     fields.remark = ", ".join(remarks)
     return fields
 
 
-def _periodic(snapshot: Snapshot, part: str) -> Fields:
+def _read_periodic(snapshot: Snapshot, part: str) -> Fields:
     """These are solved in a tube of diameter 1 at a mean velocity of 1."""
     fields = read_fields(snapshot, ("T",) if part == "roughness_heat" else ("U", "p"))
-    fields.labels, fields.length_unit = {name: _SCALED[name] for name in fields.labels}, "D"
+    fields.labels = {name: _SCALED[name] for name in fields.labels}
+    fields.length_unit = "D"
     fields.remark = "a short periodic piece" if part == "developed" else "one wave of the wall"
     if part == "roughness":
         fields.periods = max(1, round(_DRAWN_DIAMETERS / fields.mesh.bounds.x_max))

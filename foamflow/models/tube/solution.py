@@ -37,17 +37,15 @@ class TubeSolution(ChannelSolution[State]):
 
     @cached_property
     def _wall_values(self) -> WallValues:
-        flow = self._flow
+        flow, grid = self._flow, self._flow.state.grid
         sand_grain = self._design.geometry.sand_grain
-        return WallValues.from_shear(
-            flow.friction_velocity, flow.wall_viscosity, sand_grain, flow.state.grid.wall_distance
-        )
+        return WallValues.from_shear(flow.friction_velocity, flow.wall_viscosity, sand_grain, grid.wall_distance)
 
     def imbalances(self) -> dict[str, float]:
         errors, flow = super().imbalances(), self._flow
         if self._design.geometry.turbulent:
-            applied = WallValues.read(self._folder, flow.grid.x)
-            errors["wall turbulence"] = applied.lag(self._wall_values, flow.friction_velocity, flow.grid.dx)
+            written = WallValues.read(self._folder, flow.grid.x)
+            errors["wall turbulence"] = written.lag(self._wall_values, flow.friction_velocity, flow.grid.dx)
         return errors
 
     def feed_back(self, time: Path) -> None:

@@ -17,14 +17,13 @@ PATCHES = dict.fromkeys(("inlet", "outlet", "wall"), "zeroGradient") | dict.from
 
 def start_temperature(design: Design, grid: ChannelGrid) -> Array:
     """The estimated bulk temperature."""
-    return np.clip(
-        np.interp(grid.x, design.estimate.x, design.estimate.bulk), max(design.fit.low, 1.0), design.fit.high
-    )
+    return np.clip(np.interp(grid.x, design.estimate.x, design.estimate.bulk), *design.fitted_range)
 
 
 def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, Array]:
     """With the estimated pressure and bulk temperature."""
-    estimate, temperature, rings = design.estimate, start_temperature(design, grid), len(grid.r)
+    estimate, rings = design.estimate, len(grid.r)
+    temperature = start_temperature(design, grid)
     pressure = estimate.pressure_loss[-1] - np.interp(grid.x, estimate.x, estimate.pressure_loss)
     velocity = np.outer(design.mass_flow / (design.geometry.area * design.fluid.density(temperature)), profile.u)
     eddies = {name: np.tile(values, len(grid.x)) for name, values in profile.fields(design.velocity).items()}
@@ -33,7 +32,8 @@ def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, A
 
 def turbulent_wall(design: Design, grid: Grid) -> WallValues:
     """For Colebrook's shear."""
-    temperature, friction = start_temperature(design, grid), design.friction(design.mean_temperature)
+    temperature = start_temperature(design, grid)
+    friction = design.friction(design.mean_temperature)
     density = design.fluid.density(temperature)
     shear = design.mass_flow / (design.geometry.area * density) * math.sqrt(friction / 8)
     viscosity = design.fluid.viscosity(temperature) / density
@@ -42,26 +42,23 @@ def turbulent_wall(design: Design, grid: Grid) -> WallValues:
 
 def as_state(start: Start, design: Design, grid: Grid) -> State:
     """With the values that the solver will give the patches."""
-    tube, fluid, gap, (u, v, _), t = design.channel, design.fluid, grid.wall_distance, start.velocity, start.t
+    tube, fluid = design.channel, design.fluid
+    gap, slip = grid.wall_distance, design.geometry.slip.length
+    (u, v, _), t = start.velocity, start.t
 
     def field(cells: Array, inlet: Array | None = None, wall: Array | None = None) -> Scalar:
         return Scalar(cells, cells[0] if inlet is None else inlet, cells[-1], cells[:, -1] if wall is None else wall)
 
-    inside, slip, zero = gap / fluid.conductivity(t[:, -1]), design.geometry.slip.length, np.zeros_like(grid.x)
+    inside = gap / fluid.conductivity(t[:, -1])  # the resistance from the wall to its cells
+    zero = np.zeros_like(grid.x)
     if tube.outside_temperature is None:
         condition = MixedCondition(zero + 1, t[:, -1] + design.geometry.inner_heat_flux * inside)
     else:
         condition = MixedCondition(inside / (inside + design.outer_resistance), zero + tube.outside_temperature)
-    feed, calm = np.full_like(grid.r, tube.inlet_temperature), field(np.zeros_like(t))
-    return State(
-        grid,
-        field(u, start.axial_flow[0] / grid.ring_areas / fluid.density(feed), u[:, -1] * slip / (slip + gap)),
-        field(v, wall=zero),
-        Scalar(start.p, start.p[0], np.zeros_like(grid.r), start.p[:, -1]),
-        field(t, feed, t[:, -1] + condition.step(t[:, -1])),
-        start.axial_flow,
-        start.outward_flow,
-        condition,
-        calm,
-        calm,
-    )
+    feed = np.full_like(grid.r, tube.inlet_temperature)
+    axial = field(u, start.axial_flow[0] / grid.ring_areas / fluid.density(feed), u[:, -1] * slip / (slip + gap))
+    pressure = Scalar(start.p, start.p[0], np.zeros_like(grid.r), start.p[:, -1])
+    temperature = field(t, feed, t[:, -1] + condition.step(t[:, -1]))
+    flows = start.axial_flow, start.outward_flow
+    no_eddies = field(np.zeros_like(t))
+    return State(grid, axial, field(v, wall=zero), pressure, temperature, *flows, condition, no_eddies, no_eddies)

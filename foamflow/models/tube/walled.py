@@ -36,7 +36,7 @@ class WalledSolution(TubeSolution):
         self._flow = replace(self._flow, flux_outside=bool(flux), resolved_share=_RESOLVED, least_heat=least_heat)
 
     @cached_property
-    def _ahead(self) -> tuple[ChannelFlow[State], SolidWall]:
+    def _corrected(self) -> tuple[ChannelFlow[State], SolidWall]:
         return couple_regions(self._flow, self._wall, self._source_lag)
 
     @cached_property
@@ -50,15 +50,14 @@ class WalledSolution(TubeSolution):
 
     def imbalances(self) -> dict[str, float]:
         """The solver's own steps are too short to show how far the regions are from agreeing, so look ahead."""
-        errors, ahead = super().imbalances(), self._measure(*self._ahead).columns
+        errors = super().imbalances()
+        ahead = self._measure(*self._corrected).columns
         changes = [abs(ahead.get(name, math.inf) - now.value) / now.scale for name, now in self.monitors().items()]
-        energy = max(
-            errors["energy"], abs(self._flow.heat_gained - self._wall.outer_heat.sum()) / self._flow.heat_scale
-        )
-        return errors | {"energy": energy, "wall's heat": max(changes)}
+        energy = abs(self._flow.heat_gained - self._wall.outer_heat.sum()) / self._flow.heat_scale
+        return errors | {"energy": max(errors["energy"], energy), "wall's heat": max(changes)}
 
     def feed_back(self, time: Path) -> None:
-        flow, wall = self._ahead
+        flow, wall = self._corrected
         fit, t = self._design.fit, flow.state.t
         # An early state's correction can overshoot to where the property polynomials fail.
         low, high = min(fit.low, self._flow.state.t.cells.min()), max(fit.high, self._flow.state.t.cells.max())
