@@ -1,7 +1,9 @@
-"""A laminar channel's state to start from: the boundary-layer equations, marched over the solver's own cells.
+"""The start state of a laminar channel: the boundary-layer equations, marched over the solver's own cells.
 
-They lack diffusion along the flow and any pressure change across it, so they are exact in developed flow and about
-1 % off in the entry. Each digit that the start has right saves the solver some 15 iterations.
+    ρ·u·∇u = −dp/dx + ∇·(μ∇u)        ρ·cp·u·∇T = ∇·(k∇T) + μΦ
+
+Here diffusion acts only across the flow, and the pressure changes only along it. So the equations are exact in
+developed flow and about 1 % off in the entry. Each digit that the start has right saves the solver some 15 iterations.
 """
 
 from dataclasses import dataclass
@@ -19,7 +21,15 @@ _MOST_ITERATIONS = 5  # at one station
 
 @dataclass(frozen=True)
 class Start:
-    """By (along, across) cell. The flows are those through the faces, as the solver will interpolate them."""
+    """The fields from which the solver starts, indexed by cell as (along, across).
+
+    Attributes:
+        velocity: The three components [m/s], the axial one first.
+        p: The pressure above the outlet's [Pa].
+        t: The temperature [K].
+        axial_flow: The mass flow [kg/s] through the faces between stations, as the solver will interpolate it.
+        outward_flow: The mass flow [kg/s] through the faces within a cross-section.
+    """
 
     velocity: list[Array]
     p: Array
@@ -28,11 +38,12 @@ class Start:
     outward_flow: Array
 
     def fields(self) -> dict[str, Array]:
+        """Return the cell values under OpenFOAM's field names, in its order of cells."""
         return {"U": np.stack(self.velocity, axis=-1).reshape(-1, 3), "p": self.p.ravel(), "T": self.t.ravel()}
 
 
 def marched(design: Design, grid: ChannelGrid, section: Section, inlet_flux: Array) -> Start:
-    """`inlet_flux` is the mass flux of each cell of the section."""
+    """March from inlet to outlet. `inlet_flux` is the mass flux [kg/(m² s)] into each cell of the section."""
     stations = _Stations(design, section, inlet_flux)
     rows = [stations.advance(x, length) for x, length in zip(grid.x.tolist(), grid.dx.tolist(), strict=True)]
     u, t, flows = np.array([values for values, _ in rows]).transpose(1, 0, 2)
@@ -48,7 +59,11 @@ def marched(design: Design, grid: ChannelGrid, section: Section, inlet_flux: Arr
 
 
 class _Stations:
-    """Holds velocity, temperature and mass flow: in the last cells, on their downstream faces, and their slopes."""
+    """The state of the march, which solves one cross-section of cells (a station) after another.
+
+    Each state array has three rows: velocity, temperature and mass flow. `_last` holds them in the cells of the last
+    station, `_face` on those cells' downstream faces, and `_slope` holds their derivatives along x.
+    """
 
     def __init__(self, design: Design, section: Section, inlet_flux: Array) -> None:
         self._design, self._section = design, section
@@ -63,6 +78,11 @@ class _Stations:
         self._position, self._count = 0.0, 0
 
     def advance(self, x: float, length: float) -> tuple[Array, float]:
+        """Solve the station at `x`, whose cells have this `length`. Face values are second-order upwind.
+
+        Returns:
+            The state of its cells, and the pressure drop [Pa] over them.
+        """
         section, last, face = self._section, self._last, self._face
         step = x - self._position
         reach = length / 2 / step if self._count > 1 else 0.0  # how far the downstream face is extrapolated, in steps
@@ -104,7 +124,7 @@ class _Stations:
         return here, drop
 
     def _wall_heat(self, conductivity: Array, length: float) -> tuple[Array | float, Array]:
-        """Each cell's conductance to the outside, and the heat that it would get at 0 K."""
+        """Return each cell's conductance to the outside [W/K], and the heat [W] that it would get at 0 K."""
         section, outside = self._section, self._design.channel.outside_temperature
         if outside is None:
             return 0.0, self._imposed * length

@@ -10,7 +10,10 @@ GROWTH = 0.12  # the fraction by which a cell is larger than its neighbour
 
 
 def axial_cells(design: Design) -> Grading:
-    """Fine at the inlet, and fine enough over each entry length; long cells only where nothing changes."""
+    """Return the grading along the flow.
+
+    Cells are fine at the inlet, and fine enough over each entry length. They are long only where nothing changes.
+    """
     channel, turbulent = design.channel, design.geometry.turbulent
     diameter = channel.hydraulic_diameter
     limits = [(channel.length / (20 if channel.adiabatic and not turbulent else 30), channel.length)]
@@ -28,7 +31,10 @@ def axial_cells(design: Design) -> Grading:
 
 
 def first_cell(design: Design) -> float:
-    """Short cells in a uniform inlet's corner keep the solver longest, so they are only as short as the totals need."""
+    """Return the length [m] of the cells at the inlet.
+
+    Short cells in a uniform inlet's corner slow the solver most, so they are only as short as the totals need.
+    """
     channel, reynolds = design.channel, design.inlet_reynolds
     if design.geometry.turbulent:
         reach = design.entry_length / channel.hydraulic_diameter
@@ -40,9 +46,10 @@ def first_cell(design: Design) -> float:
 
 
 def laminar_wall_cell(design: Design) -> float:
-    """Over the radius. In a short tube it follows the thermal layer, which is as thin as Gz^(-1/3).
+    """Return the height of the cells at the wall in laminar flow, over the radius: 0.12·Gz^(−1/3), from 0.001 to 0.02.
 
-    Behind a uniform inlet much of the heat enters at the leading edge, where the layer is thinner still.
+    In a short channel it thus follows the thermal layer. Behind a uniform inlet much of the heat enters at the leading
+    edge, where the layer is thinner still, so the exponent is −2/3.
     """
     channel = design.channel
     graetz = design.peclet * channel.hydraulic_diameter / channel.length

@@ -1,4 +1,4 @@
-"""A solved tube's row of the results table."""
+"""A solved channel's row of the results table. The `columns.toml` files say what each column means."""
 
 import math
 from collections.abc import Iterator
@@ -67,7 +67,10 @@ _EXTENSIVE = ("volume_flow_m3_s", "mass_flow_kg_s", *(name for name in RESULT_CO
 
 
 def flow_rates(design: Design, mass_flow: float, reference_temperature: float) -> Row:
-    """The four ways to state the flow rate. The one that the study gave keeps its digits."""
+    """Return the four columns that state the flow rate, for the reference area.
+
+    The one that the study gave keeps its digits. Re holds at the `reference_temperature` [K].
+    """
     channel, fluid = design.channel, design.fit.fluid
     volume_flow = mass_flow / fluid.density(channel.inlet_temperature)
     return {
@@ -87,7 +90,7 @@ def for_real_section(channel: ChannelParameters, row: Row) -> Row:
 
 
 def known_flow_rates(design: Design) -> Row:
-    """Those that depend on the solution stay empty until there is one."""
+    """Return the flow-rate columns that are known before solving. Those that depend on the solution stay empty."""
     channel = design.channel
     rates = for_real_section(channel, flow_rates(design, design.mass_flow, channel.inlet_temperature))
     if channel.reynolds_at == "mean":
@@ -96,6 +99,7 @@ def known_flow_rates(design: Design) -> Row:
 
 
 def measure(design: Design, flow: AnyFlow) -> Reduction:
+    """Return the columns that come from the fields alone, with their notes. Flows and powers are per reference area."""
     channel, fluid, geometry = design.channel, design.fit.fluid, design.geometry
     reference = flow.mean_temperature if channel.reynolds_at == "mean" else channel.inlet_temperature
     result = Reduction(_basic_columns(design, flow, reference))
@@ -131,6 +135,7 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
 
 
 def _basic_columns(design: Design, flow: AnyFlow, reference: float) -> Row:
+    """Return the columns that every case has. Re, Pr and f take their properties at the `reference` temperature [K]."""
     channel, fluid = design.channel, design.fit.fluid
     rates = flow_rates(design, flow.state.mass_flow if channel.reynolds_at_mean else design.mass_flow, reference)
     reynolds, prandtl = rates["reynolds"], fluid.prandtl(reference)
@@ -162,6 +167,7 @@ def _basic_columns(design: Design, flow: AnyFlow, reference: float) -> Row:
 
 
 def _entropy_columns(design: Design, flow: AnyFlow) -> Row:
+    """Return the entropy generation and the lost work, T_in·S_gen, each in total and by its cause."""
     parts = {"friction": flow.entropy_by_friction, "heat": flow.entropy_by_heat}
     total = sum(parts.values())
     capacity_rate = flow.state.mass_flow * design.fit.fluid.heat_capacity(flow.mean_temperature)
@@ -175,6 +181,11 @@ def _entropy_columns(design: Design, flow: AnyFlow) -> Row:
 
 
 def _brinkman(design: Design, flow: AnyFlow, reference: float) -> float:
+    """Return Br = μ·U²/(k·ΔT), where ΔT is the outside's temperature minus the inlet's, or q·D/k at a flux.
+
+    Raises:
+        UndefinedError: ΔT is zero.
+    """
     channel, fluid = design.channel, design.fit.fluid
     by_flux = design.geometry.heat_per_length / (math.pi * fluid.conductivity(reference))
     difference = (channel.outside_temperature or channel.inlet_temperature) - channel.inlet_temperature + by_flux
@@ -184,6 +195,7 @@ def _brinkman(design: Design, flow: AnyFlow, reference: float) -> float:
 
 
 def _add_nusselt_notes(result: Reduction, channel: ChannelParameters, flow: AnyFlow) -> None:
+    """Add a note for each Nusselt number that may mislead."""
     if "nusselt_outlet" in result.columns and channel_numbers.outlet_is_near_pole(flow):
         cause = "viscous heating or axial conduction nearly cancels the wall's heat"
         result.warnings.append(f"nusselt_outlet is ill-conditioned: {cause}")
@@ -199,12 +211,16 @@ def _add_nusselt_notes(result: Reduction, channel: ChannelParameters, flow: AnyF
 
 
 def y_plus(flow: AnyFlow) -> Array:
-    """Of the first cell centres."""
+    """Return y⁺ = y·u_τ/ν of the first cell centres, along the wall."""
     return flow.friction_velocity * flow.grid.wall_distance / flow.wall_viscosity
 
 
 def add_wall(result: Reduction, design: Design, flow: AnyFlow, wall: SolidWall) -> None:
-    """Adds the solid wall's columns, and takes the energy balance over both regions."""
+    """Add the columns of a tube's solid wall, and take the energy balance over both regions.
+
+    Chiou's axial conduction number is k_s·A_s/(L·ṁ·cp), with the wall's cross-section A_s. Maranzana's number takes
+    π·D times the wall's thickness for A_s.
+    """
     channel, diameter = design.channel, design.channel.hydraulic_diameter
     entering = float(wall.outer_heat.sum())
     outer, thickness = 2 * wall.grid.radius, wall.grid.radius - diameter / 2
@@ -221,7 +237,10 @@ def add_wall(result: Reduction, design: Design, flow: AnyFlow, wall: SolidWall) 
 
 
 def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
-    """K from the solved heat and temperatures. From the LMTD it would count viscous heat as the wall's."""
+    """Add the overall coefficient K = Q/(π·D·∫(T_outside − T_bulk) dx) [W/(m² K)], or the reason why there is none.
+
+    K comes from the solved `heat` [W] and temperatures. From the LMTD it would count viscous heat as the wall's.
+    """
     difference = float((outside - flow.bulk_temperature) @ flow.grid.dx)
     swing = float(np.abs(outside - flow.bulk_temperature) @ flow.grid.dx)
     if design.channel.adiabatic:
@@ -234,6 +253,7 @@ def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, 
 
 @contextmanager
 def _gap_if_undefined(result: Reduction, *names: str) -> Iterator[None]:
+    """Turn an UndefinedError into a note that says why the named columns are empty."""
     try:
         yield
     except UndefinedError as reason:

@@ -1,4 +1,4 @@
-"""Everything about one solution of a tube that is known before it is solved."""
+"""Everything about one solution of a channel that is known before it is solved."""
 
 import math
 from dataclasses import dataclass, replace
@@ -19,6 +19,16 @@ _TURBULENT_ENTRY = 50  # diameters
 
 @dataclass(frozen=True)
 class Design:
+    """The geometry, fluid and flow rate of one solution, from which its mesh and its OpenFOAM case follow.
+
+    Attributes:
+        geometry: The straight channel that is solved, and its regime.
+        fluid_state: The fluid, in the phase that it has at the inlet.
+        fit: The property polynomials, over the temperatures that the case is expected to reach.
+        mass_flow: The mass flow [kg/s] through the reference area (see `ChannelParameters`).
+        estimate: The textbook estimate of pressure and temperatures.
+    """
+
     geometry: EffectiveGeometry
     fluid_state: FluidState
     fit: Fit
@@ -27,9 +37,10 @@ class Design:
 
     @classmethod
     def build(cls, geometry: EffectiveGeometry, fluid_state: FluidState) -> Self:
-        """The fit must span the temperatures that the estimate finds, and the estimate needs a fit: so take turns.
+        """Return the design, with a property fit that spans the estimated temperatures.
 
-        If the wider range cannot be fitted the narrower one stays, and the case is warned that it leaves its fit.
+        The estimate itself needs a fit, so the two are made in turns. If the wider range cannot be fitted the narrower
+        one stays, and the case is warned that it leaves its fit.
         """
         inlet = geometry.channel.inlet_temperature
         outside = geometry.channel.outside_temperature or inlet
@@ -49,6 +60,7 @@ class Design:
 
     @classmethod
     def _with_fit(cls, geometry: EffectiveGeometry, fluid_state: FluidState, fit: Fit) -> Self:
+        """Return the design for one fit. Raise ParameterError if its Re is absurd."""
         channel = geometry.channel
         mass_flow = rounded(required_mass_flow(geometry, fit))
         reynolds = reynolds_at(channel, fit, mass_flow, channel.inlet_temperature)
@@ -59,49 +71,54 @@ class Design:
 
     @property
     def channel(self) -> ChannelParameters:
+        """The study's parameters for this case."""
         return self.geometry.channel
 
     @cached_property
     def fluid(self) -> Fluid:
-        """As the solver gets it."""
+        """The fluid as the solver gets it, with the geometry's factor on its conductivity."""
         fluid, factor = self.fit.fluid, self.geometry.conductivity_factor
         return replace(fluid, conductivity=Polynomial(tuple(factor * term for term in fluid.conductivity.coefficients)))
 
     def reynolds(self, temperature: float) -> float:
+        """Return Re on the hydraulic diameter, with the viscosity at this temperature [K]."""
         return reynolds_at(self.channel, self.fit, self.mass_flow, temperature)
 
     @property
     def inlet_reynolds(self) -> float:
+        """The Reynolds number at the inlet's temperature."""
         return self.reynolds(self.channel.inlet_temperature)
 
     @property
     def fitted_range(self) -> tuple[float, float]:
+        """The lowest and highest temperature [K] that a start state may have: those of the fit, and at least 1 K."""
         return max(self.fit.low, 1.0), self.fit.high
 
     @property
     def reference_temperature(self) -> float:
-        """Estimated, where it is the mean."""
+        """The temperature [K] that `reynolds_at` names: the inlet's, or the estimated mean."""
         return self.estimate.mean_temperature if self.channel.reynolds_at == "mean" else self.channel.inlet_temperature
 
     @property
     def mean_temperature(self) -> float:
-        """Estimated, and within the fit."""
+        """The estimated mean bulk temperature [K], held within the fit."""
         return self.fit.clamp(self.estimate.mean_temperature)
 
     @property
     def velocity(self) -> float:
-        """The mean in the bore, at the inlet."""
+        """The mean velocity [m/s] in the bore, at the inlet."""
         return self.mass_flow / (self.geometry.area * self.fluid.density(self.channel.inlet_temperature))
 
     @property
     def peclet(self) -> float:
+        """The Péclet number Re·Pr at the inlet."""
         return self.inlet_reynolds * self.fit.fluid.prandtl(self.channel.inlet_temperature)
 
     @property
     def entry_length(self) -> float:
-        """After it the pressure gradient is within 0.2 % of the developed one: twice the usual 0.05·Re·D.
+        """The length [m] after which the pressure gradient is within 0.2 % of the developed one.
 
-        In turbulent flow it is within 1 %.
+        In a laminar tube that is twice the usual 0.05·Re·D. In turbulent flow the gradient is then within 1 %.
         """
         if self.channel.inlet_profile == "developed":
             return 0.0
@@ -110,21 +127,25 @@ class Design:
         return (_TURBULENT_ENTRY if self.geometry.turbulent else laminar) * self.channel.hydraulic_diameter
 
     def friction(self, temperature: float) -> float:
-        """Colebrook's factor, which sizes the wall's cells."""
+        """Return Colebrook's Darcy factor at this temperature [K]. It sizes the wall's cells in turbulent flow."""
         return turbulent_friction(self.reynolds(temperature), self.channel.roughness_ratio)
 
     def friction_reynolds(self, temperature: float) -> float:
-        """The diameter in wall units."""
+        """Return the diameter in wall units, D·u_τ/ν = Re·√(f/8), at this temperature [K]."""
         return self.reynolds(temperature) * math.sqrt(self.friction(temperature) / 8)
 
     @cached_property
     def outer_resistance(self) -> float:
-        """[m² K/W] from the fluid at the wall to the outside."""
+        """The thermal resistance [m² K/W] from the fluid at the wall to the outside."""
         return self.contact_resistance + self.geometry.outside_resistance * (math.pi * self.geometry.bore)
 
     @cached_property
     def contact_resistance(self) -> float:
-        """[m² K/W] between solid and fluid: a gas's temperature jump, or the sublayer of roughness."""
+        """The thermal resistance [m² K/W] between solid and fluid.
+
+        In laminar flow it is a gas's temperature jump: the jump length over k. In turbulent flow it is the sublayer of
+        the roughness: ΔT⁺/(ρ·cp·u_τ).
+        """
         channel, fluid, mean = self.channel, self.fit.fluid, self.mean_temperature
         if not self.geometry.turbulent:
             at_wall = self.fit.clamp(self.estimate.mean_wall)

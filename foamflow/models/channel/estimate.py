@@ -1,4 +1,4 @@
-"""A one-dimensional march along the tube with textbook correlations.
+"""A one-dimensional march along the channel with textbook correlations.
 
 It chooses the range of the property fit, gives the state to start from, and feeds `plan`. No result is taken from it.
 """
@@ -16,12 +16,23 @@ from foamflow.models.channel.parameters import ChannelParameters
 from foamflow.properties.fluid_state import Fit
 from postproc.correlations import shah_apparent_friction
 
-_STATIONS = [(index / 16) ** 2 for index in range(17)]
+_STATIONS = [(index / 16) ** 2 for index in range(17)]  # x/L, closest at the inlet
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Bulk temperature and pressure lost at the positions `x`, and the extremes of the wall."""
+    """The pressure and temperatures that the correlations predict, in SI.
+
+    Attributes:
+        x: The positions along the channel, from inlet to outlet.
+        bulk: The bulk temperature at each position.
+        pressure_loss: The pressure that is lost up to each position.
+        viscous_rise: The rise of the bulk temperature that dissipation alone would give.
+        coldest: The lowest temperature of bulk and wall.
+        hottest: The highest temperature of bulk and wall.
+        mean_wall: The inner wall's temperature, averaged over the length.
+        decay_length: The distance in which the bulk closes in on the inner wall by a factor e, at the outlet.
+    """
 
     x: list[float]
     bulk: list[float]
@@ -30,14 +41,21 @@ class Estimate:
     coldest: float
     hottest: float
     mean_wall: float
-    decay_length: float  # in which the bulk closes in on the inner wall by a factor e, at the outlet
+    decay_length: float
 
     @property
     def mean_temperature(self) -> float:
+        """The mean of the bulk temperatures at inlet and outlet [K]."""
         return (self.bulk[0] + self.bulk[-1]) / 2
 
 
 def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
+    """Estimate pressure and temperatures for a `mass_flow` [kg/s] through the reference area.
+
+    Each step loses Δp = f·(Δx/D)·G²/(2ρ), with the mass flux G, and dissipation warms the bulk by Δp/(ρ·cp). A heat
+    flux adds its heat. An outside temperature is approached as exp(−NTU), where NTU = Δx/(R·ṁ·cp) and R [K m/W] is the
+    resistance from the bulk to the outside.
+    """
     channel, fluid, bore = geometry.channel, fit.fluid, geometry.bore
     flux = mass_flow / geometry.area
     x = [share * channel.length for share in _STATIONS]
@@ -77,9 +95,14 @@ def march(geometry: EffectiveGeometry, fit: Fit, mass_flow: float) -> Estimate:
 
 
 def _laminar(geometry: EffectiveGeometry, re: float, pr: float, start: float, end: float) -> tuple[float, float]:
-    """x"""
+    """Return the mean Darcy factor and Nu of laminar flow between two positions [m].
+
+    f is 64/Re, or Shah's apparent factor behind a uniform inlet. Nu is Hausen's at an outside temperature. Both are
+    a round tube's, corrected by the geometry's `shape`.
+    """
 
     def between(mean_up_to: Callable[[float], float]) -> float:
+        """Return the mean over this step, given the mean from the inlet up to any x/D."""
         first, last = start / geometry.bore, end / geometry.bore
         upstream = first * mean_up_to(first) if first else 0.0
         return (last * mean_up_to(last) - upstream) / (last - first)
@@ -97,18 +120,25 @@ def _laminar(geometry: EffectiveGeometry, re: float, pr: float, start: float, en
 
 
 def _turbulent(geometry: EffectiveGeometry, re: float, pr: float, *_: float) -> tuple[float, float]:
+    """Return Colebrook's Darcy factor and Gnielinski's Nu, which do not depend on the position."""
     friction = turbulent_friction(re, geometry.channel.roughness_ratio)
     # Gnielinski's form holds for neither a low Pr nor a rough wall, but is near enough to start from.
     return friction, max(laminar_Q_const(), turbulent_Gnielinski(re, max(pr, 0.7), friction) * min(pr / 0.7, 1))
 
 
 def turbulent_friction(reynolds: float, relative_roughness: float) -> float:
-    """Colebrook's factor, or the laminar one where turbulence would die."""
+    """Return Colebrook's Darcy factor, or the laminar 64/Re where turbulence would die.
+
+    Colebrook's equation is 1/√f = −2·log₁₀(ε/(3.7·D) + 2.51/(Re·√f)).
+    """
     return max(64 / reynolds, float(Clamond(max(reynolds, 1000), relative_roughness)))
 
 
 def required_mass_flow(geometry: EffectiveGeometry, fit: Fit, correction: float = 0.0) -> float:
-    """The mass flow that the parameters ask for. `correction` [K] is added to the march's mean bulk temperature."""
+    """Return the mass flow [kg/s] through the reference area that the parameters ask for.
+
+    Where Re is given at the mean temperature, `correction` [K] is added to the march's mean bulk temperature.
+    """
     channel = geometry.channel
     if channel.reynolds is None:
         volume_flow = channel.reference_flows["volume_flow"] or (channel.velocity or 0.0) * channel.reference_area
@@ -130,11 +160,12 @@ def required_mass_flow(geometry: EffectiveGeometry, fit: Fit, correction: float 
 
 
 def reynolds_at(channel: ChannelParameters, fit: Fit, mass_flow: float, temperature: float) -> float:
+    """Return Re = ṁ·D/(A·μ) for a `mass_flow` [kg/s] through the reference area A, with μ at this temperature [K]."""
     viscosity = fit.fluid.viscosity(fit.clamp(temperature))
     return mass_flow * channel.hydraulic_diameter / (channel.reference_area * viscosity)
 
 
 def mass_flow_at(channel: ChannelParameters, fit: Fit, temperature: float) -> float:
-    """The mass flow that gives the tube's Reynolds number at this temperature."""
+    """Return the mass flow [kg/s] through the reference area that gives the study's Re at this temperature [K]."""
     viscosity = fit.fluid.viscosity(fit.clamp(temperature))
     return (channel.reynolds or 0.0) * viscosity * channel.reference_area / channel.hydraulic_diameter

@@ -1,4 +1,4 @@
-"""The straight tube that one solution sees, with the resistances around it."""
+"""The straight channel that one solution sees, with the thermal resistances around it."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,10 +9,15 @@ from foamflow.models.channel.slip import Slip
 
 @dataclass(frozen=True)
 class Shape:
-    """How laminar flow in a cross-section differs from that in a round one, for estimates.
+    """How laminar flow in a cross-section differs from that in a round one, for estimates. The defaults are round.
 
-    Po, and Nu at one wall temperature, are higher by the first two. The next two give Nu at the hottest spot of a wall
-    at a flux. The entry is `entry[0] + entry[1]·Re` diameters long. Only a round wall `can_slip`.
+    Attributes:
+        extra_poiseuille: The developed f·Re, minus a round tube's.
+        extra_nusselt: The developed Nu at one wall temperature, minus a round tube's.
+        flux_nusselt: The developed Nu at the hottest spot of a wall with a heat flux.
+        entry_nusselt_ratio: The Nu of that spot near the inlet, over a round tube's.
+        entry: The entry is `entry[0] + entry[1]·Re` diameters long.
+        can_slip: Whether slip is modelled, as it is only at a round wall.
     """
 
     extra_poiseuille: float = 0.0
@@ -25,7 +30,16 @@ class Shape:
 
 @dataclass(frozen=True)
 class EffectiveGeometry:
-    """Laminar flow meets roughness as a narrower `bore`, and as a factor on the fluid's conductivity."""
+    """The straight channel that is solved in the place of the study's, in one regime.
+
+    Attributes:
+        channel: The study's parameters.
+        slip: The velocity slip and temperature jump at the wall.
+        turbulent: Whether the flow is solved as turbulent.
+        bore: The hydraulic diameter [m] of the mesh. Roughness narrows it in laminar flow.
+        conductivity_factor: The factor on the fluid's conductivity that stands for roughness in laminar flow.
+        shape: How the cross-section differs from a round one.
+    """
 
     channel: ChannelParameters
     slip: Slip
@@ -36,26 +50,27 @@ class EffectiveGeometry:
 
     @property
     def area(self) -> float:
+        """The area [m²] of the circle that has the bore. It is the reference area, unless roughness narrows it."""
         return math.pi * self.bore**2 / 4
 
     @property
     def sand_grain(self) -> float:
-        """The roughness that the wall's turbulence conditions stand for."""
+        """The roughness height [m] that the wall's turbulence conditions stand for. It is zero in laminar flow."""
         return self.channel.roughness_height if self.turbulent else 0.0
 
     @property
     def heat_per_length(self) -> float:
-        """An imposed flux counts on the outermost surface."""
+        """The imposed heat [W/m] for the reference area. The study's flux counts on the outermost surface."""
         return (self.channel.wall_heat_flux or 0.0) * self._outer_perimeter
 
     @property
     def inner_heat_flux(self) -> float:
-        """The same heat on the bore's surface."""
+        """The imposed heat flux [W/m²] on the bore's surface."""
         return self.heat_per_length / (math.pi * self.bore)
 
     @property
     def outside_resistance(self) -> float:
-        """[K m/W] of the solid wall and the bath."""
+        """The thermal resistance [K m/W] of solid wall and bath: ln(D_outer/bore)/(2π·k_s) + 1/(h·π·D_outer)."""
         channel = self.channel
         resistance = 0.0
         if channel.outer_diameter and channel.wall_conductivity:

@@ -1,4 +1,4 @@
-"""Cases that no tube could carry, or that no property fit could follow. They fail before they are solved."""
+"""Cases that no channel could carry, or that no property fit could follow. They fail before they are solved."""
 
 from foamflow.models.channel.design import Design
 
@@ -6,12 +6,19 @@ _FIT_REACH = 20.0  # K: how far a polynomial is trusted to stay positive beyond 
 
 
 def slip_matters(design: Design, slip_length: float) -> bool:
+    """Return whether slip would lower the friction of a turbulent design by over 0.1 %.
+
+    The relative change is twice the slip velocity over the mean velocity: (`slip_length`/D)·Re·f/4.
+    """
     friction = design.friction(design.channel.inlet_temperature)
     return slip_length / design.channel.hydraulic_diameter * design.inlet_reynolds * friction / 4 > 1e-3
 
 
 def why_impossible(design: Design) -> str:
-    """Empty if the case can be solved. A fluid given by constants has no speed of sound and no end to its data."""
+    """Return why the case cannot be solved, or an empty string if it can.
+
+    A fluid given by constants has no speed of sound and no end to its data.
+    """
     fluid_state, estimate, fit = design.fluid_state, design.estimate, design.fit
     sound, highest_pressure = fluid_state.flow_limits()
     if design.velocity >= sound:

@@ -99,9 +99,11 @@ class ChannelParameters(Parameters):
     mesh: Annotated[str, choice(*MESHES)] = Field("normal", description="Mesh density")
 
     def columns(self) -> dict[str, Any]:
+        """Return the values under their column names, with the properties of a fluid that is given by constants."""
         return super().columns() | fluid_columns(self.fluid)
 
     def identity(self) -> dict[str, Any]:
+        """Return the values that tell cases apart. A zero is left out where it means the same as no value."""
         return {key: value for key, value in super().identity().items() if value != 0 or key not in _ZERO_IS_NONE}
 
     @property
@@ -127,38 +129,46 @@ class ChannelParameters(Parameters):
 
     @property
     def reynolds_at_mean(self) -> bool:
+        """Whether the study gives Re at the mean temperature, so that the mass flow depends on the solution."""
         return self.reynolds_at == "mean" and self.reynolds is not None
 
     @property
     def adiabatic(self) -> bool:
+        """Whether no heat passes the wall's outside."""
         return self.outside_temperature is None and not self.wall_heat_flux
 
     @property
     def outside_temperature(self) -> float | None:
+        """The temperature [K] of the wall's outside or of the bath, if the study gives one."""
         return self.wall_temperature or self.bath_temperature
 
     @property
     def roughness_height(self) -> float:
-        """Of the roughness."""
+        """The roughness height ε [m], whichever way the study gives it. It is zero for a smooth wall."""
         return self.roughness or units.rounded((self.relative_roughness or 0.0) * self.hydraulic_diameter)
 
     @property
     def roughness_ratio(self) -> float:
+        """The relative roughness ε/D, whichever way the study gives it."""
         return self.relative_roughness or units.rounded((self.roughness or 0.0) / self.hydraulic_diameter)
 
     @property
     def pitch(self) -> float:
+        """The wavelength [m] of resolved roughness, which is 10·ε unless the study gives it."""
         return self.roughness_pitch or units.rounded(_PITCH_RATIO * self.roughness_height)
 
     @property
     def corrugated(self) -> bool:
+        """Whether laminar flow meets the roughness as resolved waves."""
         return self.roughness_model == "resolved" and self.roughness_height > 0
 
     @property
     def slips(self) -> bool:
+        """Whether the study asks for slip at the wall."""
         return bool(self.knudsen or self.slip_length)
 
     def check(self) -> None:
+        """Raise ParameterError if the flow rate is missing, or if sizes, roughness, wall or slip conflict."""
         super().check()
         self.require_one_of("the flow rate", *FLOW_RATES)
         ratio = units.rounded(self.length / self.hydraulic_diameter)

@@ -1,4 +1,4 @@
-"""Where a tube's flow stops being laminar."""
+"""Where a channel's flow stops being laminar, and how the two regimes are weighted in transition."""
 
 from collections.abc import Callable
 
@@ -7,22 +7,25 @@ _SMOOTH_CRITICAL_REYNOLDS = 2300
 
 
 def critical_reynolds(relative_roughness: float) -> float:
-    """Samoilenko's 1160·(ε/D)^−0.11, up to a smooth tube's 2300.
+    """Return the Re at which transition starts: Samoilenko's 1160·(ε/D)^−0.11, up to a smooth tube's 2300.
 
-    I. E. Idelchik, Handbook of Hydraulic Resistance, 3rd ed., 1994, diagram 2-3.
+    The source is I. E. Idelchik, Handbook of Hydraulic Resistance, 3rd ed., 1994, diagram 2-3.
     """
     rough = 1160 / relative_roughness**0.11 if relative_roughness else _SMOOTH_CRITICAL_REYNOLDS
     return float(min(rough, _SMOOTH_CRITICAL_REYNOLDS))
 
 
 def turbulent_share(reynolds: float, relative_roughness: float) -> float:
-    """The weight of the turbulent solution: linear in Re, from 0 at the critical Re to 1 at 4000."""
+    """Return the weight of the turbulent solution. It is linear in Re, from 0 at the critical Re to 1 at 4000."""
     critical = critical_reynolds(relative_roughness)
     return min(max((reynolds - critical) / (TURBULENT_REYNOLDS - critical), 0.0), 1.0)
 
 
 def solve_turbulent_share(reynolds: Callable[[float], float], relative_roughness: float) -> float:
-    """The same, where Re in turn depends on the share. Flow that can stay laminar does."""
+    """Return the weight of the turbulent solution, where `reynolds` is in turn a function of that weight.
+
+    Flow that can stay laminar does.
+    """
 
     def excess(share: float) -> float:
         return turbulent_share(reynolds(share), relative_roughness) - share
@@ -36,4 +39,5 @@ def solve_turbulent_share(reynolds: Callable[[float], float], relative_roughness
 
 
 def regime_name(share: float) -> str:
+    """Return the name of the regime in which the turbulent solution has the weight `share`."""
     return {0.0: "laminar", 1.0: "turbulent"}.get(share, "transitional")

@@ -18,7 +18,13 @@ _DEVELOPED_RELAXATION, _TURBULENT_RELAXATION = 0.98, 0.9
 
 
 def conditions_context(design: Design, attempt: int, pressure_sweeps: int) -> dict[str, Any]:
-    """The templates' variables that do not depend on the cross-section."""
+    """Return the templates' variables that do not depend on the cross-section.
+
+    Args:
+        design: The solution that the case is for.
+        attempt: The index into `RELAXATION`, which rises with each attempt that has failed.
+        pressure_sweeps: The most sweeps of the linear solver for the pressure in one iteration.
+    """
     channel, geometry = design.channel, design.geometry
     relaxation = dict(RELAXATION[attempt])
     if attempt == 0 and channel.inlet_profile == "developed":

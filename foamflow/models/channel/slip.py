@@ -1,4 +1,10 @@
-"""Velocity slip and temperature jump, to first order in the Knudsen number."""
+"""Velocity slip and temperature jump, to first order in the Knudsen number.
+
+    u = Kn·D·∂u/∂n        T − T_wall = κ·Kn·D·∂T/∂n
+
+Here n points into the fluid, and Kn is at most 0.1. The conditions follow equation 12 of Çetin, Yüncü and Kakaç,
+"Mikrotüplerde ve mikrokanallarda tek fazlı akışkanlarda konveksiyonla ısı transferi". See docs/walls.md for its signs.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +19,13 @@ from postproc.units import rounded
 
 @dataclass(frozen=True)
 class Slip:
-    """The fluid's velocity and temperature meet the wall's at `length` and `jump_length` behind it."""
+    """The slip at a wall. The default is none.
+
+    Attributes:
+        length: The distance [m] behind the wall at which the fluid's velocity would meet the wall's.
+        knudsen: The mean free path over the diameter, or zero if the study gives a slip length.
+        jump_coefficient: The ratio κ of `jump_length` to `length`.
+    """
 
     length: float = 0.0
     knudsen: float = 0.0
@@ -21,6 +33,11 @@ class Slip:
 
     @classmethod
     def from_parameters(cls, channel: ChannelParameters, fluid_state: FluidState) -> Self:
+        """Return the slip that the study asks for. A gas's κ is 2γ/((γ + 1)·Pr), unless the study gives it.
+
+        Raises:
+            ParameterError: A liquid lacks a number that only a gas can do without, or a gas is beyond slip flow.
+        """
         if not channel.knudsen:
             return cls(channel.slip_length or 0.0, 0.0, channel.jump_coefficient)
         inlet, pressure = channel.inlet_temperature, channel.outlet_pressure
@@ -41,14 +58,16 @@ class Slip:
 
     @property
     def jump_length(self) -> float:
+        """The distance [m] behind the wall at which the fluid's temperature would meet the wall's."""
         return (self.jump_coefficient or 0.0) * self.length
 
 
 def mean_free_path(fluid: Fluid, temperature: float, pressure: float) -> float:
+    """Return a gas's mean free path λ = μ·√(π/(2·ρ·p)) [m], at a temperature [K] and a pressure [Pa]."""
     return fluid.viscosity(temperature) * math.sqrt(math.pi / (2 * fluid.density(temperature) * pressure))
 
 
 def heat_capacity_ratio(fluid: Fluid, temperature: float, pressure: float) -> float:
-    """An ideal gas's, at most 5/3."""
+    """Return an ideal gas's γ = 1/(1 − R/cp), with R = p/(ρ·T). It is at most 5/3."""
     gas_constant = pressure / (fluid.density(temperature) * temperature)
     return 1 / max(0.6, 1 - gas_constant / fluid.heat_capacity(temperature))

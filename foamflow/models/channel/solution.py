@@ -25,6 +25,7 @@ _SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperatu
 
 
 def channel_flow(design: Design, state: _State) -> ChannelFlow[_State]:
+    """Return the fields together with the fluid and the wall's condition, from which the results follow."""
     channel, geometry = design.channel, design.geometry
     imposed = channel.outside_temperature is None and not channel.outer_diameter
     flux = geometry.inner_heat_flux if imposed else None
@@ -36,7 +37,10 @@ def channel_flow(design: Design, state: _State) -> ChannelFlow[_State]:
 
 
 class ChannelSolution(Solution, Generic[Solved]):
-    """Of any cross-section. `folder` holds the fluid's fields."""
+    """The solution of a channel of any cross-section. `folder` holds the fluid's fields.
+
+    Making one raises DivergedError if the fields are not a state that the fluid can have.
+    """
 
     def __init__(self, design: Design, state: Solved, folder: Path) -> None:
         temperatures = np.concatenate([state.t.cells.ravel(), state.t.wall.ravel(), state.t.inlet])
@@ -51,6 +55,7 @@ class ChannelSolution(Solution, Generic[Solved]):
 
     @cached_property
     def _measured(self) -> Reduction:
+        """The columns that come from the fields alone."""
         return columns.measure(self._design, self._flow)
 
     @cached_property
@@ -61,6 +66,7 @@ class ChannelSolution(Solution, Generic[Solved]):
         return missing_heat(self._flow) - written.reshape(grid.volumes.shape) * grid.volumes
 
     def monitors(self) -> dict[str, Monitor]:
+        """Return the columns that must settle, each with the size against which its changes count."""
         values, flow = self._measured.columns, self._flow
         scales = {name: abs(values[name]) for name in _SETTLING if name in values}
         # Viscous heating can bring Nu near zero, so measure it against at least a quarter of its usual size.
@@ -72,6 +78,7 @@ class ChannelSolution(Solution, Generic[Solved]):
         return {name: Monitor(values[name], scale) for name, scale in scales.items()}
 
     def imbalances(self) -> dict[str, float]:
+        """Return the relative errors in mass, momentum and energy, and in the flow rate that the study asks for."""
         design, flow = self._design, self._flow
         wanted = design.mass_flow
         if design.channel.reynolds_at_mean:
@@ -87,10 +94,14 @@ class ChannelSolution(Solution, Generic[Solved]):
         }
 
     def settling_fields(self) -> list[Array]:
-        """The pressure is left out: it is solved anew from the velocity in each iteration, and rings about it."""
+        """Return the axial velocity and the temperature.
+
+        The pressure is left out: it is solved anew from the velocity in each iteration, and rings about it.
+        """
         return [self._flow.state.u.cells, self._flow.state.t.cells]
 
     def _wanted_mass_flow(self, flow: AnyFlow) -> float:
+        """Return the mass flow [kg/s] that the inlet should have when the solver next starts."""
         design, geometry = self._design, self._design.geometry
         if not design.channel.reynolds_at_mean:
             return design.mass_flow
@@ -99,6 +110,7 @@ class ChannelSolution(Solution, Generic[Solved]):
         return required_mass_flow(geometry, design.fit, error)
 
     def reduce(self) -> Reduction:
+        """Return the case's columns for the real cross-section, with its notes and its tables of profiles."""
         from postproc.fields import channel_profiles
 
         flow = self._flow
@@ -121,4 +133,5 @@ class ChannelSolution(Solution, Generic[Solved]):
         return Reduction(columns.for_real_section(design.channel, values), warnings, gaps, tables)
 
     def _further_profiles(self) -> dict[str, Array]:
+        """Return the columns that a subclass adds to the table of profiles."""
         return {}

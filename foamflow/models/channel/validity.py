@@ -28,7 +28,7 @@ _SHORT_CHANNEL = 20  # L/D
 
 @dataclass(frozen=True)
 class Extremes:
-    """What a case reaches, estimated or solved."""
+    """The temperatures [K] and the pressure drop [Pa] that a case reaches, estimated or solved."""
 
     coldest: float
     hottest: float
@@ -38,12 +38,13 @@ class Extremes:
 
 
 def warnings(design: Design, reached: Extremes) -> list[str]:
+    """Return a warning for each assumption of the model that one solution breaks."""
     checks = (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
     return [warning for check in checks for warning in check(design, reached)]
 
 
 def estimate_row(design: Design) -> Reduction:
-    """Textbook values, and the warnings that they call for."""
+    """Return the flow rates and the textbook estimates, with the warnings that they call for."""
     estimate = design.estimate
     rise, drop = estimate.bulk[-1] - estimate.bulk[0], estimate.pressure_loss[-1]
     values = columns.flow_rates(design, design.mass_flow, design.reference_temperature)
@@ -53,6 +54,7 @@ def estimate_row(design: Design) -> Reduction:
 
 
 def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -> Iterator[str]:
+    """Yield the warning about the regime of a case as a whole, whose turbulent solution has the weight `share`."""
     if 0 < share < 1:
         span = f"Re {regime.critical_reynolds(channel.roughness_ratio):.0f} to {regime.TURBULENT_REYNOLDS}"
         yield f"transitional ({span}): the values are a blend, and the _laminar and _turbulent columns are its bounds"
@@ -61,7 +63,7 @@ def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -
 
 
 def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
-    """A sweep may carry a parameter through cases on which it has no effect. Each of them says so."""
+    """Yield a note for each parameter that has no effect on this case, through which a sweep may have carried it."""
     if channel.roughness_pitch and (share == 1 or not channel.corrugated):
         yield "roughness_pitch has no effect here: it shapes only resolved roughness in laminar flow"
     if channel.roughness_height and channel.roughness_model != "resolved" and share == 1:
@@ -75,7 +77,7 @@ def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
 
 
 def _regime(design: Design, reached: Extremes) -> Iterator[str]:
-    """Heating or cooling can carry Re over a limit along the tube."""
+    """Warn if Re is beyond the solved regime. Heating or cooling can carry it over a limit along the channel."""
     channel = design.channel
     critical = regime.critical_reynolds(channel.roughness_ratio)
     ends = [round(design.reynolds(channel.inlet_temperature + rise)) for rise in (0.0, reached.temperature_rise)]
@@ -92,6 +94,7 @@ def _regime(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if roughness or Pr is beyond the data on which the turbulent wall model rests."""
     channel, mean = design.channel, design.mean_temperature
     if not design.geometry.turbulent:
         return
@@ -110,6 +113,7 @@ def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
 
 
 def _roughness(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if resolved roughness has too few waves, or too high ones."""
     channel = design.channel
     resolved = channel.corrugated and not design.geometry.turbulent
     if resolved and channel.length < _FEWEST_WAVES * channel.pitch:
@@ -119,6 +123,7 @@ def _roughness(design: Design, _: Extremes) -> Iterator[str]:
 
 
 def _slip(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the fluid has no mean free path, or one that changes much with its temperature."""
     channel, fit, pressure = design.channel, design.fit, design.channel.outlet_pressure
     if not design.geometry.slip.knudsen or design.fluid_state.name == "constant":
         return
@@ -134,6 +139,7 @@ def _slip(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _phase(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the fluid would boil, freeze or condense, or if it enters as a vapour."""
     state = design.fluid_state
     if reached.hottest > state.hottest:
         boils = f"boils at {state.hottest:.1f} K at the outlet's pressure"
@@ -146,6 +152,7 @@ def _phase(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _fit(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the case leaves the range of its property fit, or if the fit is poor."""
     fit = design.fit
     slack = 0.01 * (fit.high - fit.low) if fit.low else 0.0
     if reached.coldest < fit.low - slack or reached.hottest > fit.high + slack:
@@ -156,6 +163,7 @@ def _fit(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _gas(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if a gas is too fast, too compressed or too rarefied for the model."""
     if design.fluid_state.phase != "gas":
         return
     channel, fluid, pressure = design.channel, design.fit.fluid, design.channel.outlet_pressure
@@ -174,6 +182,7 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the pressure drop changes the fluid's properties, or cools it by expansion."""
     state = design.fluid_state
     real = state.throttling(reached.pressure_drop)
     if real is None and state.name != "constant":
@@ -190,7 +199,7 @@ def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
-    """Whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
+    """Return whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
     channel, fluid = design.channel, design.fit.fluid
     outlet = channel.inlet_temperature + reached.temperature_rise
     fitted = design.fit.clamp(outlet)
@@ -201,6 +210,7 @@ def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
 
 
 def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if Ra = g·Δρ·D³/(μ·α) is high. In turbulent flow, Ri = Ra/(Pr·Re²) must be high too."""
     channel, fit = design.channel, design.fit
     fluid, inlet = fit.fluid, channel.inlet_temperature
     outlet = fit.clamp(inlet + reached.temperature_rise)
@@ -218,6 +228,7 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _corner(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if the channel is so short that the corner of a uniform inlet shows in ΔP."""
     channel = design.channel
     if channel.inlet_profile == "uniform" and rounded(channel.length / channel.hydraulic_diameter) < _SHORT_CHANNEL:
         yield f"below L/D = {_SHORT_CHANNEL} the singular corner of a uniform inlet can make ΔP depend on the mesh"

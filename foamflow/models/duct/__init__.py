@@ -41,6 +41,7 @@ class Duct(ChannelModel):
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
+        """Return the fields of the part of the duct that is solved, for a viewer."""
         from postproc.fields.channel_fields import read_duct_fields
 
         fields = read_duct_fields(snapshot, row["inlet_temperature_K"])
@@ -63,12 +64,14 @@ class Duct(ChannelModel):
             raise ParameterError(f"{message}. 'regime: laminar' solves it all the same", *FLOW_RATES)
 
     def label(self) -> str:
+        """Return the readable part of the folder's name, such as W200um_H100um_L10mm_Re500."""
         duct = self._duct
         reynolds = float(f"{duct.reynolds or self._design.inlet_reynolds:.4g}")
         section = ("plates" if duct.plates else f"W{duct.breadth * 1e6:.6g}um") + f"_H{duct.height * 1e6:.6g}um"
         return f"{section}_L{duct.length * 1e3:.6g}mm_Re{reynolds:.10g}".replace("+", "")
 
     def inputs(self) -> Row:
+        """Return the parameters, and what follows from them without solving: sizes, flow rates and phase."""
         duct, design = self._duct, self._design
         return duct.columns() | {
             "width_m": None if duct.plates else duct.breadth,
@@ -90,6 +93,11 @@ class Duct(ChannelModel):
         return [] if self._impossible else [DuctCase(self._duct, self._design)]
 
     def solve(self, solve: Solve) -> Reduction:
+        """Solve the duct, and return its row.
+
+        Raises:
+            ImpossibleError: No duct could carry the flow, or no property fit could follow it.
+        """
         if self._impossible:
             raise ImpossibleError(self._impossible)
         result = solve(DuctCase(self._duct, self._design)).reduce()
@@ -102,6 +110,7 @@ class Duct(ChannelModel):
 
     @cached_property
     def _impossible(self) -> str:
+        """The reason why the case cannot be solved, or an empty string."""
         return why_impossible(self._design)
 
     @property
@@ -110,7 +119,7 @@ class Duct(ChannelModel):
 
 
 def _shape(duct: DuctParameters) -> Shape:
-    """Rough figures that size the mesh and the property fit. At a flux, a rectangle is hottest in its corners."""
+    """Return rough figures that size the mesh and the property fit. At a flux, the corners are the hottest spots."""
     ratio = duct.flatness
     return Shape(
         extra_poiseuille=rectangles.poiseuille(ratio) - 64,

@@ -31,6 +31,11 @@ _LARGEST = 0.07  # the largest cell across the duct, over the half side
 
 
 class DuctCase(FoamCase["DuctSolution"]):
+    """The case of a quarter of a duct, or of half the gap between plates.
+
+    x runs along the flow, y along the height and z along the width, the last two from the duct's middle.
+    """
+
     template = "duct"
     commands = ("blockMesh", "rhoSimpleFoam")
     attempts = len(RELAXATION)
@@ -45,7 +50,7 @@ class DuctCase(FoamCase["DuctSolution"]):
         self._gradings["z"] = Grading.uniform(1) if duct.plates else self._grade_across("z")
 
     def _grade_across(self, axis: str) -> Grading:
-        """Plates are cheap, and get smaller cells."""
+        """Return the grading from the middle to the wall along y or z. Plates are cheap, and get smaller cells."""
         duct, half = self.duct, self._sizes[axis]
         share = 0.6 if duct.plates else 1.0
         shortest = min(duct.height, duct.breadth) / 2
@@ -55,6 +60,7 @@ class DuctCase(FoamCase["DuctSolution"]):
 
     @cached_property
     def box(self) -> Box:
+        """The mesh that blockMesh will make."""
         return Box(*(self._gradings[axis].edges(self._sizes[axis]) for axis in "xyz"))
 
     @property
@@ -73,10 +79,16 @@ class DuctCase(FoamCase["DuctSolution"]):
 
     @cached_property
     def inlet_shape(self) -> Array:
+        """The mass flux of each inlet face over the mean."""
         uniform = self.duct.inlet_profile == "uniform"
         return np.ones_like(self.box.section_areas) if uniform else self._section.developed_velocity()
 
     def inlet(self, mass_flow: float, temperature: Array, conductivity: Array) -> Inlet:
+        """Return the inlet's values, in the order of the patch's faces.
+
+        `mass_flow` [kg/s] passes the reference area. `temperature` and `conductivity` are those of the inlet's faces,
+        in the order of the section's cells.
+        """
         flux = self.inlet_shape * mass_flow / self.design.geometry.area
         order = self.box.end_order
         return Inlet.from_mass_flux(self.design, self.box, flux[order], temperature[order], conductivity[order])
@@ -94,6 +106,7 @@ class DuctCase(FoamCase["DuctSolution"]):
         return context
 
     def prepare(self, case: Path) -> None:
+        """Write an empty heat source, which `DuctSolution.feed_back` fills."""
         box, folder = self.box, case / "0"
         write_potential(folder, box.x.repeat(len(box.section_areas)), self.patches, inlet=0.0, outlet=box.length)
         write_heat_source(folder, np.zeros_like(box.volumes), self.patches)
@@ -103,18 +116,21 @@ class DuctCase(FoamCase["DuctSolution"]):
 
 
 class DuctSolution(ChannelSolution[BoxState]):
+    """The solution of a duct."""
+
     def __init__(self, case: DuctCase, time: Path) -> None:
         super().__init__(case.design, BoxState.read(time), time)
         self._case = case
 
     def feed_back(self, time: Path) -> None:
+        """Restore the flow rate along the duct, and write the inlet and the heat source."""
         flow, mass_flow = self._flow, self._wanted_mass_flow(self._flow)
         self._restore_flow(time, mass_flow)
         self._case.inlet(mass_flow, flow.state.t.inlet, flow.conductivity.inlet).write(time)
         write_heat_source(time, missing_heat(flow) / flow.grid.volumes, self._case.patches)
 
     def _restore_flow(self, time: Path, mass_flow: float) -> None:
-        """Scales the flow through each cross-section, and the pressure gradient that drives it.
+        """Scale the flow through each cross-section to `mass_flow`, and with it the pressure gradient that drives it.
 
         In cells hundreds of times as long as wide, OpenFOAM's linear solvers need thousands of sweeps for this.
         """

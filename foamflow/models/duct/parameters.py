@@ -22,12 +22,16 @@ Width = Annotated[float | str, quantity_or_word(LENGTH, dict.fromkeys(("infinite
 
 
 class _Section(Parameters):
+    """A base of its own, so that the cross-section comes first among the parameters and columns."""
+
     width: Width | None = Field(None, description="Distance between the side walls; infinite for parallel plates")
     height: Length = Field(description="Distance between the top and bottom walls")
     aspect_ratio: RatioOrZero | None = Field(None, description="Height over width; 0 for parallel plates")
 
 
 class DuctParameters(ChannelParameters, _Section):
+    """The inputs of a rectangular duct, or of parallel plates."""
+
     symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **ChannelParameters.symbols}
     noun = "duct"
     alternatives = (*ChannelParameters.alternatives, ("width", "aspect_ratio"))
@@ -35,22 +39,24 @@ class DuctParameters(ChannelParameters, _Section):
 
     @property
     def breadth(self) -> float:
-        """The width as a number."""
+        """The width [m] as a number, whichever way the study gives it. It is infinite between parallel plates."""
         if self.aspect_ratio:
             return rounded(self.height / self.aspect_ratio)
         return self.width if isinstance(self.width, float) else math.inf
 
     @property
     def plates(self) -> bool:
+        """Whether the duct is a pair of parallel plates."""
         return self.breadth == math.inf
 
     @property
     def flatness(self) -> float:
-        """The short side over the long one."""
+        """The short side over the long one, which is zero between parallel plates."""
         return rounded(min(self.height, self.breadth) / max(self.height, self.breadth))
 
     @property
     def hydraulic_diameter(self) -> float:
+        """The hydraulic diameter 2·W·H/(W + H) [m], which is twice the gap between parallel plates."""
         return rounded(2 / (1 / self.height + 1 / self.breadth))
 
     @property
@@ -58,11 +64,13 @@ class DuctParameters(ChannelParameters, _Section):
         return self.height * self.breadth / self.reference_area
 
     def columns(self) -> dict[str, Any]:
+        """Return the values under their column names, without those that a duct refuses."""
         left_out = {key + getattr(self.kind_of(key), "suffix", "") for key in self.refused}
         row = {name: value for name, value in super().columns().items() if name not in left_out}
         return row | {"width_m": None} if isinstance(self.width, str) else row
 
     def check(self) -> None:
+        """Raise ParameterError if the width is missing, or if the study asks for what a duct does not model."""
         self.require_one_of("the width (infinite for parallel plates)", "width", "aspect_ratio")
         for keys, reason in _UNMODELLED.items():
             for key in keys:

@@ -39,6 +39,7 @@ class Tube(ChannelModel):
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
+        """Return the fields of one of a row's OpenFOAM cases, for a viewer."""
         from foamflow.models.tube.picture import read_case_fields
 
         return read_case_fields(snapshot, row, part)
@@ -64,7 +65,10 @@ class Tube(ChannelModel):
             return Design.build(EffectiveGeometry(tube, slip, turbulent, bore), fluid_state)
 
         def reynolds(share: float) -> float:
-            """Unless it is given, Re at the mean temperature depends on the regime."""
+            """Return Re if the turbulent solution has the weight `share`.
+
+            Unless it is given, Re at the mean temperature depends on the regime.
+            """
             if tube.reynolds:
                 return tube.reynolds
             bounds = [design(turbulent) for turbulent in (share == 1, share > 0)]
@@ -79,12 +83,14 @@ class Tube(ChannelModel):
         self._designs = [design(turbulent) for turbulent in sorted({self._share == 1, self._share > 0})]
 
     def label(self) -> str:
+        """Return the readable part of the folder's name, such as D100um_L10mm_Re500."""
         tube = self._tube
         reynolds = tube.reynolds or self._designs[0].inlet_reynolds
         label = f"D{tube.diameter * 1e6:.6g}um_L{tube.length * 1e3:.6g}mm_Re{float(f'{reynolds:.4g}'):.10g}"
         return label.replace("+", "")
 
     def inputs(self) -> Row:
+        """Return the parameters, and what follows from them without solving: flow rates, roughness, slip and regime."""
         design, tube = self._designs[0], self._tube
         return tube.columns() | {
             "roughness_m": tube.roughness_height,
@@ -119,6 +125,11 @@ class Tube(ChannelModel):
         return cases
 
     def solve(self, solve: Solve) -> Reduction:
+        """Solve the tube in each of its regimes, and return its row.
+
+        Raises:
+            ImpossibleError: No tube could carry the flow, or the model does not describe it.
+        """
         if self._impossible:
             raise ImpossibleError(self._impossible)
         result = self._combine([self._solve_design(design, solve) for design in self._designs])
@@ -127,6 +138,7 @@ class Tube(ChannelModel):
         return result
 
     def _solve_design(self, design: Design, solve: Solve) -> Reduction:
+        """Solve the tube in one regime, after any periodic case that gives its roughness or its inlet."""
         tube, turbulent = self._tube, design.geometry.turbulent
         if self._wave and not turbulent:
             design = Design.build(self._wave.solve_equivalent(design.geometry, solve), design.fluid_state)
@@ -142,6 +154,7 @@ class Tube(ChannelModel):
         return result
 
     def _combine(self, solutions: list[Reduction]) -> Reduction:
+        """Blend the regimes' results if there are two, and add the notes on the case as a whole."""
         result = blend(solutions[0], solutions[1], self._share) if len(solutions) > 1 else solutions[0]
         result.columns["cells"] = sum(case.cells for case in self.cases())
         result.warnings[:0] = validity.regime_warnings(self._tube, self._reynolds, self._share)
@@ -153,10 +166,12 @@ class Tube(ChannelModel):
 
     @cached_property
     def _wave(self) -> RoughnessWave | None:
+        """One wave of the wall, if a laminar solution resolves the roughness."""
         return RoughnessWave.from_design(self._designs[0]) if self._tube.corrugated and self._share < 1 else None
 
     @cached_property
     def _impossible(self) -> str:
+        """The reason why the case cannot be solved, or an empty string."""
         if self._share and slip_matters(self._designs[-1], self._slip.length):
             return "the flow is past transition, and slip is modelled only in laminar flow"
         return next(filter(None, map(why_impossible, self._designs)), "")

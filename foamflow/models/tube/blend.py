@@ -15,7 +15,11 @@ _OF_ONE_SOLUTION = (*GROUPS["turbulence"], *GROUPS["laminar-roughness"])
 
 
 def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
-    """`share` is the weight of the turbulent solution. A value that either solution lacks is left out."""
+    """Return (1 − γ)·laminar + γ·turbulent for each column, where γ is the `share`.
+
+    A value that either solution lacks is left out, unless only one regime can have it. Extreme temperatures and
+    imbalances take the worse of the two.
+    """
     bounds = {"laminar": laminar, "turbulent": turbulent}
     result = Reduction(warnings=_merge(laminar.warnings, turbulent.warnings), gaps=_merge(laminar.gaps, turbulent.gaps))
     for name, low in laminar.columns.items():
@@ -38,12 +42,14 @@ def blend(laminar: Reduction, turbulent: Reduction, share: float) -> Reduction:
 
 
 def _merge(laminar: list[str], turbulent: list[str]) -> list[str]:
+    """Return the notes that both bounds have, and then the others, each marked with its bound."""
     notes = [note for note in laminar if note in turbulent]
     notes += [f"laminar bound: {note}" for note in laminar if note not in turbulent]
     return notes + [f"turbulent bound: {note}" for note in turbulent if note not in laminar]
 
 
 def _blend_profiles(laminar: "pd.DataFrame", turbulent: "pd.DataFrame", share: float) -> "pd.DataFrame":
+    """Return the blended profiles, at the positions of the turbulent solution."""
     blended = turbulent.copy()
     for name in laminar.columns.drop("x_m"):
         low = np.interp(turbulent["x_m"], laminar["x_m"], laminar[name])

@@ -31,7 +31,12 @@ _CORNER = 0.15  # diameters: shorter cells resolve a uniform inlet's corner, whi
 
 
 class TubeCase(FoamCase[TubeSolution]):
-    """`developed` is the turbulent profile of a developed inlet, once it is solved."""
+    """The case of a tube without a solid wall. `developed` is the turbulent profile of a developed inlet, once solved.
+
+    Attributes:
+        region: The name of the fluid's region, which is empty if the case has no other.
+        quick_relaxation: The relaxation of U behind a uniform inlet, where the start is close to the solution.
+    """
 
     template = "tube"
     commands: tuple[str, ...] = ("blockMesh", "rhoSimpleFoam")
@@ -72,6 +77,7 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @cached_property
     def _boundary_values(self) -> dict[str, dict[str, Array]]:
+        """The values on the inlet's faces and, in turbulent flow, on the wall's."""
         design, grid = self.design, self.mesh.grid
         feed = np.full_like(grid.r, design.channel.inlet_temperature)
         inlet = vars(Inlet.from_mass_flux(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
@@ -81,6 +87,7 @@ class TubeCase(FoamCase[TubeSolution]):
         return {"inlet": inlet, "wall": turbulent_wall(design, grid).fields()}
 
     def _start(self) -> dict[str, Array]:
+        """Return the cell values from which the solver starts."""
         if not self.design.geometry.turbulent:
             return self._laminar_start.fields()
         return turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
@@ -91,10 +98,12 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @property
     def _inlet_flux(self) -> Array:
+        """The mass flux [kg/(m² s)] of each inlet face."""
         return self._inlet_shape * self.design.mass_flow / self.design.geometry.area
 
     @cached_property
     def guessed_profile(self) -> Profile:
+        """The developed turbulent profile by the law of the wall, at the inlet's Re."""
         design, inlet = self.design, self.design.channel.inlet_temperature
         return Profile.guess(self.mesh.grid, design.reynolds(inlet), design.friction(inlet), design.geometry.sand_grain)
 
@@ -104,6 +113,7 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @cached_property
     def _inlet_shape(self) -> Array:
+        """The mass flux of each inlet face over the mean."""
         if self.design.channel.inlet_profile == "uniform":
             return np.ones(self.mesh.radial.cells)
         if self._developed:
@@ -114,6 +124,7 @@ class TubeCase(FoamCase[TubeSolution]):
         return {} if self.region else wedge_files(self.mesh.grid)
 
     def prepare(self, case: Path) -> None:
+        """Write the heat source that corrects the solver's energy equation (see `missing_heat`)."""
         grid, folder = self.mesh.grid, case / "0" / self.region
         write_potential(folder, grid.x.repeat(len(grid.r)), PATCHES, inlet=0.0, outlet=grid.length)
         heat = np.zeros(grid.shape)
@@ -126,6 +137,8 @@ class TubeCase(FoamCase[TubeSolution]):
 
 
 class WalledTubeCase(TubeCase):
+    """The case of a tube with its solid wall as a second region."""
+
     template = "walled_tube"
     commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
     region = FLUID
@@ -134,6 +147,7 @@ class WalledTubeCase(TubeCase):
 
     @cached_property
     def _solid(self) -> Wedge:
+        """The mesh of the solid wall."""
         tube = self.design.channel
         return self.mesh.solid_around(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
 
@@ -154,4 +168,5 @@ class WalledTubeCase(TubeCase):
 
 
 def tube_case(design: Design, developed: Profile | None = None) -> TubeCase:
+    """Return the case of a design, with a solid wall if the tube has an outer diameter."""
     return (WalledTubeCase if design.channel.outer_diameter else TubeCase)(design, developed)

@@ -35,10 +35,19 @@ _CELLS_PER_WAVE = 32
 
 @dataclass(frozen=True)
 class RoughnessWave:
-    """One wave, in a tube of mean diameter 1 m at a mean velocity of 1 m/s.
+    """One wave of the wall, in a tube of mean diameter 1 m at a mean velocity of 1 m/s.
 
-    Fine roughness feels only the shear at the wall. It is solved in a tube that is narrower by the factor `scale`,
-    at the same shear, because the solver would need ever more iterations to cross the real one.
+    Fine roughness feels only the shear at the wall. It is solved in a narrower tube at the same shear, because the
+    solver would need ever more iterations to cross the real one.
+
+    Attributes:
+        mesh: The study's mesh density.
+        peclet_capped: Whether `peclet` was lowered to what the mesh resolves.
+        height: The height from peak to valley, over the solved tube's diameter.
+        pitch: The wavelength, over that diameter.
+        reynolds: The solved tube's Re.
+        peclet: The solved tube's Pe.
+        scale: The solved tube's diameter over the real one's.
     """
 
     mesh: str
@@ -51,6 +60,7 @@ class RoughnessWave:
 
     @classmethod
     def from_design(cls, design: Design) -> Self:
+        """Return the wave of a rough tube, at its estimated mean temperature."""
         tube, mean = design.channel, design.mean_temperature
         scale = min(1.0, tube.pitch / (SHORTEST_PITCH * tube.hydraulic_diameter))
         diameter = scale * tube.hydraulic_diameter
@@ -63,11 +73,15 @@ class RoughnessWave:
 
     @cached_property
     def wedge(self) -> Wedge:
+        """The mesh of one wavelength, before its lines are displaced."""
         axial = Grading.uniform(round(_CELLS_PER_WAVE * REFINEMENT[self.mesh]))
         return Wedge(self.pitch, 0.5, axial, rings(min(0.02, self.pitch / 50), 0.15, self.mesh))
 
     def displaced(self, x: Array, r: Array) -> Array:
-        """The radius of a mesh line. Lines follow the waves about as streamlines do, and straighten toward the axis."""
+        """Return the radius at `x` of the mesh line that has the radius `r` in a straight tube.
+
+        Lines follow the waves about as streamlines do, and straighten toward the axis.
+        """
         from scipy.special import ive
 
         amplitude, wavenumber = self.height / 2, 2 * math.pi / self.pitch
@@ -76,10 +90,15 @@ class RoughnessWave:
         return np.asarray(r + amplitude * np.cos(wavenumber * x) * share)
 
     def cases(self, *, heated: bool) -> list[FoamCase[Any]]:
+        """Return the case of the flow and, if the tube is `heated`, that of the heat transfer."""
         return [_FlowCase(self), _HeatCase(self, Path())] if heated else [_FlowCase(self)]
 
     def solve_equivalent(self, geometry: EffectiveGeometry, solve: Solve) -> EffectiveGeometry:
-        """The straight tube with the module's developed friction and, unless it is adiabatic, its Nu."""
+        """Solve the wave, and return the straight tube with its developed friction and, unless adiabatic, its Nu.
+
+        With the wave's ratios F of friction and N of Nu to a straight tube's, the bore is D·F^(−1/4) and the fluid's
+        conductivity is multiplied by N. The changes found in a narrower tube count by its `scale`.
+        """
         flow = solve(_FlowCase(self), "roughness", feeds=True)
         narrowing = (1 - flow.friction_ratio**-0.25) * self.scale
         geometry = replace(geometry, bore=float(f"{geometry.channel.hydraulic_diameter * (1 - narrowing):.9g}"))
@@ -91,6 +110,8 @@ class RoughnessWave:
 
 
 class _Flow(Solution):
+    """The flow over one wave. `friction_ratio` is its friction over that of a straight tube on the same mesh."""
+
     def __init__(self, wave: RoughnessWave, time: Path) -> None:
         self.time, self._wedge = time, wave.wedge
         grid = wave.wedge.grid
@@ -114,7 +135,10 @@ class _Flow(Solution):
 
 
 class _Heat(Solution):
-    """The wall's temperature rises by 1 K/m, and the fluid's with it."""
+    """The developed heating of the flow over one wave. `nusselt_ratio` is its Nu over a straight tube's.
+
+    The wall's temperature rises by 1 K/m, and the fluid's with it.
+    """
 
     def __init__(self, wave: RoughnessWave, time: Path, flow: Path) -> None:
         grid = wave.wedge.grid
@@ -135,6 +159,8 @@ class _Heat(Solution):
 
 @dataclass(eq=False)
 class _WaveCase(FoamCase[Solved]):
+    """What the two cases of a wave share: a periodic mesh with a wavy wall."""
+
     wave: RoughnessWave
     template = "periodic_tube"
 
@@ -146,6 +172,7 @@ class _WaveCase(FoamCase[Solved]):
         return {"wedge": self.wave.wedge.context(), "turbulent": False, "wave_height": self.wave.height}
 
     def prepare(self, case: Path) -> None:
+        """Write the displaced points. Points in a time folder take the place of blockMesh's straight ones."""
         points = read_points(case)
         off_axis = points[:, 1] > 1e-9
         x, r = points[off_axis, 0], points[off_axis, 1]
@@ -154,6 +181,8 @@ class _WaveCase(FoamCase[Solved]):
 
 
 class _FlowCase(_WaveCase[_Flow]):
+    """The case of the flow over one wave."""
+
     commands = ("blockMesh", "simpleFoam")
     attempts = 3
     restarts_solved = True
@@ -184,6 +213,8 @@ class _FlowCase(_WaveCase[_Flow]):
 
 @dataclass(eq=False)
 class _HeatCase(_WaveCase[_Heat]):
+    """The case of the heat transfer over one wave. `flow` is the time folder of the solved flow."""
+
     flow: Path
     commands = ("blockMesh", "scalarTransportFoam")
 

@@ -21,7 +21,7 @@ _LENGTH = 500  # diameters: so long that the flow through the slice does not slo
 
 
 class DevelopedCase(FoamCase["DevelopedFlow"]):
-    """The tube's own rings, at a mean velocity of 1 m/s and the inlet's Re."""
+    """The case of a periodic slice with the tube's own rings, at a mean velocity of 1 m/s and the inlet's Re."""
 
     template = "periodic_tube"
     commands = ("blockMesh", "simpleFoam")
@@ -39,6 +39,7 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
         return self.mesh.cells
 
     def wall_values(self, friction_velocity: float) -> WallValues:
+        """Return the wall's k and ω for this friction velocity [m/s]."""
         shear, viscosity = np.array([friction_velocity]), np.array([self.viscosity])
         sand_grain = self._tube.design.geometry.sand_grain
         return WallValues.from_shear(shear, viscosity, sand_grain, self.mesh.grid.wall_distance)
@@ -63,6 +64,8 @@ class DevelopedCase(FoamCase["DevelopedFlow"]):
 
 
 class DevelopedFlow(Solution):
+    """The solution of the periodic slice. Its `profile` becomes the tube's inlet."""
+
     def __init__(self, case: DevelopedCase, time: Path) -> None:
         grid = case.mesh.grid
         self._gradient = driving_gradient(time)
@@ -80,8 +83,10 @@ class DevelopedFlow(Solution):
         return {"wall shear": Monitor(self._shear, self._shear), "centre velocity": Monitor(self.profile.u[0], 1.0)}
 
     def imbalances(self) -> dict[str, float]:
+        """Return the errors in the force balance τ = (R/2)·|dp/dx|, and in the wall's k and ω."""
         lag = self._written.lag(self._wanted, np.array([self._shear**0.5]), np.ones(1))
         return {"momentum": abs(self._gradient * self._radius / (2 * self._shear) - 1), "wall turbulence": lag}
 
     def feed_back(self, time: Path) -> None:
+        """Write the wall's k and ω for the solved shear."""
         self._wanted.write(time)

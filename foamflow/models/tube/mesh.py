@@ -18,7 +18,7 @@ _Y_PLUS = 0.3  # at the first cell centres. SST's friction depends on it at firs
 
 @dataclass(frozen=True)
 class Wedge:
-    """One block, from the `inner_radius` or the axis."""
+    """One block of an axisymmetric mesh, from the `inner_radius` or the axis to the `radius`. Sizes are in metres."""
 
     length: float
     radius: float
@@ -28,17 +28,22 @@ class Wedge:
 
     @classmethod
     def for_fluid(cls, design: Design) -> Self:
+        """Return the mesh of the tube's bore."""
         radial = _turbulent_rings(design) if design.geometry.turbulent else _laminar_rings(design)
         return cls(design.channel.length, rounded(design.geometry.bore / 2), axial_cells(design), radial)
 
     def solid_around(self, radius: float, refinement: float) -> "Wedge":
-        """The solid around this wedge. Its rings grow in step with their radius, as suits conduction."""
+        """Return the mesh of the solid around this wedge, out to a `radius` [m].
+
+        Its rings grow in step with their radius, as suits conduction. `refinement` multiplies their number.
+        """
         cells = round(max(3, math.log(radius / self.radius) / GROWTH) * refinement)
         expansion = float(f"{(radius / self.radius) ** ((cells - 1) / cells):.6g}")
         return Wedge(self.length, radius, self.axial, Grading((Stretch(1.0, cells, expansion),)), self.radius)
 
     @property
     def cells(self) -> int:
+        """The number of cells."""
         return self.axial.cells * self.radial.cells
 
     @cached_property
@@ -48,12 +53,16 @@ class Wedge:
         return Grid(self.axial.edges(self.length), r_edges, math.tan(_HALF_ANGLE) / math.pi)
 
     def context(self) -> dict[str, Any]:
+        """Return the variables that the template of blockMeshDict needs."""
         slope = math.tan(_HALF_ANGLE)
         return vars(self) | {"half_width": self.radius * slope, "inner_half_width": self.inner_radius * slope}
 
 
 def _laminar_rings(design: Design) -> Grading:
-    """Where developed flow makes most of ΔP, slow growth gives the least error for the cells."""
+    """Return the radial grading for laminar flow.
+
+    Where developed flow makes most of ΔP, slow growth gives the least error for the cells.
+    """
     first = laminar_wall_cell(design)
     if design.channel.length < design.entry_length:
         return rings(first, GROWTH, design.channel.mesh)
@@ -61,12 +70,19 @@ def _laminar_rings(design: Design) -> Grading:
 
 
 def _turbulent_rings(design: Design) -> Grading:
-    """Wall units are smallest where the wall's fluid is thinnest."""
+    """Return the radial grading for turbulent flow. It is sized where the wall's fluid is least viscous."""
     ends = (design.fit.clamp(end) for end in (design.estimate.coldest, design.estimate.hottest))
     first = min(0.02, 4 * _Y_PLUS / max(map(design.friction_reynolds, ends)))
     return rings(first, _TURBULENT_GROWTH, design.channel.mesh)
 
 
 def rings(first: float, growth: float, mesh: str, largest: float = 0.05) -> Grading:
-    """From the axis to the wall, whose cells take the share `first` of the radius."""
+    """Return a radial grading, from the axis to the wall.
+
+    Args:
+        first: The height of the cells at the wall, over the radius.
+        growth: The fraction by which cells grow toward the axis.
+        mesh: The study's mesh density.
+        largest: The height of the largest cells, over the radius.
+    """
     return grade(1.0, first=first, growth=growth, limits=[(largest, 1.0)], refinement=REFINEMENT[mesh]).reversed()

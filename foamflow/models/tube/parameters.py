@@ -9,10 +9,14 @@ from foamflow.models.channel.parameters import ChannelParameters, Length
 
 
 class _Bore(Parameters):
+    """A base of its own, so that the diameter comes first among the parameters and columns."""
+
     diameter: Length = Field(description="Mean inner diameter")
 
 
 class TubeParameters(ChannelParameters, _Bore):
+    """The inputs of a round tube."""
+
     symbols: ClassVar[dict[str, str]] = {"D": "diameter", **ChannelParameters.symbols}
     noun = "tube"
 

@@ -16,6 +16,10 @@ _DRAWN_DIAMETERS = 3
 
 
 def read_case_fields(snapshot: Snapshot, row: Row, part: str) -> Fields:
+    """Return the fields of one of a row's cases, with a remark that says what they show.
+
+    `part` is empty for the main case. The others are laminar, developed, roughness and roughness_heat.
+    """
     if part not in ("", "laminar"):
         fields = _read_periodic(snapshot, part)
         if part != "developed" and row["roughness_pitch_m"] < SHORTEST_PITCH * row["diameter_m"] * (1 - 1e-9):
@@ -35,7 +39,7 @@ def read_case_fields(snapshot: Snapshot, row: Row, part: str) -> Fields:
 
 
 def _read_periodic(snapshot: Snapshot, part: str) -> Fields:
-    """These are solved in a tube of diameter 1 at a mean velocity of 1."""
+    """Return the fields of a periodic case, labelled as those of a tube of diameter 1 at a mean velocity of 1."""
     fields = read_fields(snapshot, ("T",) if part == "roughness_heat" else ("U", "p"))
     fields.labels = {name: _SCALED[name] for name in fields.labels}
     fields.length_unit = "D"

@@ -19,7 +19,7 @@ from postproc.fluid import Array
 
 
 class TubeSolution(ChannelSolution[State]):
-    """`inlet_shape` is the mass flux of each inlet face over the mean."""
+    """The solution of a tube's fluid. `inlet_shape` is the mass flux of each inlet face over the mean."""
 
     def __init__(self, design: Design, inlet_shape: Array, time: Path, region: str = "") -> None:
         geometry = design.geometry
@@ -29,7 +29,10 @@ class TubeSolution(ChannelSolution[State]):
             raise DivergedError("the turbulence died out where the flow is turbulent")
 
     def _turbulence_died(self) -> bool:
-        """k = 0 solves the model's equations too, and looks converged."""
+        """Return whether a cross-section with a turbulent Re has next to no eddy viscosity.
+
+        k = 0 solves the model's equations too, and looks converged.
+        """
         flow = self._flow
         viscosity = flow.fluid.viscosity(flow.state.t.cells[:, 0])
         turbulent = flow.mass_flux * flow.diameter / viscosity > TURBULENT_REYNOLDS
@@ -37,11 +40,13 @@ class TubeSolution(ChannelSolution[State]):
 
     @cached_property
     def _wall_values(self) -> WallValues:
+        """The wall's k and ω for the solved shear."""
         flow, grid = self._flow, self._flow.state.grid
         sand_grain = self._design.geometry.sand_grain
         return WallValues.from_shear(flow.friction_velocity, flow.wall_viscosity, sand_grain, grid.wall_distance)
 
     def imbalances(self) -> dict[str, float]:
+        """Return the channel's imbalances and, in turbulent flow, the error in the wall's k and ω."""
         errors, flow = super().imbalances(), self._flow
         if self._design.geometry.turbulent:
             written = WallValues.read(self._folder, flow.grid.x)
@@ -52,6 +57,7 @@ class TubeSolution(ChannelSolution[State]):
         self._feed_back(time / self._region, self._flow)
 
     def _feed_back(self, folder: Path, flow: AnyFlow) -> None:
+        """Write the inlet for this `flow`, the heat source and any turbulent wall values into the fluid's folder."""
         design, geometry = self._design, self._design.geometry
         flux = self._inlet_shape * self._wanted_mass_flow(flow) / geometry.area
         Inlet.from_mass_flux(design, flow.grid, flux, flow.state.t.inlet, flow.conductivity.inlet).write(folder)

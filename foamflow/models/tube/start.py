@@ -12,16 +12,17 @@ from postproc.fields.channel import ChannelGrid, MixedCondition, Scalar
 from postproc.fields.wedge import Grid, State
 from postproc.fluid import Array
 
+# The conditions of a field that nothing flows into.
 PATCHES = dict.fromkeys(("inlet", "outlet", "wall"), "zeroGradient") | dict.fromkeys(("front", "back"), "wedge")
 
 
 def start_temperature(design: Design, grid: ChannelGrid) -> Array:
-    """The estimated bulk temperature."""
+    """Return the estimated bulk temperature [K] at each station of the grid, held within the fit."""
     return np.clip(np.interp(grid.x, design.estimate.x, design.estimate.bulk), *design.fitted_range)
 
 
 def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, Array]:
-    """With the estimated pressure and bulk temperature."""
+    """Return the cell values of a turbulent start: the `profile`, with the estimated pressure and bulk temperature."""
     estimate, rings = design.estimate, len(grid.r)
     temperature = start_temperature(design, grid)
     pressure = estimate.pressure_loss[-1] - np.interp(grid.x, estimate.x, estimate.pressure_loss)
@@ -31,7 +32,7 @@ def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, A
 
 
 def turbulent_wall(design: Design, grid: Grid) -> WallValues:
-    """For Colebrook's shear."""
+    """Return the wall's k and ω for Colebrook's shear, u_τ = U·√(f/8)."""
     temperature = start_temperature(design, grid)
     friction = design.friction(design.mean_temperature)
     density = design.fluid.density(temperature)
@@ -41,12 +42,13 @@ def turbulent_wall(design: Design, grid: Grid) -> WallValues:
 
 
 def as_state(start: Start, design: Design, grid: Grid) -> State:
-    """With the values that the solver will give the patches."""
+    """Return a laminar start in the form of a solved state, with the values that the solver will give the patches."""
     tube, fluid = design.channel, design.fluid
     gap, slip = grid.wall_distance, design.geometry.slip.length
     (u, v, _), t = start.velocity, start.t
 
     def field(cells: Array, inlet: Array | None = None, wall: Array | None = None) -> Scalar:
+        """Return a field whose patches have zero gradient, unless their values are given."""
         return Scalar(cells, cells[0] if inlet is None else inlet, cells[-1], cells[:, -1] if wall is None else wall)
 
     inside = gap / fluid.conductivity(t[:, -1])  # the resistance from the wall to its cells

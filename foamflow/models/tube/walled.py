@@ -24,6 +24,8 @@ _RESOLVED = 1e-5  # the exchange between the regions magnifies round-off
 
 
 class WalledSolution(TubeSolution):
+    """The solution of a tube's fluid and of its solid wall."""
+
     def __init__(self, design: Design, inlet_shape: Array, time: Path) -> None:
         super().__init__(design, inlet_shape, time, FLUID)
         tube = design.channel
@@ -37,6 +39,7 @@ class WalledSolution(TubeSolution):
 
     @cached_property
     def _corrected(self) -> tuple[ChannelFlow[State], SolidWall]:
+        """The flow and the wall, with their temperatures corrected so that their heat fluxes agree."""
         return couple_regions(self._flow, self._wall, self._source_lag)
 
     @cached_property
@@ -44,12 +47,16 @@ class WalledSolution(TubeSolution):
         return self._measure(self._flow, self._wall)
 
     def _measure(self, flow: ChannelFlow[State], wall: SolidWall) -> Reduction:
+        """Return the columns of the fluid and of the wall."""
         result = columns.measure(self._design, flow)
         columns.add_wall(result, self._design, flow, wall)
         return result
 
     def imbalances(self) -> dict[str, float]:
-        """The solver's own steps are too short to show how far the regions are from agreeing, so look ahead."""
+        """Return the tube's imbalances over both regions, and how far the correction would move the monitors.
+
+        The solver's own steps are too short to show how far the regions are from agreeing.
+        """
         errors = super().imbalances()
         ahead = self._measure(*self._corrected).columns
         changes = [abs(ahead.get(name, math.inf) - now.value) / now.scale for name, now in self.monitors().items()]
@@ -57,6 +64,7 @@ class WalledSolution(TubeSolution):
         return errors | {"energy": max(errors["energy"], energy), "wall's heat": max(changes)}
 
     def feed_back(self, time: Path) -> None:
+        """Write the corrected temperatures of both regions, and the tube's inlet and heat source."""
         flow, wall = self._corrected
         fit, t = self._design.fit, flow.state.t
         # An early state's correction can overshoot to where the property polynomials fail.
