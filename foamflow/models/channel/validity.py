@@ -14,6 +14,7 @@ _NIKURADSE_ROUGHEST = 0.034
 _TURBULENT_PRANDTL_RANGE = (0.5, 20)
 _FEWEST_WAVES = 5
 _ROUGHEST_RESOLVED = 0.1
+# Beyond each of these limits a case gets a warning.
 _MACH = 0.3
 _PRESSURE_RATIO = 1.05
 _KNUDSEN = 1e-3
@@ -22,12 +23,12 @@ _PRESSURE_EFFECT = 0.02
 _EXPANSION_SHARE = 0.1
 _RAYLEIGH = 1e4
 _RICHARDSON = 0.01
-_SHORT_TUBE = 20  # L/D
+_SHORT_CHANNEL = 20  # L/D
 
 
 @dataclass(frozen=True)
 class Extremes:
-    """What a case reaches, estimated or solved."""
+    """The temperatures [K] and the pressure drop [Pa] that a case reaches, estimated or solved."""
 
     coldest: float
     hottest: float
@@ -37,15 +38,13 @@ class Extremes:
 
 
 def warnings(design: Design, reached: Extremes) -> list[str]:
-    return [
-        warning
-        for check in (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
-        for warning in check(design, reached)
-    ]
+    """Return a warning for each assumption of the model that one solution breaks."""
+    checks = (_regime, _turbulence, _roughness, _slip, _phase, _fit, _gas, _pressure, _buoyancy, _corner)
+    return [warning for check in checks for warning in check(design, reached)]
 
 
-def estimated(design: Design) -> Reduction:
-    """Textbook values, and the warnings that they call for."""
+def estimate_row(design: Design) -> Reduction:
+    """Return the flow rates and the textbook estimates, with the warnings that they call for."""
     estimate = design.estimate
     rise, drop = estimate.bulk[-1] - estimate.bulk[0], estimate.pressure_loss[-1]
     values = columns.flow_rates(design, design.mass_flow, design.reference_temperature)
@@ -54,23 +53,17 @@ def estimated(design: Design) -> Reduction:
     return Reduction(columns.for_real_section(design.channel, values), warnings(design, reached))
 
 
-def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -> list[str]:
-    """About the case as a whole, whose turbulent solution has the weight `share`."""
-    critical = regime.critical_reynolds(channel.roughness_ratio)
+def regime_warnings(channel: ChannelParameters, reynolds: float, share: float) -> Iterator[str]:
+    """Yield the warning about the regime of a case as a whole, whose turbulent solution has the weight `share`."""
     if 0 < share < 1:
-        return [
-            f"transitional (Re {critical:.0f} to {regime.TURBULENT_REYNOLDS}): the values are a blend, "
-            "and the _laminar and _turbulent columns are its bounds"
-        ]
-    if share and reynolds < regime.TURBULENT_REYNOLDS:
-        return [
-            f"turbulence is forced below Re {regime.TURBULENT_REYNOLDS}: the real flow may be laminar or transitional"
-        ]
-    return []
+        span = f"Re {regime.critical_reynolds(channel.roughness_ratio):.0f} to {regime.TURBULENT_REYNOLDS}"
+        yield f"transitional ({span}): the values are a blend, and the _laminar and _turbulent columns are its bounds"
+    elif share and reynolds < regime.TURBULENT_REYNOLDS:
+        yield f"turbulence is forced below Re {regime.TURBULENT_REYNOLDS}: the real flow may be laminar or transitional"
 
 
 def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
-    """A sweep may carry a parameter through cases on which it has no effect. Each of them says so."""
+    """Yield a note for each parameter that has no effect on this case, through which a sweep may have carried it."""
     if channel.roughness_pitch and (share == 1 or not channel.corrugated):
         yield "roughness_pitch has no effect here: it shapes only resolved roughness in laminar flow"
     if channel.roughness_height and channel.roughness_model != "resolved" and share == 1:
@@ -84,20 +77,16 @@ def idle_parameters(channel: ChannelParameters, share: float) -> Iterator[str]:
 
 
 def _regime(design: Design, reached: Extremes) -> Iterator[str]:
-    """Heating or cooling can carry Re over a limit along the tube."""
-    channel, critical = design.channel, regime.critical_reynolds(design.channel.roughness_ratio)
+    """Warn if Re is beyond the solved regime. Heating or cooling can carry it over a limit along the channel."""
+    channel = design.channel
+    critical = regime.critical_reynolds(channel.roughness_ratio)
     ends = [round(design.reynolds(channel.inlet_temperature + rise)) for rise in (0.0, reached.temperature_rise)]
     nominal = channel.reynolds or design.reynolds(design.reference_temperature)
-    if (
-        channel.regime == "auto"
-        and regime.name_of(regime.turbulent_share(rounded(nominal), channel.roughness_ratio)) == "transitional"
-    ):
-        return
+    if channel.regime == "auto" and 0 < regime.turbulent_share(rounded(nominal), channel.roughness_ratio) < 1:
+        return  # `regime_warnings` has one for a transitional case
     if not design.geometry.turbulent and max(ends) > round(critical):
-        yield (
-            f"Re reaches {max(ends)}, past transition at about {critical:.0f}: "
-            "this is the laminar solution, and the real flow may be turbulent"
-        )
+        peak = f"Re reaches {max(ends)}, past transition at about {critical:.0f}"
+        yield f"{peak}: this is the laminar solution, and the real flow may be turbulent"
     if design.geometry.turbulent and min(ends) < 0.95 * regime.TURBULENT_REYNOLDS <= 0.95 * nominal:
         there = "is laminar" if min(ends) < critical else "may be transitional"
         fall = f"Re falls to {min(ends)} along the {channel.noun}"
@@ -105,6 +94,7 @@ def _regime(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if roughness or Pr is beyond the data on which the turbulent wall model rests."""
     channel, mean = design.channel, design.mean_temperature
     if not design.geometry.turbulent:
         return
@@ -112,7 +102,8 @@ def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
         yield "the roughness is beyond the 3.3 % of Nikuradse's sand grain, on which the turbulent wall model rests"
     if channel.adiabatic:
         return
-    prandtl, height = design.fit.fluid.prandtl(mean), channel.roughness_ratio * design.friction_reynolds(mean)
+    prandtl = design.fit.fluid.prandtl(mean)
+    height = channel.roughness_ratio * design.friction_reynolds(mean)
     if not _TURBULENT_PRANDTL_RANGE[0] <= prandtl <= _TURBULENT_PRANDTL_RANGE[1]:
         yield f"turbulent Nu is uncertain at Pr {prandtl:.2g}: the turbulent Prandtl number is a constant"
     if turbulence.SMOOTH_BELOW < height < turbulence.FULLY_ROUGH_ABOVE:
@@ -122,23 +113,25 @@ def _turbulence(design: Design, _: Extremes) -> Iterator[str]:
 
 
 def _roughness(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if resolved roughness has too few waves, or too high ones."""
     channel = design.channel
-    if channel.corrugated and not design.geometry.turbulent and channel.length < _FEWEST_WAVES * channel.pitch:
+    resolved = channel.corrugated and not design.geometry.turbulent
+    if resolved and channel.length < _FEWEST_WAVES * channel.pitch:
         yield f"the {channel.noun} holds under {_FEWEST_WAVES} waves of its roughness, but is solved as if it held many"
-    if channel.corrugated and not design.geometry.turbulent and channel.roughness_ratio > _ROUGHEST_RESOLVED:
+    if resolved and channel.roughness_ratio > _ROUGHEST_RESOLVED:
         yield f"resolved roughness above {_ROUGHEST_RESOLVED:.0%} of the diameter depends on the mesh by some percent"
 
 
 def _slip(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the fluid has no mean free path, or one that changes much with its temperature."""
     channel, fit, pressure = design.channel, design.fit, design.channel.outlet_pressure
     if not design.geometry.slip.knudsen or design.fluid_state.name == "constant":
         return
     if design.fluid_state.phase == "liquid":
         yield "a liquid has no mean free path: knudsen only sets the slip and jump lengths here"
         return
-    shortest, longest = (
-        slip.mean_free_path(fit.fluid, fit.clamp(end), pressure) for end in (reached.coldest, reached.hottest)
-    )
+    shortest = slip.mean_free_path(fit.fluid, fit.clamp(reached.coldest), pressure)
+    longest = slip.mean_free_path(fit.fluid, fit.clamp(reached.hottest), pressure)
     if longest > 1.15 * shortest and design.geometry.slip.knudsen > _KNUDSEN:
         held = "the inlet's" if channel.knudsen == "auto" else "one value"
         change = f"temperature changes the mean free path by a factor of {longest / shortest:.2f}"
@@ -146,12 +139,11 @@ def _slip(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _phase(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the fluid would boil, freeze or condense, or if it enters as a vapour."""
     state = design.fluid_state
     if reached.hottest > state.hottest:
-        yield (
-            f"boiling is not modelled: the fluid reaches {reached.hottest:.1f} K, "
-            f"and boils at {state.hottest:.1f} K at the outlet's pressure"
-        )
+        boils = f"boils at {state.hottest:.1f} K at the outlet's pressure"
+        yield f"boiling is not modelled: the fluid reaches {reached.hottest:.1f} K, and {boils}"
     if reached.coldest < state.coldest:
         change = "condensation" if state.phase == "gas" else "freezing"
         yield f"{change} is not modelled: the fluid reaches {reached.coldest:.1f} K, below {state.coldest:.1f} K"
@@ -160,17 +152,18 @@ def _phase(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _fit(design: Design, reached: Extremes) -> Iterator[str]:
-    fit, slack = design.fit, 0.01 * (design.fit.high - design.fit.low) if design.fit.low else 0.0
+    """Warn if the case leaves the range of its property fit, or if the fit is poor."""
+    fit = design.fit
+    slack = 0.01 * (fit.high - fit.low) if fit.low else 0.0
     if reached.coldest < fit.low - slack or reached.hottest > fit.high + slack:
-        yield (
-            f"temperatures of {reached.coldest:.1f} to {reached.hottest:.1f} K lie outside the property fit "
-            f"({fit.low:.1f} to {fit.high:.1f} K)"
-        )
+        span = f"{reached.coldest:.1f} to {reached.hottest:.1f} K"
+        yield f"temperatures of {span} lie outside the property fit ({fit.low:.1f} to {fit.high:.1f} K)"
     if fit.error > _FIT_ERROR:
         yield f"the property fit errs by up to {fit.error:.1%} between {fit.low:.1f} and {fit.high:.1f} K"
 
 
 def _gas(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if a gas is too fast, too compressed or too rarefied for the model."""
     if design.fluid_state.phase != "gas":
         return
     channel, fluid, pressure = design.channel, design.fit.fluid, design.channel.outlet_pressure
@@ -189,6 +182,7 @@ def _gas(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if the pressure drop changes the fluid's properties, or cools it by expansion."""
     state = design.fluid_state
     real = state.throttling(reached.pressure_drop)
     if real is None and state.name != "constant":
@@ -205,7 +199,7 @@ def _pressure(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
-    """Whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
+    """Return whether dissipation, by its offset of μU²/k at the wall, moves the outlet's Nu by some 2 % or more."""
     channel, fluid = design.channel, design.fit.fluid
     outlet = channel.inlet_temperature + reached.temperature_rise
     fitted = design.fit.clamp(outlet)
@@ -216,13 +210,15 @@ def _heating_moves_nusselt(design: Design, reached: Extremes) -> bool:
 
 
 def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
+    """Warn if Ra = g·Δρ·D³/(μ·α) is high. In turbulent flow, Ri = Ra/(Pr·Re²) must be high too."""
     channel, fit = design.channel, design.fit
     fluid, inlet = fit.fluid, channel.inlet_temperature
     outlet = fit.clamp(inlet + reached.temperature_rise)
     if channel.outside_temperature is not None:
-        bulk, wall = inlet, reached.coldest if channel.outside_temperature < inlet else reached.hottest
+        bulk, cooled = inlet, channel.outside_temperature < inlet
     else:
-        bulk, wall = outlet, reached.coldest if reached.temperature_rise < 0 else reached.hottest
+        bulk, cooled = outlet, reached.temperature_rise < 0
+    wall = reached.coldest if cooled else reached.hottest
     contrast = abs(fluid.density(fit.clamp(wall)) - fluid.density(bulk))
     diffusivity = fluid.conductivity(bulk) / (fluid.density(bulk) * fluid.heat_capacity(bulk))
     rayleigh = 9.81 * contrast * channel.hydraulic_diameter**3 / (fluid.viscosity(bulk) * diffusivity)
@@ -232,6 +228,7 @@ def _buoyancy(design: Design, reached: Extremes) -> Iterator[str]:
 
 
 def _corner(design: Design, _: Extremes) -> Iterator[str]:
+    """Warn if the channel is so short that the corner of a uniform inlet shows in ΔP."""
     channel = design.channel
-    if channel.inlet_profile == "uniform" and rounded(channel.length / channel.hydraulic_diameter) < _SHORT_TUBE:
-        yield f"below L/D = {_SHORT_TUBE} the singular corner of a uniform inlet can make ΔP depend on the mesh"
+    if channel.inlet_profile == "uniform" and rounded(channel.length / channel.hydraulic_diameter) < _SHORT_CHANNEL:
+        yield f"below L/D = {_SHORT_CHANNEL} the singular corner of a uniform inlet can make ΔP depend on the mesh"

@@ -37,12 +37,11 @@ class Duct(ChannelModel):
     templates = ("duct", "tube")  # the duct's templates include some of the tube's
     programs = ("blockMesh", "rhoSimpleFoam")
     result_columns = tuple(name for name in columns.RESULT_COLUMNS if name not in _NOT_MODELLED)
-    headline: ClassVar[dict[str, str]] = {
-        name: text for name, text in ChannelModel.headline.items() if name != "regime"
-    }
+    headline: ClassVar = {name: text for name, text in ChannelModel.headline.items() if name != "regime"}
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":
+        """Return the fields of the part of the duct that is solved, for a viewer."""
         from postproc.fields.channel_fields import read_duct_fields
 
         fields = read_duct_fields(snapshot, row["inlet_temperature_K"])
@@ -58,18 +57,21 @@ class Duct(ChannelModel):
         geometry = EffectiveGeometry(duct, Slip(), turbulent=False, bore=duct.hydraulic_diameter, shape=_shape(duct))
         self._duct = duct
         self._design = design = Design.build(geometry, fluid_state)
-        reynolds, critical = duct.reynolds or design.reynolds(design.reference_temperature), regime.critical_reynolds(0)
+        reynolds = duct.reynolds or design.reynolds(design.reference_temperature)
+        critical = regime.critical_reynolds(0)
         if duct.regime == "auto" and rounded(reynolds) > critical:
             message = f"Re {reynolds:.0f} is past transition at about {critical:.0f}, and a duct is laminar only"
             raise ParameterError(f"{message}. 'regime: laminar' solves it all the same", *FLOW_RATES)
 
     def label(self) -> str:
+        """Return the readable part of the folder's name, such as W200um_H100um_L10mm_Re500."""
         duct = self._duct
-        reynolds = float(f"{duct.reynolds or self._design.reynolds(duct.inlet_temperature):.4g}")
+        reynolds = float(f"{duct.reynolds or self._design.inlet_reynolds:.4g}")
         section = ("plates" if duct.plates else f"W{duct.breadth * 1e6:.6g}um") + f"_H{duct.height * 1e6:.6g}um"
         return f"{section}_L{duct.length * 1e3:.6g}mm_Re{reynolds:.10g}".replace("+", "")
 
     def inputs(self) -> Row:
+        """Return the parameters, and what follows from them without solving: sizes, flow rates and phase."""
         duct, design = self._duct, self._design
         return duct.columns() | {
             "width_m": None if duct.plates else duct.breadth,
@@ -81,7 +83,7 @@ class Duct(ChannelModel):
         }
 
     def preview(self) -> Reduction:
-        result = validity.estimated(self._design)
+        result = validity.estimate_row(self._design)
         result.columns |= self._mesh_columns
         if self._impossible:
             result.warnings = [f"will not be solved: {self._impossible}"]
@@ -91,6 +93,11 @@ class Duct(ChannelModel):
         return [] if self._impossible else [DuctCase(self._duct, self._design)]
 
     def solve(self, solve: Solve) -> Reduction:
+        """Solve the duct, and return its row.
+
+        Raises:
+            ImpossibleError: No duct could carry the flow, or no property fit could follow it.
+        """
         if self._impossible:
             raise ImpossibleError(self._impossible)
         result = solve(DuctCase(self._duct, self._design)).reduce()
@@ -103,6 +110,7 @@ class Duct(ChannelModel):
 
     @cached_property
     def _impossible(self) -> str:
+        """The reason why the case cannot be solved, or an empty string."""
         return why_impossible(self._design)
 
     @property
@@ -111,7 +119,7 @@ class Duct(ChannelModel):
 
 
 def _shape(duct: DuctParameters) -> Shape:
-    """Rough figures that size the mesh and the property fit. At a flux, a rectangle is hottest in its corners."""
+    """Return rough figures that size the mesh and the property fit. At a flux, the corners are the hottest spots."""
     ratio = duct.flatness
     return Shape(
         extra_poiseuille=rectangles.poiseuille(ratio) - 64,

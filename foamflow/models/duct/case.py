@@ -27,10 +27,15 @@ from postproc.io.foam_files import FieldFile
 from postproc.units import rounded
 
 _GROWTH = 0.2
-_LARGEST = 0.07  # of the cells across, as a share of the half side
+_LARGEST = 0.07  # the largest cell across the duct, over the half side
 
 
 class DuctCase(FoamCase["DuctSolution"]):
+    """The case of a quarter of a duct, or of half the gap between plates.
+
+    x runs along the flow, y along the height and z along the width, the last two from the duct's middle.
+    """
+
     template = "duct"
     commands = ("blockMesh", "rhoSimpleFoam")
     attempts = len(RELAXATION)
@@ -41,12 +46,13 @@ class DuctCase(FoamCase["DuctSolution"]):
         self.duct, self.design = duct, design
         self._sizes = {"x": duct.length, "y": rounded(duct.height / 2)}
         self._sizes["z"] = self._sizes["y"] if duct.plates else rounded(duct.breadth / 2)
-        self._gradings = {"x": axial_cells(design), "y": self._across("y")}
-        self._gradings["z"] = Grading.uniform(1) if duct.plates else self._across("z")
+        self._gradings = {"x": axial_cells(design), "y": self._grade_across("y")}
+        self._gradings["z"] = Grading.uniform(1) if duct.plates else self._grade_across("z")
 
-    def _across(self, axis: str) -> Grading:
-        """Plates are cheap, and get smaller cells."""
-        duct, half, share = self.duct, self._sizes[axis], 0.6 if self.duct.plates else 1.0
+    def _grade_across(self, axis: str) -> Grading:
+        """Return the grading from the middle to the wall along y or z. Plates are cheap, and get smaller cells."""
+        duct, half = self.duct, self._sizes[axis]
+        share = 0.6 if duct.plates else 1.0
         shortest = min(duct.height, duct.breadth) / 2
         first = min(0.035 * shortest, laminar_wall_cell(self.design) * duct.hydraulic_diameter) * share
         limits = [(_LARGEST * half * share, half)]
@@ -54,6 +60,7 @@ class DuctCase(FoamCase["DuctSolution"]):
 
     @cached_property
     def box(self) -> Box:
+        """The mesh that blockMesh will make."""
         return Box(*(self._gradings[axis].edges(self._sizes[axis]) for axis in "xyz"))
 
     @property
@@ -72,27 +79,34 @@ class DuctCase(FoamCase["DuctSolution"]):
 
     @cached_property
     def inlet_shape(self) -> Array:
+        """The mass flux of each inlet face over the mean."""
         uniform = self.duct.inlet_profile == "uniform"
         return np.ones_like(self.box.section_areas) if uniform else self._section.developed_velocity()
 
     def inlet(self, mass_flow: float, temperature: Array, conductivity: Array) -> Inlet:
-        flux, order = self.inlet_shape * mass_flow / self.design.geometry.area, self.box.end_order
+        """Return the inlet's values, in the order of the patch's faces.
+
+        `mass_flow` [kg/s] passes the reference area. `temperature` and `conductivity` are those of the inlet's faces,
+        in the order of the section's cells.
+        """
+        flux = self.inlet_shape * mass_flow / self.design.geometry.area
+        order = self.box.end_order
         return Inlet.from_mass_flux(self.design, self.box, flux[order], temperature[order], conductivity[order])
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design = self.design
-        context = conditions_context(design, attempt, 5 * self._gradings["x"].cells)
-        if not self.duct.plates:  # above it the flow across the duct does not settle
+        context = conditions_context(design, attempt, pressure_sweeps=5 * self._gradings["x"].cells)
+        if not self.duct.plates:  # with a larger factor, the flow across the duct does not settle
             context["relaxation"]["U"] = min(context["relaxation"]["U"], RELAXATION[0]["U"])
         context |= {"sizes": self._sizes, "gradings": self._gradings, "plates": self.duct.plates, "regime": "laminar"}
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
         context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
-        if not with_start:
-            return context | {"start": STAND_IN_FIELDS}
         flux = self.inlet_shape * design.mass_flow / design.geometry.area
-        return context | {"start": marched(design, self.box, self._section, flux).fields()}
+        context["start"] = marched(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
+        return context
 
     def prepare(self, case: Path) -> None:
+        """Write an empty heat source, which `DuctSolution.feed_back` fills."""
         box, folder = self.box, case / "0"
         write_potential(folder, box.x.repeat(len(box.section_areas)), self.patches, inlet=0.0, outlet=box.length)
         write_heat_source(folder, np.zeros_like(box.volumes), self.patches)
@@ -102,18 +116,21 @@ class DuctCase(FoamCase["DuctSolution"]):
 
 
 class DuctSolution(ChannelSolution[BoxState]):
+    """The solution of a duct."""
+
     def __init__(self, case: DuctCase, time: Path) -> None:
         super().__init__(case.design, BoxState.read(time), time)
         self._case = case
 
     def feed_back(self, time: Path) -> None:
+        """Restore the flow rate along the duct, and write the inlet and the heat source."""
         flow, mass_flow = self._flow, self._wanted_mass_flow(self._flow)
         self._restore_flow(time, mass_flow)
         self._case.inlet(mass_flow, flow.state.t.inlet, flow.conductivity.inlet).write(time)
         write_heat_source(time, missing_heat(flow) / flow.grid.volumes, self._case.patches)
 
     def _restore_flow(self, time: Path, mass_flow: float) -> None:
-        """Scales the flow through each cross-section, and the pressure gradient that drives it.
+        """Scale the flow through each cross-section to `mass_flow`, and with it the pressure gradient that drives it.
 
         In cells hundreds of times as long as wide, OpenFOAM's linear solvers need thousands of sweeps for this.
         """
@@ -126,7 +143,8 @@ class DuctSolution(ChannelSolution[BoxState]):
         velocity[:, 0] *= ((scale[1:] + scale[:-1]) / 2).repeat(len(box.section_areas))
         set_entry(time / "U", "internalField", velocity)
 
-        factors, phi = np.ones(box.owned_faces.shape), FieldFile.read(time / "phi")
+        phi = FieldFile.read(time / "phi")
+        factors = np.ones(box.owned_faces.shape)
         factors[..., 2] = scale[1:, None, None]
         set_entry(time / "phi", "internalField", phi.internal(int(box.owned_faces.sum())) * factors[box.owned_faces])
         for end, factor in (("inlet", scale[0]), ("outlet", scale[-1])):

@@ -6,32 +6,32 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from foamflow.core.parameters import Parameters
-from foamflow.core.values import quantity, quantity_or_word
+from foamflow.core.values import quantity_or_word
 from foamflow.errors import ParameterError
-from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters
-from postproc import units
-from postproc.units import rounded
+from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters, Length, RatioOrZero
+from postproc.units import LENGTH, rounded
 
-_FLATTEST = 0.01
+_FLATTEST = 0.01  # the short side over the long one
 _UNMODELLED = {
     ("roughness", "relative_roughness", "roughness_pitch", "roughness_model"): "a duct's walls are smooth",
     ("knudsen", "jump_coefficient", "slip_length"): "a duct's walls have no slip",
     ("outer_diameter", "wall_conductivity"): "a duct has no solid wall",
 }
 
+Width = Annotated[float | str, quantity_or_word(LENGTH, dict.fromkeys(("infinite", "inf", "plates"), "infinite"))]
+
 
 class _Section(Parameters):
-    width: (
-        Annotated[float | str, quantity_or_word(units.LENGTH, dict.fromkeys(("infinite", "inf", "plates"), "infinite"))]
-        | None
-    ) = Field(None, description="Between the side walls; infinite for parallel plates")
-    height: Annotated[float, quantity(units.LENGTH)] = Field(description="Between the top and bottom walls")
-    aspect_ratio: Annotated[float, quantity(units.RATIO, zero=True)] | None = Field(
-        None, description="Height over width; 0 for parallel plates"
-    )
+    """A base of its own, so that the cross-section comes first among the parameters and columns."""
+
+    width: Width | None = Field(None, description="Distance between the side walls; infinite for parallel plates")
+    height: Length = Field(description="Distance between the top and bottom walls")
+    aspect_ratio: RatioOrZero | None = Field(None, description="Height over width; 0 for parallel plates")
 
 
 class DuctParameters(ChannelParameters, _Section):
+    """The inputs of a rectangular duct, or of parallel plates."""
+
     symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **ChannelParameters.symbols}
     noun = "duct"
     alternatives = (*ChannelParameters.alternatives, ("width", "aspect_ratio"))
@@ -39,22 +39,24 @@ class DuctParameters(ChannelParameters, _Section):
 
     @property
     def breadth(self) -> float:
-        """The width as a number."""
+        """The width [m] as a number, whichever way the study gives it. It is infinite between parallel plates."""
         if self.aspect_ratio:
             return rounded(self.height / self.aspect_ratio)
         return self.width if isinstance(self.width, float) else math.inf
 
     @property
     def plates(self) -> bool:
+        """Whether the duct is a pair of parallel plates."""
         return self.breadth == math.inf
 
     @property
     def flatness(self) -> float:
-        """The short side over the long one."""
+        """The short side over the long one, which is zero between parallel plates."""
         return rounded(min(self.height, self.breadth) / max(self.height, self.breadth))
 
     @property
     def hydraulic_diameter(self) -> float:
+        """The hydraulic diameter 2·W·H/(W + H) [m], which is twice the gap between parallel plates."""
         return rounded(2 / (1 / self.height + 1 / self.breadth))
 
     @property
@@ -62,21 +64,21 @@ class DuctParameters(ChannelParameters, _Section):
         return self.height * self.breadth / self.reference_area
 
     def columns(self) -> dict[str, Any]:
+        """Return the values under their column names, without those that a duct refuses."""
         left_out = {key + getattr(self.kind_of(key), "suffix", "") for key in self.refused}
         row = {name: value for name, value in super().columns().items() if name not in left_out}
         return row | {"width_m": None} if isinstance(self.width, str) else row
 
     def check(self) -> None:
+        """Raise ParameterError if the width is missing, or if the study asks for what a duct does not model."""
         self.require_one_of("the width (infinite for parallel plates)", "width", "aspect_ratio")
         for keys, reason in _UNMODELLED.items():
-            for key in (
-                key for key in keys if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0)
-            ):
-                raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
+            for key in keys:
+                if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0):
+                    raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
         if self.regime == "turbulent":
-            raise ParameterError(
-                "a duct is laminar only: k-ω SST would miss the secondary flow in its corners", "regime"
-            )
+            message = "a duct is laminar only: k-ω SST would miss the secondary flow in its corners"
+            raise ParameterError(message, "regime")
         if self.plates and (self.volume_flow or self.mass_flow):
             raise ParameterError("parallel plates have no width to carry this: give reynolds or velocity", *FLOW_RATES)
         if 0 < self.flatness < _FLATTEST:

@@ -13,7 +13,7 @@ from foamflow.models.channel.cell_sizes import REFINEMENT, first_cell
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
 from foamflow.models.channel.settings import RELAXATION, conditions_context
-from foamflow.models.channel.solution import flow_of
+from foamflow.models.channel.solution import channel_flow
 from foamflow.models.channel.turbulence import Profile
 from foamflow.models.tube.mesh import Wedge
 from foamflow.models.tube.solution import TubeSolution
@@ -31,7 +31,12 @@ _CORNER = 0.15  # diameters: shorter cells resolve a uniform inlet's corner, whi
 
 
 class TubeCase(FoamCase[TubeSolution]):
-    """`developed` is the turbulent profile of a developed inlet, once it is solved."""
+    """The case of a tube without a solid wall. `developed` is the turbulent profile of a developed inlet, once solved.
+
+    Attributes:
+        region: The name of the fluid's region, which is empty if the case has no other.
+        quick_relaxation: The relaxation of U behind a uniform inlet, where the start is close to the solution.
+    """
 
     template = "tube"
     commands: tuple[str, ...] = ("blockMesh", "rhoSimpleFoam")
@@ -41,12 +46,11 @@ class TubeCase(FoamCase[TubeSolution]):
     quick_relaxation = 0.9
 
     def __init__(self, design: Design, developed: Profile | None = None) -> None:
-        self.design, self.mesh, self._developed = design, Wedge.of_fluid(design), developed
-        cornered = (
-            design.channel.inlet_profile == "uniform"
-            and first_cell(design) < _CORNER * design.channel.hydraulic_diameter
-        )
-        self._quick = not (cornered or design.geometry.turbulent)
+        self.design, self._developed = design, developed
+        self.mesh = Wedge.for_fluid(design)
+        short_cells = first_cell(design) < _CORNER * design.channel.hydraulic_diameter
+        resolves_corner = design.channel.inlet_profile == "uniform" and short_cells
+        self._quick = not (resolves_corner or design.geometry.turbulent)  # the start is close to the solution
         if self._quick and not self.region:
             self.early_checks = (28, 40)  # the second mends a heat source that the start had slightly wrong
 
@@ -61,11 +65,10 @@ class TubeCase(FoamCase[TubeSolution]):
         return 30 if self.early_checks else 100
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
-        geometry, wall_distance = self.design.geometry, self.mesh.grid.wall_distance
-        context: dict[str, Any] = conditions_context(self.design, attempt, 4 * self.mesh.axial.cells) | {
-            "wedge": self.mesh.context(),
-            "no_slip_share": rounded(wall_distance / (wall_distance + geometry.slip.length)),
-        }
+        wall_distance = self.mesh.grid.wall_distance
+        context = conditions_context(self.design, attempt, pressure_sweeps=4 * self.mesh.axial.cells)
+        context["wedge"] = self.mesh.context()
+        context["no_slip_share"] = rounded(wall_distance / (wall_distance + self.design.geometry.slip.length))
         if self._quick and attempt == 0 and self.design.channel.inlet_profile == "uniform":
             context["relaxation"]["U"] = self.quick_relaxation
         if self.early_checks and self.design.peclet > _CONVECTED:
@@ -74,31 +77,33 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @cached_property
     def _boundary_values(self) -> dict[str, dict[str, Array]]:
+        """The values on the inlet's faces and, in turbulent flow, on the wall's."""
         design, grid = self.design, self.mesh.grid
         feed = np.full_like(grid.r, design.channel.inlet_temperature)
         inlet = vars(Inlet.from_mass_flux(design, grid, self._inlet_flux, feed, design.fluid.conductivity(feed)))
         if not design.geometry.turbulent:
             return {"inlet": inlet}
-        return {
-            "inlet": inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity),
-            "wall": turbulent_wall(design, grid).fields(),
-        }
+        inlet = inlet | (self._developed or Profile.uniform(grid)).fields(design.velocity)
+        return {"inlet": inlet, "wall": turbulent_wall(design, grid).fields()}
 
     def _start(self) -> dict[str, Array]:
+        """Return the cell values from which the solver starts."""
         if not self.design.geometry.turbulent:
-            return self._marched.fields()
+            return self._laminar_start.fields()
         return turbulent_start(self.design, self.mesh.grid, self._developed or self.guessed_profile)
 
     @cached_property
-    def _marched(self) -> Start:
+    def _laminar_start(self) -> Start:
         return marched(self.design, self.mesh.grid, self._section, self._inlet_flux)
 
     @property
     def _inlet_flux(self) -> Array:
+        """The mass flux [kg/(m² s)] of each inlet face."""
         return self._inlet_shape * self.design.mass_flow / self.design.geometry.area
 
     @cached_property
     def guessed_profile(self) -> Profile:
+        """The developed turbulent profile by the law of the wall, at the inlet's Re."""
         design, inlet = self.design, self.design.channel.inlet_temperature
         return Profile.guess(self.mesh.grid, design.reynolds(inlet), design.friction(inlet), design.geometry.sand_grain)
 
@@ -108,6 +113,7 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @cached_property
     def _inlet_shape(self) -> Array:
+        """The mass flux of each inlet face over the mean."""
         if self.design.channel.inlet_profile == "uniform":
             return np.ones(self.mesh.radial.cells)
         if self._developed:
@@ -118,11 +124,12 @@ class TubeCase(FoamCase[TubeSolution]):
         return {} if self.region else wedge_files(self.mesh.grid)
 
     def prepare(self, case: Path) -> None:
+        """Write the heat source that corrects the solver's energy equation (see `missing_heat`)."""
         grid, folder = self.mesh.grid, case / "0" / self.region
         write_potential(folder, grid.x.repeat(len(grid.r)), PATCHES, inlet=0.0, outlet=grid.length)
         heat = np.zeros(grid.shape)
         if self.early_checks:
-            heat = missing_heat(flow_of(self.design, as_state(self._marched, self.design, grid)))
+            heat = missing_heat(channel_flow(self.design, as_state(self._laminar_start, self.design, grid)))
         write_heat_source(folder, heat / grid.volumes, PATCHES)
 
     def read(self, time: Path) -> TubeSolution:
@@ -130,6 +137,8 @@ class TubeCase(FoamCase[TubeSolution]):
 
 
 class WalledTubeCase(TubeCase):
+    """The case of a tube with its solid wall as a second region."""
+
     template = "walled_tube"
     commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
     region = FLUID
@@ -138,8 +147,9 @@ class WalledTubeCase(TubeCase):
 
     @cached_property
     def _solid(self) -> Wedge:
+        """The mesh of the solid wall."""
         tube = self.design.channel
-        return self.mesh.surrounded(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
+        return self.mesh.solid_around(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
 
     @property
     def cells(self) -> int:
@@ -157,5 +167,6 @@ class WalledTubeCase(TubeCase):
         return WalledSolution(self.design, self._inlet_shape, time)
 
 
-def case_of(design: Design, developed: Profile | None = None) -> TubeCase:
+def tube_case(design: Design, developed: Profile | None = None) -> TubeCase:
+    """Return the case of a design, with a solid wall if the tube has an outer diameter."""
     return (WalledTubeCase if design.channel.outer_diameter else TubeCase)(design, developed)
