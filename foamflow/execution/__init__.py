@@ -1,1 +1,1 @@
-"""Takes cases from their parameters to stored results."""
+"""The code that takes cases from their parameters to stored results."""

@@ -19,15 +19,22 @@ from foamflow.version import __version__
 
 
 def model_of(study: Study, point: Point) -> Model:
-    """Raises StudyError, except where only the state of this case's fluid is at fault. That fails the case alone."""
+    """Build the model of one case of a study.
+
+    If only the state of this case's fluid is at fault, return an `Unsolvable`, which fails this case alone.
+
+    Raises:
+        StudyError: The parameters or the user's templates are wrong.
+    """
     try:
         model = study.chosen_model(point.parameters)
     except FluidStateError as problem:
         return Unsolvable(point.parameters, problem)
     except ParameterError as problem:
         raise point.error(problem) from None
-    for case in model.cases() if study.templates.own else ():
-        case.identity(study.templates)  # a mistake in a template should stop the run before it starts
+    if study.templates.own:
+        for case in model.cases():
+            case.identity(study.templates)  # a mistake in a template should stop the run before it starts
     return model
 
 
@@ -84,23 +91,22 @@ class Batch:
         return key
 
     def row(self, key: str) -> Row:
-        """The case's name and input columns."""
+        """Return the name and the input columns of the case with this key."""
         job = self._jobs[key]
         return {"case": job.name, **job.model.inputs()}
 
     @property
     def programs(self) -> tuple[str, ...]:
+        """The programs that the cases need on the PATH."""
         cases = (case for model, _ in self._models.values() for case in model.cases())
         return tuple(sorted({program for case in cases for program in case.programs}))
 
     def jobs(self, workspace: Workspace, openfoam: str) -> list[Job]:
         """Name the cases for this version of OpenFOAM, and return each once."""
-        study = self.study
-        new = {
-            key: Job.create(model, parameters, study.solver, openfoam, study.templates)
-            for key, (model, parameters) in self._models.items()
-            if key not in self._jobs or self._jobs[key].identity["openfoam"] != openfoam
-        }
+        new = {}
+        for key, (model, parameters) in self._models.items():
+            if key not in self._jobs or self._jobs[key].identity["openfoam"] != openfoam:
+                new[key] = Job.create(model, parameters, self.study.solver, openfoam, self.study.templates)
         self._jobs |= self._with_first_release_names(new, workspace)
         return list({job.name: job for job in self._jobs.values()}.values())
 
@@ -112,21 +118,20 @@ class Batch:
         unclaimed = folders - set(kept.values()) - {job.name for job in (self._jobs | jobs).values()}
         labels = {name.rpartition("_")[0] for name in unclaimed}
         for key, job in jobs.items():
-            if job.name not in folders and job.name not in kept and job.model.label() in labels:
-                old_name = job.first_release_name(self._models[key][1])
-                if old_name in unclaimed:
-                    kept[job.name] = old_name
+            may_be_stored = job.name not in folders and job.name not in kept and job.model.label() in labels
+            if may_be_stored and (old_name := job.first_release_name(self._models[key][1])) in unclaimed:
+                kept[job.name] = old_name
         if kept != known:
             workspace.store_kept_names(kept)
         return {key: replace(job, name=kept[job.name]) if job.name in kept else job for key, job in jobs.items()}
 
     def manifest(self, workspace: Workspace, openfoam: str) -> Manifest:
         """Return the list of the cases so far, as the results folder stores it. `jobs` must have named them."""
-        study, model, rows = self.study, self.study.chosen_model, [self.row(key) for key in self._rows]
-        ladders = {self._jobs[key].name: [self._jobs[each].name for each in keys] for key, keys in self._meshes.items()}
-        meshes = MeshStudy(
-            list(model.main_columns), model.zero_beside, model.dimensions, study.solver.tolerance, ladders
-        )
+        study, model = self.study, self.study.chosen_model
+        rows = [self.row(key) for key in self._rows]
+        names = {key: job.name for key, job in self._jobs.items()}
+        meshes = {names[key]: [names[each] for each in keys] for key, keys in self._meshes.items()}
+        grids = MeshStudy(list(model.main_columns), model.zero_beside, model.dimensions, study.solver.tolerance, meshes)
         listed = {row["case"] for row in rows}
         solver = {} if self.closed_form else study.solver.model_dump()
         return Manifest(
@@ -137,8 +142,8 @@ class Batch:
             swept_columns(self._models[key][1] for key in self._rows),
             list(model.result_columns),
             rows,
-            further_cases=list(dict.fromkeys(job.name for job in self._jobs.values() if job.name not in listed)),
-            mesh_study=asdict(meshes) if ladders else None,
+            further_cases=list(dict.fromkeys(name for name in names.values() if name not in listed)),
+            mesh_study=asdict(grids) if meshes else None,
             correlations=study.correlations,
             settings={"started": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"), **solver},
             outputs=list(model.result_kinds),

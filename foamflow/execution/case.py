@@ -4,7 +4,7 @@ import math
 import time
 import traceback
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -25,23 +25,22 @@ _LOCK_SECONDS = 120
 
 
 def is_current(job: Job, result: ResultRecord | None) -> bool:
-    """Whether the case converged, and was reduced by today's code."""
-    return result is not None and result.status == "converged" and result.reduced_by == _reducer(job)
+    """Return whether the case converged, and was reduced by today's code."""
+    return result is not None and result.status == "converged" and result.reduced_by == _reduction_digest(job)
 
 
 def outdated_by(job: Job, result: ResultRecord) -> str:
     """Return what has changed since a converged result was reduced, or an empty string."""
     if is_current(job, result):
         return ""
-    if result.reduced_by.startswith(_code_of(job)):
+    if result.reduced_by.startswith(_code_digest(job)):
         return f"{job.model.reduced_with_name} have changed"
-    return (
-        "the model's code has changed" if result.reduced_by.startswith(own_digest()) else "foamflow's code has changed"
-    )
+    whose = "the model's" if result.reduced_by.startswith(own_digest()) else "foamflow's"
+    return f"{whose} code has changed"
 
 
 def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> ResultRecord | None:
-    """The stored result, if it is current and whole, and has any wanted fields."""
+    """Return the stored result, or None if it is outdated or damaged, or lacks the `fields` that are wanted."""
     result = folder.result_record()
     if not result or not is_current(job, result) or folder.damaged_file(result):
         return None
@@ -53,29 +52,40 @@ def finished_result(job: Job, folder: CaseFolder, fields: bool | None) -> Result
 
 
 def run_case(
-    job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, spent: float = 0.0, pause: float = math.inf
+    job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, elapsed: float = 0.0, pause: float = math.inf
 ) -> ResultRecord:
-    """Solves what is missing and reduces it. Whatever goes wrong becomes this case's status, except for a disk fault.
+    """Solve what is missing of a case, reduce it, and store and return its result.
 
-    `fields` says whether a converged case must keep its fields, or must not. `spent` is how much of its time limit
-    is gone. If it takes longer than `pause` seconds, PausedError is raised at its next stored state.
+    Whatever goes wrong becomes this case's status, except for a disk fault.
+
+    Args:
+        job: The case.
+        folder: Its folder, which is locked meanwhile.
+        runner: The runner of OpenFOAM's programs.
+        fields: Whether a converged case must keep its fields (True) or must not (False). None asks for neither.
+        elapsed: The part of the case's time limit that is already used [s].
+        pause: The time after which the case stops at its next stored state [s].
+
+    Raises:
+        PausedError: The case has stopped for the `pause`, and can go on later.
     """
     for _ in range(_LOCK_SECONDS * 5):
-        with writing_to(folder.path.parent), folder.locked(timeout=0.2) as mine:
-            if mine:
+        with writing_to(folder.path.parent), folder.locked(timeout=0.2) as is_locked:
+            if is_locked:
                 now, limit = time.monotonic(), job.solver.time_limit
-                clock = Clock(limit and now + limit - spent, now + pause)
-                return finished_result(job, folder, fields) or _stored_result(job, folder, runner, fields, clock)
+                clock = Clock(now + limit - elapsed if limit else None, now + pause)
+                return finished_result(job, folder, fields) or _solve_and_store(job, folder, runner, fields, clock)
         runner.raise_if_cancelled()
     return ResultRecord("unconverged", "a worker of an earlier run is still at work in its folder; end that job")
 
 
-def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
+def _solve_and_store(job: Job, folder: CaseFolder, runner: Runner, fields: bool | None, clock: Clock) -> ResultRecord:
+    """Solve and reduce a case, and store its result. An unexpected error fails it, and goes to log.foamflow."""
     try:
-        if _failed_in_solving(folder.result_record()):
+        if (earlier := folder.result_record()) and _failed_in_solving(earlier):
             folder.restart(with_parts=True)
         folder.forget_unconverged_result()
-        result = folder.store_result(_solve_and_reduce(_Parts(job, folder, runner, clock)))
+        result = folder.store_result(_solve_and_reduce(_PartSolver(job, folder, runner, clock)))
         if fields is False and result.in_order:
             folder.remove(folder.field_files())
     except (CancelledError, PausedError):
@@ -92,41 +102,42 @@ def _stored_result(job: Job, folder: CaseFolder, runner: Runner, fields: bool | 
     return result
 
 
-def _failed_in_solving(result: ResultRecord | None) -> bool:
-    if result is None:
-        return False
+def _failed_in_solving(result: ResultRecord) -> bool:
+    """Return whether the last try failed before it had a solution, so that the next must start from scratch."""
     return (result.status == "failed" and not result.solved) or result.retry_failure.startswith("failed")
 
 
 class _NoSolutionError(Exception):
-    pass
+    """A part has no solution from which the model could go on."""
 
 
-class _Parts:
-    """Solves the OpenFOAM cases that a model asks for, within one time limit, and keeps their records."""
+@dataclass
+class _PartSolver:
+    """The solver that a model calls for each of its OpenFOAM cases, or parts. All parts share one time limit."""
 
-    def __init__(self, job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
-        self.job, self.folder, self.runner, self.clock = job, folder, runner, clock
-        self.records: dict[str, SolveRecord] = {}
-        self.solved_again = ""
+    job: Job
+    folder: CaseFolder
+    runner: Runner
+    clock: Clock
+    records: dict[str, SolveRecord] = field(default_factory=dict)
+    solved_again: str = ""  # why a stored solution was not reused
 
     def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
-        steps = self._steps_of(case, self.folder.part(part))
+        """Solve one part, and return its last solution. One that `feeds` another part must converge."""
+        steps: CaseSteps[Solved]
+        if isinstance(case, ScriptedCase):
+            steps = ScriptedSteps(case, self.job, self.folder.part(part), self.runner, self.clock)
+        else:
+            assert isinstance(case, FoamCase)
+            steps = TemplatedSteps(case, self.job, self.folder.part(part), self.runner, self.clock)
+            self.solved_again = steps.confirm_for(_code_digest(self.job)) or self.solved_again
         record = self.records[part] = solve_case(steps)
         if steps.latest is None or (feeds and record.status != "converged"):
             raise _NoSolutionError
         return steps.latest
 
-    def _steps_of(self, case: Case[Solved], folder: CaseFolder) -> CaseSteps[Solved]:
-        if isinstance(case, ScriptedCase):
-            return ScriptedSteps(case, self.job, folder, self.runner, self.clock)
-        assert isinstance(case, FoamCase)
-        steps = TemplatedSteps(case, self.job, folder, self.runner, self.clock)
-        self.solved_again = steps.confirm_for(_code_of(self.job)) or self.solved_again
-        return steps
-
-    def verdict(self) -> tuple[str, str]:
-        """The status and reason of the part that fared worst."""
+    def worst_status(self) -> tuple[str, str]:
+        """Return the status and reason of the part that fared worst."""
         for status in ("failed", "unconverged"):
             for part, record in self.records.items():
                 if record.status == status:
@@ -134,7 +145,8 @@ class _Parts:
         return "converged", ""
 
 
-def _solve_and_reduce(parts: _Parts) -> ResultRecord:
+def _solve_and_reduce(parts: _PartSolver) -> ResultRecord:
+    """Have the model solve its parts, write its tables, and return the result without storing it."""
     job, folder = parts.job, parts.folder
     try:
         reduction = job.model.solve(parts)
@@ -146,7 +158,7 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
         return ResultRecord("failed", str(error), solved=True)
     except _NoSolutionError:
         reduction = Reduction(warnings=[f"by estimate, {warning}" for warning in job.model.preview().warnings])
-    status, reason = parts.verdict()
+    status, reason = parts.worst_status()
     if status != "converged" and folder.converged_result():
         return ResultRecord(status, reason)  # the earlier result stays, and so must its tables
     sizes = {}
@@ -155,30 +167,36 @@ def _solve_and_reduce(parts: _Parts) -> ResultRecord:
         sizes[name] = len(text)
 
     records = parts.records.values()
-    reduction.columns |= {
-        "iterations": sum(record.total_iterations for record in records),
-        "solve_time_s": sum(record.solve_time_s for record in records),
-    }
+    reduction.columns["iterations"] = sum(record.total_iterations for record in records)
+    reduction.columns["solve_time_s"] = sum(record.solve_time_s for record in records)
     if any(record.attempt and record.iteration for record in records):
         reduction.gaps.append("solved with safer settings")
     reduction.warnings += [warning for record in records for warning in record.warnings]
     reduction.gaps += [remark for record in records for remark in record.remarks]
-    result = as_record(job, reduction, status, reason, sizes)
+    result = build_record(job, reduction, status, reason, sizes)
     return replace(result, identity=job.identity, measured=reduction.measured, solved_again=parts.solved_again)
 
 
-def as_record(job: Job, reduction: Reduction, status: str, reason: str, tables: dict[str, int]) -> ResultRecord:
+def build_record(job: Job, reduction: Reduction, status: str, reason: str, tables: dict[str, int]) -> ResultRecord:
+    """Turn a reduction into a record that can be stored as JSON. Values that are not finite are left out, with a note.
+
+    `tables` maps the name of each table to its size.
+    """
     values = {name: each.item() if isinstance(each, np.generic) else each for name, each in reduction.columns.items()}
     lost = [name for name, value in values.items() if isinstance(value, float) and not math.isfinite(value)]
     columns = {name: value for name, value in values.items() if name not in lost}
     gaps = [*reduction.gaps, *(f"no {name}: it is not finite" for name in lost)]
-    return ResultRecord(status, reason, columns, reduction.warnings, gaps, tables, _reducer(job))
+    return ResultRecord(status, reason, columns, reduction.warnings, gaps, tables, _reduction_digest(job))
 
 
-def _reducer(job: Job) -> str:
-    return _code_of(job) + job.model.reduced_with()
+def _reduction_digest(job: Job) -> str:
+    """Return a digest of the code and the settings that reduce this case."""
+    return _code_digest(job) + job.model.reduced_with()
 
 
-def _code_of(job: Job) -> str:
-    """When this digest changes, stored cases are checked against today's set-up, and reduced again."""
+def _code_digest(job: Job) -> str:
+    """Return a digest of foamflow's code and the model's.
+
+    When it changes, stored cases are checked against today's set-up, and reduced again.
+    """
     return own_digest() + plug_in_digest(type(job.model))

@@ -3,7 +3,6 @@
 import ast
 import sys
 import threading
-from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -46,16 +45,16 @@ def plug_in_digest(model: type) -> str:
     if package.__name__ == "foamflow":
         return ""
     places = getattr(package, "__path__", None) or [package.__file__]
-    return code_digest(path for place in places for path in _modules_at(Path(place)))
+    return code_digest([path for place in places for path in _modules_at(Path(place))])
 
 
 def _modules_at(place: Path) -> list[Path]:
+    """Return the source files of a package, or the one file of a module whose path is given without `.py`."""
     return sorted(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
 
 
-def code_digest(paths: Iterable[Path]) -> str:
+def code_digest(paths: list[Path]) -> str:
     """Return the digest of these modules. Parsing them takes longer than a rerun, so the answer is kept on disk."""
-    paths = list(paths)
     cached = cache_folder() / f"code-{code_hash([*paths, Path(__file__)])}.json"
     if isinstance(known := read_json(cached), str):
         return known
@@ -68,6 +67,7 @@ def code_digest(paths: Iterable[Path]) -> str:
 
 
 def _statements(path: Path) -> str:
+    """Return a module's code in a standard layout, without comments and docstrings."""
     tree = ast.parse(path.read_bytes())
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef):

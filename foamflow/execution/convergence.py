@@ -1,7 +1,7 @@
-"""Judges a solution by its balances and by how its reported quantities still move."""
+"""The test of convergence: a solution's balances must close, and its reported quantities must have stopped moving."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -13,30 +13,33 @@ _SLOWEST_RINGING = 0.95  # the decay that is assumed of changes that alternate i
 _QUICKEST_ASSUMED = 0.8  # the decay that is assumed of a monitor, however quickly the fields settle
 _TIGHTEST_BALANCE = 1e-5  # balances are formed for a true tube, from which a wedge differs by a few parts in a million
 
+_Sample = Monitor | None  # None if a state lacks this monitor
 
-def unbalanced(solution: Solution, tolerance: float) -> list[str]:
+
+def balance_failures(solution: Solution, tolerance: float) -> list[str]:
     """Return a reason for each balance that does not close."""
-    return [
-        f"the {name} balance is off by {error:.1e}"
-        for name, error in solution.imbalances().items()
-        if not error <= max(tolerance, _TIGHTEST_BALANCE)
-    ]
+    limit = max(tolerance, _TIGHTEST_BALANCE)
+    errors = solution.imbalances()
+    return [f"the {name} balance is off by {error:.1e}" for name, error in errors.items() if not error <= limit]
 
 
-def unsettled(
-    latest: Solution, earlier: Callable[[], Sequence[Solution]], tolerance: float, *, is_early: bool = False
-) -> list[str]:
-    """Return the reasons why the solution is not converged, or none.
+def unsettled_reasons(latest: Solution, earlier: Iterable[Solution], tolerance: float, *, is_early: bool) -> list[str]:
+    """Return the reasons why the solution is not converged, or an empty list.
 
-    A value that holds still may sit on a plateau, so the balances must close as well. `earlier` reads the two evenly
-    spaced states before the latest, and is only called when they matter.
+    A value that holds still may sit on a plateau, so the balances must close as well.
 
-    The states of an early check are so close that a monitor may be caught at the turn of a dying oscillation, where one
-    step is larger than the last. Whether it is dying is then measured in the whole fields, which have no such turns.
+    Args:
+        latest: The last state.
+        earlier: The two evenly spaced states before it. They are only taken if the balances close, so a generator can
+            save reading them.
+        tolerance: The relative change that a monitor may still have to make.
+        is_early: Whether the states are those of an early check. They are so close that a monitor may be caught at the
+            turn of a dying oscillation, where one step is larger than the last. Whether it is dying is then measured
+            in the whole fields, which have no such turns.
     """
-    if reasons := unbalanced(latest, tolerance):
+    if reasons := balance_failures(latest, tolerance):
         return reasons
-    states = [*earlier(), latest]
+    states = [*earlier, latest]
     if len(states) < 3:
         return ["there were too few iterations to judge"]
     history = [state.monitors() for state in states]
@@ -54,7 +57,11 @@ def unsettled(
 
 
 def field_decay(first: Solution, second: Solution, third: Solution) -> float:
-    """Return the factor by which the change of a whole field shrinks from step to step, for the slowest field."""
+    """Return the factor by which the change of a whole field shrinks from step to step, for the slowest field.
+
+    For a field φ in three evenly spaced states it is ‖φ₃ − φ₂‖ / ‖φ₂ − φ₁‖. Fields that change only by round-off are
+    left out. If none is left, the factor is infinite.
+    """
     factors = []
     for oldest, middle, latest in zip(*(state.settling_fields() for state in (first, second, third)), strict=True):
         before, last = np.linalg.norm(middle - oldest), np.linalg.norm(latest - middle)
@@ -64,17 +71,17 @@ def field_decay(first: Solution, second: Solution, third: Solution) -> float:
 
 
 def remaining_change(
-    first: Monitor | None,
-    second: Monitor | None,
-    third: Monitor | None,
-    *,
-    noise: float = _ROUND_OFF,
-    measured_decay: float = math.inf,
+    first: _Sample, second: _Sample, third: _Sample, *, noise: float = _ROUND_OFF, measured_decay: float = math.inf
 ) -> float:
-    """Return the last two steps or, if larger, the sum of all steps to come at the rate at which they shrink.
+    """Estimate how far a monitor may still move, relative to its scale, from three evenly spaced values.
 
-    Steps that do not shrink have no such sum, and give infinity, unless the fields' `measured_decay` is below 1. A step
-    below `noise` shows no rate. All are relative to the monitor's scale.
+    The steps d₁ and d₂ between them shrink by the factor r = min(|d₂ / d₁|, `measured_decay`). For r < 1, all steps to
+    come are a geometric series, and the estimate is
+
+        max(|d₁|, |d₂|, |d₂| r / (1 − r)).
+
+    It is infinite for r ≥ 1, or if a value is missing. Steps that alternate in sign count with r ≤ 0.95. A last step
+    below `noise` shows no rate, so the estimate is then the larger of the two steps.
     """
     if first is None or second is None or third is None:
         return math.inf

@@ -29,45 +29,39 @@ class Job:
 
     @classmethod
     def create(
-        cls,
-        model: Model,
-        parameters: Parameters,
-        solver: Solver,
-        openfoam_version: str,
-        templates: Templates = BUILT_IN,
+        cls, model: Model, parameters: Parameters, solver: Solver, openfoam: str, templates: Templates = BUILT_IN
     ) -> Self:
-        """Name the case by a hash of what decides its solution.
+        """Return the job of a case, named by a hash of what decides its solution. `openfoam` is OpenFOAM's version.
 
-        Limits on iterations and time only decide whether it is reached, so raising one keeps the finished cases.
+        Limits on iterations and time only decide whether the solution is reached, so raising one keeps finished cases.
         """
         files = [case.identity(templates) for case in model.cases()]
-        decisive = _decisive(parameters, files, solver, openfoam_version)
-        identity = decisive | {"parameters": _hash(decisive["parameters"]), "files": _abridged(files)}
-        return cls(f"{model.label()}_{_hash(decisive)}", model, solver, templates, identity)
+        inputs = _deciding_inputs(parameters, files, solver, openfoam)
+        identity = inputs | {"parameters": _hash(inputs["parameters"]), "files": _abridge_digests(files)}
+        return cls(f"{model.label()}_{_hash(inputs)}", model, solver, templates, identity)
 
     @property
     def cost(self) -> int:
+        """An estimate of the work, good enough to tell long cases from short ones."""
         return sum(case.cost for case in self.model.cases())
 
     def first_release_name(self, parameters: Parameters) -> str:
         """Return the name under which foamflow 0.1.0 stored this case. It counted comments, and left out arrays."""
         files = [case.first_release_identity(self.templates) for case in self.model.cases()]
-        return f"{self.model.label()}_{_hash(_decisive(parameters, files, self.solver, self.identity['openfoam']))}"
+        inputs = _deciding_inputs(parameters, files, self.solver, self.identity["openfoam"])
+        return f"{self.model.label()}_{_hash(inputs)}"
 
 
-def _decisive(parameters: Parameters, files: list[Any], solver: Solver, openfoam_version: str) -> dict[str, Any]:
-    decisive = {
-        "parameters": parameters.identity(),
-        "files": files,
-        "tolerance": solver.tolerance,
-        "openfoam": openfoam_version,
-    }
+def _deciding_inputs(parameters: Parameters, files: list[Any], solver: Solver, openfoam: str) -> dict[str, Any]:
+    """Return all that decides a case's solution, as JSON data."""
+    inputs = {"parameters": parameters.identity(), "files": files, "tolerance": solver.tolerance, "openfoam": openfoam}
     if solver.ranks > 1:  # the iterations take another path, and end elsewhere within the tolerance
-        decisive["ranks"] = solver.ranks
-    return decisive
+        inputs["ranks"] = solver.ranks
+    return inputs
 
 
-def _abridged(cases: Iterable[Mapping[str, str]]) -> str:
+def _abridge_digests(cases: Iterable[Mapping[str, str]]) -> str:
+    """Return a line for each file name: its short digests in all OpenFOAM cases, joined by `+`, and the name."""
     digests = defaultdict[str, list[str]](list)
     for files in cases:
         for name, digest in files.items():

@@ -1,7 +1,7 @@
-"""Says why a case that a results folder has seen before is solved or reduced again."""
+"""The reasons why a case that a results folder has seen before is solved or reduced again."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from foamflow.execution.case import outdated_by
@@ -12,23 +12,25 @@ from foamflow.store.folder import Manifest, Workspace
 _MOST_NAMES = 4
 
 
-def rerun_notices(
-    missing: Sequence[Job], workspace: Workspace, earlier: Manifest | None, current: Manifest
-) -> list[str]:
-    """Return a line for each reason, with the number of cases that it holds for. New cases need no reason."""
-    if not missing:
+def rerun_notices(jobs: list[Job], workspace: Workspace, earlier: Manifest | None, current: Manifest) -> list[str]:
+    """Return a line for each reason why these `jobs` are worked on again, with the number of cases that it holds for.
+
+    New cases need no reason.
+    """
+    if not jobs:
         return []
     replaced = _replaced_cases(workspace, earlier, current)
-    reasons = (_in_its_folder(job, workspace.case(job.name)) or _under_a_new_name(job, replaced) for job in missing)
-    return counted(filter(None, reasons))
+    reasons = (_reason_in_folder(job, workspace.case(job.name)) or _reason_for_new_name(job, replaced) for job in jobs)
+    return count_reasons(filter(None, reasons))
 
 
-def counted(reasons: Iterable[str]) -> list[str]:
+def count_reasons(reasons: Iterable[str]) -> list[str]:
     """Turn reasons such as `solved again: ...` into lines such as `3 cases are solved again: ...`."""
     return [f"{count} {'case is' if count == 1 else 'cases are'} {why}" for why, count in Counter(reasons).items()]
 
 
-def _in_its_folder(job: Job, folder: CaseFolder) -> str:
+def _reason_in_folder(job: Job, folder: CaseFolder) -> str:
+    """Return why what the case's own folder holds will not do, or an empty string."""
     result = folder.result_record()
     if damaged := folder.damaged_file(result):
         return f"mended: {folder.path.name}/{damaged} is cut short or missing"
@@ -53,20 +55,16 @@ def _replaced_cases(workspace: Workspace, earlier: Manifest | None, current: Man
     One that has no stored identity goes by the readable part of its name.
     """
     dropped = set(earlier.case_names if earlier else ()) - set(current.case_names)
-    results = {name: workspace.case(name).result_record() for name in sorted(dropped)}
-    return {
-        result.identity.get("parameters", name.rpartition("_")[0]): result.identity
-        for name, result in results.items()
-        if result
-    }
+    stored = {name: result.identity for name in sorted(dropped) if (result := workspace.case(name).result_record())}
+    return {identity.get("parameters", name.rpartition("_")[0]): identity for name, identity in stored.items()}
 
 
-def _under_a_new_name(job: Job, replaced: Mapping[str, Mapping[str, Any]]) -> str:
+def _reason_for_new_name(job: Job, replaced: Mapping[str, Mapping[str, Any]]) -> str:
+    """Return what has changed since the same parameters were solved under another name, or an empty string."""
     now, before = job.identity, replaced.get(job.identity["parameters"])
     if before is None:
-        if job.model.label() in replaced:
-            return "solved again: inputs, files or solver settings differ from those of the stored results"
-        return ""
+        reason = "solved again: inputs, files or solver settings differ from those of the stored results"
+        return reason if job.model.label() in replaced else ""
     changes = []
     if before["openfoam"] != now["openfoam"]:
         changes.append(f"OpenFOAM is v{now['openfoam']}, and was v{before['openfoam']}")

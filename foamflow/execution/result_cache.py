@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from foamflow.execution.case import finished_result, is_current, outdated_by
-from foamflow.execution.chunk import Chunk, Evaluated
+from foamflow.execution.chunk import Chunk, ChunkResult, split_into_chunks
 from foamflow.execution.job import Job
 from foamflow.execution.pool import Outcome, Task
 from foamflow.execution.progress import Progress
-from foamflow.execution.reruns import counted, rerun_notices
+from foamflow.execution.reruns import count_reasons, rerun_notices
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.records import ResultRecord
 
 
 class ResultCache(ABC):
-    """Holds the `records` of the cases that are done, by their names, and the cases that are still `missing`.
+    """The `records` of the cases that are done, by their names, and the cases that are still `missing`.
 
     A case that has failed in this session counts as done, so that a later round does not try it again.
     """
@@ -33,7 +33,8 @@ class ResultCache(ABC):
         self.missing = [job for job in jobs if job.name not in self.records]
 
     @abstractmethod
-    def _current_result(self, job: Job) -> ResultRecord | None: ...
+    def _current_result(self, job: Job) -> ResultRecord | None:
+        """Return the stored result of a case, or None if there is none that can be reused."""
 
     @abstractmethod
     def notices(self, earlier: Manifest | None, current: Manifest) -> list[str]:
@@ -64,7 +65,7 @@ class FolderCache(ResultCache):
 
     def _current_result(self, job: Job) -> ResultRecord | None:
         record = finished_result(job, self._workspace.case(job.name), self._fields)
-        return record and record.for_the_table()
+        return record.for_the_table() if record else None
 
     def notices(self, earlier: Manifest | None, current: Manifest) -> list[str]:
         return rerun_notices(self.missing, self._workspace, earlier, current)
@@ -86,6 +87,7 @@ class FolderCache(ResultCache):
         progress.advance(task.name, outcome)
 
     def flush(self) -> None:
+        """Let what the folder holds stand in for each case that the run did not get to."""
         for job in self.missing:
             if job.name not in self.records and (earlier := self._workspace.case(job.name).result_record()):
                 self.records[job.name] = earlier
@@ -97,7 +99,7 @@ class TableCache(ResultCache):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._stored = workspace.table_store.records(with_profiles=True)
-        self._new: list[Evaluated] = []
+        self._new: list[ChunkResult] = []
 
     def _current_result(self, job: Job) -> ResultRecord | None:
         record = self._stored.get(job.name)
@@ -105,14 +107,15 @@ class TableCache(ResultCache):
 
     def notices(self, earlier: Manifest | None, current: Manifest) -> list[str]:
         stored = ((job, self._stored[job.name]) for job in self.missing if job.name in self._stored)
-        return counted(f"evaluated again: {outdated_by(job, old)}" for job, old in stored if old.status == "converged")
+        causes = (outdated_by(job, old) for job, old in stored if old.status == "converged")
+        return count_reasons(f"evaluated again: {cause}" for cause in causes)
 
     def tasks(self) -> Sequence[Task]:
-        return Chunk.split(self.missing)
+        return split_into_chunks(self.missing)
 
     def add_outcome(self, progress: Progress, task: Task, outcome: Outcome) -> None:
         assert isinstance(task, Chunk)
-        if isinstance(outcome, Evaluated):
+        if isinstance(outcome, ChunkResult):
             self.records |= outcome.records
             self._new.append(outcome)
         else:  # its workers were lost
@@ -120,8 +123,10 @@ class TableCache(ResultCache):
         progress.advance_by(len(task.jobs))
 
     def flush(self) -> None:
+        """Write the table, unless it holds exactly the session's records already."""
         store = self._workspace.table_store
         kept = [name for name, record in self.records.items() if record is self._stored.get(name)]
         if not len(kept) == len(self.records) == len(self._stored):
             store.write(self.records, [store.profiles(kept), *(each.profiles for each in self._new)])
-            self._stored, self._new = dict(self.records), []
+            self._stored = dict(self.records)
+            self._new = []

@@ -1,11 +1,10 @@
 """The steps of the solve loop for a user's own case."""
 
 import shutil
-from functools import partial
 from pathlib import Path
 
-from foamflow.core.cases import Findings, OutputError, ScriptedCase, Segment, Solved
-from foamflow.execution.convergence import unsettled
+from foamflow.core.cases import OutputError, ScriptedCase, Segment, Solved
+from foamflow.execution.convergence import unsettled_reasons
 from foamflow.execution.job import Job
 from foamflow.execution.solve_loop import CaseSteps, Clock, CommandError
 from foamflow.execution.user_commands import UserCommands
@@ -16,13 +15,14 @@ from foamflow.store.records import SolveRecord
 from postproc.fields.snapshot import processor_folders
 
 _LEAST_SPACING = 20
-_LINEAR_TOLERANCE = 1e-5  # of the study's
-_STATES = 3
+_LINEAR_TOLERANCE = 1e-5  # as a fraction of the study's tolerance
+_STATES = 3  # time folders that are kept to judge convergence
 _CHANGED_BY_SEGMENTS = ("controlDict", "fvSolution")
+_ADVICE = "list the solver and what follows it as commands"
 
 
 class ScriptedSteps(CaseSteps[Solved]):
-    """Runs a `ScriptedCase`: its commands as they stand and then, if it is steady, segments until its outputs settle.
+    """The steps for a `ScriptedCase`: its own commands and then, if it is steady, segments until its outputs settle.
 
     The last three states stay on disk, so that an output which the study adds later can be judged without a solve.
     """
@@ -31,7 +31,7 @@ class ScriptedSteps(CaseSteps[Solved]):
         super().__init__(job, folder, runner, clock, _resumable_record(case, folder) or folder.restart())
         self.case = case
         self.path = folder.path
-        self.commands = UserCommands(case, job, folder, self.record, runner, clock)
+        self.commands = UserCommands(case, job.solver.ranks, folder, self.record, runner, clock)
         self._solutions: dict[str, Solved] = {}
         self._is_steady = self._has_advanced = False
         if self.record.states and not self.record.checked:  # foamflow 0.1.0 stored it
@@ -39,8 +39,6 @@ class ScriptedSteps(CaseSteps[Solved]):
                 self.commands.check_after_the_fact(_CHANGED_BY_SEGMENTS if self.record.segments else ())
             except CommandError:
                 self.record = self.commands.record = folder.restart()
-        self.record.added = folder.added_files()
-        self.record.files = {}
         self.record.scripted = True
         self.record.status = "running"
 
@@ -49,9 +47,9 @@ class ScriptedSteps(CaseSteps[Solved]):
         if not self.record.states:
             self.retry_if_killed(self.commands.run_all)
         self._is_steady, findings = self.case.is_steady(self.path, self.commands.program)
-        self.commands.take(findings)
+        self.commands.apply_findings(findings)
         self.record.remarks = list(dict.fromkeys([*self.record.remarks, *findings.remarks]))
-        return "" if self._is_steady else self._unfinished()
+        return "" if self._is_steady else self._check_end_time()
 
     def has_converged(self) -> bool:
         """Judge the outputs of the last three states. A transient run has none that must settle."""
@@ -59,15 +57,20 @@ class ScriptedSteps(CaseSteps[Solved]):
             return True
         if self._has_advanced and len(self.record.states) < _STATES:
             return False
-        self._solutions = {state: self._solutions.get(state) or self._read(state) for state in self._readable_states()}
+        # The start has no fluxes yet.
+        readable = (state for state in self.record.states if state != self.commands.times()[0])
+        self._solutions = {state: self._solutions.get(state) or self._read(state) for state in readable}
         if not self._solutions:
             return False
         *earlier, self.latest = self._solutions.values()
-        self.record.unsettled = unsettled(self.latest, lambda: earlier, self.job.solver.tolerance)
+        self.record.unsettled = unsettled_reasons(self.latest, earlier, self.job.solver.tolerance, is_early=False)
         return not self.record.unsettled
 
     def next_segment(self) -> Segment | None:
-        """Each segment is a tenth of the iterations so far. The first ones run whatever the limit, to have states."""
+        """Return a segment of a tenth of the iterations so far, or None at `solver.max_iterations`.
+
+        The first segments run whatever the limit, so that there are three states to judge.
+        """
         record = self.record
         spacing = max(_LEAST_SPACING, record.iteration // 10)
         if len(record.states) == _STATES and record.further_iterations + spacing > self.job.solver.max_iterations:
@@ -76,7 +79,7 @@ class ScriptedSteps(CaseSteps[Solved]):
 
     def run_segment(self, segment: Segment) -> None:
         """Run the solver from the last state, and then the commands that follow it."""
-        self.retry_if_killed(partial(self._advance, segment.end - segment.start))
+        self.retry_if_killed(lambda: self._advance(segment.end - segment.start))
         self._has_advanced = True
 
     def recover(self, error: Exception) -> str:
@@ -91,7 +94,7 @@ class ScriptedSteps(CaseSteps[Solved]):
             self._drop_unfinished_times()
             self._set_span(float(self.commands.times()[0]), float(self.record.states[-1]))
 
-    def _unfinished(self) -> str:
+    def _check_end_time(self) -> str:
         """Return why a transient run has not reached its end, or an empty string."""
         last, runs = self.record.states[-1], self.commands.solver_runs()
         self.latest = self.case.read_at(self.path, last)
@@ -105,7 +108,7 @@ class ScriptedSteps(CaseSteps[Solved]):
             end = runs[-1].last_time
         if end is None:
             doubt = "neither controlDict nor a log tells endTime, so the run may have stopped before it"
-            self.commands.take(Findings(warnings=[doubt]))
+            self.commands.warn([doubt])
             return ""
         step = controls.control_number(self.path, "deltaT") or 1e-5 * float(last)
         if float(last) >= end - step / 2:
@@ -115,67 +118,66 @@ class ScriptedSteps(CaseSteps[Solved]):
             cause = logs.any_fatal_error(self.path) or f"the solver left no log. Unless it was stopped, {cause}"
         return f"its last written time is {last}, before the endTime of {end:g}: {cause}"
 
-    def _readable_states(self) -> list[str]:
-        """The start has no fluxes yet."""
-        return [state for state in self.record.states if state != self.commands.times()[0]]
-
     def _read(self, state: str) -> Solved:
+        """Read the solution in a time folder. Raise OutputError, with advice, if its outputs cannot be judged."""
         try:
             solution = self.case.read_at(self.path, state)
         except OutputError as error:
             if self.commands.listed_solver or not self.record.segments:
                 raise
-            advice = (
-                "A script's steps are not repeated after each segment: list the solver and what follows it as commands"
-            )
-            raise OutputError(f"{error} {advice}") from None
+            raise OutputError(f"{error} A script's steps are not repeated after each segment: {_ADVICE}") from None
         if solution.doubts and len(self.record.states) == _STATES and state == self.record.states[-1]:
             advice = "give its function object 'writeControl timeStep' and 'writeInterval 1'"
-            advice += ", or list the solver and what follows it as commands of their own" * (
-                not self.commands.listed_solver
-            )
+            if not self.commands.listed_solver:
+                advice += f", or {_ADVICE} of their own"
             raise OutputError(f"{solution.doubts[0]}, so it cannot be judged: {advice}")
         return solution
 
     def _advance(self, iterations: int) -> None:
-        record, start = self.record, self.record.states[-1]
+        """Run the solver for these iterations and the commands after it, and store the new state."""
+        record = self.record
+        start = record.states[-1]
         if not self.commands.program:
             raise CommandError("controlDict names no application to go on with, so convergence cannot be judged")
         self._drop_unfinished_times()
         controls.keep_iterating(self.path, _LINEAR_TOLERANCE * self.job.solver.tolerance)
         self._set_span(float(start), float(start) + iterations * (controls.control_number(self.path, "deltaT") or 1.0))
         pieces = processor_folders(self.path)
-        parallel = (
-            pieces and (pieces[0] / start).is_dir() and (self.job.solver.ranks > 1 or not (self.path / start).is_dir())
-        )
+        is_decomposed = bool(pieces) and (pieces[0] / start).is_dir()
+        parallel = is_decomposed and (self.job.solver.ranks > 1 or not (self.path / start).is_dir())
         serial = [word for word in self.commands.listed_solver or [self.commands.program] if word != "-parallel"]
         self.commands.run([*serial, "-parallel"] if parallel else serial, len(pieces))
         for command in self.commands.after:
             self.commands.run(command)
         if (state := self.commands.times()[-1]) == start:
             raise CommandError(f"{serial[0]} does not advance; 'steady: false' takes what the commands leave")
-        outdated, record.states = record.states[: 1 - _STATES], [*record.states[1 - _STATES :], state]
-        had_segments = record.segments >= _STATES  # the states of its own run are the user's to keep
-        record.segments, record.further_iterations = record.segments + 1, record.further_iterations + iterations
-        record.iteration, record.total_iterations = record.iteration + iterations, record.total_iterations + iterations
+        # The states that the case's own run wrote are the user's to keep.
+        outdated = record.states[: 1 - _STATES] if record.segments >= _STATES else []
+        record.states = [*record.states[1 - _STATES :], state]
+        record.segments += 1
+        record.further_iterations += iterations
+        record.iteration += iterations
+        record.total_iterations += iterations
         self.folder.store(record)
-        self._remove(outdated * had_segments)
+        self._remove(outdated)
 
     def _set_span(self, start: float, end: float) -> None:
+        """Make controlDict run from the time `start` to `end`, and write only at `end`."""
         span = {"startFrom": "startTime", "startTime": start, "stopAt": "endTime", "endTime": end, "purgeWrite": 0}
         controls.set_controls(self.path, span | {"writeControl": "runTime", "writeInterval": end - start})
 
     def _drop_unfinished_times(self) -> None:
+        """Remove the time folders after the last recorded state."""
         self._remove([name for name in self.commands.times() if float(name) > float(self.record.states[-1])])
 
     def _remove(self, times: list[str]) -> None:
+        """Remove these time folders, whole or decomposed, except those to which the user has added a file."""
         for root in (self.path, *processor_folders(self.path)):
             for name in times:
                 if not any(added.startswith(f"{name}/") for added in self.record.added):
                     shutil.rmtree(root / name, ignore_errors=True)
 
-    @property
-    def log(self) -> Path:
+    def solver_log(self) -> Path:
         return self.path / log_name([self.commands.program])
 
 

@@ -23,7 +23,7 @@ _Results = TypeVar("_Results", bound=StoredResults)
 
 
 class Session:
-    """Solves a batch that may grow between rounds. Get one from `open_session`.
+    """A run that solves a batch, which may grow between rounds. Get one from `open_session`.
 
     The pool starts when the first case needs it, and keeps its workers from round to round. Each round adds to the
     folder's manifest, so `status` and `clean` know the cases of all rounds.
@@ -53,18 +53,19 @@ class Session:
 
         In a round that `is_last`, a cluster's jobs are given back as soon as they run out of work.
         """
-        cache, workspace, progress = self._cache, self._workspace, self._progress
-        manifest = self._batch.manifest(workspace, self._look_up())
+        cache = self._cache
+        manifest = self._batch.manifest(self._workspace, self._look_up())
         notices = cache.notices(self._earlier, manifest)
-        for notice in notices if self.manifest else [*takeover_notices(workspace, self._earlier, manifest), *notices]:
-            progress.notice(notice)
+        takeover = [] if self.manifest else takeover_notices(self._workspace, self._earlier, manifest)
+        for notice in (*takeover, *notices):
+            self._progress.notice(notice)
         cache.mark_outdated()
-        workspace.store(manifest)
+        self._workspace.store(manifest)
         self.manifest = manifest
         tasks = cache.tasks()
-        progress.begin(manifest, len(cache.missing), self._pool.describe(len(tasks)))
+        self._progress.begin(manifest, len(cache.missing), self._pool.describe(len(tasks)))
         if tasks:
-            self._pool.solve(tasks, workspace, partial(cache.add_outcome, progress), is_last=is_last)
+            self._pool.solve(tasks, self._workspace, partial(cache.add_outcome, self._progress), is_last=is_last)
         return manifest
 
     def write_results(self, kind: type[_Results]) -> _Results:
@@ -82,15 +83,14 @@ class Session:
         If the folder's own version leaves nothing to do, no job need be submitted to ask a cluster for another.
         """
         batch, cache, pool, earlier = self._batch, self._cache, self._pool, self._earlier
-        stored = (
-            earlier.versions.get("openfoam") if earlier and not (earlier.closed_form or batch.closed_form) else None
-        )
+        versions = earlier.versions if earlier and not (earlier.closed_form or batch.closed_form) else {}
+        stored = versions.get("openfoam", "")
         version = ABSENT.version if batch.closed_form else pool.version or stored
         if version:
             cache.look_up(batch.jobs(self._workspace, version))
         if not self._is_pool_started and (not version or cache.missing):
             tasks = len(cache.tasks()) if version else len(batch)
-            self._stack.enter_context(pool.started(self._workspace, tasks, stored, self._progress))
+            self._stack.enter_context(pool.start(self._workspace, tasks, stored, self._progress))
             self._is_pool_started = True
             if stored and pool.version != stored:
                 self._progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
@@ -106,6 +106,13 @@ def open_session(
     """Claim a results folder, and yield a session in it. The pool ends with the block.
 
     Call `write_results` before the block ends. If an error or Ctrl-C ends it, the tables so far are written anyway.
+
+    Args:
+        batch: The cases to solve. More can be added between rounds.
+        folder: The results folder.
+        pool: The place where the cases are solved.
+        fields: If true, a stored case without its fields is solved again.
+        progress: Whether to print progress.
     """
     workspace = Workspace(folder)
     try:
@@ -115,8 +122,8 @@ def open_session(
             try:
                 yield session
             except BaseException:
-                with suppress(OSError):
-                    if session.manifest:
+                if session.manifest:
+                    with suppress(OSError):
                         session.write_results(StoredResults)
                 raise
     except StorageError as error:

@@ -21,15 +21,21 @@ _MOST_STARTS = 3  # of a program that is killed from outside
 
 @dataclass(frozen=True)
 class Clock:
-    """Values of `time.monotonic`. At the `deadline` the solver is killed; after `pause` no further segment starts."""
+    """The time limits of one case, as values of `time.monotonic`.
+
+    Attributes:
+        deadline: The time at which the solver is killed, or None if there is no limit.
+        pause: The time after which no further segment starts.
+    """
 
     deadline: float | None
     pause: float
 
-    def left(self) -> float | None:
-        """Seconds. Raises OutOfTimeError if there are none."""
-        left = self.deadline and self.deadline - time.monotonic()
-        if left is not None and left <= 0:
+    def seconds_left(self) -> float | None:
+        """Return the time until the deadline [s], or None without one. Raise OutOfTimeError if it has passed."""
+        if self.deadline is None:
+            return None
+        if (left := self.deadline - time.monotonic()) <= 0:
             raise OutOfTimeError
         return left
 
@@ -89,21 +95,22 @@ class CaseSteps(ABC, Generic[Solved]):
     def tidy(self) -> None:
         """Leave a case that Allrun solves to the same answer."""
 
-    @property
     @abstractmethod
-    def log(self) -> Path:
-        """The solver's log."""
+    def solver_log(self) -> Path:
+        """Return the path of the solver's log."""
 
     def retry_if_killed(self, work: Callable[[], None]) -> None:
-        """Start the work again, as it was, if one of its programs is killed from outside."""
-        for start in range(1, _MOST_STARTS + 1):
+        """Do the work, and start it again if one of its programs is killed from outside.
+
+        It starts again as it was: safer settings would change the result for no reason.
+        """
+        for _ in range(_MOST_STARTS):
             try:
                 return work()
             except KilledError as error:
                 probe_disk(self.folder.path)
-                if start == _MOST_STARTS:
-                    raise KilledError(f"{error}, {_MOST_STARTS} times in a row") from None
-        return None
+                reason = str(error)
+        raise KilledError(f"{reason}, {_MOST_STARTS} times in a row")
 
 
 def solve_case(steps: CaseSteps[Solved]) -> SolveRecord:
@@ -114,14 +121,16 @@ def solve_case(steps: CaseSteps[Solved]) -> SolveRecord:
         OutputError: The solution lacks an output. The solution is kept.
     """
     record = steps.record
+    record.added = steps.folder.added_files()
+    record.files = {}  # they are listed again when solving ends
     try:
         while record.status == "running":
             steps.folder.store(record)
             record.status, record.reason = _attempt(steps)
     except OutputError:
-        _put_to_rest(steps)
+        _tidy_and_store(steps)
         raise
-    _put_to_rest(steps)
+    _tidy_and_store(steps)
     return record
 
 
@@ -148,7 +157,7 @@ def _iterate(steps: CaseSteps[Solved]) -> str:
     while not steps.has_converged():
         if not (segment := steps.next_segment()):
             unsettled = ", ".join(steps.record.unsettled[:3])
-            return f"not settled within solver.max_iterations: {unsettled}; {logs.last_residuals(steps.log)}"
+            return f"not settled within solver.max_iterations: {unsettled}; {logs.last_residuals(steps.solver_log())}"
         if has_advanced:
             steps.folder.store(steps.record)
             if time.monotonic() > steps.clock.pause:
@@ -158,7 +167,8 @@ def _iterate(steps: CaseSteps[Solved]) -> str:
     return ""
 
 
-def _put_to_rest(steps: CaseSteps[Solved]) -> None:
+def _tidy_and_store(steps: CaseSteps[Solved]) -> None:
+    """Tidy the case, and store its record with the files that it then has."""
     steps.folder.store(steps.record)  # tidying removes the states to which an older record points
     steps.tidy()
     steps.folder.store_at_rest(steps.record)

@@ -6,10 +6,10 @@ from itertools import pairwise
 from pathlib import Path
 
 from foamflow.core.cases import DivergedError, FoamCase, Segment, Solved
-from foamflow.execution.convergence import unbalanced, unsettled
+from foamflow.execution.convergence import balance_failures, unsettled_reasons
 from foamflow.execution.job import Job
 from foamflow.execution.solve_loop import CaseSteps, Clock, CommandError, KilledError, OutOfTimeError
-from foamflow.execution.stored_setup import setup_digest, todays_setup
+from foamflow.execution.stored_setup import confirm_setup, setup_digest
 from foamflow.openfoam import logs, mpi, templates
 from foamflow.openfoam.fields import ARCH
 from foamflow.openfoam.runner import Runner, log_name
@@ -22,7 +22,7 @@ _PATIENCE = 1000  # iterations after which a case that has not settled goes on w
 
 
 class TemplatedSteps(CaseSteps[Solved]):
-    """Solves a `FoamCase`. If it diverges, it starts again with the case's next safer settings."""
+    """The steps for a `FoamCase`. If it diverges, it starts again with the case's next safer settings."""
 
     def __init__(self, case: FoamCase[Solved], job: Job, folder: CaseFolder, runner: Runner, clock: Clock) -> None:
         super().__init__(job, folder, runner, clock, folder.solve_record() or SolveRecord())
@@ -35,18 +35,18 @@ class TemplatedSteps(CaseSteps[Solved]):
             self.record = folder.restart()
         if self.record.status != "converged":
             self.record.status = "running"
-        self.record.added = folder.added_files()
-        self.record.files = {}
 
     def confirm_for(self, code: str) -> str:
         """Make sure that a state stored by other code holds for this `code`. Return why it does not, if so."""
-        record, objection = self.record, ""
+        record = self.record
+        objection = ""
         if self.latest and record.code != code:
-            record.setup = todays_setup(self.case, self.job.templates, self.folder.path, record, self.latest)
+            record.setup = confirm_setup(self.case, self.job.templates, self.folder.path, record.setup, self.latest)
             if not record.setup:
                 objection = "foamflow would now write other boundary or start values than the stored ones"
-                self.latest, self.record = None, self.folder.restart()
-            elif record.status == "converged" and unbalanced(self.latest, self.job.solver.tolerance):
+                self.latest = None
+                self.record = self.folder.restart()
+            elif record.status == "converged" and balance_failures(self.latest, self.job.solver.tolerance):
                 objection = "the stored solution does not close today's balances"
                 record.status = "running"
         self.record.code = code
@@ -56,31 +56,34 @@ class TemplatedSteps(CaseSteps[Solved]):
         """Write the case and its mesh, unless there is a stored state to go on from."""
         if self.latest:
             return ""
-        path, case = self.folder.path, self.case
-        context = case.variables(self.record.attempt, Segment(), with_start=True)
-        templates.write(path, self.job.templates.render(case.template, context) | {f"{path.name}.foam": ""})
+        path = self.folder.path
+        context = self.case.variables(self.record.attempt, Segment(), with_start=True)
+        templates.write(path, self.job.templates.render(self.case.template, context) | {f"{path.name}.foam": ""})
         if self.record.attempt == 0:
             self._make_mesh()
-        case.prepare(path)
+        self.case.prepare(path)
         if self.record.attempt == 0:
             self.record.setup = setup_digest(path, self.record.added)
         return ""
 
     def has_converged(self) -> bool:
-        """Judge the last three states of the segment that has just run. Of an earlier run's, only one is kept."""
+        """Judge the last three states of the segment that has just run.
+
+        A case that was only taken up from its folder has one state, and so must run a segment first.
+        """
         if not (self.latest and (segment := self._last_segment)):
             return False
         earlier = range(segment.start + segment.write_every, segment.end, segment.write_every)[-2:]
-        self.record.unsettled = unsettled(
-            self.latest,
-            lambda: [self.case.read(self._time(iteration)) for iteration in earlier],
-            self.job.solver.tolerance,
-            is_early=self._early_segments.get(segment.start) == segment.end,
-        )
+        is_early = self._early_segments.get(segment.start) == segment.end
+        states = (self.case.read(self._time(iteration)) for iteration in earlier)
+        self.record.unsettled = unsettled_reasons(self.latest, states, self.job.solver.tolerance, is_early=is_early)
         return not self.record.unsettled
 
     def next_segment(self) -> Segment | None:
-        """Segments lengthen as the case goes on. One that is too short to judge is run only to have a state at all."""
+        """Return the next segment, or None if too few iterations are left.
+
+        Segments lengthen as the case goes on. One that is too short to judge is run only to have a state at all.
+        """
         start, limit = self.record.iteration, self.job.solver.max_iterations
         if (end := self._early_segments.get(start)) and end <= limit:
             return Segment(start, end, _LEAST_SPACING)
@@ -91,7 +94,7 @@ class TemplatedSteps(CaseSteps[Solved]):
 
     def run_segment(self, segment: Segment) -> None:
         """Feed the last solution back into the case, run the solver, and read what it has written."""
-        record, ranks, solver = self.record, self.job.solver.ranks, self.case.commands[-1]
+        record = self.record
         patience = max(_PATIENCE, 20 * self.case.spacing)
         if record.iteration >= patience * (record.attempt + 1) and record.attempt + 1 < self.case.attempts:
             record.attempt += 1
@@ -101,13 +104,13 @@ class TemplatedSteps(CaseSteps[Solved]):
             self.folder.store(record)
         self.folder.keep_only_latest(record)
         self._write_settings(segment)
-        if ranks > 1 and self.case.divisible:
+        if (ranks := self.job.solver.ranks) > 1 and self.case.divisible:
             with mpi.decomposition(self.folder.path, ranks, segment.start) as (split, join):
                 self._run(split, CommandError)
-                self._run(solver, DivergedError, ranks)
+                self._run(self.case.commands[-1], DivergedError, ranks)
                 self._run(join, DivergedError)
         else:
-            self._run(solver, DivergedError)
+            self._run(self.case.commands[-1], DivergedError)
         self.latest = self.case.read(self._time(segment.end))
         self._last_segment = segment
         record.iteration = segment.end
@@ -115,7 +118,7 @@ class TemplatedSteps(CaseSteps[Solved]):
         record.total_iterations += segment.end - segment.start
 
     def recover(self, error: Exception) -> str:
-        """Go on to the next safer settings. They would not mend a mesh, whose programs raise CommandError."""
+        """Go on to the next safer settings, unless a mesh program has failed: they would not mend that."""
         if isinstance(error, CommandError):
             return str(error)
         self.latest = None
@@ -123,7 +126,7 @@ class TemplatedSteps(CaseSteps[Solved]):
         if self.record.attempt + 1 == self.case.attempts:
             return f"{error}; safer settings did not help"
         self.record.attempt += 1
-        self.log.replace(self.log.with_name(f"{self.log.name}.attempt{self.record.attempt}"))
+        self.solver_log().replace(f"{self.solver_log()}.attempt{self.record.attempt}")
         return ""
 
     def tidy(self) -> None:
@@ -139,18 +142,19 @@ class TemplatedSteps(CaseSteps[Solved]):
         self._write_settings(Segment(0, whole, whole))
 
     def _make_mesh(self) -> None:
+        """Write the mesh directly if the case knows what its mesh commands would write. Else run them."""
         is_standard = not self.job.templates.own and self.runner.installation.arch == ARCH
         if is_standard and (mesh := self.case.mesh_files()):
             templates.write(self.folder.path, mesh)
-            return
-        for command in self.case.commands[:-1]:
-            self._run(command, CommandError)
+        else:
+            for command in self.case.commands[:-1]:
+                self._run(command, CommandError)
 
     def _run(self, command: str, failure: type[Exception], ranks: int = 1) -> None:
         """Run one program, and raise `failure` if it fails by its own fault."""
 
         def run_once() -> None:
-            outcome = self.runner.run(command, self.folder.path, self.clock.left(), ranks)
+            outcome = self.runner.run(command, self.folder.path, self.clock.seconds_left(), ranks)
             self.record.solve_time_s += outcome.seconds
             if outcome.timed_out:
                 raise OutOfTimeError
@@ -160,11 +164,13 @@ class TemplatedSteps(CaseSteps[Solved]):
         self.retry_if_killed(run_once)
 
     def _write_settings(self, segment: Segment) -> None:
+        """Write controlDict and fvSolution for this segment and the current attempt."""
         context = self.case.variables(self.record.attempt, segment, with_start=False)
         settings = self.job.templates.render(self.case.template, context, only=("controlDict", "fvSolution"))
         templates.write(self.folder.path, settings)
 
     def _time(self, iteration: int) -> Path:
+        """Return the time folder of an iteration."""
         return self.folder.path / str(iteration)
 
     @property
@@ -172,7 +178,5 @@ class TemplatedSteps(CaseSteps[Solved]):
         """Map the first iteration of each early segment to its last."""
         return {} if self.record.attempt else dict(pairwise((0, *self.case.early_checks)))
 
-    @property
-    def log(self) -> Path:
-        """The solver's log."""
+    def solver_log(self) -> Path:
         return self.folder.path / log_name(self.case.commands[-1].split())

@@ -1,1 +1,1 @@
-"""Solves cases on Dask workers: local ones, a running scheduler's, or those of batch jobs."""
+"""The pool of Dask workers: local ones, a running scheduler's, or those of batch jobs."""

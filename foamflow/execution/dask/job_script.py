@@ -30,13 +30,17 @@ class Contact:
 
 @cache
 def job_class(scheduler: str) -> Any:
+    """Return dask-jobqueue's class for the jobs of a batch system."""
     # On import, dask-jobqueue would make Ctrl-C a silent exit with status 0, and fail outside the main thread.
     with mock.patch("signal.signal"):
         return getattr(import_module(f"dask_jobqueue.{scheduler}"), f"{scheduler.upper()}Job")
 
 
 def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> str:
-    """A job is submitted from the folder of the logs, since no scheduler's header can quote every path."""
+    """Return the script of a job that starts this many `workers`, whose names begin with `name`.
+
+    The job must be submitted from the folder of the logs, since no scheduler's header can quote every path.
+    """
     prologue = [f"export {JOB_START}=$(date +%s)"]
     if cluster.shared_filesystem:
         prologue.append(f"cd {shlex.quote(str(cluster.folder))}")
@@ -55,32 +59,34 @@ def job_script(cluster: Cluster, contact: Contact, name: str, workers: int) -> s
         scheduler=contact.address,
         name=name,
         job_name="foamflow",
-        cores=cluster.cores,
         processes=workers,
-        memory=cluster.memory,
-        queue=cluster.queue,
         interface=cluster.interface,
-        python=_with_variables(cluster.python) if cluster.python else shlex.quote(sys.executable),
+        python=_quote_except_variables(cluster.python) if cluster.python else shlex.quote(sys.executable),
         log_directory="." if cluster.shared_filesystem else "/tmp",
         job_script_prologue=prologue,
         worker_extra_args=options,
-        **_particular(cluster),
+        **_resource_options(cluster),
     )
     return str(job.job_script())
 
 
-def _with_variables(path: str) -> str:
-    """As one word of a shell command, in which only ~ and variables have a meaning."""
+def _quote_except_variables(path: str) -> str:
+    """Return a path as one word of a shell command, in which only ~ and variables have a meaning."""
     pieces = re.split(r"(\$\w+|\$\{\w+\})", re.sub(r"^~/", "$HOME/", path))
-    return "".join(f'"{piece}"' if odd % 2 else shlex.quote(piece) for odd, piece in enumerate(pieces) if piece)
+    return "".join(f'"{piece}"' if index % 2 else shlex.quote(piece) for index, piece in enumerate(pieces) if piece)
 
 
-def _particular(cluster: Cluster) -> dict[str, Any]:
-    """What the schedulers spell differently. Sizes are spelled out, or Dask's own configuration could change them."""
+def _resource_options(cluster: Cluster) -> dict[str, Any]:
+    """Return the options of dask-jobqueue that say what a job asks for, as its batch system spells them.
+
+    Sizes are given explicitly, or Dask's own configuration could change them.
+    """
     megabytes = math.ceil(cluster.memory / 2**20)
     minutes, seconds = divmod(math.ceil(cluster.walltime), 60)
-    walltime, directives = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}", list(cluster.directives)
-    options: dict[str, Any] = {"account" if cluster.scheduler in ("slurm", "pbs") else "project": cluster.account}
+    walltime = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    directives = list(cluster.directives)
+    options: dict[str, Any] = {"cores": cluster.cores, "memory": cluster.memory, "queue": cluster.queue}
+    options["account" if cluster.scheduler in ("slurm", "pbs") else "project"] = cluster.account
     if cluster.scheduler == "slurm":
         options |= {"job_cpu": cluster.cores, "job_mem": f"{megabytes}M"}
     if cluster.scheduler == "pbs":
@@ -91,5 +97,6 @@ def _particular(cluster: Cluster) -> dict[str, Any]:
     if cluster.scheduler == "sge":  # dask-jobqueue asks it for neither cores nor memory
         options["resource_spec"] = f"mem_free={math.ceil(megabytes / cluster.cores)}M"
         has_cores = cluster.cores == 1 or any(line.startswith("-pe ") for line in directives)
-        directives = ["-S /bin/bash", *[f"-pe smp {cluster.cores}"] * (not has_cores), *directives]
+        cores = [] if has_cores else [f"-pe smp {cluster.cores}"]
+        directives = ["-S /bin/bash", *cores, *directives]
     return options | {"walltime": walltime, "job_extra_directives": directives}

@@ -15,27 +15,35 @@ from distributed.utils import silence_logging_cmgr
 from foamflow.cleanup import temporary_folder
 from foamflow.errors import SetupError
 from foamflow.execution.dask.calls import Backlog
-from foamflow.execution.dask.dispatch import Dispatch
+from foamflow.execution.dask.dispatch import Assignment, Dispatcher
 from foamflow.execution.dask.job_script import Contact, job_script
 from foamflow.execution.dask.queues import BatchQueue, LocalQueue, Queue, require_commands
 from foamflow.execution.dask.registry import WorkerRegistry
 from foamflow.execution.dask.scaler import JobScaler
 from foamflow.execution.dask.scheduler import connect, start_scheduler
-from foamflow.execution.dask.settings import Cluster, span
-from foamflow.execution.dask.worker import Site
+from foamflow.execution.dask.settings import Cluster, format_duration
+from foamflow.execution.dask.worker import RunContext
 from foamflow.execution.local import cases_at_a_time
-from foamflow.execution.pool import OnResult, Task
-from foamflow.execution.progress import Progress
+from foamflow.execution.pool import OnResult, Pool, Task
+from foamflow.execution.progress import Progress, plural
 from foamflow.execution.requirements import Requirements
 from foamflow.store.folder import Activity, Workspace
 
 _TICK, _BUSY_TICK = 0.2, 1.0  # seconds between looks at the workers
-_STRAGGLERS = 20.0  # seconds that the first checked worker waits for the checks of those that came with it
-_FIRST_NOTICE, _MOST_SILENCE = 10.0, 900.0  # seconds without a worker
+_CHECK_WAIT = 20.0  # seconds that the first checked worker waits for the checks of those that came with it
+_FIRST_NOTICE, _LONGEST_NOTICE_GAP = 10.0, 900.0  # seconds without a worker
 
 
-class DaskPool:
-    """`jobs` limits the cases at a time."""
+class DaskPool(Pool):
+    """A pool of Dask workers.
+
+    Args:
+        cluster: The place where the workers run.
+        client: The user's own Dask client, if `cluster` names no scheduler.
+        requirements: The software that a worker must have.
+        jobs: The most cases to solve at a time, or None for no limit.
+        fields: Whether a converged case must keep its fields, or must not.
+    """
 
     def __init__(
         self, cluster: Cluster, client: Client | None, requirements: Requirements, jobs: int | None, fields: bool | None
@@ -44,21 +52,22 @@ class DaskPool:
             raise SetupError("client must be a distributed.Client, and not an asynchronous one")
         setup = requirements.setup or (None if cluster.is_batch else "\n".join(cluster.setup) or None)
         self._requirements = replace(requirements, setup=setup, launcher=requirements.launcher or cluster.launcher)
-        self._cluster, self._client, self._most_cases, self._fields = cluster, client, jobs or math.inf, fields
+        self._cluster, self._client, self._fields = cluster, client, fields
+        self._most_cases = jobs or math.inf
         self._description = ""
-        self._keeps_workers = False
-        self.version: str | None = None
+        self.version = None
         self._scaler: JobScaler | None = None
         self._backlog: Backlog | None = None
         self._most_jobs, self._per_job = 0, 1
         if cluster.is_batch:
-            self._per_job = requirements.cases_on(cluster.cores, "a job of this cluster")
+            self._per_job = requirements.count_fitting_cases(cluster.cores, "a job of this cluster")
             self._most_jobs = min(cluster.max_jobs, math.ceil(jobs / self._per_job) if jobs else cluster.max_jobs)
         elif cluster.scheduler == "local":
-            self.version, self._most_jobs = self._requirements.find()[0].version, cases_at_a_time(requirements, jobs)
+            self.version = self._requirements.find()[0].version
+            self._most_jobs = cases_at_a_time(requirements, jobs)
 
     def describe(self, tasks: int) -> str:
-        return f"{self._where(tasks)}. {self._description}".strip()
+        return f"{self._describe_place(tasks)}. {self._description}".strip()
 
     def script(self, workspace: Workspace) -> str:
         cluster = self._cluster
@@ -66,67 +75,63 @@ class DaskPool:
             return ""
         address = f"{'tls' if cluster.tls else 'tcp'}://{cluster.host or 'THIS-MACHINE'}:{cluster.port or 'PORT'}"
         pem_file = workspace.job_logs / ".foamflow-tls-XXXX/worker.pem"
-        contact = Contact(address, "THE KEY AND CERTIFICATE OF THE RUN" * cluster.tls, pem_file)
+        contact = Contact(address, "THE KEY AND CERTIFICATE OF THE RUN" if cluster.tls else "", pem_file)
         return job_script(cluster, contact, "foamflow-1", self._per_job)
 
     @contextmanager
-    def started(self, workspace: Workspace, tasks: int, preferred: str | None, progress: Progress) -> Iterator[None]:
+    def start(self, workspace: Workspace, tasks: int, version: str, progress: Progress) -> Iterator[None]:
         self._workspace, self._progress = workspace, progress
         with ExitStack() as stack:
-            client, queue = self._open(stack)
-            beacon = stack.enter_context(temporary_folder(workspace.path, f".foamflow-{uuid.uuid4().hex}"))
-            beacon.chmod(workspace.path.stat().st_mode)
-            site = Site(self._requirements, beacon, self._cluster.scratch)
-            self._registry = registry = WorkerRegistry(client, site, self._cluster, progress)
+            client, queue = self._open_client(stack)
+            marker = stack.enter_context(temporary_folder(workspace.path, f".foamflow-{uuid.uuid4().hex}"))
+            marker.chmod(workspace.path.stat().st_mode)
+            context = RunContext(self._requirements, marker, self._cluster.scratch)
+            self._registry = registry = WorkerRegistry(client, context, self._cluster, progress)
             stack.callback(registry.close)
             if queue:
                 self._scaler = JobScaler(queue, registry, self._most_jobs, self._per_job)
             else:
                 self._backlog = Backlog(client)
                 stack.callback(self._backlog.resize, 0)
-            self._dispatch = Dispatch(client, registry, self._cluster, site, workspace, self._fields)
-            self._staffed, self._silence, self._activity = time.monotonic(), 0.0, Activity()
+            self._waiting_since, self._wait_at_notice = time.monotonic(), 0.0
+            self._activity = Activity()
             if self._cluster.scheduler != "local":
-                progress.say(f"Waiting for workers {self._where(tasks)}.")
-            self._await_workers(tasks, preferred)
+                progress.say(f"Waiting for workers {self._describe_place(tasks)}.")
+            self._await_workers(tasks, preferred=version)
             yield
 
     def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult, *, is_last: bool) -> None:
-        self._keeps_workers = not is_last
-        self._staffed = time.monotonic()  # the time between rounds is no wait for a worker
-        self._dispatch.add(tasks)
+        dispatcher = Dispatcher(tasks, self._registry, workspace, self._fields)
+        self._waiting_since = time.monotonic()  # the time between rounds is no wait for a worker
+        refreshed = 0.0
         try:
-            self._work(on_result)
+            while dispatcher.waiting or dispatcher.running:
+                is_only_solving = dispatcher.running and not any(worker.check for worker in self._registry)
+                if time.monotonic() - refreshed > (_BUSY_TICK if is_only_solving else _TICK):
+                    refreshed = time.monotonic()
+                    self._registry.refresh()
+                dispatcher.collect(on_result)
+                dispatcher.assign_waiting(self._most_cases)
+                self._request_workers(len(dispatcher.waiting), dispatcher.running, keep_idle=not is_last)
+                if replies := [assignment.call.reply for assignment in dispatcher.running.values()]:
+                    wait(replies, _TICK, FIRST_COMPLETED)
+                elif dispatcher.waiting:
+                    time.sleep(_TICK)
         finally:
-            self._dispatch.abandon()
+            dispatcher.abandon()
 
-    def _work(self, on_result: OnResult) -> None:
-        dispatch, looked = self._dispatch, 0.0
-        while dispatch.waiting or dispatch.running:
-            if time.monotonic() - looked > (_BUSY_TICK if self._only_solving() else _TICK):
-                looked = time.monotonic()
-                self._registry.refresh()
-            dispatch.collect(on_result)
-            dispatch.hand_out(self._most_cases)
-            self._supply(len(dispatch.waiting))
-            if answers := [assignment.call.answer for assignment in dispatch.running.values()]:
-                wait(answers, _TICK, FIRST_COMPLETED)
-            elif dispatch.waiting:
-                time.sleep(_TICK)
-
-    def _only_solving(self) -> bool:
-        return bool(self._dispatch.running) and not any(worker.check for worker in self._registry)
-
-    def _where(self, tasks: int) -> str:
-        cluster, jobs = self._cluster, min(self._most_jobs, math.ceil(tasks / self._per_job))
+    def _describe_place(self, tasks: int) -> str:
+        """Say where this many tasks go, as in `on 2 local Dask workers`."""
+        cluster = self._cluster
+        jobs = min(self._most_jobs, math.ceil(tasks / self._per_job))
         if cluster.is_batch:
-            size = f"{cluster.cores} core{'s' * (cluster.cores > 1)}"
-            return f"in up to {jobs} {cluster.scheduler.upper()} job{'s' * (jobs > 1)} of {size}"
+            return f"in up to {plural(jobs, f'{cluster.scheduler.upper()} job')} of {plural(cluster.cores, 'core')}"
         if cluster.scheduler == "local":
-            return f"on {jobs} local Dask worker{'s' * (jobs > 1)}"
+            return f"on {plural(jobs, 'local Dask worker')}"
         return f"on the Dask scheduler {f'at {cluster.scheduler}' if cluster.scheduler else 'of the client'}"
 
-    def _open(self, stack: ExitStack) -> tuple[Client, Queue | None]:
+    def _open_client(self, stack: ExitStack) -> tuple[Client, Queue | None]:
+        """Return a client, and the queue that starts its workers if they are this run's own."""
         cluster, logs = self._cluster, self._workspace.job_logs
         if self._client:
             return self._client, None
@@ -142,50 +147,53 @@ class DaskPool:
             return client, BatchQueue(cluster, contact, self._per_job, logs, stack)
         return client, LocalQueue(contact, self._requirements.ranks, stack)
 
-    def _await_workers(self, tasks: int, preferred: str | None) -> None:
-        """Until one has passed its check, and OpenFOAM's version is settled."""
-        registry, first = self._registry, math.inf
+    def _await_workers(self, tasks: int, preferred: str) -> None:
+        """Wait until a worker has passed its check, and then choose OpenFOAM's version."""
+        registry = self._registry
+        first_usable = math.inf
         while True:
             registry.refresh()
             checking = any(worker.check for worker in registry)
-            if any(worker.fit for worker in registry):
-                first = min(first, time.monotonic())
-                if not checking or self._scaler or time.monotonic() > first + _STRAGGLERS:
+            if any(worker.is_usable for worker in registry):
+                first_usable = min(first_usable, time.monotonic())
+                if not checking or self._scaler or time.monotonic() > first_usable + _CHECK_WAIT:
                     break
             elif registry.last_refusal and not checking and not self._scaler:
                 raise SetupError(f"no worker of the Dask scheduler can solve this study; {registry.last_refusal}")
-            self._supply(tasks)
+            self._request_workers(tasks, running={})
             time.sleep(_TICK / 4)
-        report = registry.agree_on_openfoam(preferred)
-        self.version, self._description = report.openfoam, report.description
+        info = registry.choose_openfoam(preferred)
+        self.version, self._description = info.openfoam, info.description
 
-    def _supply(self, waiting: int) -> None:
-        """Asks for the workers that these cases need, and speaks up while there is none."""
-        running, now = self._dispatch.running, time.monotonic()
+    def _request_workers(self, waiting: int, running: dict[str, Assignment], *, keep_idle: bool = False) -> None:
+        """Ask for the workers that the `waiting` cases need, and show in the results folder what the run is doing."""
+        now = time.monotonic()
         if self._scaler:
-            self._scaler.adjust(waiting, len(running), keep_idle=self._keeps_workers)
+            self._scaler.adjust(waiting, len(running), keep_idle=keep_idle)
         if self._backlog:
             self._backlog.resize(waiting)
         usable = sum(bool(worker.free_slots or worker.running) for worker in self._registry)
         jobs = self._scaler.describe() if self._scaler else ""
-        summary = f"{usable} usable worker{'s' * (usable != 1)}. {jobs}".strip()
+        summary = f"{plural(usable, 'usable worker')}. {jobs}".strip()
         activity = Activity({name: each.worker.label for name, each in running.items()}, summary)
         if activity != self._activity:
             self._activity = activity
             self._workspace.show(activity)
 
         if usable or not waiting:
-            self._staffed, self._silence = now, 0.0
-            return
-        waited, limit = now - self._staffed, self._cluster.wait
-        facts = " ".join(
-            filter(None, [jobs, self._registry.last_refusal and f"The last {self._registry.last_refusal}"])
-        )
-        if waited > limit:
-            raise SetupError(
-                f"no usable worker came within {span(limit)}. {facts or 'The Dask scheduler has none.'} "
-                "Check what is asked for, or raise `wait` in the cluster file; finished cases are kept."
-            )
-        if waited > self._silence + min(max(self._silence, _FIRST_NOTICE), _MOST_SILENCE):
-            self._silence = waited
-            self._progress.notice(f"no usable worker for {span(waited)}; giving up at {span(limit)}. {facts}".strip())
+            self._waiting_since, self._wait_at_notice = now, 0.0
+        else:
+            self._report_wait(now - self._waiting_since, jobs)
+
+    def _report_wait(self, waited: float, jobs: str) -> None:
+        """Tell the user, ever more seldom, that no worker has come. Raise SetupError after the cluster's `wait`."""
+        facts = f"{jobs} The last {self._registry.last_refusal}".lstrip() if self._registry.last_refusal else jobs
+        limit = format_duration(self._cluster.wait)
+        if waited > self._cluster.wait:
+            advice = "Check what is asked for, or raise `wait` in the cluster file; finished cases are kept."
+            facts = facts or "The Dask scheduler has none."
+            raise SetupError(f"no usable worker came within {limit}. {facts} {advice}")
+        if waited > self._wait_at_notice + min(max(self._wait_at_notice, _FIRST_NOTICE), _LONGEST_NOTICE_GAP):
+            self._wait_at_notice = waited
+            notice = f"no usable worker for {format_duration(waited)}; giving up at {limit}. {facts}"
+            self._progress.notice(notice.strip())

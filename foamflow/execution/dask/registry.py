@@ -12,61 +12,83 @@ from distributed import Client
 
 from foamflow.errors import SetupError
 from foamflow.execution.dask.calls import Call
-from foamflow.execution.dask.settings import Cluster, span
-from foamflow.execution.dask.worker import Report, Site
+from foamflow.execution.dask.settings import Cluster, format_duration
+from foamflow.execution.dask.worker import RunContext, WorkerInfo
 from foamflow.execution.progress import Progress
 from foamflow.execution.requirements import library_versions
 
-_ROSTER_SECONDS = 3.0
-_ANSWER_SECONDS = 10.0
-_STALL_SECONDS = 5.0
+_LISTING_SECONDS = 3.0  # for which the scheduler's list of workers is reused
+_ANSWER_SECONDS = 10.0  # for the scheduler to answer one question
+_STALL_SECONDS = 5.0  # after which a paused worker gives its cases back
 
 
 @dataclass(eq=False)
 class Worker:
-    """After `expires`, a value of `time.monotonic`, its job's walltime is nearly up."""
+    """One Dask worker, as the run sees it. Times are values of `time.monotonic`.
+
+    Attributes:
+        address: Its address.
+        name: Its name, which starts with that of its job if this run submitted it.
+        check: The request that checks it, until the reply has been taken.
+        info: What it has reported, once it has passed its check.
+        refusal: Why it cannot be used, if so.
+        is_dismissed: Whether its job is being cancelled.
+        is_accepting: Whether Dask lets it start tasks.
+        is_gone: Whether the scheduler no longer lists it.
+        expires: The time after which its job's walltime is nearly up.
+        last_active: The time at which it was last seen to accept or run a task.
+        running: The number of its tasks now.
+        tasks_started: The number of tasks that it has been given in all.
+    """
 
     address: str
     name: str
     check: Call | None
-    report: Report | None = None
+    info: WorkerInfo | None = None
     refusal: str = ""
-    dismissed: bool = False
-    accepting: bool = True
-    gone: bool = False
+    is_dismissed: bool = False
+    is_accepting: bool = True
+    is_gone: bool = False
     expires: float = math.inf
-    moved: float = field(default_factory=time.monotonic)
+    last_active: float = field(default_factory=time.monotonic)
     running: int = 0
-    started: int = 0
+    tasks_started: int = 0
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.report.host})" if self.report else self.name
+        """The worker's name, with its host if that is known."""
+        return f"{self.name} ({self.info.host})" if self.info else self.name
 
     @property
-    def fit(self) -> bool:
-        """Each gets one case even if it comes late, so that a short walltime cannot stop all progress."""
-        in_time = time.monotonic() < self.expires or not self.started
-        return bool(self.report) and in_time and not (self.refusal or self.dismissed)
+    def is_usable(self) -> bool:
+        """Whether the worker has passed its check and may be given cases.
+
+        Each gets one case even if it comes late, so that a short walltime cannot stop all progress.
+        """
+        in_time = time.monotonic() < self.expires or not self.tasks_started
+        return bool(self.info) and in_time and not (self.refusal or self.is_dismissed)
 
     @property
-    def stalled(self) -> bool:
-        """Paused, and with no task at work: one that it holds would never start."""
-        return not self.accepting and time.monotonic() - self.moved > _STALL_SECONDS
+    def is_stalled(self) -> bool:
+        """Whether Dask has paused the worker with no task at work: one that it holds would never start."""
+        return not self.is_accepting and time.monotonic() - self.last_active > _STALL_SECONDS
 
     @property
     def free_slots(self) -> int:
-        return self.report.slots - self.running if self.report and self.fit and self.accepting else 0
+        """The number of further cases that the worker can take now."""
+        return self.info.slots - self.running if self.info and self.is_usable and self.is_accepting else 0
 
 
 class WorkerRegistry:
-    def __init__(self, client: Client, site: Site, cluster: Cluster, progress: Progress) -> None:
-        self._client, self._site, self._cluster, self._progress = client, site, cluster, progress
+    """The workers of one run. Each new one is checked before it is used. `last_refusal` says why one last failed."""
+
+    def __init__(self, client: Client, context: RunContext, cluster: Cluster, progress: Progress) -> None:
+        self.client, self.context, self.cluster, self._progress = client, context, cluster, progress
         self._workers: dict[str, Worker] = {}
         self._listing: dict[str, dict[str, Any]] = {}
-        self._listed = -math.inf
+        self._listed_at = -math.inf
         self._libraries = library_versions()
-        self._said: set[str] = set()
+        self._notified: set[str] = set()
         self._openfoam: str | None = None
         self.last_refusal = ""
 
@@ -74,97 +96,111 @@ class WorkerRegistry:
         return iter(self._workers.values())
 
     def refresh(self) -> None:
-        roster = self._roster()
-        for identity in self._workers.keys() - roster.keys():
+        """Drop the workers that have left, send a check to each new one, and take the replies to earlier checks."""
+        listing = self._list_workers()
+        for identity in self._workers.keys() - listing.keys():
             worker = self._workers.pop(identity)
-            worker.gone = True
+            worker.is_gone = True
             if worker.check:
                 worker.check.close()
-        for identity, listed in roster.items():
+        for identity, (address, listed) in listing.items():
             if identity not in self._workers:
-                check = Call(self._client, listed["address"], self._site)
-                self._workers[identity] = Worker(listed["address"], str(listed["name"]), check)
+                check = Call(self.client, address, self.context)
+                self._workers[identity] = Worker(address, str(listed["name"]), check)
             worker = self._workers[identity]
-            worker.accepting = listed["status"] == "running"
-            if worker.accepting or listed["metrics"].get("task_counts", {}).get("executing"):
-                worker.moved = time.monotonic()
-            elif worker.stalled:
-                self.tell_once(f"Dask has paused worker {worker.label}; is its --memory-limit too low?", about="paused")
+            worker.is_accepting = listed["status"] == "running"
+            if worker.is_accepting or listed["metrics"].get("task_counts", {}).get("executing"):
+                worker.last_active = time.monotonic()
+            elif worker.is_stalled:
+                self.notify_once(f"Dask has paused worker {worker.label}; is its --memory-limit too low?", "paused")
         for worker in self:
-            if worker.check and worker.check.answer.done():
-                self._judge(worker, worker.check)
+            if worker.check and worker.check.reply.done():
+                self._take_check(worker, worker.check)
 
-    def agree_on_openfoam(self, preferred: str | None) -> Report:
-        """A study's cases must all come from one version: that of the folder if a worker has it, else the commonest."""
-        reports = [worker.report for worker in self if worker.report and worker.fit]
-        counts = Counter(report.openfoam for report in reports)
-        chosen = max(reports, key=lambda each: (each.openfoam == preferred, counts[each.openfoam], each.openfoam))
+    def choose_openfoam(self, preferred: str) -> WorkerInfo:
+        """Choose the run's version of OpenFOAM, refuse workers with another, and return the info of one that has it.
+
+        A study's cases must all come from one version: the `preferred` one if a worker has it, else the commonest.
+        """
+        infos = [worker.info for worker in self if worker.info and worker.is_usable]
+        counts = Counter(info.openfoam for info in infos)
+        chosen = max(infos, key=lambda each: (each.openfoam == preferred, counts[each.openfoam], each.openfoam))
         self._openfoam = chosen.openfoam
         for worker in self:
-            self._compare(worker)
+            self._compare_versions(worker)
         return chosen
 
     def refuse(self, worker: Worker, reason: str) -> None:
+        """Give a worker no more cases, and tell the user why."""
         worker.refusal = self.last_refusal = f"worker {worker.label} cannot be used: {reason}"
-        self.tell_once(worker.refusal, about=reason)
+        self.notify_once(worker.refusal, about=reason)
 
-    def tell_once(self, notice: str, about: str) -> None:
-        """A hundred workers with one fault make one line."""
-        if about not in self._said:
-            self._said.add(about)
+    def notify_once(self, notice: str, about: str) -> None:
+        """Show only the first notice `about` a subject, so that a hundred workers with one fault make one line."""
+        if about not in self._notified:
+            self._notified.add(about)
             self._progress.notice(notice)
 
     def close(self) -> None:
+        """End the checks that are still under way."""
         for worker in self:
             if worker.check:
                 worker.check.close()
 
-    def _judge(self, worker: Worker, check: Call) -> None:
+    def _take_check(self, worker: Worker, check: Call) -> None:
+        """Accept or refuse a worker by the reply to its check."""
         worker.check = None
         try:
-            worker.report = report = check.answer.result()
+            worker.info = info = check.reply.result()
         except SetupError as error:
             self.refuse(worker, str(error))
         except ImportError as error:
             self.refuse(worker, f"its Python lacks this version of foamflow, or a library ({error})")
-        except (Exception, CancelledError) as error:
+        except Exception as error:
             self.refuse(worker, f"its check failed with {error!r}")
         else:
-            worker.expires = time.monotonic() + self._cluster.working_time - report.age
-            self._compare(worker)
+            worker.expires = time.monotonic() + self.cluster.working_time - info.age
+            self._compare_versions(worker)
         finally:
             check.close()
 
-    def _compare(self, worker: Worker) -> None:
-        if not (worker.report and self._openfoam):
+    def _compare_versions(self, worker: Worker) -> None:
+        """Refuse a worker with another OpenFOAM than the run's, and give notice of other libraries."""
+        if not (worker.info and self._openfoam):
             return
-        if (own := worker.report.openfoam) != self._openfoam:
+        if (own := worker.info.openfoam) != self._openfoam:
             self.refuse(worker, f"it has OpenFOAM v{own}, and this run uses v{self._openfoam}")
-        elif others := sorted(worker.report.libraries.items() - self._libraries.items()):
+        elif others := sorted(worker.info.libraries.items() - self._libraries.items()):
             listed = ", ".join(map(" ".join, others))
-            self.tell_once(f"worker {worker.label} has other versions, so last digits may differ: {listed}", listed)
+            self.notify_once(f"worker {worker.label} has other versions, so last digits may differ: {listed}", listed)
 
-    def _roster(self) -> dict[str, dict[str, Any]]:
-        """By a name that differs even if a new worker takes an old one's port. Asking for the addresses is cheaper."""
-        stale = time.monotonic() - self._listed > _ROSTER_SECONDS
+    def _list_workers(self) -> dict[str, tuple[str, dict[str, Any]]]:
+        """Return the address of each worker, and what the scheduler knows of it.
+
+        The keys differ even if a new worker takes an old one's port. A recent listing is reused if the addresses,
+        which are cheaper to ask for, have not changed.
+        """
+        stale = time.monotonic() - self._listed_at > _LISTING_SECONDS
         if stale or self._ask("ncores").keys() != self._listing.keys():
-            self._listing, self._listed = self._ask("identity", n_workers=-1)["workers"], time.monotonic()
-        return {
-            f"{address} {each['local_directory']}": each | {"address": address}
-            for address, each in self._listing.items()
-        }
+            self._listing = self._ask("identity", n_workers=-1)["workers"]
+            self._listed_at = time.monotonic()
+        return {f"{address} {each['local_directory']}": (address, each) for address, each in self._listing.items()}
 
     def _ask(self, question: str, **arguments: int) -> dict[str, Any]:
-        """The client's own methods would wait for ever for a scheduler whose machine has died."""
-        since, limit = time.monotonic(), self._cluster.wait
-        while self._client.status == "running":
+        """Call a method of the scheduler. Raise SetupError if it is gone, or silent for the cluster's `wait`.
+
+        The client's own methods would wait for ever for a scheduler whose machine has died.
+        """
+        since, limit = time.monotonic(), self.cluster.wait
+        while self.client.status == "running":
             try:
-                method = getattr(self._client.scheduler, question)
-                return dict(self._client.sync(method, callback_timeout=_ANSWER_SECONDS, **arguments))
+                method = getattr(self.client.scheduler, question)
+                return dict(self.client.sync(method, callback_timeout=_ANSWER_SECONDS, **arguments))
             except TimeoutError:
                 if time.monotonic() - since > limit:
                     break
-                self.tell_once(f"the Dask scheduler does not answer; giving up at {span(limit)}", about=str(since))
+                notice = f"the Dask scheduler does not answer; giving up at {format_duration(limit)}"
+                self.notify_once(notice, about=str(since))
             except (OSError, RuntimeError, CancelledError):
                 break
         raise SetupError("the Dask scheduler is gone. Finished cases are kept; run the study again.")

@@ -1,4 +1,4 @@
-"""Keeps as many jobs in a queue as the remaining work can use."""
+"""The job scaler, which keeps as many jobs in a queue as the remaining work can use."""
 
 import itertools
 import math
@@ -18,53 +18,73 @@ _MOST_PAUSE = 60.0  # seconds between two questions to the queue, or after it re
 
 @dataclass
 class _Job:
-    """`seen` is when it last had a worker, or else when it was submitted."""
+    """A job that has been submitted.
+
+    Attributes:
+        id: The queue's id for it.
+        last_seen: The `time.monotonic` at which it last had a worker, or else was submitted.
+        has_begun: Whether it has had a worker.
+        was_usable: Whether it has had a worker that could take cases.
+        state: What the queue last said of it.
+    """
 
     id: str
-    seen: float
-    began: bool = False
-    served: bool = False
+    last_seen: float
+    has_begun: bool = False
+    was_usable: bool = False
     state: str = "submitted"
 
 
 class JobScaler:
-    """Dask's adaptive scaling knows no walltime, and notices no job that dies before its worker starts."""
+    """The keeper of one run's jobs, which submits and cancels them as the work demands.
+
+    Dask's adaptive scaling knows no walltime, and notices no job that dies before its worker starts.
+    """
 
     def __init__(self, queue: Queue, registry: WorkerRegistry, most_jobs: int, cases_per_job: int) -> None:
-        self._queue, self._registry, self._most_jobs, self._cases_per_job = queue, registry, most_jobs, cases_per_job
+        self._queue, self._registry = queue, registry
+        self._most_jobs, self._cases_per_job = most_jobs, cases_per_job
         self._jobs: dict[str, _Job] = {}
         self._numbers = itertools.count(1)
         self._failures: list[str] = []
-        self._asked = self._next_submission = -math.inf
+        self._asked_at = self._next_submission = -math.inf
 
     def describe(self) -> str:
-        waiting = [job for job in self._jobs.values() if not job.began]
+        """Return a sentence that says how many jobs are at work, and why the first of the others waits."""
+        waiting = [job for job in self._jobs.values() if not job.has_begun]
         first = f"; of job {waiting[0].id} the queue says: {waiting[0].state}" if waiting else ""
         return f"Jobs: {len(self._jobs) - len(waiting)} at work, {len(waiting)} without a worker yet{first}."
 
     def adjust(self, waiting: int, running: int, *, keep_idle: bool) -> None:
-        """Takes the numbers of cases. Raises SetupError once no worker can be expected any more."""
-        members: dict[str, list[Worker]] = defaultdict(list)
+        """Cancel the jobs that are of no more use, and submit one if the `waiting` and `running` cases need it.
+
+        With `keep_idle`, jobs without work stay for a later round.
+
+        Raises:
+            SetupError: No worker can be expected any more.
+        """
+        members: dict[str, list[Worker]] = defaultdict(list)  # the worker foamflow-2-0 belongs to the job foamflow-2
         for worker in self._registry:
             members["-".join(worker.name.split("-")[:2])].append(worker)
         wanted = min(self._most_jobs, math.ceil((waiting + running) / self._cases_per_job)) if waiting else 0
 
-        ended = self._spent(members) + self._lost(members)
+        ended = self._exhausted_jobs(members) + self._lost_jobs(members)
         idle = [name for name in self._jobs if name not in ended and not any(w.running for w in members[name])]
-        idle.sort(key=lambda name: self._jobs[name].began)
+        idle.sort(key=lambda name: self._jobs[name].has_begun)
         ended += [] if keep_idle else idle[: max(len(self._jobs) - len(ended) - wanted, 0)]
-        for worker in (worker for name in ended for worker in members[name]):
-            worker.dismissed = True
+        for worker in itertools.chain.from_iterable(members[name] for name in ended):
+            worker.is_dismissed = True
         if ended:
             self._queue.cancel([self._jobs.pop(name).id for name in ended])
 
         if len(self._failures) < _MOST_FAILURES:
             if len(self._jobs) < wanted and time.monotonic() > self._next_submission:
                 self._submit()  # one at a time, so that cases are handed out in between
-        elif waiting and not any(job.began for job in self._jobs.values()):
+        elif waiting and not any(job.has_begun for job in self._jobs.values()):
             raise SetupError(f"{len(self._failures)} jobs in a row brought no usable worker. {self._failures[-1]}")
 
     def _submit(self) -> None:
+        """Submit a job. Only a refusal of the run's first job is an error; later ones are tried again."""
         name = f"foamflow-{next(self._numbers)}"
         try:
             self._jobs[name] = _Job(self._queue.submit(name), time.monotonic())
@@ -72,37 +92,45 @@ class JobScaler:
             if name == "foamflow-1":
                 raise
             # Often a limit on the user's jobs, which lifts when one ends.
-            self._registry.tell_once(f"{error} It is tried again each minute.", about="submission")
+            self._registry.notify_once(f"{error} It is tried again each minute.", about="submission")
             self._next_submission = time.monotonic() + _MOST_PAUSE
 
-    def _spent(self, members: dict[str, list[Worker]]) -> list[str]:
-        """The jobs whose workers can do no more."""
-        spent = []
+    def _exhausted_jobs(self, members: dict[str, list[Worker]]) -> list[str]:
+        """Return the names of the jobs whose workers can do no more. `members` holds the workers of each job."""
+        exhausted = []
         for name, job in self._jobs.items():
             if workers := members[name]:
-                job.seen, job.began = time.monotonic(), True
-                if not job.served and any(worker.fit or worker.started for worker in workers):
-                    job.served, self._failures = True, []
-                if not any(worker.fit or worker.check or worker.running for worker in workers):
-                    spent.append(name)
-                    self._failures += [f"In job {job.id}, {workers[0].refusal}"] * (not job.served)
-        return spent
+                job.last_seen = time.monotonic()
+                job.has_begun = True
+                if not job.was_usable and any(worker.is_usable or worker.tasks_started for worker in workers):
+                    job.was_usable = True
+                    self._failures = []
+                if not any(worker.is_usable or worker.check or worker.running for worker in workers):
+                    exhausted.append(name)
+                    if not job.was_usable:
+                        self._failures.append(f"In job {job.id}, {workers[0].refusal}")
+        return exhausted
 
-    def _lost(self, members: dict[str, list[Worker]]) -> list[str]:
-        """The jobs that have ended or hang. The longer nothing changes, the more seldom the queue is asked."""
-        now, silent = time.monotonic(), {name: job for name, job in self._jobs.items() if not members[name]}
-        quiet_for = now - max((job.seen for job in silent.values()), default=now)
-        if not silent or now - self._asked < min(max(quiet_for / 4, 1.0), _MOST_PAUSE):
+    def _lost_jobs(self, members: dict[str, list[Worker]]) -> list[str]:
+        """Return the names of the jobs that have ended or hang.
+
+        The longer nothing changes, the more seldom the queue is asked.
+        """
+        now = time.monotonic()
+        silent = {name: job for name, job in self._jobs.items() if not members[name]}
+        quiet_for = now - max((job.last_seen for job in silent.values()), default=now)
+        if not silent or now - self._asked_at < min(max(quiet_for / 4, 1.0), _MOST_PAUSE):
             return []
-        self._asked, states, lost = now, self._queue.states(), []
+        self._asked_at = now
+        states = self._queue.states()
+        lost = []
         for name, job in silent.items():
             job.state = (states or {}).get(job.id, job.state)
-            left = states is not None and job.id not in states and (job.began or now - job.seen > _LISTING_LAG)
-            if left or (job.began and now - job.seen > _RESTART_SECONDS):
+            left = states is not None and job.id not in states and (job.has_begun or now - job.last_seen > _LISTING_LAG)
+            if left or (job.has_begun and now - job.last_seen > _RESTART_SECONDS):
                 lost.append(name)
-                if not job.served:
-                    self._failures.append(
-                        f"Job {job.id} ended before a worker was ready. {self._queue.last_words(job.id)}"
-                    )
-                    self._registry.tell_once(self._failures[-1], about="job without a worker")
+                if not job.was_usable:
+                    failure = f"Job {job.id} ended before a worker was ready. {self._queue.describe_log(job.id)}"
+                    self._failures.append(failure)
+                    self._registry.notify_once(failure, about="job without a worker")
         return lost

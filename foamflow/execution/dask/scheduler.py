@@ -24,20 +24,16 @@ QUIET = {
 
 
 def start_scheduler(cluster: Cluster, logs: Path, stack: ExitStack) -> tuple[Client, Contact]:
-    """An open scheduler runs anyone's code, even on loopback, so it gets credentials that last for this run.
+    """Start a scheduler that ends with the `stack`. Return its client, and how workers reach it.
 
-    They are those of dask-jobqueue's `security=True`. A job reads them from a private folder within `logs`.
+    An open scheduler runs anyone's code, even on loopback, so it gets credentials that last for this run. They are
+    those of dask-jobqueue's `security=True`. A job reads them from a private folder within `logs`.
     """
     security = Security.temporary() if cluster.tls else None
     host = cluster.host if cluster.is_batch else LOOPBACK
-    options = {
-        **({"host": host} if host else {"interface": cluster.interface}),
-        "port": cluster.port,
-        "protocol": "tls://" if security else "tcp://",
-        "security": security,
-        "dashboard": False,
-        "dashboard_address": f"{LOOPBACK}:0",  # its HTTP server starts either way
-    }
+    options: dict[str, object] = {"host": host} if host else {"interface": cluster.interface}
+    options |= {"port": cluster.port, "protocol": "tls://" if security else "tcp://", "security": security}
+    options |= {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}  # its HTTP server starts either way
     try:
         with dask.config.set(QUIET):
             own = SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=security)
@@ -54,7 +50,7 @@ def start_scheduler(cluster: Cluster, logs: Path, stack: ExitStack) -> tuple[Cli
 
 
 def connect(address: str, stack: ExitStack) -> Client:
-    """Credentials for a tls:// address come from Dask's own configuration."""
+    """Return a client of a running scheduler. Credentials for a tls:// address come from Dask's own configuration."""
     try:
         client: Client = stack.enter_context(Client(address, timeout=_CONNECT_SECONDS, set_as_default=False))
     except (OSError, TypeError, ValueError, RuntimeError) as error:

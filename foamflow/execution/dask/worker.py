@@ -12,8 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from distributed import get_worker
-from distributed.core import Status
+from distributed import Status, get_worker
 from distributed.utils import sync
 
 from foamflow.cleanup import temporary_folder
@@ -21,7 +20,7 @@ from foamflow.errors import SetupError
 from foamflow.execution.case import run_case
 from foamflow.execution.chunk import Chunk
 from foamflow.execution.dask.settings import JOB_START
-from foamflow.execution.local import one_blas_thread
+from foamflow.execution.local import limit_blas_threads
 from foamflow.execution.pool import Outcome, Task
 from foamflow.execution.requirements import Requirements, library_versions
 from foamflow.execution.solve_loop import PausedError
@@ -30,126 +29,153 @@ from foamflow.openfoam.installation import Installation
 from foamflow.openfoam.mpi import Launcher
 from foamflow.openfoam.runner import Runner
 from foamflow.store.case_folder import CaseFolder
-from foamflow.store.records import ResultRecord
 from foamflow.version import __version__
 
 CORES = "foamflow-cores"  # a Dask resource, so that runs which share a worker do not overload it either
 
 
-def _edition() -> str:
-    """A version's number does not change with each edit."""
+def _code_version() -> str:
+    """Return foamflow's version with a hash of its code and templates, since edits do not change the number."""
     package = Path(__file__).parents[1]
     sources = [*sorted(package.rglob("*.py")), *sorted(package.with_name("postproc").rglob("*.py"))]
     templates = sorted(filter(Path.is_file, bundled("case_templates").rglob("[!.]*")))
     return f"{__version__} (code {code_hash([*sources, *templates])[:8]})"
 
 
-EDITION = _edition()  # of the code that is loaded, whatever is installed later
+CODE_VERSION = _code_version()  # that of the code which is loaded, whatever is installed later
 
 
 @dataclass(frozen=True)
-class Site:
-    """What all workers of a run are asked for. One that can see `beacon` shares the results folder."""
+class RunContext:
+    """What all workers of a run need to know.
+
+    Attributes:
+        requirements: The software that a worker must have.
+        marker: A temporary folder within the results folder. A worker that can see it shares that folder.
+        scratch: The folder on a worker's machine in which to solve, if the cluster file names one.
+    """
 
     requirements: Requirements
-    beacon: Path
+    marker: Path
     scratch: str | None
 
 
 @dataclass(frozen=True)
-class Report:
-    """`age` is that of the worker's batch job, and `lifetime` Dask's own limit, in seconds."""
+class WorkerInfo:
+    """What a worker reports when it has passed its check.
+
+    Attributes:
+        host: The name of its machine.
+        openfoam: The version of its OpenFOAM.
+        description: A sentence that describes its OpenFOAM.
+        libraries: The versions of its Python and libraries.
+        slots: The number of cases that it can solve at once.
+        shares_folder: Whether it can write to the results folder.
+        age: The time since its batch job began [s].
+        lifetime: Dask's own limit on its life [s].
+    """
 
     host: str
     openfoam: str
     description: str
     libraries: dict[str, str]
     slots: int
-    sees_folder: bool
+    shares_folder: bool
     age: float
     lifetime: float | None
 
 
 @dataclass(frozen=True)
-class Order:
-    """With `files`, the case goes on from them in scratch space. Without, it is solved in `folder` itself."""
+class SolveRequest:
+    """A task for one worker. `fields`, `elapsed` and `pause` are those of `run_case`.
 
-    site: Site
-    job: Task
+    With `files`, the case goes on from them in scratch space. Without, it is solved in `folder` itself.
+    """
+
+    context: RunContext
+    task: Task
     folder: Path
     files: dict[str, bytes] | None
     fields: bool | None
-    spent: float
+    elapsed: float
     pause: float
 
 
 @dataclass(frozen=True)
-class Delivery:
-    """A case that has paused has no `result`."""
+class SolveReply:
+    """A worker's reply to a `SolveRequest`.
+
+    Attributes:
+        result: The outcome, or None if the case has paused.
+        files: The case's files, if it was solved in scratch space.
+    """
 
     result: Outcome | None
     files: dict[str, bytes] | None
 
 
 def answer(edition: str, request: bytes) -> bytes:
-    """Every task enters here, in every version: nothing is unpickled until the code is known to be the driver's."""
-    if edition != EDITION:
-        raise SetupError(f"it runs foamflow {EDITION}, not {edition}. Install the same one, and start it anew.")
-    task = pickle.loads(request)
-    return pickle.dumps(_solve(task) if isinstance(task, Order) else _check(task))
+    """Return the pickled reply to a pickled request: a check for a `RunContext`, or a solve for a `SolveRequest`.
+
+    Every version of foamflow calls this function on its workers, so its name and arguments must stay. Nothing is
+    unpickled until `edition`, the driver's `CODE_VERSION`, shows that the worker has the same code.
+    """
+    if edition != CODE_VERSION:
+        raise SetupError(f"it runs foamflow {CODE_VERSION}, not {edition}. Install the same one, and start it anew.")
+    content = pickle.loads(request)
+    return pickle.dumps(_solve(content) if isinstance(content, SolveRequest) else _check(content))
 
 
-def _check(site: Site) -> Report:
+def _check(context: RunContext) -> WorkerInfo:
+    """Prepare this worker for a run, and describe it. Raise SetupError if it cannot solve the run's cases."""
     worker = get_worker()
-    slots = site.requirements.cases_on(worker.state.nthreads, "it")
-    openfoam, _ = _found(site)
-    one_blas_thread()
-    if site.scratch:
-        _scratch(site)
+    slots = context.requirements.count_fitting_cases(worker.state.nthreads, "it")
+    openfoam, _ = _find_openfoam(context)
+    limit_blas_threads()
+    if context.scratch:
+        _scratch_folder(context)
     if CORES not in worker.state.total_resources:
         sync(worker.loop, worker.set_resources, **{CORES: worker.state.nthreads})
-    return Report(
-        socket.gethostname(),
-        openfoam.version,
-        openfoam.describe(),
-        library_versions(),
-        slots,
-        site.beacon.exists() and os.access(site.beacon, os.W_OK),
-        time.time() - float(os.environ.get(JOB_START) or time.time()),
-        worker.lifetime,
+    shares_folder = context.marker.exists() and os.access(context.marker, os.W_OK)
+    age = time.time() - float(os.environ.get(JOB_START) or time.time())
+    host = socket.gethostname()
+    return WorkerInfo(
+        host, openfoam.version, openfoam.describe(), library_versions(), slots, shares_folder, age, worker.lifetime
     )
 
 
-def _solve(order: Order) -> Delivery:
-    job = order.job
-    if isinstance(job, Chunk):
-        return Delivery(job.evaluate(), None)
-    runner = Runner(*_found(order.site))
+def _solve(request: SolveRequest) -> SolveReply:
+    """Solve a task in the results folder, or in scratch space if the request brings the case's files."""
+    task = request.task
+    if isinstance(task, Chunk):
+        return SolveReply(task.evaluate(), None)
+    runner = Runner(*_find_openfoam(request.context))
 
-    def result_in(folder: CaseFolder) -> ResultRecord | None:
-        with _ending_with_the_task(runner), suppress(PausedError):
-            return run_case(job, folder, runner, order.fields, order.spent, order.pause)
+    def solve_in(folder: CaseFolder) -> Outcome | None:
+        with _cancel_with_task(runner), suppress(PausedError):
+            return run_case(task, folder, runner, request.fields, request.elapsed, request.pause)
         return None
 
-    if order.files is None:
-        return Delivery(result_in(CaseFolder(order.folder)), None)
-    parent = _scratch(order.site)
+    if request.files is None:
+        return SolveReply(solve_in(CaseFolder(request.folder)), None)
+    parent = _scratch_folder(request.context)
     with writing_to(parent), temporary_folder(parent) as scratch:
-        folder = CaseFolder(scratch / order.job.name)
-        folder.unpack(order.files)
-        return Delivery(result_in(folder), folder.pack())
+        folder = CaseFolder(scratch / task.name)
+        folder.unpack(request.files)
+        return SolveReply(solve_in(folder), folder.pack())
 
 
 @lru_cache(maxsize=8)
-def _found(site: Site) -> tuple[Installation, Launcher]:
-    """Once for each run, since each has its own beacon."""
-    return site.requirements.find()
+def _find_openfoam(context: RunContext) -> tuple[Installation, Launcher]:
+    """Return this worker's OpenFOAM and launcher. Each run has its own marker, and so looks for them once."""
+    return context.requirements.find()
 
 
-def _scratch(site: Site) -> Path:
-    folder = Path(os.path.expandvars(site.scratch or tempfile.gettempdir())).expanduser()
+def _scratch_folder(context: RunContext) -> Path:
+    """Make and return this worker's scratch folder. Raise SetupError if it cannot be written to."""
+    folder = Path(os.path.expandvars(context.scratch or tempfile.gettempdir())).expanduser()
     if "$" in str(folder):
-        raise SetupError(f"its scratch folder {site.scratch} names a variable that is not set there")
+        raise SetupError(f"its scratch folder {context.scratch} names a variable that is not set there")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe_disk(folder)
@@ -159,9 +185,13 @@ def _scratch(site: Site) -> Path:
 
 
 @contextmanager
-def _ending_with_the_task(runner: Runner) -> Iterator[None]:
-    """Dask cannot stop a task that has begun. It only marks it, when it is cancelled or its client is gone."""
-    worker, done = get_worker(), threading.Event()
+def _cancel_with_task(runner: Runner) -> Iterator[None]:
+    """Cancel the runner if, within the block, the Dask task is cancelled or its worker closes.
+
+    Dask cannot stop a task that has begun. It only marks it, when it is cancelled or its client is gone.
+    """
+    worker = get_worker()
+    done = threading.Event()
     task = worker.state.tasks[worker.get_current_task()]
 
     def watch() -> None:
