@@ -28,18 +28,14 @@ from postproc.fields.channel_flow import ChannelFlow
 TURBULENT = QUICK | {"diameter": "5 mm", "length": "50 mm", "reynolds": 2e4, "wall_temperature": "305 K"}
 TURBULENT |= {"inlet_profile": "uniform"}
 HEATED = QUICK | {"reynolds": 100, "wall_temperature": "305 K"}
+WALLED = TURBULENT | {"inlet_profile": "developed", "outer_diameter": "6 mm", "wall_conductivity": 15}
+PLATES = {key: HEATED[key] for key in HEATED.keys() - {"diameter"}} | {"height": 1e-4, "width": "infinite"}
 EVERY_KIND = {
     "laminar": ("tube", HEATED),
     "turbulent": ("tube", TURBULENT),
-    "developed and walled": (
-        "tube",
-        TURBULENT | {"inlet_profile": "developed", "outer_diameter": "6 mm", "wall_conductivity": 15},
-    ),
+    "developed and walled": ("tube", WALLED),
     "rough": ("tube", HEATED | {"roughness": "2 um"}),
-    "duct": (
-        "duct",
-        {key: HEATED[key] for key in HEATED.keys() - {"diameter"}} | {"height": 1e-4, "width": "infinite"},
-    ),
+    "duct": ("duct", PLATES),
 }
 
 
@@ -82,8 +78,8 @@ def test_more_turbulence_at_the_inlet_is_solved_again(turbulent, tmp_path, monke
     assert "1 case is solved again: there is a change in tube/0/k, tube/0/nut, tube/0/omega" in caplog.text
 
 
-def without_later_records(folder):
-    """Leaves the records as the first release wrote them."""
+def make_records_first_release(folder):
+    """Leave the records as the first release wrote them."""
     for path in folder.rglob("foamflow.*.json"):
         record = json.loads(path.read_text())
         older = {key: record[key] for key in record.keys() - {"setup", "code", "checked", "identity"}}
@@ -97,17 +93,16 @@ def test_the_first_release_may_have_stored_another_case_under_a_name(turbulent, 
     other = run(tmp_path, TURBULENT, template=templates).cases[0]
     parameters = expand(study := foamflow.Study(parameters=TURBULENT))[0].parameters
     job = Job.create(study.chosen_model(parameters), parameters, study.solver, turbulent.manifest.versions["openfoam"])
-    without_later_records(other.path.rename(other.path.with_name(job.first_release_name(parameters))))
+    make_records_first_release(other.path.rename(other.path.with_name(job.first_release_name(parameters))))
     assert run(tmp_path, TURBULENT).cases[0].row["nusselt_mean"] == turbulent.cases[0].row["nusselt_mean"]
     assert "foamflow would now write other boundary or start values" in caplog.text
 
 
 def test_a_duct_of_the_first_release_is_confirmed_without_a_solve(tmp_path, sabotage):
-    plates = EVERY_KIND["duct"][1]
-    before = run(tmp_path, plates, model="duct")
-    without_later_records(before.path / "cases")
+    before = run(tmp_path, PLATES, model="duct")
+    make_records_first_release(before.path / "cases")
     forbid_solving(sabotage)
-    pd.testing.assert_frame_equal(run(tmp_path, plates, model="duct").table, before.table)
+    pd.testing.assert_frame_equal(run(tmp_path, PLATES, model="duct").table, before.table)
 
 
 def arrays_in(variable, name=""):
@@ -144,11 +139,8 @@ def test_no_constant_can_change_a_case_and_leave_its_identity(kind, monkeypatch)
         return files, [case.identity(BUILT_IN) for case in cases]
 
     files, identity = files_and_identity()
-    modules = [
-        module
-        for name, module in sys.modules.items()
-        if name.startswith(("foamflow.models.channel.", "foamflow.models.tube.", "foamflow.models.duct."))
-    ]
+    packages = ("foamflow.models.channel.", "foamflow.models.tube.", "foamflow.models.duct.")
+    modules = [module for name, module in sys.modules.items() if name.startswith(packages)]
     constants = [(each, name) for each in modules for name, value in vars(each).items() if type(value) is float]
     noticed = 0
     for module, name in constants:
@@ -164,10 +156,8 @@ def test_all_code_that_a_model_calls_is_watched():
     """A change to any of it has stored cases checked. Reading a study only leads to parameters, which name the case."""
     watched = set(deciding_modules())
     harmless = ("foamflow.errors", "foamflow.files", "foamflow.cleanup", "postproc.io.tables", "postproc.io.headings")
-    harmless += tuple(
-        f"foamflow.core.{name}" for name in ("entries", "named_files", "parameters", "registry", "source")
-    )
-    harmless += ("foamflow.core.study_keys", "foamflow.core.values")
+    reading = ("entries", "named_files", "parameters", "registry", "source", "study_keys", "values")
+    harmless += tuple(f"foamflow.core.{name}" for name in reading)
     harmless += ("foamflow.store", "foamflow.execution.job", "foamflow.execution.code_digest")  # names and storage
     harmless += ("postproc.validation.exact", "postproc.exchange")  # no column; a mesh's files name the case
     for path in watched:
@@ -227,9 +217,8 @@ def test_comments_in_a_built_in_template_cost_no_solve(tmp_path, sabotage):
     before = run(tmp_path, HEATED, {"fields": False}).table
     forbid_solving(sabotage)
     templates = copy_templates(tmp_path, "tube", "shared")
-    edit(
-        templates / "tube/system/fvSchemes", "laplacianSchemes", "// mine\n\n/* and\nmore */ {# too #}laplacianSchemes"
-    )
+    comments = "// mine\n\n/* and\nmore */ {# too #}"
+    edit(templates / "tube/system/fvSchemes", "laplacianSchemes", f"{comments}laplacianSchemes")
     edit(templates / "shared/Allrun", "set -e", "# mine\nset -e")
     (templates / "tube/README.md").write_text("Our notes.")
     pd.testing.assert_frame_equal(run(tmp_path, HEATED, template=templates).table, before)
@@ -247,7 +236,7 @@ def test_comments_and_documents_in_a_users_case_cost_no_solve(tmp_path, caplog, 
         return foamflow.run(study, out=tmp_path / "out", fields=False).cases[0].name
 
     before = name()
-    for document in ("README", "README.md", "doc/sketch.png", "0/notes.txt", *["plot.py"] * (not commands)):
+    for document in ("README", "README.md", "doc/sketch.png", "0/notes.txt", *([] if commands else ["plot.py"])):
         (case / document).parent.mkdir(exist_ok=True)
         (case / document).write_text("It sweeps {{ anything }}." if "plot" not in document else "print(1)")
     edit(case / "system/fvSchemes", "ddtSchemes", "// a remark\n{# and one for us #}\nddtSchemes")
@@ -277,15 +266,8 @@ def test_any_file_that_a_case_reads_is_in_its_identity(tmp_path, monkeypatch):
     for folder in ("system", "0"):
         (tmp_path / "source" / folder).mkdir(parents=True)
     mapped = tmp_path / "source/0/U"
-    for path in (
-        outside,
-        mapped,
-        tmp_path / "table",
-        tmp_path / "named",
-        tmp_path / "argument",
-        case / "data/more",
-        case / "notes.txt",
-    ):
+    inside = (case / "data/more", case / "notes.txt")
+    for path in (outside, mapped, tmp_path / "table", tmp_path / "named", tmp_path / "argument", *inside):
         path.write_text("first 1;")
     scripted = ["./prepare " + str(tmp_path / "argument"), "blockMesh", "simpleFoam"]
     for commands, paths in (
@@ -306,9 +288,8 @@ GAPS = st.sampled_from([" ", "\n\n", "\t", " // it's \"\n", "/* a; */ ", " /*\n/
 @given(WORDS, WORDS, st.data())
 def test_a_dictionarys_digest_follows_its_words_alone(words, others, data):
     def digest_of(words):
-        return digests.file_digest(
-            "system/any", b"first 1; " + "".join(word + data.draw(GAPS) for word in words).encode()
-        )
+        text = "".join(word + data.draw(GAPS) for word in words)
+        return digests.file_digest("system/any", f"first 1; {text}".encode())
 
     assert digest_of(words) == digest_of(words)
     assert (digest_of(words) == digest_of(others)) == (words == others)
@@ -366,8 +347,7 @@ def test_an_outdated_result_stays_until_it_is_replaced_and_says_so(tmp_path, mon
 
 def test_another_study_that_takes_a_folder_over_is_announced(tmp_path, caplog):
     text = f"name: same\n{QUICK_YAML}  reynolds: 100\n"
-    first = foamflow.run(write_study(tmp_path, text))
-    page = first.report()
+    page = foamflow.run(write_study(tmp_path, text)).report()
     foamflow.run(write_study(tmp_path, f"{text}# a remark\n"))
     assert page.exists()
     assert not caplog.text

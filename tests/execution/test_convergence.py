@@ -7,7 +7,7 @@ import pytest
 from support import QUICK, solve
 
 from foamflow.core.cases import Monitor
-from foamflow.execution.convergence import remaining_change, unsettled
+from foamflow.execution.convergence import remaining_change, unsettled_reasons
 
 UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500}
 WALLED = {"outer_diameter": "200 um", "wall_conductivity": 15}
@@ -39,7 +39,7 @@ def test_only_fields_that_settle_excuse_a_growing_step():
 
     def reasons(decay, is_early):
         *earlier, latest = map(State, steps(1e-6, 5e-6), (np.array([1, 2.0]) + 1e-5 * decay**n for n in range(3)))
-        return unsettled(latest, lambda: earlier, 1e-4, is_early=is_early)
+        return unsettled_reasons(latest, earlier, 1e-4, is_early=is_early)
 
     assert not reasons(0.5, is_early=True)
     assert "do not shrink" in reasons(0.5, is_early=False)[0]
@@ -66,10 +66,8 @@ def test_an_unsettled_case_is_reported_and_later_continued(tmp_path):
     later = solve(tmp_path, **UNIFORM).cases[0]
     assert (later.status, later.name) == ("converged", early.name)
     assert (later.path / "log.rhoSimpleFoam").read_text().count("\nTime = 1\n") == 1
-    assert (
-        later.row["pressure_drop_Pa"]
-        == solve(tmp_path / "cases" / "afresh", **UNIFORM).cases[0].row["pressure_drop_Pa"]
-    )
+    uninterrupted = solve(tmp_path / "cases" / "uninterrupted", **UNIFORM).cases[0]
+    assert later.row["pressure_drop_Pa"] == uninterrupted.row["pressure_drop_Pa"]
 
 
 def test_a_plateau_is_not_convergence(tmp_path, sabotage):
@@ -111,8 +109,7 @@ def test_turbulence_that_dies_is_not_taken_for_a_solution(tmp_path, sabotage):
 
 
 def test_one_impossible_case_does_not_stop_the_rest(tmp_path):
-    fluxes = [1e4, -1e10, 2e4]
-    results = solve(tmp_path, **QUICK, reynolds=100, wall_heat_flux=fluxes)
+    results = solve(tmp_path, **QUICK, reynolds=100, wall_heat_flux=[1e4, -1e10, 2e4])
     assert results.table.status.tolist() == ["converged", "failed", "converged"]
     failed = results.table.iloc[1]
     assert "temperature" in failed.note
@@ -147,12 +144,8 @@ def test_the_time_limit_ends_a_solver_that_hangs(tmp_path, sabotage):
 
 
 def test_steep_properties_do_not_drown_the_balance_in_round_off(tmp_path):
-    near_boiling = {
-        "fluid": "CO2",
-        "outlet_pressure": "50 bar",
-        "inlet_temperature": "280 K",
-        "wall_temperature": "286 K",
-    }
+    near_boiling = {"fluid": "CO2", "outlet_pressure": "50 bar"}
+    near_boiling |= {"inlet_temperature": "280 K", "wall_temperature": "286 K"}
     assert solve(tmp_path, solver={"max_iterations": 300}, **QUICK | near_boiling, reynolds=10).ok
 
 

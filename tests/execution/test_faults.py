@@ -81,11 +81,10 @@ def test_a_solver_that_is_killed_again_and_again_keeps_its_state(sweep, sabotage
     assert (killed.path / "log.rhoSimpleFoam").read_text().count("\nTime = 1\n") == 1
 
 
+@pytest.mark.skipif(not may_unshare("--mount"), reason="mount namespaces are not allowed here")
 @pytest.mark.parametrize("kilobytes", [8, 520, 1000])
 def test_a_full_disk_is_reported_and_mended_by_a_rerun(sweep, local_table, kilobytes):
-    """On a real file system of this size, which only the shell below can see."""
-    if not may_unshare("--mount"):
-        pytest.skip("mount namespaces are not allowed here")
+    """The run uses a real file system of this size, which only the shell below can see."""
     disk = sweep.folder / "disk"
     disk.mkdir()
     script = f"""mount -t tmpfs -o size={kilobytes}k small "$1"; disk=$1; copy=$2; shift 2

@@ -9,7 +9,7 @@ from foamflow.models.channel.columns import MAIN_COLUMNS
 
 pytestmark = pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
 TOLERANCE = 1e-4
-ONE_LEG = QUICK | {"reynolds": 100}
+ONE_SEGMENT = QUICK | {"reynolds": 100}
 
 
 @pytest.mark.parametrize(
@@ -35,7 +35,7 @@ def test_two_ranks_agree_with_one(tmp_path, within, case):
 def test_the_launcher_is_the_users_and_its_cores_are_reserved(tmp_path, capsys):
     launcher = tmp_path / "my mpi" / "launch"
     write_script(launcher, f'printf "%s\\n" "$1" "$2" > {tmp_path}/words; ranks=$1; shift 2; exec mpirun $ranks "$@"')
-    study = foamflow.Study(parameters=ONE_LEG | {"reynolds": [100, 200]}, solver={"ranks": usable_cores()})
+    study = foamflow.Study(parameters=ONE_SEGMENT | {"reynolds": [100, 200]}, solver={"ranks": usable_cores()})
     words = f"'{launcher}' '-np {{ranks}}' '; $(touch x)'"
     assert foamflow.run(study, out=tmp_path / "out", jobs=8, launcher=words, progress=True).ok
     assert (tmp_path / "words").read_text().splitlines() == [f"-np {usable_cores()}", "; $(touch x)"]
@@ -52,12 +52,12 @@ def test_the_launcher_is_the_users_and_its_cores_are_reserved(tmp_path, capsys):
 )
 def test_ranks_that_cannot_start_are_refused_before_any_work(tmp_path, ranks, launcher, message):
     with pytest.raises(foamflow.SetupError, match=message):
-        foamflow.run(foamflow.Study(parameters=ONE_LEG, solver={"ranks": ranks}), out=tmp_path, launcher=launcher)
+        foamflow.run(foamflow.Study(parameters=ONE_SEGMENT, solver={"ranks": ranks}), out=tmp_path, launcher=launcher)
     assert not list(tmp_path.iterdir())
 
 
 def test_a_launcher_that_fails_is_quoted(tmp_path):
-    study = foamflow.Study(parameters=ONE_LEG, solver={"ranks": 2})
+    study = foamflow.Study(parameters=ONE_SEGMENT, solver={"ranks": 2})
     case = foamflow.run(study, out=tmp_path, launcher="mpirun --no-such-flag -np {ranks}").cases[0]
     assert case.status == "failed"
     assert "--no-such-flag" in case.note

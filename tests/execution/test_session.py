@@ -28,7 +28,7 @@ def batch():
 
 
 def find_reynolds(folder, pool, pressure_drop):
-    """A search in two rounds: the second case follows from the result of the first."""
+    """Search in two rounds: the second case follows from the result of the first."""
     with open_session(batch(), folder, pool) as session:
         (first,) = session.solve_rows(tubes(100))
         time.sleep(0.5)  # as a search thinks, and workers stand idle

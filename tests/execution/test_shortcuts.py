@@ -52,12 +52,10 @@ def test_the_start_has_the_entry_loss_and_nusselt_number_of_theory(within):
     within("Nu of the start state", flux * diameter / (K * (wall - bulk)), 48 / 11, 0.2)
 
 
-def test_one_short_leg_is_as_good_as_many(tmp_path):
+def test_one_short_segment_is_as_good_as_many(tmp_path):
     walls = {}, {"wall_temperature": "315 K"}, {"wall_heat_flux": "4 W/cm2"}
-    usual, tight = (
-        solve(tmp_path, *walls, solver={"tolerance": tolerance}, **LONG, reynolds=[200, 2000]).table
-        for tolerance in (1e-4, 1e-6)
-    )
+    tubes = LONG | {"reynolds": [200, 2000]}
+    usual, tight = (solve(tmp_path, *walls, solver={"tolerance": each}, **tubes).table for each in (1e-4, 1e-6))
     assert (usual.iterations <= 40).all()
     assert (tight.status == "converged").all()
     columns = ["pressure_drop_Pa", "poiseuille", "temperature_rise_K", "nusselt_mean", "entropy_generation_W_K"]

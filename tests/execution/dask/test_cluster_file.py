@@ -17,13 +17,7 @@ from foamflow.execution.dask.settings import Cluster
 
 JOBS = {"scheduler": "slurm", "cores": 8, "memory": "16 GB", "walltime": "90 min"}
 HEADERS = {
-    "slurm": [
-        "#SBATCH -p short",
-        "#SBATCH -A p-7",
-        "#SBATCH --cpus-per-task=8",
-        "#SBATCH --mem=16384M",
-        "#SBATCH -t 01:30:00",
-    ],
+    "slurm": [f"#SBATCH {each}" for each in ("-p short", "-A p-7", "--cpus-per-task=8", "--mem=16384M", "-t 01:30:00")],
     "pbs": ["#PBS -q short", "#PBS -A p-7", "#PBS -l select=1:ncpus=8:mem=16384MB", "#PBS -l walltime=01:30:00"],
     "sge": ["#$ -q short", "#$ -P p-7", "#$ -pe smp 8", "#$ -l mem_free=2048M", "#$ -l h_rt=01:30:00"],
     "lsf": ["#BSUB -q short", '#BSUB -P "p-7"', "#BSUB -n 8", '#BSUB -R "span[hosts=1]"', "#BSUB -W 1:30"],
@@ -39,12 +33,10 @@ def test_a_job_script_asks_for_what_the_file_says_and_starts_its_workers(tmp_pat
     keys = {"scheduler": scheduler, "queue": "short", "account": "p-7", "python": f"$HOME/{python.name}"}
     keys |= {"setup": ["export LOADED=yes", f"HOME={tmp_path}"], "directives": ["#SBATCH --one", "--two"]}
     job_class(scheduler)  # loads the defaults that a user's configuration overrides
-    with dask.config.set(
-        {f"jobqueue.{scheduler}.{key}": 99 for key in ("job-cpu", "job-mem", "resource-spec", "ncpus")}
-    ):
-        script = job_script(
-            Cluster.from_choice(JOBS | keys), Contact("tls://head:1234", "secret", pem), "foamflow-1", workers=4
-        )
+    configured = {f"jobqueue.{scheduler}.{key}": 99 for key in ("job-cpu", "job-mem", "resource-spec", "ncpus")}
+    contact = Contact("tls://head:1234", "secret", pem)
+    with dask.config.set(configured):
+        script = job_script(Cluster.from_choice(JOBS | keys), contact, "foamflow-1", workers=4)
     assert len(re.findall(r"(?m)^#\S+ --(one|two)$", script)) == 2
     assert set(HEADERS[scheduler]) <= set(script.splitlines())
     assert "secret" not in script
@@ -58,9 +50,8 @@ def test_a_job_script_asks_for_what_the_file_says_and_starts_its_workers(tmp_pat
 def test_the_examples_hold_with_every_option_switched_on(tmp_path, scheduler):
     text = (ROOT / f"studies/clusters/{scheduler}.yaml").read_text()
     for variant in (text, re.sub(r"(?m)^# (?=\w+: )", "", text)):
-        script = job_script(
-            Cluster.from_choice(write_study(tmp_path, variant)), Contact("tcp://head:1"), "foamflow-1", 16
-        )
+        cluster = Cluster.from_choice(write_study(tmp_path, variant))
+        script = job_script(cluster, Contact("tcp://head:1"), "foamflow-1", 16)
         assert "module load openfoam" in script
         assert script.count("-pe ") == (scheduler == "sge")
 

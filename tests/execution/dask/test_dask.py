@@ -32,14 +32,14 @@ def client():
 
 @pytest.fixture
 def add_worker(client, sweep):
-    """Starts a worker as a user would, and waits until the scheduler has it."""
+    """Yield a function that starts a worker as a user would, and waits until the scheduler has it."""
 
     @contextmanager
     def running(*options, threads=1, python=sys.executable, before=(), **environment):
         known = set(client.nthreads())
         command = [*before, python, "-P", "-m", "distributed.cli.dask_worker", client.scheduler.address, *options]
         command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--nthreads", str(threads)]
-        command += ["--local-directory", sweep.folder, *["--no-nanny"] * (not options)]
+        command += ["--local-directory", sweep.folder, *([] if options else ["--no-nanny"])]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         with subprocess.Popen(command, env=os.environ | environment, process_group=0, **quiet) as worker:
             try:
@@ -123,18 +123,12 @@ def test_workers_are_checked_before_they_get_a_case(sweep, local_table, client, 
     add_worker(PATH=f"{sweep.folder / 'older'}:{os.environ['PATH']}")
     add_worker()
     assert_same(sweep.run(client=client).table, local_table)
-    for refusal in (
-        "OpenFOAM was not found",
-        "it runs foamflow 0.",
-        "lacks this version of foamflow",
-        "it has OpenFOAM v",
-    ):
-        assert refusal in caplog.text
+    refusals = ("OpenFOAM was not found", "it runs foamflow 0.", "lacks this version of foamflow", "it has OpenFOAM v")
+    assert [refusal for refusal in refusals if refusal not in caplog.text] == []
 
 
+@pytest.mark.skipif(not may_unshare("--mount"), reason="mount namespaces are not allowed here")
 def test_without_a_shared_file_system_results_come_back_and_fields_on_request(sweep, local_table, client, add_worker):
-    if not may_unshare("--mount"):
-        pytest.skip("mount namespaces are not allowed here")
     sweep.out.mkdir()
     hidden = ["sh", "-c", 'mount -t tmpfs empty "$0" && exec "$@"', sweep.out]
     add_worker(threads=2, before=["unshare", "--map-root-user", "--mount", *hidden])

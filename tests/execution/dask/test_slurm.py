@@ -38,8 +38,8 @@ def cluster_file(sweep, **keys):
 
 
 def test_a_login_node_without_openfoam_gets_the_local_table(sweep, local_table):
+    (sweep.folder / "login").mkdir()
     for program in ("sbatch", "squeue", "scancel", "bash", "date"):
-        (sweep.folder / "login").mkdir(exist_ok=True)
         (sweep.folder / "login" / program).symlink_to(shutil.which(program))
     write_script(sweep.folder / "load openfoam", f"export PATH={os.environ['PATH']}")
     cluster = cluster_file(sweep, cores=2, max_jobs=5, queue="main", setup="[source ./'load openfoam']")
@@ -67,11 +67,9 @@ def test_a_cancelled_job_is_replaced_and_an_idle_one_given_back(sweep, local_tab
     assert listening_hosts(psutil.Process(run.pid), worker, worker.parent()) == {"127.0.0.1"}
     (address,) = (word for word in worker.parent().cmdline() if word.startswith("tls://"))
     stranger = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    stranger.check_hostname, stranger.verify_mode, stranger.maximum_version = (
-        False,
-        ssl.CERT_NONE,
-        ssl.TLSVersion.TLSv1_2,
-    )
+    stranger.check_hostname = False
+    stranger.verify_mode = ssl.CERT_NONE
+    stranger.maximum_version = ssl.TLSVersion.TLSv1_2
     with socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2]))) as plain, pytest.raises(OSError):
         stranger.wrap_socket(plain)
     (credentials,) = (sweep.out / "jobs").glob(".foamflow-tls-*")
@@ -109,10 +107,8 @@ def test_running_and_queued_jobs_end_with_the_driver(sweep, local_table, stop, s
 def test_jobs_whose_walltime_is_shorter_than_a_case_take_turns(sweep, local_table):
     """The nodes share no files either, so the state and the credentials travel."""
     sweep.study.write_text(sweep.STUDY.replace("[30, 300]", "30"))
-    results = sweep.run(
-        cluster=JOBS | {"walltime": "1 s", "shared_filesystem": False, "directives": "-o /dev/null -e /dev/null"}
-    )
-    assert_same(results.table, local_table.head(1))
+    keys = {"walltime": "1 s", "shared_filesystem": False, "directives": "-o /dev/null -e /dev/null"}
+    assert_same(sweep.run(cluster=JOBS | keys).table, local_table.head(1))
     assert sweep.repeated_segments() == []
     assert len({place for _, _, place in sweep.segments()}) == len(sweep.segments()) > 1
 
