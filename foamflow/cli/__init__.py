@@ -43,16 +43,16 @@ def _stop(*_: object) -> None:
     """A second Ctrl-C must not break the cleaning up. If that hangs, a later one ends it, and lifelines do the rest."""
     since = time.monotonic()
 
-    def insist(*_: object) -> None:
+    def exit_if_stuck(*_: object) -> None:
         if time.monotonic() - since > _CLEANING_SECONDS:
             os._exit(130)
 
     for stop in _STOPS:
-        signal.signal(stop, insist)
+        signal.signal(stop, exit_if_stuck)
     raise KeyboardInterrupt
 
 
-def _tune() -> None:
+def _tune_interpreter() -> None:
     """Only the command does this: a library must leave its user's interpreter alone."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that the solvers need
     sys.setswitchinterval(5e-4)  # a thread whose solver has ended should not wait long to start the next
@@ -61,7 +61,7 @@ def _tune() -> None:
 
 
 def main() -> None:
-    _tune()
+    _tune_interpreter()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal without Δ must not end a run
     for stop in _STOPS:

@@ -45,9 +45,10 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
     try:
         openfoam = find_openfoam(bashrc, setup)
         yield True, openfoam.describe()
-        for name, model in ((name, model) for name, model in models.items() if name not in closed_form):
-            openfoam.require(model.programs)
-            yield True, f"model {name}: {', '.join(model.programs) or 'the programs that its study names'}"
+        for name, model in models.items():
+            if name not in closed_form:
+                openfoam.require(model.programs)
+                yield True, f"model {name}: {', '.join(model.programs) or 'the programs that its study names'}"
         launcher = Launcher.chosen(None).program
         yield True, f"solver.ranks: {openfoam.program(launcher) or f'not usable without {launcher} or --launcher'}"
     except SetupError as error:

@@ -5,18 +5,17 @@ from typing import Annotated
 
 import typer
 
-from foamflow.cli.folders import Folder
+from foamflow.cli.options import Folder, Texts, argument, option, switch
 
 app = typer.Typer()
 
-Cases = Annotated[
-    list[str] | None, typer.Argument(metavar="[CASE]...", help="Row numbers, or names or their starts. [default: all]")
-]
-Where = Annotated[
-    list[str] | None,
-    typer.Option(metavar="NAME=VALUE", help="Picks cases: reynolds=800, D=50um,100um or Re=200..800. Repeatable."),
-]
-Part = Annotated[str, typer.Option(metavar="NAME", help="A further solution of the case, such as roughness.")]
+_FIELD_HELP = "U, U.x, p, T, temperature_rise, dissipation, entropy_generation, or any other. Repeatable."
+_FORMAT_HELP = "vtu, xdmf, gmsh, vtk, med and more. [default: by --out, or vtu]"
+_BOUNDARIES_HELP = "Write the mesh with its named patches, and no fields, for Gmsh."
+
+Cases = Annotated[Texts, argument("[CASE]...", "Row numbers, or names or their starts. [default: all]")]
+Where = Annotated[Texts, option("NAME=VALUE", "Picks cases: reynolds=800, D=50um,100um or Re=200..800. Repeatable.")]
+Part = Annotated[str, option("NAME", "A further solution of the case, such as roughness.")]
 
 
 @app.command()
@@ -24,36 +23,16 @@ def view(
     folder: Folder,
     cases: Cases = None,
     where: Where = None,
-    field: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--field",
-            "-f",
-            metavar="NAME",
-            help="U, U.x, p, T, temperature_rise, dissipation, entropy_generation, or any other. Repeatable.",
-        ),
-    ] = None,
-    screenshot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save a picture, and open no window. Needs no display.")
-    ] = None,
-    shape: Annotated[
-        str | None, typer.Option(metavar="NAME", help="mirror, revolve or wedge; of other meshes, slice or surface.")
-    ] = None,
-    stretch: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="Of the radius; 1 is to scale. [default: to fit]")
-    ] = None,
-    section: Annotated[
-        list[str] | None, typer.Option(metavar="AT", help="Cross-sections, at 50% or 20mm or outlet. Repeatable.")
-    ] = None,
-    mesh: Annotated[bool, typer.Option("--mesh", help="Draw the cells.")] = False,
+    field: Annotated[Texts, option("NAME", _FIELD_HELP, "--field", "-f")] = None,
+    screenshot: Annotated[Path | None, option("FILE", "Save a picture, and open no window. Needs no display.")] = None,
+    shape: Annotated[str | None, option("NAME", "mirror, revolve or wedge; of other meshes, slice or surface.")] = None,
+    stretch: Annotated[float | None, option("FACTOR", "Of the radius; 1 is to scale. [default: to fit]")] = None,
+    section: Annotated[Texts, option("AT", "Cross-sections, at 50% or 20mm or outlet. Repeatable.")] = None,
+    mesh: Annotated[bool, switch("--mesh", "Draw the cells.")] = False,
     solid: Annotated[bool, typer.Option(help="Draw a solid wall.")] = True,
     part: Part = "",
-    limits: Annotated[
-        tuple[float, float] | None, typer.Option("--range", metavar="LOW HIGH", help="Of the colours, in SI.")
-    ] = None,
-    log: Annotated[
-        bool | None, typer.Option("--log/--linear", help="The colours' scale. [default: by field]", show_default=False)
-    ] = None,
+    limits: Annotated[tuple[float, float] | None, option("LOW HIGH", "Of the colours, in SI.", "--range")] = None,
+    log: Annotated[bool | None, switch("--log/--linear", "The colours' scale. [default: by field]")] = None,
 ) -> None:
     """Look at fields in a window, or save a picture."""
     from foamflow.api import load
@@ -81,19 +60,10 @@ def export(
     folder: Folder,
     cases: Cases = None,
     where: Where = None,
-    form: Annotated[
-        str | None,
-        typer.Option(
-            "--format", metavar="NAME", help="vtu, xdmf, gmsh, vtk, med and more. [default: by --out, or vtu]"
-        ),
-    ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="A folder, or a file for one case. [default: DIR/export]")
-    ] = None,
+    form: Annotated[str | None, option("NAME", _FORMAT_HELP, "--format")] = None,
+    out: Annotated[Path | None, option("PATH", "A folder, or a file for one case. [default: DIR/export]")] = None,
     part: Part = "",
-    boundaries: Annotated[
-        bool, typer.Option("--boundaries", help="Write the mesh with its named patches, and no fields, for Gmsh.")
-    ] = False,
+    boundaries: Annotated[bool, switch("--boundaries", _BOUNDARIES_HELP)] = False,
 ) -> None:
     """Write meshes and fields for other programs."""
     from foamflow.api import load

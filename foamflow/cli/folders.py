@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-app = typer.Typer()
+from foamflow.cli.options import Folder, Texts, option, switch
 
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
+app = typer.Typer()
 
 
 @app.command()
@@ -24,10 +24,8 @@ def status(folder: Folder) -> None:
 @app.command()
 def report(
     folder: Folder,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="The page. [default: DIR/report.html]")] = None,
-    tables: Annotated[
-        list[str] | None, typer.Option(metavar="FORMAT", help="Also write tables: xlsx, latex or markdown. Repeatable.")
-    ] = None,
+    out: Annotated[Path | None, option("FILE", "The page. [default: DIR/report.html]")] = None,
+    tables: Annotated[Texts, option("FORMAT", "Also write tables: xlsx, latex or markdown. Repeatable.")] = None,
 ) -> None:
     """Write an HTML page, and its figures as SVG."""
     from foamflow.analysis.validation.comparison import against_theory
@@ -43,10 +41,8 @@ def report(
 @app.command()
 def clean(
     folder: Folder,
-    fields: Annotated[
-        bool, typer.Option("--fields", help="Also remove the meshes and fields of converged cases.")
-    ] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
+    fields: Annotated[bool, switch("--fields", "Also remove the meshes and fields of converged cases.")] = False,
+    dry_run: Annotated[bool, switch("--dry-run", "Only say what would go.")] = False,
 ) -> None:
     """Remove stale cases and job logs, or fields."""
     from rich.filesize import decimal
@@ -55,14 +51,14 @@ def clean(
     from foamflow.store.folder import Workspace
 
     done = cleaning.clean(Workspace(folder), fields=fields, dry_run=dry_run)
-    parts = {
+    counts = {
         "{} stale case": done.stale_cases,
         "the fields of {} case": done.stripped_cases,
         "{} job log": done.job_logs,
     }
-    if listed := ", ".join(text.format(count) + "s" * (count > 1) for text, count in parts.items() if count):
+    if listed := ", ".join(text.format(count) + ("s" if count > 1 else "") for text, count in counts.items() if count):
         print(f"{'Would remove' if dry_run else 'Removed'} {listed}: {done.files} files, {decimal(done.size)}.")
     else:
-        print("Nothing to remove." + " --fields removes meshes and fields." * (not fields))
+        print("Nothing to remove." if fields else "Nothing to remove. --fields removes meshes and fields.")
     for path in done.kept:
         print(f"Kept {path}: it holds files that foamflow did not make.")

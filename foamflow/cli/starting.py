@@ -7,29 +7,25 @@ from typing import Annotated
 
 import typer
 
-from foamflow.cli.studies import Bashrc, Setup
+from foamflow.cli.options import Bashrc, Setup, argument, option, switch
 from foamflow.errors import StudyError
 from foamflow.files import bundled
+from postproc.io.text import suggest
 
 app = typer.Typer()
 
-_TEMPLATES = "templates"
+_TEMPLATES = "templates"  # the folder beside a study into which `init` copies them
+_TEMPLATE_HELP = "Also copy this built-in template, such as tube, to edit it."
 
 
 @app.command()
 def init(
-    example: Annotated[str, typer.Argument(metavar="[EXAMPLE]", help="The example to copy.")] = "starter",
-    to: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Where to write it. [default: study.yaml or cluster.yaml]")
-    ] = None,
-    template: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Also copy this built-in template, such as tube, to edit it.")
-    ] = None,
-    list_only: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+    example: Annotated[str, argument("[EXAMPLE]", "The example to copy.")] = "starter",
+    to: Annotated[Path | None, option("FILE", "Where to write it. [default: study.yaml or cluster.yaml]")] = None,
+    template: Annotated[str | None, option("NAME", _TEMPLATE_HELP)] = None,
+    list_only: Annotated[bool, switch("--list", "List the examples.")] = False,
 ) -> None:
     """Write a study or a cluster file to start from."""
-    from postproc.io.text import suggest
-
     studies, clusters = (sorted(bundled("studies").glob(pattern)) for pattern in ("*.yaml", "clusters/*.yaml"))
     examples = {path.stem: path.read_text(encoding="utf-8") for path in (*studies, *clusters)}
     if list_only:
@@ -42,19 +38,20 @@ def init(
     is_cluster = name in (path.stem for path in clusters)
     to = to or Path("cluster.yaml" if is_cluster else "study.yaml")
     if template and to.exists():
-        advice = f" To use them, {to} needs the line 'template: {_TEMPLATES}'."
-        print(_copy_templates(template, to) + advice * (b"\ntemplate:" not in b"\n" + to.read_bytes()))
+        has_key = b"\ntemplate:" in b"\n" + to.read_bytes()
+        advice = "" if has_key else f" To use them, {to} needs the line 'template: {_TEMPLATES}'."
+        print(_copy_templates(template, to) + advice)
         return
     if to.exists():
         raise StudyError(f"{to} exists already; name another file with --to")
     to.parent.mkdir(parents=True, exist_ok=True)
     if is_cluster:
         to.write_text(examples[name], encoding="utf-8")
-        print(
-            f"Wrote {to}. Edit it, and check it with `foamflow run STUDY --cluster {shlex.quote(str(to))} --dry-run`."
-        )
+        check = f"foamflow run STUDY --cluster {shlex.quote(str(to))} --dry-run"
+        print(f"Wrote {to}. Edit it, and check it with `{check}`.")
         return
-    schema, text = to.with_name(".foamflow.schema.json"), examples[name]
+    schema = to.with_name(".foamflow.schema.json")
+    text = examples[name]
     if (own := bundled("studies") / name).is_dir():
         if to.with_name(name).exists():
             raise StudyError(f"{to.with_name(name)} exists already; name a file in another folder with --to")
@@ -82,13 +79,13 @@ def _write_schema(path: Path) -> None:
 def _copy_templates(name: str, study: Path) -> str:
     """With the folders that it includes. A file that is there already stays."""
     from foamflow.models import MODELS
-    from postproc.io.text import suggest
 
     owners = {template: model for model in MODELS.usable().values() for template in model.templates}
     if name not in owners:
         hint = f"{suggest(name, owners)} `foamflow init channel` writes a custom one."
         raise StudyError(f"there is no built-in template '{name}'. {hint}")
-    shipped, target = owners[name].shipped_templates(), study.with_name(_TEMPLATES)
+    shipped = owners[name].shipped_templates()
+    target = study.with_name(_TEMPLATES)
     texts = "".join(map(shipped.source, shipped.file_names(name)))
     folders = [name, *(other for other in owners if other != name and f'"{other}/' in texts), "shared"]
     files = [file for folder in folders for file in shipped.file_names(folder)]
@@ -96,12 +93,12 @@ def _copy_templates(name: str, study: Path) -> str:
     for file in new:
         (target / file).parent.mkdir(parents=True, exist_ok=True)
         (target / file).write_text(shipped.source(file), encoding="utf-8")
-    kept = f", and kept {len(files) - len(new)} that were there" * (len(new) < len(files))
+    kept = f", and kept {len(files) - len(new)} that were there" if len(new) < len(files) else ""
     return f"Copied {len(new)} files of {', '.join(folders)} to {target}{kept}."
 
 
 @app.command()
-def describe(model: Annotated[str, typer.Argument(metavar="[MODEL]", help="Such as tube.")] = "") -> None:
+def describe(model: Annotated[str, argument("[MODEL]", "Such as tube.")] = "") -> None:
     """List a model's parameters and columns, with units, defaults and meanings."""
     from foamflow.output import description
 

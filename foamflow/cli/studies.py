@@ -1,123 +1,61 @@
 """The commands that work on a study."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-if TYPE_CHECKING:
-    from foamflow.results import Results
+from foamflow.cli.options import Bashrc, Setup, argument, option, switch
 
 app = typer.Typer()
 
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="Results folder. [default: results/NAME beside the study]")
-]
-Jobs = Annotated[
-    int | None, typer.Option("--jobs", "-j", metavar="N", help="Cases at a time. [default: the usable cores]")
-]
-StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.")]
-Bashrc = Annotated[Path | None, typer.Option(metavar="FILE", help="OpenFOAM's etc/bashrc, if it is not found.")]
-Setup = Annotated[
-    str | None, typer.Option(metavar="COMMANDS", help="Shell commands that load OpenFOAM: 'module load openfoam'.")
-]
-Cluster = Annotated[
-    str | None,
-    typer.Option(metavar="FILE|ADDRESS|local", help="Solve on Dask: a cluster file, a running scheduler, or local."),
-]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Check the study and print the job script; start nothing.")]
-Fields = Annotated[
-    bool | None,
-    typer.Option(
-        "--fields/--no-fields",
-        help="Keep the fields of converged cases. [default: unless they would have to be sent back]",
-        show_default=False,
-    ),
-]
-Launcher = Annotated[
-    str | None, typer.Option(metavar="COMMAND", help="Starts MPI ranks. [default: 'mpirun -np {ranks}']")
-]
+_CLUSTER_HELP = "Solve on Dask: a cluster file, a running scheduler, or local."
+_FIELDS_HELP = "Keep the fields of converged cases. [default: unless they would have to be sent back]"
+
+Out = Annotated[Path | None, option("DIR", "Results folder. [default: results/NAME beside the study]")]
+Jobs = Annotated[int | None, option("N", "Cases at a time. [default: the usable cores]", "--jobs", "-j")]
+StudyFile = Annotated[Path, argument("STUDY", "A study file.")]
+Cluster = Annotated[str | None, option("FILE|ADDRESS|local", _CLUSTER_HELP)]
+DryRun = Annotated[bool, switch("--dry-run", "Check the study and print the job script; start nothing.")]
+Fields = Annotated[bool | None, switch("--fields/--no-fields", _FIELDS_HELP)]
+Launcher = Annotated[str | None, option("COMMAND", "Starts MPI ranks. [default: 'mpirun -np {ranks}']")]
 
 
-def _solved(
-    command: "Callable[..., Results]", study: Path, dry_run: bool, fields: bool | None, **where: Any
-) -> "Results":
+@app.command("validate", help="Compare a study with theory and data, with error bars.")
+@app.command("run", help="Solve what is new or unfinished, and write the table.")
+def run_or_validate(
+    context: typer.Context,
+    study: StudyFile,
+    out: Out = None,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
+    dry_run: DryRun = False,
+    fields: Fields = None,
+    bashrc: Bashrc = None,
+    setup: Setup = None,
+    launcher: Launcher = None,
+) -> None:
+    """Carry out `run` or `validate`, which take the same options. The `context` tells which of them was typed."""
+    from foamflow import api
+    from foamflow.cli import summary
+
+    options: dict[str, Any] = {"out": out, "jobs": jobs, "cluster": cluster}
+    options |= {"bashrc": bashrc, "setup": setup, "launcher": launcher}
     if dry_run:
-        from foamflow.api import describe_run
-
-        verdict, script = describe_run(study, **where)
+        verdict, script = api.describe_run(study, **options)
         print(script, end="")
         print(f"{verdict}\nNothing was started.", file=sys.stderr)
         raise typer.Exit
+    solve = api.run if context.command.name == "run" else api.validate
     try:
-        return command(study, fields=fields, progress=True, **where)
+        results = solve(study, fields=fields, progress=True, **options)
     except KeyboardInterrupt:
         print("Stopped. Finished cases are kept; run the study again to go on.", file=sys.stderr)
         raise typer.Exit(130) from None
-
-
-@app.command()
-def run(
-    study: StudyFile,
-    out: Out = None,
-    jobs: Jobs = None,
-    cluster: Cluster = None,
-    dry_run: DryRun = False,
-    fields: Fields = None,
-    bashrc: Bashrc = None,
-    setup: Setup = None,
-    launcher: Launcher = None,
-) -> None:
-    """Solve what is new or unfinished, and write the table."""
-    from foamflow import api
-    from foamflow.cli import summary
-
-    results = _solved(
-        api.run,
-        study,
-        dry_run,
-        fields,
-        out=out,
-        jobs=jobs,
-        cluster=cluster,
-        bashrc=bashrc,
-        setup=setup,
-        launcher=launcher,
-    )
-    summary.print_results(results)
-    raise typer.Exit(0 if results.ok else 1)
-
-
-@app.command()
-def validate(
-    study: StudyFile,
-    out: Out = None,
-    jobs: Jobs = None,
-    cluster: Cluster = None,
-    dry_run: DryRun = False,
-    fields: Fields = None,
-    bashrc: Bashrc = None,
-    setup: Setup = None,
-    launcher: Launcher = None,
-) -> None:
-    """Compare a study with theory and data, with error bars."""
-    from foamflow import api
-    from foamflow.cli import summary
-
-    results = _solved(
-        api.validate,
-        study,
-        dry_run,
-        fields,
-        out=out,
-        jobs=jobs,
-        cluster=cluster,
-        bashrc=bashrc,
-        setup=setup,
-        launcher=launcher,
-    )
+    if solve is api.run:
+        summary.print_results(results)
+        raise typer.Exit(0 if results.ok else 1)
     validation = results.validation
     assert validation
     summary.print_validation(results, validation)

@@ -27,11 +27,8 @@ _PLANNED = {
 
 def print_results(results: Results) -> None:
     manifest, table = results.manifest, results.table
-    named = {
-        name: symbol(name)
-        for name in table.columns
-        if name.startswith("correlation_") and "all" not in manifest.correlations
-    }
+    correlations = [name for name in table.columns if name.startswith("correlation_")]
+    named = {} if "all" in manifest.correlations else {name: symbol(name) for name in correlations}
     labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named | {"status": "status"}
     _print_cases(table, manifest.swept_columns, labels, MOST_ROWS)
     print_notes([case.alerts for case in results.cases], MOST_NOTES)
@@ -55,7 +52,7 @@ def print_validation(results: Results, validation: Validation) -> None:
         print(f"\nVirtual experiment. {text_tables.VIRTUAL_LEGEND}")
         print_table(text_tables.virtual_text(validation.virtual_experiment).head(MOST_ROWS))
     print()
-    print_notes([case.alerts * (case.status != "converged") for case in results.cases], MOST_NOTES)
+    print_notes([[] if case.status == "converged" else case.alerts for case in results.cases], MOST_NOTES)
     print(text_tables.outcome(validation))
     print(f"Errors are the model's value less the reference. Every point: {results.path / 'validation.csv'}")
     _print_ending(results)
@@ -63,11 +60,12 @@ def print_validation(results: Results, validation: Validation) -> None:
 
 def print_plan(plan: pd.DataFrame) -> None:
     known = {name: label for name, label in MODELS[plan.attrs["model"]].headline.items() if name in plan}
-    print(f"{plan.attrs['name']}: {len(plan)} case{'s' * (len(plan) != 1)}")
+    print(f"{plan.attrs['name']}: {len(plan)} case{'' if len(plan) == 1 else 's'}")
     known = known or {name: name for name in plan.columns[:-1] if plan[name].nunique() > 1}
     _print_cases(plan, plan.attrs["swept_columns"], known | _PLANNED, 25 * MOST_ROWS)
     print_notes([note.split("; ") if note else [] for note in plan["note"]], 25 * MOST_NOTES)
-    print("≈ marks textbook estimates. " * any(name in plan for name in _PLANNED) + "Nothing was solved.")
+    legend = "≈ marks textbook estimates. " if any(name in plan for name in _PLANNED) else ""
+    print(f"{legend}Nothing was solved.")
 
 
 def print_notes(notes_by_row: Sequence[Sequence[str]], most: int) -> None:
@@ -96,12 +94,11 @@ def print_table(text: pd.DataFrame, rows: int = 0) -> None:
 def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str, str], most: int) -> None:
     head = table.head(most).copy()
     angles = {name: f"{name.removesuffix('_rad')} [°]" for name in swept if name.endswith("_rad") and name in table}
-    head[list(angles)], labels = head[list(angles)].astype("float64") * 180 / math.pi, {**labels, **angles}
-    text = {
-        labels.get(name, name): list(map(number, head[name], text_tables.uncertainty_of(head, name)))
-        for name in (*swept, *labels)
-        if name in table and table[name].notna().any()
-    }
+    head[list(angles)] = head[list(angles)].astype("float64") * 180 / math.pi
+    labels = {**labels, **angles}
+    shown = [name for name in (*swept, *labels) if name in table and table[name].notna().any()]
+    cells = {name: list(map(number, head[name], text_tables.uncertainty_of(head, name))) for name in shown}
+    text = {labels.get(name, name): cells[name] for name in shown}
     print_table(pd.DataFrame({"#": range(1, len(head) + 1), **text}), len(table))
 
 
@@ -112,9 +109,8 @@ def _print_ending(results: Results) -> None:
     print(f"Computed by {count_methods(case.computed_by for case in results.cases)}.")
     warned = sum(case.status == "converged" and bool(case.alerts) for case in results.cases)
     if warned:
-        print(f"{counts}. {warned} converged {'row has' if warned == 1 else 'rows have'} warnings.")
-    else:
-        print(f"{counts}.")
+        counts += f". {warned} converged {'row has' if warned == 1 else 'rows have'} warnings"
+    print(f"{counts}.")
     print(f"Summary: {results.path / 'summary.csv'}")
     print(f"Full table: {results.path / 'results.csv'}")
     print(f"For a report: foamflow report {shlex.quote(str(results.path))}")

@@ -29,9 +29,8 @@ def print_reduction(reduction: Reduction) -> None:
     print_notes([note.split("; ") if note else [] for note in table["note"]], MOST_NOTES)
     print(*reduction.notes, sep="\n")
     if line := reduction.wilson:
-        constant, exponent, resistance = (
-            number(each.value, each.uncertainty) for each in (line.constant, line.exponent, line.resistance)
-        )
+        terms = (line.constant, line.exponent, line.resistance)
+        constant, exponent, resistance = (number(term.value, term.uncertainty) for term in terms)
         print(f"Wilson plot of {len(line.used)} readings: {line.formula}, with C = {constant} and n = {exponent}.")
         print(f"Wall and bath resist with {resistance} m² K/W, on the inner area.")
         for warning in line.warnings:
@@ -40,35 +39,24 @@ def print_reduction(reduction: Reduction) -> None:
 
 def print_fit(fit: Fit) -> None:
     law = fit.law
-    each_in_turn = law.fitted.rows == len(law.rows)
     print(law.formula)
     terms = {"constant": law.constant, **law.exponents}
     spans = {name: f"{low:.5g} to {high:.5g}" for name, (low, high) in law.ranges.items()}
-    print_table(
-        pd.DataFrame(
-            {
-                "Term": list(terms),
-                "Value": [f"{term.value:.5g}" for term in terms.values()],
-                "95 % interval": [
-                    "fixed" if term.low is None else f"{term.low:.5g} to {term.high:.5g}" for term in terms.values()
-                ],
-                "Fitted over": [spans.get(name, "") for name in terms],
-            }
-        )
-    )
-    rows = {
-        "Fitted rows": law.fitted,
-        "Each row, predicted from the others" if each_in_turn else "Held-out rows": law.held_out,
-    }
+    values = [f"{term.value:.5g}" for term in terms.values()]
+    intervals = ["fixed" if term.low is None else f"{term.low:.5g} to {term.high:.5g}" for term in terms.values()]
+    ranges = [spans.get(name, "") for name in terms]
+    print_table(pd.DataFrame({"Term": list(terms), "Value": values, "95 % interval": intervals, "Fitted over": ranges}))
+    held_out = "Each row, predicted from the others" if law.fitted.rows == len(law.rows) else "Held-out rows"
+    rows = {"Fitted rows": law.fitted, held_out: law.held_out}
     rows |= {f"{name}, {CORRELATIONS[name].formula}": errors for name, errors in fit.correlations.items()}
     print()
-    print_table(pd.DataFrame([_errors(name, errors) for name, errors in rows.items()]))
+    print_table(pd.DataFrame([_error_cells(name, errors) for name, errors in rows.items()]))
     if law.r_squared is not None:
         print(f"R² of the logarithms: {law.r_squared:.4f}")
     for note in fit.notes:
         print(note)
 
 
-def _errors(name: str, errors: Errors) -> dict[str, object]:
+def _error_cells(name: str, errors: Errors) -> dict[str, object]:
     signed = {"Bias %": percent(errors.bias, signed=True), "Mean error %": percent(errors.mean)}
     return {"Errors of": name, "Rows": errors.rows, **signed, "Worst %": percent(errors.worst, signed=True)}

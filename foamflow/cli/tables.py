@@ -7,31 +7,31 @@ from typing import Annotated, Any
 import typer
 
 from foamflow.analysis.laboratory.outputs import is_output
+from foamflow.cli.options import Texts, argument, option, switch
 from foamflow.errors import StudyError
 from foamflow.overwriting import require_replaceable, write_outputs
 
 app = typer.Typer()
 _MOST_POINTS = 500  # in a Wilson plot
+_HOLD_OUT_HELP = "Rows kept from the fit: 50%. [default: each in turn]"
+
+Sheet = Annotated[str | None, option("NAME", "If a workbook holds several tables: the sheet's title or number.")]
 
 
-def _quantity(example: str) -> Any:
-    return typer.Option(metavar="VALUE", help=f"Unless the table has it: '{example}'.")
+def _quantity_option(example: str) -> Any:
+    return option("VALUE", f"Unless the table has it: '{example}'.")
 
 
-def _pairs(option: str, example: str, texts: list[str] | None) -> dict[str, str]:
+def _parse_pairs(flag: str, example: str, texts: Texts) -> dict[str, str]:
     pairs = {}
     for text in texts or ():
         name, mark, value = (part.strip() for part in text.partition("="))
         if not (name and mark and value) or name[-1] in "<>!":
-            raise StudyError(f"{option} '{text}': write a name, '=' and a value, as in {option} {example}")
+            raise StudyError(f"{flag} '{text}': write a name, '=' and a value, as in {flag} {example}")
         if name in pairs:
-            raise StudyError(f"{option}: {name} stands twice")
+            raise StudyError(f"{flag}: {name} stands twice")
         pairs[name] = value
     return pairs
-
-
-def _sheet() -> Any:
-    return typer.Option(metavar="NAME", help="If a workbook holds several tables: the sheet's title or number.")
 
 
 def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
@@ -41,7 +41,7 @@ def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
     return file, sheet or named_sheet
 
 
-def _destination(out: Path, table: Path) -> Path:
+def _check_destination(out: Path, table: Path) -> Path:
     """Check, before any work is done, that the table may be written there."""
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise StudyError(f"--out {out}: name a .csv or .xlsx file")
@@ -53,30 +53,24 @@ def _destination(out: Path, table: Path) -> Path:
 
 @app.command()
 def reduce(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Readings: text, LabVIEW or xlsx.")],
-    diameter: Annotated[str | None, _quantity("180 um")] = None,
-    length: Annotated[str | None, _quantity("10 cm")] = None,
-    fluid: Annotated[str | None, typer.Option(metavar="NAME", help="A CoolProp name. [default: water]")] = None,
-    inlet_temperature: Annotated[str | None, _quantity("22 degC")] = None,
-    bath_temperature: Annotated[str | None, _quantity("44 degC")] = None,
-    outer_diameter: Annotated[str | None, _quantity("1.59 mm")] = None,
-    wall_conductivity: Annotated[str | None, _quantity("steel")] = None,
-    bath_coefficient: Annotated[str | None, _quantity("5000 W/m2K")] = None,
-    outlet_pressure: Annotated[str | None, typer.Option(metavar="VALUE", help="Absolute. [default: 1 atm]")] = None,
-    inlet_loss: Annotated[float, typer.Option(metavar="K", help="In units of ρU²/2.")] = 0.8,
-    outlet_loss: Annotated[float, typer.Option(metavar="K", help="In units of ρU²/2.")] = 1.0,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="READING=HEADING", help="Names a column. Repeatable.")
-    ] = None,
-    uncertainty: Annotated[
-        list[str] | None, typer.Option(metavar="READING=SIZE", help="'temperature=0.1 K' or 'flow=1 %'. Repeatable.")
-    ] = None,
-    wilson: Annotated[str | None, typer.Option(metavar="EXPONENT", help="Adds a Wilson plot: 0.8, or fit.")] = None,
-    wilson_by_flow: Annotated[
-        bool, typer.Option("--wilson-by-flow", help="Its h is a power of Q, not of Re and Pr.")
-    ] = False,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="CSV or xlsx. [default: TABLE-reduced.csv]")] = None,
-    sheet: Annotated[str | None, _sheet()] = None,
+    table: Annotated[Path, argument("TABLE", "Readings: text, LabVIEW or xlsx.")],
+    diameter: Annotated[str | None, _quantity_option("180 um")] = None,
+    length: Annotated[str | None, _quantity_option("10 cm")] = None,
+    fluid: Annotated[str | None, option("NAME", "A CoolProp name. [default: water]")] = None,
+    inlet_temperature: Annotated[str | None, _quantity_option("22 degC")] = None,
+    bath_temperature: Annotated[str | None, _quantity_option("44 degC")] = None,
+    outer_diameter: Annotated[str | None, _quantity_option("1.59 mm")] = None,
+    wall_conductivity: Annotated[str | None, _quantity_option("steel")] = None,
+    bath_coefficient: Annotated[str | None, _quantity_option("5000 W/m2K")] = None,
+    outlet_pressure: Annotated[str | None, option("VALUE", "Absolute. [default: 1 atm]")] = None,
+    inlet_loss: Annotated[float, option("K", "In units of ρU²/2.")] = 0.8,
+    outlet_loss: Annotated[float, option("K", "In units of ρU²/2.")] = 1.0,
+    column: Annotated[Texts, option("READING=HEADING", "Names a column. Repeatable.")] = None,
+    uncertainty: Annotated[Texts, option("READING=SIZE", "'temperature=0.1 K' or 'flow=1 %'. Repeatable.")] = None,
+    wilson: Annotated[str | None, option("EXPONENT", "Adds a Wilson plot: 0.8, or fit.")] = None,
+    wilson_by_flow: Annotated[bool, switch("--wilson-by-flow", "Its h is a power of Q, not of Re and Pr.")] = False,
+    out: Annotated[Path | None, option("FILE", "CSV or xlsx. [default: TABLE-reduced.csv]")] = None,
+    sheet: Sheet = None,
 ) -> None:
     """Turn raw rig readings into Re, f and Nu, with uncertainties."""
     from foamflow.analysis.laboratory.reduction import reduce as reduce_table
@@ -86,14 +80,14 @@ def reduce(
     table, sheet = _file_and_sheet(table, sheet)
     # Each sheet gets its own file, so that reducing the next one does not replace this one's.
     stem = "-".join([table.stem, *re.findall(r"\w+", sheet or "")])
-    out = _destination(out or table.parent / f"{stem}-reduced.csv", table)
+    out = _check_destination(out or table.parent / f"{stem}-reduced.csv", table)
     picture = out.with_name(f"{out.stem}-wilson.svg")
     if wilson or wilson_by_flow:
         require_replaceable(picture, is_output)
     reduction = reduce_table(
         table,
-        columns=_pairs("--column", "mass_flow=debi", column),
-        uncertainty=_pairs("--uncertainty", "'temperature=0.1 K'", uncertainty),
+        columns=_parse_pairs("--column", "mass_flow=debi", column),
+        uncertainty=_parse_pairs("--uncertainty", "'temperature=0.1 K'", uncertainty),
         inlet_loss=inlet_loss,
         outlet_loss=outlet_loss,
         wilson=wilson or ("fit" if wilson_by_flow else None),
@@ -123,29 +117,15 @@ def reduce(
 
 @app.command()
 def fit(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A table, a results folder, or parlak-table-7.1.")],
-    y: Annotated[
-        str | None, typer.Option("--y", "-y", metavar="COLUMN", help="What to fit. [default: Nu, or f]")
-    ] = None,
-    x: Annotated[
-        list[str] | None,
-        typer.Option("--x", "-x", metavar="COLUMN", help="Re, L/D, or fixed: Pr=1/3. Repeatable. [default: Re]"),
-    ] = None,
-    where: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="regime=laminar or Re=300..1600. Repeatable.")
-    ] = None,
-    hold_out: Annotated[
-        str,
-        typer.Option(metavar="SHARE", help="Rows kept from the fit: 50%. [default: each in turn]", show_default=False),
-    ] = "0",
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Draws those rows.")] = 0,
-    compare: Annotated[
-        list[str] | None, typer.Option(metavar="CORRELATION", help="Tries it on the same rows. Repeatable.")
-    ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Writes each row's fitted value: CSV or xlsx.")
-    ] = None,
-    sheet: Annotated[str | None, _sheet()] = None,
+    table: Annotated[Path, argument("TABLE", "A table, a results folder, or parlak-table-7.1.")],
+    y: Annotated[str | None, option("COLUMN", "What to fit. [default: Nu, or f]", "--y", "-y")] = None,
+    x: Annotated[Texts, option("COLUMN", "Re, L/D, or fixed: Pr=1/3. Repeatable. [default: Re]", "--x", "-x")] = None,
+    where: Annotated[Texts, option("COLUMN=VALUE", "regime=laminar or Re=300..1600. Repeatable.")] = None,
+    hold_out: Annotated[str, option("SHARE", _HOLD_OUT_HELP, show_default=False)] = "0",
+    seed: Annotated[int, option("N", "Draws those rows.", min=0)] = 0,
+    compare: Annotated[Texts, option("CORRELATION", "Tries it on the same rows. Repeatable.")] = None,
+    out: Annotated[Path | None, option("FILE", "Writes each row's fitted value: CSV or xlsx.")] = None,
+    sheet: Sheet = None,
 ) -> None:
     """Fit a power law, with confidence intervals."""
     from foamflow.analysis.laboratory import fitting
@@ -153,8 +133,8 @@ def fit(
     from postproc.report.exports import to_file
 
     table, sheet = _file_and_sheet(table, sheet)
-    out = out and _destination(out, table)
-    conditions = {name: _condition(text) for name, text in _pairs("--where", "Re=300..1600", where).items()}
+    out = _check_destination(out, table) if out else None
+    conditions = {name: _parse_condition(text) for name, text in _parse_pairs("--where", "Re=300..1600", where).items()}
     found = fitting.fit(
         table, y, x or (), where=conditions, hold_out=hold_out, seed=seed, compare=compare or (), sheet=sheet
     )
@@ -164,7 +144,7 @@ def fit(
         print(f"Rows: {out}")
 
 
-def _condition(text: str) -> Any:
+def _parse_condition(text: str) -> Any:
     if len(ends := text.split("..")) == 2:
         return {name: end for name, end in zip(("from", "to"), ends, strict=True) if end.strip()}
     return text
