@@ -51,7 +51,7 @@ class Blocks:
 
     def context(self, patch_towards: Callable[[Block], str]) -> dict[str, Any]:
         """`patch_towards` names the patch that borders on a block which is not filled."""
-        xs, ys, filled = self.x.knots, self.y.knots, set(self.blocks)
+        xs, ys = self.x.knots, self.y.knots
         labels: dict[tuple[int, int, int], int] = {}
         blocks, faces = [], defaultdict(list)
         for i, j in self.blocks:
@@ -59,7 +59,7 @@ class Blocks:
             corners = [labels.setdefault((*corner, z), len(labels)) for z in (0, 1) for corner in ring]
             blocks.append({"corners": corners, "x": self.x.intervals[i][1], "y": self.y.intervals[j][1]})
             for side, beyond in enumerate([(i, j - 1), (i + 1, j), (i, j + 1), (i - 1, j)]):
-                if beyond not in filled:
+                if beyond not in self.blocks:
                     a, b = side, (side + 1) % 4
                     faces[patch_towards(beyond)].append([corners[index] for index in (a, b, b + 4, a + 4)])
         return {"vertices": [(xs[i], ys[j], z - 0.5) for i, j, z in labels], "blocks": blocks, "faces": dict(faces)}

@@ -25,7 +25,8 @@ def control_word(case: Path, key: str) -> str:
 
 def start_time(case: Path) -> str:
     """Return the time folder from which a solver would start now, or an empty string if there is none."""
-    times, start_from = written_times(case), control_word(case, "startFrom")
+    times = written_times(case)
+    start_from = control_word(case, "startFrom")
     if start_from == "latestTime":
         return times[-1] if times else ""
     stated = control_number(case, "startTime") if start_from == "startTime" else None
@@ -52,13 +53,13 @@ def keep_iterating(case: Path, tolerance: float) -> None:
             value = values.get(entry.path)
             if entry.path[0] != "solvers" and entry.path[1:] == ("residualControl",):
                 text = dictionary.with_entry(text, entry.path, None)
-            elif entry.path[0] == "solvers" and entry.path[2:] == ("tolerance",) and _above(value, tolerance):
+            elif entry.path[0] == "solvers" and entry.path[2:] == ("tolerance",) and _is_above(value, tolerance):
                 text = dictionary.with_entry(text, entry.path, f"{tolerance:.3g}")
         if text:
             _write(path, text)
 
 
-def _above(value: str | None, limit: float) -> bool:
+def _is_above(value: str | None, limit: float) -> bool:
     try:
         return float(value or "") > limit
     except ValueError:

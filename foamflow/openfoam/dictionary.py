@@ -46,14 +46,17 @@ def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool =
     """`value` is OpenFOAM's own text; None removes the entry. Raises EntryError if it is absent, unless `add`."""
     everything = entries(text)
     bare = tuple(part.strip('"') for part in path)
-    written = "" if value is None else f" {value}" if value.startswith("{") else f" {value.rstrip('; ')};"
+    written = ""
+    if value is not None:
+        written = f" {value}" if value.startswith("{") else f" {value.rstrip('; ')};"
     if found := [entry for entry in everything if entry.path == bare]:
         for entry in reversed(found):
             text = text[: entry.after_key if written else entry.start] + written + text[entry.end :]
         return text
     parents = [entry for entry in everything if entry.path == bare[:-1] and entry.value is None]
     if add and (parents or not bare[:-1]):
-        at, indent = parents[-1].end - 1 if parents else len(text), "    " * len(bare[:-1])
+        at = parents[-1].end - 1 if parents else len(text)
+        indent = "    " * len(bare[:-1])
         # A macro only sees what stands above it.
         siblings = (entry for entry in everything if entry.path[:-1] == bare[:-1] and entry.end <= at)
         at = next((entry.start for entry in siblings if refers_to(text[entry.start : entry.end], bare[-1])), at)
@@ -61,7 +64,7 @@ def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool =
     known = {entry.path for entry in everything}
     depth = next((end for end in range(len(bare)) if bare[: end + 1] not in known), len(bare) - 1)
     others = [entry.path[-1] for entry in everything if entry.path[:-1] == bare[:depth] and entry.path != ("FoamFile",)]
-    within = f" in {'/'.join(bare[:depth])}" * bool(depth)
+    within = f" in {'/'.join(bare[:depth])}" if depth else ""
     hint = suggest(bare[depth], others) if others else "That holds no entries."
     raise EntryError(f"no entry '{bare[depth]}'{within}. {hint}")
 
@@ -87,7 +90,9 @@ def _entries(tokens: Iterator[re.Match[str]], parent: tuple[str, ...]) -> Iterat
                 yield Entry(parent, -1, -1, key.end(), None)
                 return
         elif key[0] != ";":
-            path, words, depth = (*parent, key[0].strip('"')), list[str](), 0
+            path = (*parent, key[0].strip('"'))
+            words: list[str] = []
+            depth = 0  # of the braces within the value
             for token in tokens:
                 if token[0] == "{" and not words:
                     *inner, closing = list(_entries(tokens, path)) or [Entry(path, -1, -1, token.end(), None)]

@@ -20,7 +20,7 @@ _TEXT_TOOL = re.compile(rb"(?m)^[^#\n]*\b(sed|awk|perl|grep|replace)\b.*(//|/\*|
 _PLAIN_SUBSTITUTION = re.compile(rb"\bs/[^/\\\n]*/[^/\\\n]*/")  # it may end in two slashes, but cannot match any
 _OTHER_LANGUAGE = re.compile(r"(?i)\.(csv|tsv|txt|dat|geo|m4|py|sh|c|h|stl|obj|vtk|msh|inp)$")
 _LONGEST_TEXT = 1_000_000
-_LONGEST_REMEMBERED = 20_000
+_LONGEST_CACHED = 20_000
 
 
 def digest(content: bytes) -> str:
@@ -30,9 +30,9 @@ def digest(content: bytes) -> str:
 
 def file_digest(name: str, content: bytes) -> str:
     """Return a digest that an edit of the file's comments or spacing leaves as it is."""
-    if len(content) > _LONGEST_REMEMBERED:
-        return digest(_significant(name, content))
-    return _remembered_digest(name, content)
+    if len(content) > _LONGEST_CACHED:
+        return digest(_significant_content(name, content))
+    return _cached_digest(name, content)
 
 
 def is_document(name: str) -> bool:
@@ -66,13 +66,13 @@ def files_in_use(files: Mapping[str, bytes], words: Iterable[str], *, runs_scrip
     """
     used = [name for name in files if not is_document(name) and (runs_scripts or in_dictionary_folder(name))]
     others = sorted(files.keys() - used)
-    unsearched = [" ".join(words).encode(), *(_searchable(name, files[name]) for name in used if others)]
+    unsearched = [" ".join(words).encode(), *(_searchable_text(name, files[name]) for name in used if others)]
     while unsearched and others:
         text = unsearched.pop()
         named = [name for name in others if _is_named(name, text)]
         others = [name for name in others if name not in named]
         used += named
-        unsearched += [_searchable(name, files[name]) for name in named]
+        unsearched += [_searchable_text(name, files[name]) for name in named]
     return sorted(used)
 
 
@@ -83,27 +83,27 @@ def _is_named(name: str, text: bytes) -> bool:
 
 
 @lru_cache(maxsize=128)
-def _searchable(name: str, content: bytes) -> bytes:
-    return _significant(name, content) if len(content) < _LONGEST_TEXT else b""
+def _searchable_text(name: str, content: bytes) -> bytes:
+    return _significant_content(name, content) if len(content) < _LONGEST_TEXT else b""
 
 
 @lru_cache(maxsize=1024)
-def _remembered_digest(name: str, content: bytes) -> str:
-    return digest(_significant(name, content))
+def _cached_digest(name: str, content: bytes) -> str:
+    return digest(_significant_content(name, content))
 
 
-def _significant(name: str, content: bytes) -> bytes:
+def _significant_content(name: str, content: bytes) -> bytes:
     if len(content) > _LONGEST_TEXT:
         return content
     if is_dictionary(name, content):
-        return b" ".join(_LITERAL_OR_COMMENT.sub(_protected_literal, content).split())
+        return b" ".join(_LITERAL_OR_COMMENT.sub(_protect_literal, content).split())
     if content.startswith(b"#!") and b"<<" not in content:  # in a here-document, '#' starts no comment
         lines = (line.rstrip() for line in _SCRIPT_COMMENT.sub(rb"\1", content).splitlines())
         return b"\n".join(filter(None, lines))
     return content
 
 
-def _protected_literal(found: re.Match[bytes]) -> bytes:
+def _protect_literal(found: re.Match[bytes]) -> bytes:
     """A comment becomes a space. The spaces within a string or within code count, so they are spelt out."""
     if found[0].startswith(b"/"):
         return b" "

@@ -11,25 +11,20 @@ from postproc.io.foam_files import UnreadableFieldError, read_bytes
 
 ARCH = "LSB;label=32;scalar=64"  # of the binary files written here
 _ENTRY = rb"(?m)((?:^|[{;])[ \t]*%s\s+)[^;]*"
+_Patch = str | float | Array  # the type of a patch's condition, or its fixed value
 
 
-def write_scalar_field(
-    path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, str | float | Array]
-) -> None:
-    """Each patch has the type of its condition, or its fixed value."""
-    conditions = (
-        f"type {each};".encode() if isinstance(each, str) else b"type fixedValue; value %s;" % _binary(each)
-        for each in patches.values()
-    )
+def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, _Patch]) -> None:
     lines = [
         header("volScalarField", path.name),
         f"dimensions      [{' '.join(map(str, dimensions))}];\n".encode(),
-        b"internalField   %s;\n" % _binary(cells),
+        b"internalField   %s;\n" % _binary_value(cells),
         b"boundaryField\n{",
-        *(b"    %s { %s }" % (name.encode(), text) for name, text in zip(patches, conditions, strict=True)),
-        b"}\n",
     ]
-    write_atomically(path, b"\n".join(lines))
+    for name, patch in patches.items():
+        condition = patch.encode() if isinstance(patch, str) else b"fixedValue; value " + _binary_value(patch)
+        lines.append(b"    %s { type %s; }" % (name.encode(), condition))
+    write_atomically(path, b"\n".join([*lines, b"}\n"]))
 
 
 def points_file(points: Array) -> bytes:
@@ -37,8 +32,8 @@ def points_file(points: Array) -> bytes:
 
 
 def set_entry(path: Path, key: str, value: float | Array) -> None:
-    outline = _outline(path)
-    outline.text = _replaced(outline, outline.text, {key: value})
+    outline = _read_outline(path)
+    outline.text = _replace_entries(outline, outline.text, {key: value})
     write_atomically(path, outline.content())
 
 
@@ -47,22 +42,22 @@ def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Arra
 
     A run that is killed meanwhile leaves the file whole.
     """
-    outline = _outline(path)
+    outline = _read_outline(path)
     block = rb"(?m)^[ \t]*%s\s*\{(?:[^{}]|\{[^{}]*\})*\}" % patch.encode()
-    outline.text = re.sub(block, lambda found: _replaced(outline, found[0], values), outline.text, count=1)
+    outline.text = re.sub(block, lambda found: _replace_entries(outline, found[0], values), outline.text, count=1)
     if cells is not None:
-        outline.text = _replaced(outline, outline.text, {"internalField": cells})
+        outline.text = _replace_entries(outline, outline.text, {"internalField": cells})
     write_atomically(path, outline.content())
 
 
-def _outline(path: Path) -> Outline:
+def _read_outline(path: Path) -> Outline:
     try:
         return Outline.parse(read_bytes(path))
     except ValueError as error:
         raise UnreadableFieldError.for_file(path) from error
 
 
-def _replaced(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
+def _replace_entries(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
     for key, value in values.items():
         word = repr(value).encode() if isinstance(value, float) else outline.mark(value)
         text = re.sub(_ENTRY % key.encode(), rb"\g<1>" + word, text, count=1)
@@ -75,5 +70,5 @@ def header(kind: str, name: str) -> bytes:
     return "".join(["FoamFile\n{\n", *(f"    {key:12}{value};\n" for key, value in entries.items()), "}\n"]).encode()
 
 
-def _binary(values: float | Array) -> bytes:
+def _binary_value(values: float | Array) -> bytes:
     return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + spelled(values, binary=True)

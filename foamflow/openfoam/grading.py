@@ -23,7 +23,8 @@ class Stretch:
 
     def reach(self, cells: Array) -> Array:
         """The share of the edge that so many of its cells cover, whole or not."""
-        cells, rate = np.clip(cells, 0, self.cells), math.log(self.expansion) / max(self.cells - 1, 1)
+        cells = np.clip(cells, 0, self.cells)
+        rate = math.log(self.expansion) / max(self.cells - 1, 1)
         return self.share * (np.expm1(rate * cells) / math.expm1(rate * self.cells) if rate else cells / self.cells)
 
 
@@ -40,7 +41,7 @@ class Grading:
         return sum(stretch.cells for stretch in self.stretches)
 
     def reversed(self) -> "Grading":
-        return Grading(tuple(Stretch(s.share, s.cells, _tidy(1 / s.expansion)) for s in self.stretches[::-1]))
+        return Grading(tuple(Stretch(s.share, s.cells, _six_digits(1 / s.expansion)) for s in self.stretches[::-1]))
 
     def edges(self, length: float) -> Array:
         """Where blockMesh will put the cell edges."""
@@ -66,7 +67,7 @@ class Grading:
         sizes = np.diff(edges)
         knots = np.unique(np.rint(starts * total / self.cells).astype(int)).tolist()
         parts = (sizes[first:last] for first, last in pairwise(knots))
-        return Grading(tuple(Stretch(_tidy(part.sum()), len(part), _expansion(part)) for part in parts))
+        return Grading(tuple(Stretch(_six_digits(part.sum()), len(part), _expansion(part)) for part in parts))
 
 
 def grade(
@@ -85,10 +86,8 @@ def grade(
         if reach <= position:
             continue
         grown = min(reach, position + (size - current) / growth)
-        knots += [
-            (grown, current + growth * (grown - position)),
-            (reach, min(size, current + growth * (reach - position))),
-        ]
+        knots.append((grown, current + growth * (grown - position)))
+        knots.append((reach, min(size, current + growth * (reach - position))))
 
     kept = knots[:1]
     for knot in knots[1:-1]:
@@ -99,7 +98,7 @@ def grade(
     for start, end in pairwise([*kept, knots[-1]]):
         cells = max(1, round(_cell_count(start, end)))
         expansion = (end[1] / start[1]) ** ((cells - 1) / cells)
-        stretches.append(Stretch(_tidy((end[0] - start[0]) / length), cells, _tidy(expansion)))
+        stretches.append(Stretch(_six_digits((end[0] - start[0]) / length), cells, _six_digits(expansion)))
     return Grading(tuple(stretches)).refined(refinement)
 
 
@@ -129,8 +128,9 @@ def _cell_count(start: tuple[float, float], end: tuple[float, float]) -> float:
 
 def _expansion(sizes: Array) -> float:
     """Of the progression that fits best, since an end cell may reach into the next stretch."""
-    return _tidy(math.exp(np.polyfit(np.linspace(0, 1, len(sizes)), np.log(sizes), 1)[0])) if len(sizes) > 1 else 1.0
+    slope = np.polyfit(np.linspace(0, 1, len(sizes)), np.log(sizes), 1)[0] if len(sizes) > 1 else 0.0
+    return _six_digits(math.exp(slope))
 
 
-def _tidy(value: float) -> float:
+def _six_digits(value: float) -> float:
     return float(f"{value:.6g}")

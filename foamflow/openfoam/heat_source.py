@@ -9,7 +9,7 @@ from pathlib import Path
 from foamflow.openfoam.fields import write_scalar_field
 from postproc.fluid import Array
 
-HEAT_SOURCE, _POTENTIAL = "jouleHeatingSource:sigma", "jouleHeatingSource:V"
+HEAT_SOURCE = "jouleHeatingSource:sigma"
 
 
 def write_heat_source(folder: Path, watts_per_volume: Array, patches: Mapping[str, str]) -> None:
@@ -19,4 +19,4 @@ def write_heat_source(folder: Path, watts_per_volume: Array, patches: Mapping[st
 
 def write_potential(folder: Path, x: Array, patches: Mapping[str, str], **x_of_faces: float | Array) -> None:
     """`x` is that of the cells. Any patch that has a face across x needs its own."""
-    write_scalar_field(folder / _POTENTIAL, (1, 2, -3, 0, 0, -1, 0), x, {**patches, **x_of_faces})
+    write_scalar_field(folder / "jouleHeatingSource:V", (1, 2, -3, 0, 0, -1, 0), x, {**patches, **x_of_faces})

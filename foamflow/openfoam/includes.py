@@ -31,7 +31,9 @@ class Include:
 
 def includes_in(text: str, name: str) -> Iterator[Include]:
     """Yield the directives in the text of the file `name`."""
-    for found in _INCLUDE_OR_OTHER.finditer(text) if "include" in text else ():
+    if "include" not in text:  # spares a slow search of large fields
+        return
+    for found in _INCLUDE_OR_OTHER.finditer(text):
         if (written := found["file"]) is None:
             continue
         if prefix := _CASE_PREFIX.match(written):
@@ -43,7 +45,8 @@ def includes_in(text: str, name: str) -> Iterator[Include]:
 
 def included_files(read: Reader, name: str) -> list[str]:
     """Return all files that this one includes, directly or through others."""
-    found, unread = list[str](), [name]
+    found: list[str] = []
+    unread = [name]
     while unread:
         including = unread.pop()
         for include in includes_in(read(including) or "", including):
@@ -55,7 +58,8 @@ def included_files(read: Reader, name: str) -> list[str]:
 
 def with_includes(read: Reader, name: str, _including: tuple[str, ...] = ()) -> str:
     """Return a file's text with that of each included file in the place of its directive."""
-    text, chain = read(name) or "", (*_including, name)
+    text = read(name) or ""
+    chain = (*_including, name)
     for include in reversed(list(includes_in(text, name))):
         if include.file not in chain and read(include.file) is not None:
             included = _HEADER.sub("", with_includes(read, include.file, chain), count=1)

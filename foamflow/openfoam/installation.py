@@ -13,14 +13,7 @@ from foamflow.files import user_path
 
 TESTED_VERSIONS = ("1912",)
 _OLDEST_VERSION = 1912
-_USUAL_FOLDERS = (
-    "~/OpenFOAM",
-    "/usr/lib/openfoam",
-    "/opt",
-    "/opt/OpenFOAM",
-    "/usr/local",
-    "/usr/local/OpenFOAM",
-)
+_USUAL_FOLDERS = ("~/OpenFOAM", "/usr/lib/openfoam", "/opt", "/opt/OpenFOAM", "/usr/local", "/usr/local/OpenFOAM")
 _PROBE = "blockMesh"
 _ADVICE = (
     "Install it (`sudo apt-get install openfoam` on Debian or Ubuntu, or from openfoam.com), source its etc/bashrc, "
@@ -88,9 +81,8 @@ def _usual_bashrcs() -> list[Path]:
 def _from_shell(bashrc: Path | None, setup: str | None, any_line: bool) -> Installation:
     if bashrc and not bashrc.is_file():
         raise SetupError(f"there is no OpenFOAM bashrc at {bashrc}; it is the file etc/bashrc of the installation")
-    origin = " and ".join(
-        filter(None, [f"set up by `{setup}`" if setup else "", f"loaded from {bashrc}" if bashrc else ""])
-    )
+    ways = [f"set up by `{setup}`" if setup else "", f"loaded from {bashrc}" if bashrc else ""]
+    origin = " and ".join(filter(None, ways))
     # The two texts travel in the environment: a path needs no quoting there, and OpenFOAM's bashrc would read
     # arguments. Its exit status means nothing, so the probe judges it.
     script = """
@@ -100,7 +92,7 @@ def _from_shell(bashrc: Path | None, setup: str | None, any_line: bool) -> Insta
     texts = {"FOAMFLOW_SETUP": setup or "", "FOAMFLOW_BASHRC": str(bashrc.absolute()) if bashrc else ""}
     shell = _run([shutil.which("bash") or "/bin/bash", "-c", script], os.environ | texts)
     if shell.returncode or not shell.stdout:
-        raise SetupError(f"OpenFOAM could not be {origin}: {_last_words(shell)}")
+        raise SetupError(f"OpenFOAM could not be {origin}: {_last_output(shell)}")
     pairs = (os.fsdecode(entry).partition("=") for entry in shell.stdout.split(b"\0") if entry)
     return _probe({name: value for name, _, value in pairs}, origin, any_line)
 
@@ -119,7 +111,8 @@ def _probe(environment: dict[str, str], origin: str, any_line: bool) -> Installa
     answer = _run([program, "-help"], environment)
     banner = answer.stdout.decode(errors="replace").rpartition("Using:")[2]
     release = re.search(r"[-(v](\d{4})\b", banner.strip().partition("\n")[0])
-    patch, is_com = re.search(r"patch=(\d+)", banner), release and "openfoam.com" in banner.lower()
+    patch = re.search(r"patch=(\d+)", banner)
+    is_com = release is not None and "openfoam.com" in banner.lower()
     if any_line and not is_com and not answer.returncode and b"Usage" in answer.stdout:
         return Installation(_other_version(answer.stdout.decode(errors="replace"), environment), origin, environment)
     if "openfoam.org" in banner.lower():
@@ -128,12 +121,12 @@ def _probe(environment: dict[str, str], origin: str, any_line: bool) -> Installa
             f"foamflow's built-in models need openfoam.com's line, v{_OLDEST_VERSION} or later. {_ADVICE}"
         )
     if answer.returncode or not release or not is_com:
-        raise SetupError(f"{program} does not answer as OpenFOAM from openfoam.com: {_last_words(answer)}. {_ADVICE}")
+        raise SetupError(f"{program} does not answer as OpenFOAM from openfoam.com: {_last_output(answer)}. {_ADVICE}")
     if int(release[1]) < _OLDEST_VERSION and not any_line:
         raise SetupError(f"OpenFOAM v{release[1]} ({origin}) is too old: foamflow needs v{_OLDEST_VERSION} or later")
     if "scalar=32" in banner and not any_line:
         raise SetupError(f"OpenFOAM ({origin}) must be built in double precision")
-    version = release[1] + (f".{patch[1]}" if patch else "") + "-single" * ("scalar=32" in banner)
+    version = release[1] + (f".{patch[1]}" if patch else "") + ("-single" if "scalar=32" in banner else "")
     arch = re.search(r"\w+;label=\d+;scalar=\d+", banner)
     return Installation(version, origin, environment, arch[0] if arch else "")
 
@@ -142,7 +135,7 @@ def _other_version(usage: str, environment: Mapping[str, str]) -> str:
     """Such as `11-org`."""
     named = re.search(r"Using: *(?:OpenFOAM-)?v?(\S+)", usage)
     version = named[1] if named else environment.get("WM_PROJECT_VERSION", "unknown")
-    return version + "-org" * ("openfoam.org" in usage.lower())
+    return f"{version}-org" if "openfoam.org" in usage.lower() else version
 
 
 def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.CompletedProcess[bytes]:
@@ -152,6 +145,6 @@ def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.Compl
         raise SetupError(f"cannot run {command[0]} to find OpenFOAM: {type(error).__name__}") from error
 
 
-def _last_words(process: subprocess.CompletedProcess[bytes]) -> str:
+def _last_output(process: subprocess.CompletedProcess[bytes]) -> str:
     lines = (process.stderr or process.stdout).decode(errors="replace").strip().splitlines()
     return " ".join(" ".join(lines[-4:]).split())[:400] or f"exit status {process.returncode}"

@@ -30,9 +30,8 @@ def is_own_fault(outcome: Outcome) -> bool:
 
 def explain_failure(outcome: Outcome) -> str:
     """One line: how the program ended, and OpenFOAM's own message or else the last residuals."""
-    text = re.sub(
-        r"(?m)^\[\d+\] |^-+$", "", _tail(outcome.log, outcome.offset)
-    )  # a rank's prefix, and a launcher's rules
+    # Drop each rank's prefix, and the lines of dashes that a launcher prints.
+    text = re.sub(r"(?m)^\[\d+\] |^-+$", "", _tail(outcome.log, outcome.offset))
     ending = f"exited with status {outcome.status}"
     if outcome.status < 0:
         ending = f"was stopped by a signal ({signal.strsignal(-outcome.status)})"
@@ -71,13 +70,11 @@ def residual_history(case: Path) -> "pd.DataFrame":
     """Each equation's initial residual by iteration, from the case's latest log; empty if there is none."""
     import pandas as pd
 
-    log = max(
-        [*case.glob("log.*Foam"), *case.glob("log.foam*Run")], key=lambda path: path.stat().st_mtime, default=None
-    )
+    logs = [*case.glob("log.*Foam"), *case.glob("log.foam*Run")]
+    log = max(logs, key=lambda path: path.stat().st_mtime, default=None)
     steps = log.read_text(errors="replace").split("\nTime = ")[1:] if log else []
-    return pd.DataFrame.from_dict(
-        {float(step.split()[0].rstrip("s")): _residuals(step) for step in steps if step[:1].isdigit()}, orient="index"
-    )
+    history = {float(step.split()[0].rstrip("s")): _residuals(step) for step in steps if step[:1].isdigit()}
+    return pd.DataFrame.from_dict(history, orient="index")
 
 
 def _residuals(step: str) -> dict[str, float]:
@@ -93,7 +90,8 @@ def _residuals(step: str) -> dict[str, float]:
 def _linear_solver_line() -> str:
     """Return PyFoam's pattern. Its import runs tput, which prints errors unless TERM names a terminal that it knows."""
     with _IMPORT_LOCK:
-        terminal, os.environ["TERM"] = os.environ.get("TERM"), "dumb"
+        terminal = os.environ.get("TERM")
+        os.environ["TERM"] = "dumb"
         try:
             from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import linearRegExp
         finally:

@@ -4,38 +4,37 @@ import re
 
 from foamflow.openfoam import dictionary
 
-EntryPath = tuple[str, ...]
+EntryPath = tuple[str, ...]  # the keys that lead to an entry, from the outermost dictionary inward
+_Values = dict[EntryPath, str]
 
 _MACRO = re.compile(r"\$(?:\{(?:\[\w+\])?([^{}]+)\}|([\w:!./]*\w))")
 
 
 def expanded_values(text: str) -> dict[EntryPath, str]:
     """Map the path of each entry that is no dictionary to its value. A macro that names nothing here stays as it is."""
-    values: dict[EntryPath, str] = {}
+    values: _Values = {}
     for entry in dictionary.entries(text):
         if entry.value is None:
             continue
         scope, key = entry.path[:-1], entry.path[-1]
         macro = _MACRO.fullmatch(entry.value or key)
         if macro and not entry.value:  # as in `pFinal { $p; }`
-            values |= _copied_dictionary(values, macro, scope, scope)
-        elif macro and (copy := _copied_dictionary(values, macro, scope, entry.path)):
+            values |= _copy_dictionary(values, macro, scope, scope)
+        elif macro and (copy := _copy_dictionary(values, macro, scope, entry.path)):
             values |= copy
         else:
-            values[entry.path] = _expanded(entry.value, values, scope)
+            values[entry.path] = _expand_macros(entry.value, values, scope)
     return values
 
 
-def _expanded(value: str, values: dict[EntryPath, str], scope: EntryPath) -> str:
+def _expand_macros(value: str, values: _Values, scope: EntryPath) -> str:
     def substitute(macro: re.Match[str]) -> str:
         return next((values[path] for path in _candidates(macro, scope) if path in values), macro[0])
 
     return _MACRO.sub(substitute, value)
 
 
-def _copied_dictionary(
-    values: dict[EntryPath, str], macro: re.Match[str], scope: EntryPath, target: EntryPath
-) -> dict[EntryPath, str]:
+def _copy_dictionary(values: _Values, macro: re.Match[str], scope: EntryPath, target: EntryPath) -> _Values:
     for source in _candidates(macro, scope):
         if source in values:
             break

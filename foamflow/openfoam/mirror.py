@@ -15,7 +15,8 @@ def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
     after = _stamps(copy)
     for name in sorted(before.keys() - after.keys(), reverse=True):
         with suppress(OSError):
-            (case / name).unlink() if before[name] else (case / name).rmdir()
+            remove = Path.unlink if before[name] else Path.rmdir
+            remove(case / name)
     for name in sorted(name for name in after if name not in before or after[name] != before[name]):
         if after[name]:
             (case / name).unlink(missing_ok=True)
@@ -27,4 +28,4 @@ def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
 def _stamps(folder: Path) -> dict[Path, tuple[int, int] | None]:
     """None for a folder."""
     stats = {path: None if path.is_dir() and not path.is_symlink() else path.lstat() for path in folder.rglob("*")}
-    return {path.relative_to(folder): stat and (stat.st_mtime_ns, stat.st_size) for path, stat in stats.items()}
+    return {path.relative_to(folder): (s.st_mtime_ns, s.st_size) if s else None for path, s in stats.items()}

@@ -12,6 +12,9 @@ from typing import Self
 from foamflow.errors import SetupError
 from foamflow.openfoam import dictionary, templates
 
+_Words = list[str]  # one command
+_Script = list[_Words]
+
 PROGRAMS = ("decomposePar", "reconstructPar")
 USUAL_LAUNCHER = "mpirun -np {ranks}"
 # The user's own values win. A launcher counts a batch job as one slot, and pins every case to the same first cores;
@@ -61,7 +64,7 @@ def decomposition(case: Path, ranks: int, start: int) -> Iterator[tuple[str, str
     """Yields the commands that split the state `start`, and that join the later ones. The pieces go afterwards."""
     regions = [mesh.parent.name for mesh in case.glob("constant/*/polyMesh")]
     _write_slices(case, ranks, ["", *regions])
-    every = " -allRegions" * bool(regions)
+    every = " -allRegions" if regions else ""
     try:
         yield f"decomposePar{every} -force -time {start}", f"reconstructPar{every} -time {start + 1}:"
     finally:
@@ -81,9 +84,7 @@ def provide_decomposition(case: Path, ranks: int) -> None:
     _write_slices(case, ranks, [region for region in regions if not fits(region)])
 
 
-def in_parallel(
-    commands: list[list[str]], solver: list[str], ranks: int, *, regions: bool
-) -> tuple[list[list[str]], list[str], list[list[str]]]:
+def in_parallel(commands: _Script, solver: _Words, ranks: int, *, regions: bool) -> tuple[_Script, _Words, _Script]:
     """The commands before the solver, its own if it is among them, and those after; with what the ranks need."""
     if solver not in commands:
         return commands, [], []
@@ -91,9 +92,10 @@ def in_parallel(
     before, after = commands[:at], commands[at + 1 :]
     if ranks == 1 or "-parallel" in solver:
         return before, solver, after
-    every, listed = ["-allRegions"] * regions, {command[0] for command in commands}
-    split = [["decomposePar", *every, "-force"]] * ("decomposePar" not in listed)
-    join = [["reconstructPar", *every, "-latestTime"]] * ("reconstructPar" not in listed)
+    every = ["-allRegions"] if regions else []
+    programs = {command[0] for command in commands}
+    split = [] if "decomposePar" in programs else [["decomposePar", *every, "-force"]]
+    join = [] if "reconstructPar" in programs else [["reconstructPar", *every, "-latestTime"]]
     return [*before, *split], [*solver, "-parallel"], [*join, *after]
 
 

@@ -13,7 +13,8 @@ _BLEMISHES = re.compile(r"aspect ratio|skewness|severely non-orthogonal|Number o
 
 def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, bytes]:
     """In ASCII, which every build reads. `types` holds each patch's."""
-    patches, start = [], len(mesh.neighbour)
+    patches = []
+    start = len(mesh.neighbour)
     for name, count in mesh.patches.items():
         patches.append(f"{name} {{ type {types[name]}; nFaces {count}; startFace {start}; }}")
         start += count
@@ -26,26 +27,23 @@ def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, byte
         "boundary": ("polyBoundaryMesh", patches),
     }
     if mesh.zones:
-        zones = {name: _listed(cells.tolist()) for name, cells in mesh.zones.items()}
+        zones = {name: _foam_list(cells.tolist()) for name, cells in mesh.zones.items()}
         entries = (f"{name} {{ type cellZone; cellLabels List<label> {cells}; }}" for name, cells in zones.items())
         lists["cellZones"] = "regIOobject", entries
     header = "FoamFile\n{{\n    version 2.0;\n    format ascii;\n    class {};\n    object {};\n}}\n\n"
-    return {
-        f"constant/polyMesh/{name}": f"{header.format(kind, name)}{_listed(items)}\n".encode()
-        for name, (kind, items) in lists.items()
-    }
+    texts = {name: f"{header.format(kind, name)}{_foam_list(items)}\n" for name, (kind, items) in lists.items()}
+    return {f"constant/polyMesh/{name}": text.encode() for name, text in texts.items()}
 
 
 def mesh_findings(log: str) -> tuple[list[str], list[str]]:
     """The faults that make a mesh unusable, and the blemishes, in checkMesh's words."""
     found = re.findall(r"(?m)^\s*\*+ ?(\w.*?)\.?\s*$", log.rpartition("\nExec ")[2].partition("Checking topology")[2])
-    lines = [
-        re.sub(r"\d\.\d{5,}(e[-+]\d+)?", lambda long: f"{float(long[0]):.3g}", " ".join(line.split())) for line in found
-    ]
+    lines = [" ".join(line.split()) for line in found]
+    lines = [re.sub(r"\d\.\d{5,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.3g}", line) for line in lines]
     faults = [line for line in lines if not _BLEMISHES.search(line)]
     return faults, [line for line in lines if line not in faults]
 
 
-def _listed(items: Iterable[object]) -> str:
+def _foam_list(items: Iterable[object]) -> str:
     lines = list(map(str, items))
     return f"{len(lines)}\n(\n" + "\n".join(lines) + "\n)"

@@ -4,7 +4,7 @@ A script can run any program and name its log as it likes, so only the logs tell
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,24 +40,21 @@ def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) ->
     return [run for changed_at, path in written if changed_at >= since for run in _runs_in(path)]
 
 
-def _runs_in(log: Path) -> Iterator[ProgramRun]:
+def _runs_in(log: Path) -> list[ProgramRun]:
+    runs = []
     with log.open("rb") as file:
         if b"\nExec " not in file.read(_HEAD_BYTES):
-            return
+            return []
         file.seek(0)
-        run = None
         for line in file:
             if line.startswith(b"Exec ") and (command := line.partition(b":")[2].decode(errors="replace").split()):
-                if run:
-                    yield run
-                run = ProgramRun(command, log)
-            elif run:
-                _take_line(run, line)
-        if run:
-            yield run
+                runs.append(ProgramRun(command, log))
+            elif runs:
+                _record_line(runs[-1], line)
+    return runs
 
 
-def _take_line(run: ProgramRun, line: bytes) -> None:
+def _record_line(run: ProgramRun, line: bytes) -> None:
     if time := _TIME_LINE.match(line):
         run.steps += 1
         run.last_time = float(time[1])

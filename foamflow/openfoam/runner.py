@@ -43,7 +43,8 @@ class Runner:
 
     def __init__(self, installation: Installation, launcher: mpi.Launcher, slots: int = 1) -> None:
         self._slots = threading.Semaphore(slots)
-        self.installation, self._launcher = installation, launcher
+        self.installation = installation
+        self._launcher = launcher
         self._lock = threading.Lock()
         self._running: set[CleanupGuard] = set()
         self._cancelled = False
@@ -53,7 +54,8 @@ class Runner:
         program, *options = command.split()
         with _plain_folder() as folder:
             (link := folder / "case").symlink_to(case.absolute())
-            words = [program, "-case", str(link), *options, *["-parallel"] * (ranks > 1)]
+            parallel = ["-parallel"] if ranks > 1 else []
+            words = [program, "-case", str(link), *options, *parallel]
             return self._run(words, folder, folder, case, time_limit, ranks)
 
     def run_within(self, words: list[str], case: Path, time_limit: float | None, ranks: int) -> Outcome:
@@ -73,10 +75,13 @@ class Runner:
         log = case / log_name(words)
         environment = {**_TUNING, **self.installation.environment}
         with log.open("ab") as output, process_group(temporary) as guard, self._slots:
-            offset, started = output.tell(), time.monotonic()
-            words = [("/" not in words[0] and self.installation.program(words[0])) or words[0], *words[1:]]
+            offset = output.tell()
+            started = time.monotonic()
+            if "/" not in words[0]:
+                words = [self.installation.program(words[0]) or words[0], *words[1:]]
             if ranks > 1:
-                words, environment = [*self._launcher.words(ranks), *words], mpi.DEFAULTS | environment
+                words = [*self._launcher.words(ranks), *words]
+                environment = mpi.DEFAULTS | environment
             with self._lock:
                 self.raise_if_cancelled()
                 process = subprocess.Popen(

@@ -68,8 +68,8 @@ class LimitedEnvironment(SandboxedEnvironment):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         for name in self.filters.keys() & {*_TAKE_A_WIDTH, "format", "join", "replace"}:
-            self.filters[name] = _checked_filter(name, self.filters[name])
-        self.filters |= {"_in_time": _in_time, "_in_size": _in_size, "_written": _written}
+            self.filters[name] = _with_size_checks(name, self.filters[name])
+        self.filters |= {"_limit_time": _limit_time, "_limit_size": _limit_size, "_limit_output": _limit_output}
 
     def compile(self, source: Any, name: Any = None, filename: Any = None, *args: Any, **kwargs: Any) -> Any:
         tree = self.parse(source, name, filename) if isinstance(source, str) else source
@@ -84,7 +84,7 @@ class LimitedEnvironment(SandboxedEnvironment):
         elif operator == "%" and isinstance(left, str):
             _check_format(_PERCENT_FIELD, left, right if isinstance(right, tuple) else [right])
         try:
-            return _in_size(context, super().call_binop(context, operator, left, right))
+            return _limit_size(context, super().call_binop(context, operator, left, right))
         except OverflowError:
             raise LimitError(f"the result of '{operator}' is too large a number") from None
 
@@ -95,7 +95,7 @@ class LimitedEnvironment(SandboxedEnvironment):
         if inspect.isroutine(method):
             _check_method(method.__name__, owner, [*args, *kwargs.values()])
         result = super().call(context, function, *args, **kwargs)
-        _in_size(context, owner)  # `extend` grows a list in place
+        _limit_size(context, owner)  # `extend` grows a list in place
         return result
 
 
@@ -104,7 +104,7 @@ class _Checkpoints(NodeTransformer):
 
     def visit_Template(self, node: nodes.Template | nodes.For) -> nodes.Node:
         self.generic_visit(node)
-        check = _filtered(nodes.Const(None, lineno=node.lineno), "_in_time")
+        check = _apply_filter(nodes.Const(None, lineno=node.lineno), "_limit_time")
         node.body.insert(0, nodes.ExprStmt(check, lineno=node.lineno))
         return node
 
@@ -112,33 +112,33 @@ class _Checkpoints(NodeTransformer):
 
     def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
         self.generic_visit(node)
-        return _filtered(node, "_in_size")
+        return _apply_filter(node, "_limit_size")
 
     def visit_Output(self, node: nodes.Output) -> nodes.Node:
         self.generic_visit(node)
-        node.nodes = [_filtered(piece, "_written") for piece in node.nodes]
+        node.nodes = [_apply_filter(piece, "_limit_output") for piece in node.nodes]
         return node
 
 
-def _filtered(node: nodes.Expr, name: str) -> nodes.Filter:
+def _apply_filter(node: nodes.Expr, name: str) -> nodes.Filter:
     return nodes.Filter(node, name, [], [], None, None, lineno=node.lineno)
 
 
 # A filter that takes the context is never worked out while the template compiles.
 @jinja2.pass_context
-def _in_time(_context: Context, _value: None) -> None:
+def _limit_time(_context: Context, _value: None) -> None:
     _check_time()
 
 
 @jinja2.pass_context
-def _in_size(_context: Context, value: Any) -> Any:
+def _limit_size(_context: Context, value: Any) -> Any:
     if isinstance(value, str | list | tuple):
         _check_size(len(value) * (1 if isinstance(value, str) else _CHARACTERS_PER_ITEM))
     return value
 
 
 @jinja2.pass_context
-def _written(_context: Context, value: Any) -> Any:
+def _limit_output(_context: Context, value: Any) -> Any:
     if budget := _BUDGET.get():
         budget.characters += _size(value)
         if budget.characters > _MAX_CHARACTERS:
@@ -146,11 +146,12 @@ def _written(_context: Context, value: Any) -> Any:
     return value
 
 
-def _checked_filter(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+def _with_size_checks(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(function)
-    def checked(*args: Any, **kwargs: Any) -> Any:
+    def check_and_filter(*args: Any, **kwargs: Any) -> Any:
         start = int(hasattr(function, "jinja_pass_arg"))  # some filters get the environment first
-        value, others = args[start], [*args[start + 1 :], *kwargs.values()]
+        value = args[start]
+        others = [*args[start + 1 :], *kwargs.values()]
         if name == "format":
             _check_format(_PERCENT_FIELD, str(value), others)
         elif name == "join":
@@ -160,7 +161,7 @@ def _checked_filter(name: str, function: Callable[..., Any]) -> Callable[..., An
             _check_method(name, value, others)
         return function(*args[:start], value, *args[start + 1 :], **kwargs)
 
-    return checked
+    return check_and_filter
 
 
 def _check_method(name: str, owner: Any, arguments: list[Any]) -> None:
@@ -221,7 +222,8 @@ def _size(value: Any) -> int:
     """Return about how many characters the value takes. Counting stops past the limit, as a list may hold itself."""
     if isinstance(value, str):
         return len(value)
-    size, pending = 0, [value]
+    size = 0
+    pending = [value]
     while pending and size <= _MAX_CHARACTERS:
         item = pending.pop()
         if isinstance(item, str):

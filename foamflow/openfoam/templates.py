@@ -65,7 +65,8 @@ class Templates:
         name, line = next((frame for frame in reversed(frames) if frame[0] in self.own), (name, None))
         cause = str(error)
         if isinstance(error, jinja2.TemplateSyntaxError):
-            name, line, cause = error.name or name, error.lineno, f"this is no valid Jinja2: {error.message}"
+            name, line = error.name or name, error.lineno
+            cause = f"this is no valid Jinja2: {error.message}"
         elif isinstance(error, jinja2.TemplateNotFound):
             cause = f"there is no file '{error.name}' to include"
         elif cause.endswith("' is undefined"):

@@ -18,6 +18,7 @@ def wedge_files(grid: Grid) -> dict[str, bytes]:
     labels = np.arange(len(points)).reshape(along + 1, -1)
     front, back = labels[:, : rings + 1], np.column_stack([labels[:, 0], labels[:, rings + 1 :]])
 
+    # Each cell owns its outward face (towards the wall) and its onward face (towards the outlet).
     outward = np.stack([back[:-1, 1:], front[:-1, 1:], front[1:, 1:], back[1:, 1:]], axis=-1)
     onward = np.stack([back[:, :-1], back[:, 1:], front[:, 1:], front[:, :-1]], axis=-1)
     onward[:, 0, 3] = -1  # triangles at the axis
@@ -25,7 +26,7 @@ def wedge_files(grid: Grid) -> dict[str, bytes]:
     owned = np.ones((along, rings, 2), dtype=bool)
     owned[:, -1, 0] = owned[-1, :, 1] = False
     parts = {
-        "": (np.stack([outward, onward[1:]], axis=2)[owned], np.stack([cells, cells], axis=2)[owned]),
+        "inner": (np.stack([outward, onward[1:]], axis=2)[owned], np.stack([cells, cells], axis=2)[owned]),
         "inlet": (onward[0, :, ::-1], cells[0]),
         "outlet": (onward[-1], cells[-1]),
         "wall": (outward[:, -1], cells[:, -1]),
@@ -35,18 +36,15 @@ def wedge_files(grid: Grid) -> dict[str, bytes]:
     }
     faces, owners = map(np.concatenate, zip(*parts.values(), strict=True))
     counts = [len(owner) for _, owner in parts.values()]
-    patches = "".join(
-        f"    {name} {{ type {kind}; nFaces {count}; startFace {start}; }}\n"
-        for (name, kind), count, start in zip(_PATCHES.items(), counts[1:], np.cumsum(counts), strict=False)
-    )
+    spans = zip(_PATCHES.items(), counts[1:], np.cumsum(counts), strict=False)
+    patches = (f"    {name} {{ type {kind}; nFaces {n}; startFace {start}; }}\n" for (name, kind), n, start in spans)
+    face_starts = np.append(0, (faces >= 0).sum(axis=1).cumsum())
     files = {
         "points": points_file(points),
-        "faces": header("faceCompactList", "faces")
-        + _labels(np.append(0, (faces >= 0).sum(axis=1).cumsum()))
-        + _labels(faces[faces >= 0]),
+        "faces": header("faceCompactList", "faces") + _labels(face_starts) + _labels(faces[faces >= 0]),
         "owner": header("labelList", "owner") + _labels(owners),
         "neighbour": header("labelList", "neighbour") + _labels(np.stack([cells + 1, cells + rings], axis=2)[owned]),
-        "boundary": header("polyBoundaryMesh", "boundary") + f"\n{len(_PATCHES)}\n(\n{patches})\n".encode(),
+        "boundary": header("polyBoundaryMesh", "boundary") + f"\n{len(_PATCHES)}\n(\n{''.join(patches)})\n".encode(),
     }
     return {f"constant/polyMesh/{name}": content for name, content in files.items()}
 

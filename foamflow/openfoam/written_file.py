@@ -25,7 +25,9 @@ class WrittenFile:
     """The file `name` of a case. Its lists of cell and face values are kept apart, since they may be huge."""
 
     def __init__(self, case: Path, name: str) -> None:
-        self.name, self._case, self._path = name, case, case / name
+        self.name = name
+        self._case = case
+        self._path = case / name
         self._ascii_lists: list[re.Match[str]] = []
         content = read_bytes(self._path)
         try:

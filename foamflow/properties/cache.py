@@ -26,7 +26,7 @@ def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, A
 
     @lru_cache(maxsize=4096)
     @wraps(function)
-    def remembered(*arguments: object) -> dict[str, Any]:
+    def look_up(*arguments: object) -> dict[str, Any]:
         key = hashlib.sha256(repr((_revision(), function.__name__, arguments)).encode()).hexdigest()
         path = cache_folder() / f"{key[:32]}.json"
         with _LOCK:
@@ -38,7 +38,7 @@ def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, A
                     write_json(path, result)
         return dict(result)
 
-    return remembered
+    return look_up
 
 
 @cache

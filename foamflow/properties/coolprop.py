@@ -19,6 +19,7 @@ _GOOD_FIT = 1e-5
 _MAX_CANCELLATION = {"density": 1e8, "viscosity": 1e8, "heat_capacity": 1e6, "conductivity": 1e8}
 # These liquids have no vapour pressure of their own, but CoolProp has it for the same substance.
 _SAME_SUBSTANCE = {"INCOMP::NBS": "Water", "INCOMP::Ethanol": "Ethanol", "INCOMP::Hexane": "n-Hexane"}
+_ADVICE = "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30% for glycol in water), or four constant properties."
 
 
 def _library() -> Any:
@@ -41,15 +42,15 @@ def identify(typed: str) -> dict[str, Any]:
     """CoolProp's own spelling of a fluid's name."""
     library = _library()
 
-    def listed(parameter: str) -> list[str]:
+    def names_in(parameter: str) -> list[str]:
         return list(library.get_global_param_string(parameter).split(","))
 
-    names = {fold(name): name for name in listed("FluidsList")}
+    names = {fold(name): name for name in names_in("FluidsList")}
     for name in list(names.values()):
         aliases = library.get_aliases(name)
         names |= {fold(alias): name for alias in aliases if len(alias) > 1 and fold(alias) not in names}
-    names |= {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in listed("incompressible_list_pure")}
-    solutions = {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in listed("incompressible_list_solution")}
+    names |= {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in names_in("incompressible_list_pure")}
+    solutions = {fold(f"INCOMP::{name}"): f"INCOMP::{name}" for name in names_in("incompressible_list_solution")}
 
     word = fold(typed).removeprefix("heos::")
     if known := names.get(word) or names.get(word.replace("-", "").replace(" ", "")):
@@ -61,10 +62,7 @@ def identify(typed: str) -> dict[str, Any]:
         return {"name": f"{solutions[match[1]]}[{float(match[3] or float(match[2]) / 100):.10g}]"}
     hint = suggest(typed, names.values())
     nearest = f"{hint} " if hint.startswith("Did you mean") else ""
-    advice = (
-        "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30% for glycol in water), or four constant properties."
-    )
-    raise ValueError(f"unknown fluid '{typed}'. {nearest}{advice}")
+    raise ValueError(f"unknown fluid '{typed}'. {nearest}{_ADVICE}")
 
 
 @cached
@@ -116,10 +114,8 @@ def _vapour_pressure(name: str, temperature: float) -> float:
 @cached
 def flow_limits(name: str, phase: str, temperature: float, pressure: float) -> dict[str, Any]:
     """The speed of sound, and the pressure at which the data end. Each is zero where CoolProp has none."""
-    return {
-        "sound": _or_zero(lambda: _value("A", name, phase, temperature, pressure)),
-        "pressure": _or_zero(lambda: _library().PropsSI("pmax", name)),
-    }
+    sound = _or_zero(lambda: _value("A", name, phase, temperature, pressure))
+    return {"sound": sound, "pressure": _or_zero(lambda: _library().PropsSI("pmax", name))}
 
 
 def _or_zero(ask: Callable[[], float]) -> float:
@@ -134,18 +130,19 @@ def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict
     """Each property as a polynomial in T of the lowest degree that fits well, and the worst relative error."""
     nodes = np.cos(np.linspace(np.pi, 0, 33))
     temperatures = np.clip((low + high) / 2 + nodes * (high - low) / 2, low, high)
-    pressures = [_keeping_liquid(name, t, pressure) if phase == "liquid" else pressure for t in temperatures]
-    polynomials, worst = {}, 0.0
+    pressures = [_liquid_pressure(name, t, pressure) if phase == "liquid" else pressure for t in temperatures]
+    polynomials = {}
+    worst = 0.0
     for quantity, output in _OUTPUTS.items():
         values = np.array([_value(output, name, phase, t, p) for t, p in zip(temperatures, pressures, strict=True)])
         if values.min() <= 0:
             raise ValueError(f"it has no {quantity.replace('_', ' ')} for this fluid")
-        polynomials[quantity], error = _fitted(nodes, values, low, high, _MAX_CANCELLATION[quantity])
+        polynomials[quantity], error = _best_fit(nodes, values, low, high, _MAX_CANCELLATION[quantity])
         worst = max(worst, error)
     return {"polynomials": polynomials, "error": worst}
 
 
-def _fitted(nodes: Array, values: Array, low: float, high: float, cancellation: float) -> tuple[list[float], float]:
+def _best_fit(nodes: Array, values: Array, low: float, high: float, cancellation: float) -> tuple[list[float], float]:
     best: tuple[list[float], float] = ([], math.inf)
     for degree in range(1, _MAX_DEGREE + 1):
         series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values).astype(np.float64)
@@ -158,7 +155,7 @@ def _fitted(nodes: Array, values: Array, low: float, high: float, cancellation: 
     return best
 
 
-def _keeping_liquid(name: str, temperature: float, pressure: float) -> float:
+def _liquid_pressure(name: str, temperature: float, pressure: float) -> float:
     """The pressure, raised to the vapour pressure where the liquid would boil."""
     return max(pressure, 1.0001 * _vapour_pressure(name, temperature))
 
@@ -183,15 +180,14 @@ def throttling(name: str, phase: str, temperature: float, pressure: float, large
     drops = [largest_drop * share / 3 for share in (1, 2, 3)]
     warming, compression = [], []
     for drop in drops:
-        enthalpy, outlet = _value("H", name, phase, temperature, pressure + drop), temperature
+        enthalpy = _value("H", name, phase, temperature, pressure + drop)
+        outlet = temperature
         for _ in range(6):
             excess = _value("H", name, phase, outlet, pressure) - enthalpy
             outlet -= excess / _value("C", name, phase, outlet, pressure)
         warming.append((outlet - temperature) / drop)
-        ratios = [
-            _value(key, name, phase, temperature, pressure + drop) / _value(key, name, phase, temperature, pressure)
-            for key in "DV"
-        ]
+        upstream = {key: _value(key, name, phase, temperature, pressure + drop) for key in "DV"}
+        ratios = [value / _value(key, name, phase, temperature, pressure) for key, value in upstream.items()]
         compression.append(max(abs(ratio - 1) for ratio in ratios) / drop)
     return {"drops": drops, "warming": warming, "compression": compression}
 
@@ -204,7 +200,9 @@ def saturation(name: str) -> dict[str, Any]:
     """
     library = _library()
     liquid, vapour = (library.AbstractState("HEOS", name) for _ in range(2))
-    coldest, critical, states = liquid.Tmin(), liquid.T_critical(), list[list[float | None]]()
+    coldest, critical = liquid.Tmin(), liquid.T_critical()
+    transport = (liquid.viscosity, vapour.viscosity, liquid.conductivity, vapour.conductivity, liquid.surface_tension)
+    states: list[list[Any]] = []
     for temperature in (critical - (critical - coldest) * np.linspace(1, 0.03, 2500) ** 2).clip(coldest).tolist():
         try:
             liquid.update(library.QT_INPUTS, 0, temperature)
@@ -213,14 +211,7 @@ def saturation(name: str) -> dict[str, Any]:
             state += [liquid.rhomass(), vapour.rhomass(), liquid.cpmass(), vapour.cpmass(), vapour.cp0mass()]
         except ValueError:
             continue
-        if all(map(math.isfinite, state)) and state[4] > 0 and state[1] > (states[-1][1] or 0 if states else 0):
-            asked = (
-                liquid.viscosity,
-                vapour.viscosity,
-                liquid.conductivity,
-                vapour.conductivity,
-                liquid.surface_tension,
-            )
-            known = [value if 0 < (value := _or_zero(ask)) < math.inf else None for ask in asked]
+        if all(map(math.isfinite, state)) and state[4] > 0 and state[1] > (states[-1][1] if states else 0):
+            known = [value if 0 < (value := _or_zero(ask)) < math.inf else None for ask in transport]
             states.append([*state, *known, liquid.molar_mass(), liquid.p_critical()])
     return {"states": states}

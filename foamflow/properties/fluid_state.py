@@ -66,21 +66,17 @@ class FluidState:
             limits = coolprop.phase_limits(choice, pressure)
         except ValueError as error:
             raise _no_data(choice, pressure, error) from error
-        freezing, bubble, dew, critical, highest = (
-            limits[key] for key in ("freezing", "bubble", "dew", "critical", "highest")
-        )
+        keys = ("freezing", "bubble", "dew", "critical", "highest")
+        freezing, bubble, dew, critical, highest = (limits[key] for key in keys)
         if not freezing <= temperature <= highest:
             problem = "is frozen, or colder than its data" if temperature < freezing else "is hotter than its data"
             message = f"{choice} at {temperature:g} K {problem}; they run from {freezing:.5g} to {highest:.5g} K"
             raise FluidStateError(message, "fluid", "inlet_temperature")
         if critical is None:  # an INCOMP:: liquid, which has no vapour
             if bubble is not None and temperature >= bubble:
-                raise FluidStateError(
-                    f"{choice} would be boiling at {temperature:g} K: at {pressure:g} Pa it boils at {bubble:.1f} K, "
-                    "and CoolProp knows it only as a liquid. Raise the outlet's pressure, or cool the inlet",
-                    "fluid",
-                    "inlet_temperature",
-                )
+                boils = f"{choice} would be boiling at {temperature:g} K: at {pressure:g} Pa it boils at {bubble:.1f} K"
+                advice = "CoolProp knows it only as a liquid. Raise the outlet's pressure, or cool the inlet"
+                raise FluidStateError(f"{boils}, and {advice}", "fluid", "inlet_temperature")
             return cls(choice, temperature, pressure, "liquid", freezing, bubble or math.inf, highest)
         if bubble is None:
             return cls(choice, temperature, pressure, "supercritical", freezing, math.inf, highest)
@@ -130,9 +126,8 @@ class FluidState:
         except ValueError:
             return None
         shares = np.array(table["drops"]) / octave
-        per_pascal = (
-            np.polyval(np.polyfit(shares, table[key], 2), pressure_drop / octave) for key in ("warming", "compression")
-        )
+        parabolas = (np.polyfit(shares, table[key], 2) for key in ("warming", "compression"))
+        per_pascal = (np.polyval(parabola, pressure_drop / octave) for parabola in parabolas)
         return Throttling(*(float(value * pressure_drop) for value in per_pascal))
 
 

@@ -50,5 +50,5 @@ def require(fluid: str, state: Saturated, names: Sequence[str], advice: str) -> 
 
 
 def blend_warnings(fluid: str, state: Saturated) -> list[str]:
-    glides = state.dew_pressure < (1 - _GLIDE) * state.pressure
-    return [f"{fluid} is a blend with a temperature glide, but is treated as a pure fluid at its bubble point"] * glides
+    warning = f"{fluid} is a blend with a temperature glide, but is treated as a pure fluid at its bubble point"
+    return [warning] if state.dew_pressure < (1 - _GLIDE) * state.pressure else []

@@ -59,12 +59,8 @@ def _write_band(band: ErrorRange | str) -> Any:
 
 
 _ERROR_SCHEMA = {"type": ["number", "string"], "examples": ["30 %"]}
-_RANGE_SCHEMA = {
-    "type": "object",
-    "properties": {"from": _ERROR_SCHEMA, "to": _ERROR_SCHEMA},
-    "required": ["from", "to"],
-    "additionalProperties": False,
-}
+_ENDS = {"from": _ERROR_SCHEMA, "to": _ERROR_SCHEMA}
+_RANGE_SCHEMA = {"type": "object", "properties": _ENDS, "required": ["from", "to"], "additionalProperties": False}
 Band = Annotated[
     ErrorRange | Literal["bounds"],
     PlainValidator(_read_band),

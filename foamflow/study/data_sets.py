@@ -10,13 +10,13 @@ from foamflow.study.bands import Band
 from postproc import units
 
 
-def _share(tolerance: float) -> float:
+def _check_tolerance(tolerance: float) -> float:
     if tolerance >= 1:
         raise ValueError(f"a tolerance of {tolerance:.0%} would pass anything; write a percentage, such as '10 %'")
     return tolerance
 
 
-_Tolerance = Annotated[float, quantity(units.FRACTION), AfterValidator(_share)] | None
+_Tolerance = Annotated[float, quantity(units.FRACTION), AfterValidator(_check_tolerance)] | None
 
 
 class Part(Section):

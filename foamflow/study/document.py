@@ -48,7 +48,7 @@ def read_document(
         raise fault(f"{path}: the {kind} is empty. `{init}` writes one to start from.")
     if len(documents) > 1:
         raise fault(f"{path}:{documents[1].start_mark.line + 1}: a second {kind} follows '---'; keep one a file")
-    return _Reader(source, text, shared_units).plain(documents[0], ()), source
+    return _Reader(source, text, shared_units).to_data(documents[0], ()), source
 
 
 def without_blanks(data: dict[str, Any]) -> dict[str, Any]:
@@ -64,7 +64,7 @@ class _Reader:
     text: str
     shared_units: dict[int, str]
 
-    def plain(self, node: Node, key: Key) -> Any:
+    def to_data(self, node: Node, key: Key) -> Any:
         self.source.lines.setdefault(key, node.start_mark.line + 1)
         if len(key) > _MAX_DEPTH or len(self.source.lines) > _MAX_VALUES:
             raise self.source.error(key[:2], "too many or too deeply nested values")
@@ -72,7 +72,7 @@ class _Reader:
             return self._with_unit(self._mapping(node, key), node, key)
         if isinstance(node, SequenceNode):
             self._refuse_commas_in_numbers(node, key)
-            items = [self.plain(item, (*key, index)) for index, item in enumerate(node.value)]
+            items = [self.to_data(item, (*key, index)) for index, item in enumerate(node.value)]
             return self._with_unit(items, node, key)
         return self._scalar(node, key)
 
@@ -93,12 +93,11 @@ class _Reader:
         for name_node, value_node in node.value:
             name, line = name_node.value, name_node.start_mark.line + 1
             if not isinstance(name_node, ScalarNode):
-                raise source.error(
-                    key, 'a key must be a word; check the braces. A value that starts with {{ needs "quotes"'
-                )
+                message = 'a key must be a word; check the braces. A value that starts with {{ needs "quotes"'
+                raise source.error(key, message)
             if name in own:
-                first, source.lines[*key, name] = source.lines[*key, name], line
-                message = f"duplicate key: it stands on line {first} too. Keep one, or use a list."
+                message = f"duplicate key: it stands on line {source.lines[*key, name]} too. Keep one, or use a list."
+                source.lines[*key, name] = line
                 raise source.error((*key, name), message)
             lacks_value = node.flow_style and value_node.value == ""
             if lacks_value or re.search(r":[{\[]", name):
@@ -107,7 +106,7 @@ class _Reader:
                 advice = "write decimals with a point (0.5), and no thousands mark"
                 raise source.error(key, f"a comma splits a number before '{name}'; {advice}")
             source.lines[*key, name] = line
-            value = self.plain(value_node, (*key, name))
+            value = self.to_data(value_node, (*key, name))
             if name == "<<" and isinstance(value, dict):
                 merged |= value
             else:

@@ -32,17 +32,10 @@ def study_schema() -> str:
         chosen: dict[str, Any] = {"properties": {"model": {"const": name}}}
         if name != Study.model_fields["model"].default:
             chosen["required"] = ["model"]
-        keys = {
-            "parameters": {"properties": swept, "additionalProperties": model.Parameters.open_ended},
-            "cases": {
-                "items": {"type": "object", "properties": row, "additionalProperties": model.Parameters.open_ended}
-            },
-        }
-        study["allOf"].append({"if": chosen, "then": {"properties": keys}})
-    schema = {
-        "$schema": "https://json-schema.org/draft/2020-12/schema",
-        **study,
-        "title": "foamflow study",
-        "$defs": definitions | {"Range": schemas[Range]},
-    }
+        open_ended = model.Parameters.open_ended
+        parameters = {"properties": swept, "additionalProperties": open_ended}
+        cases = {"items": {"type": "object", "properties": row, "additionalProperties": open_ended}}
+        study["allOf"].append({"if": chosen, "then": {"properties": {"parameters": parameters, "cases": cases}}})
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **study, "title": "foamflow study"}
+    schema["$defs"] = definitions | {"Range": schemas[Range]}
     return json.dumps(schema, indent=1, ensure_ascii=False) + "\n"

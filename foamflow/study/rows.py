@@ -15,8 +15,10 @@ from postproc.io.statements import STATED_SYMBOLS, doubt_about, statements_in, u
 from postproc.io.tables import Column, Table, TableError, place, read_table, rows_in_words
 from postproc.io.text import suggest
 
+_Row = dict[str, Entry]
 
-def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
+
+def listed_rows(study: Study, parameters: type[Parameters]) -> list[_Row]:
     """The rows, with their values not yet checked. A study without any has one empty row."""
     source, cases = study.source, study.cases
     if cases is None:
@@ -33,7 +35,7 @@ def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, En
     return rows
 
 
-def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[_Row]:
     headings = Headings({key: parameters.kind_of(key) for key in parameters.model_fields}, parameters.symbols)
     try:
         table = read_table(path, headings.knows)
@@ -60,14 +62,15 @@ def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[
 
 def _stated_entries(
     table: Table, path: Path, columns: Collection[str], study: Study, parameters: type[Parameters]
-) -> tuple[dict[str, Entry], list[str]]:
+) -> tuple[_Row, list[str]]:
     """Return the parameters that only the table's remarks give, and notices on what became of each remark."""
     kinds = {key: parameters.kind_of(key) for key in parameters.model_fields}
     statements = statements_in(table, Headings(kinds, {**STATED_SYMBOLS, **parameters.symbols}))
-    entries: dict[str, Entry] = {}
+    entries: _Row = {}
     notices = []
     for statement in statements:
-        key, says = statement.key, f"{statement.remark.place} gives the {statement.key} as '{statement.value}'"
+        key = statement.key
+        says = f"{statement.remark.place} gives the {key} as '{statement.value}'"
         if key in parameters.settled_by(columns):
             notices.append(f"{says}, but the table's columns are used.")
         elif key in parameters.settled_by(study.parameters):
@@ -90,9 +93,7 @@ def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bo
         return False
 
 
-def entries_of(
-    table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object
-) -> dict[str, Entry]:
+def entries_of(table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object) -> _Row:
     """The cells of one row that are not empty, each with its column's unit."""
     cells = table.rows[number]
     return {

@@ -190,7 +190,7 @@ class Study(Section, metaclass=_StudyType):
         allowed = (*_KEYS_OF_ALL_MODELS, *MODELS[study.model].study_keys)
         for name in cls.model_fields:
             if name not in allowed and getattr(study, name) not in (None, [], {}):
-                taker = next(word for word, model in MODELS.usable().items() if name in model.study_keys)
-                raise source.error((name,), f"this key is for 'model: {taker}', and the model is {study.model}")
+                owner = next(word for word, model in MODELS.usable().items() if name in model.study_keys)
+                raise source.error((name,), f"this key is for 'model: {owner}', and the model is {study.model}")
         study._source = source
         return study

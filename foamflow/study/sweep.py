@@ -41,9 +41,8 @@ class Point:
     @classmethod
     def from_entries(cls, schema: type[Parameters], entries: Mapping[str, Entry], fallback_place: str) -> Self:
         """From entries that are each `checked`."""
-        point = cls(
-            schema.model_construct(**{key: entry.value for key, entry in entries.items()}), entries, fallback_place
-        )
+        values = {key: entry.value for key, entry in entries.items()}
+        point = cls(schema.model_construct(**values), entries, fallback_place)
         try:
             for key, field in schema.model_fields.items():
                 if field.is_required() and key not in entries:
@@ -61,14 +60,15 @@ class Point:
 
 def expand(study: Study) -> list[Point]:
     """The cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
-    schema, source = study.chosen_model.Parameters, study.source
-    rows = _checked_rows(schema, listed_rows(study, schema))
+    schema = study.chosen_model.Parameters
+    source = study.source
+    rows = _parse_rows(schema, listed_rows(study, schema))
     lists: dict[str, list[Entry]] = {}
     ranges: dict[str, Range] = {}
     for key, value in study.parameters.items():
         here: Key = ("parameters", key)
         if _is_range(schema, key, value):
-            ranges[key] = _checked_range(study, schema, key, value)
+            ranges[key] = _parse_range(study, schema, key, value)
             continue
         items = items_of(value)
         if items == []:
@@ -84,9 +84,8 @@ def expand(study: Study) -> list[Point]:
         raise source.error(("parameters", next(iter(drawn))), "a range needs a 'count', or a 'sample' to draw from it")
     if study.sample and not drawn:
         raise source.error(("sample",), "there is nothing to draw from: give a parameter '{from, to}' without 'count'")
-    sizes = {key: len(entries) for key, entries in lists.items()} | {
-        key: span.count or 1 for key, span in ranges.items()
-    }
+    sizes = {key: len(entries) for key, entries in lists.items()}
+    sizes |= {key: span.count or 1 for key, span in ranges.items()}
     _refuse_oversize(study, {"cases": len(rows), **sizes, "sample": study.sample.count if study.sample else 1})
     for key, entry in itertools.chain.from_iterable(row.items() for row in rows):
         if key in ranges or sizes.get(key, 1) > 1:
@@ -95,14 +94,14 @@ def expand(study: Study) -> list[Point]:
 
     for key, span in ranges.items():
         if span.count:
-            lists[key] = _between(study, key, span, np.linspace(0, 1, span.count))
+            lists[key] = _range_values(study, key, span, np.linspace(0, 1, span.count))
     axes: list[_Axis] = [[{key: entry} for entry in lists[key]] for key in study.parameters if key in lists]
     if study.sample:
-        axes.append(_draw(study, study.sample, drawn))
+        axes.append(_draw_sample(study, study.sample, drawn))
     return list(_points(schema, rows, axes, source.place(("parameters",))))
 
 
-def _checked_rows(schema: type[Parameters], written: _Axis) -> _Axis:
+def _parse_rows(schema: type[Parameters], written: _Axis) -> _Axis:
     rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in written]
     for key in dict.fromkeys(key for row in written for key in row):
         refuse_thousands_points(schema, key, [row[key] for row in written if key in row])
@@ -112,9 +111,8 @@ def _checked_rows(schema: type[Parameters], written: _Axis) -> _Axis:
 def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
     for row, *choices in itertools.product(rows, *axes):
         entries = {key: entry for part in (*choices, row) for key, entry in part.items()}
-        yield Point.from_entries(
-            schema, entries, next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
-        )
+        place = next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
+        yield Point.from_entries(schema, entries, place)
 
 
 def is_swept(schema: type[Parameters], key: str, value: Any) -> bool:
@@ -153,8 +151,9 @@ def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
             raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; {advice}")
 
 
-def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
-    source, here = study.source, ("parameters", key)
+def _parse_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
+    source = study.source
+    here = ("parameters", key)
     if key in schema.model_fields and not schema.kind_of(key):
         raise source.error(here, "only numbers can form a range; list the choices in brackets")
     try:
@@ -162,9 +161,8 @@ def _checked_range(study: Study, schema: type[Parameters], key: str, value: Mapp
     except ValidationError as error:
         inner, message = first_problem(error)
         raise source.error((*here, *inner), message) from None
-    written = [
-        Entry("" if value[name] is None else value[name], source.place((*here, name))) for name in ("from", "to")
-    ]
+    places = {name: source.place((*here, name)) for name in ("from", "to")}
+    written = [Entry("" if value[name] is None else value[name], place) for name, place in places.items()]
     ends = [checked(schema, key, entry) for entry in written]
     for entry in ends:
         if isinstance(entry.value, str):
@@ -188,23 +186,23 @@ def _refuse_oversize(study: Study, sizes: dict[str, int]) -> None:
         raise study.source.error((largest,) if largest in Study.model_fields else ("parameters", largest), message)
 
 
-def _between(study: Study, key: str, span: Range, shares: Array) -> list[Entry]:
+def _range_values(study: Study, key: str, span: Range, shares: Array) -> list[Entry]:
     if span.spacing == "log":
         values = span.start * (span.end / span.start) ** shares
     else:
         values = span.start * (1 - shares) + span.end * shares
         values[np.abs(values) < 1e-14 * min(abs(span.start), abs(span.end))] = 0  # a range that crosses zero
-    tidy: Any = round if study.chosen_model.Parameters.is_count(key) else units.rounded
+    rounding: Any = round if study.chosen_model.Parameters.is_count(key) else units.rounded
     place = study.source.place(("parameters", key))
-    return [Entry(tidy(value), place) for value in values.tolist()]
+    return [Entry(rounding(value), place) for value in values.tolist()]
 
 
-def _draw(study: Study, sample: Sample, ranges: dict[str, Range]) -> _Axis:
+def _draw_sample(study: Study, sample: Sample, ranges: dict[str, Range]) -> _Axis:
     from scipy.stats import qmc
 
     engine = qmc.LatinHypercube if sample.method == "lhs" else qmc.Sobol
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # Sobol prefers a power of two
         shares = engine(len(ranges), rng=sample.seed).random(sample.count)
     keys = sorted(ranges)  # so that reordering a study's lines draws the same cases
-    columns = [_between(study, key, ranges[key], shares[:, i]) for i, key in enumerate(keys)]
+    columns = [_range_values(study, key, ranges[key], shares[:, i]) for i, key in enumerate(keys)]
     return [dict(zip(keys, entries, strict=True)) for entries in zip(*columns, strict=True)]

@@ -25,7 +25,8 @@ def compose(text: str) -> tuple[list[Node], dict[int, str]]:
         except MarkedYAMLError as error:
             is_inch_mark = "quoted scalar" in (error.context or "")  # it seems to open a text
             start = (error.context_mark if is_inch_mark else error.problem_mark).index
-            before, unit = text[:start].rstrip(" "), _UNIT.match(text, start)
+            before = text[:start].rstrip(" ")
+            unit = _UNIT.match(text, start)
             if not (unit and before.endswith(("]", "}"))) or before.endswith("}}") or len(units) > _MAX_SHARED_UNITS:
                 raise
             units[len(before)] = unit[0].strip()
@@ -43,7 +44,8 @@ def missing_space(text: str) -> str:
 
 def explain(text: str, error: Any) -> tuple[int, str]:
     """Return the line and the message for an error of the parser."""
-    lines, line = [*text.split("\n"), ""], error.problem_mark.line + 1
+    lines = [*text.split("\n"), ""]
+    line = error.problem_mark.line + 1
     opened = f" ({error.context} on line {error.context_mark.line + 1})" if error.context and error.context_mark else ""
     if re.match(r" *\t", lines[line - 1]):
         return line, f"{error.problem}{opened}. Indent with spaces: YAML does not allow tabs."

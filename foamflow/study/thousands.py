@@ -73,11 +73,11 @@ def _check_constants(entry: Entry, constants: Parameters) -> None:
 
 
 def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> None:
-    doubtful = [(entry, match) for entry in written if (match := _doubtful(entry.value))]
+    doubtful = [(entry, match) for entry in written if (match := _match_doubtful(entry.value))]
     if not doubtful:
         return
     low, high = usual or _USUAL_BY_KIND.get(kind, (0, math.inf))
-    others = _OtherValues([entry.value for entry in written if not _doubtful(entry.value)], kind)
+    others = _OtherValues([entry.value for entry in written if not _match_doubtful(entry.value)], kind)
     # Round numbers such as 1.000 and 2.500 need no third decimal. A measured 1.588 does, and so do those beside it.
     all_round = all(match["digits"].endswith("00" if match["unit"] else "0") for _, match in doubtful)
 
@@ -94,13 +94,11 @@ def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> N
         if is_doubted:
             decimals = digits.rstrip("0").rstrip(".") if digits.endswith("0") else f"{digits}0"
             as_decimals = f"{decimals} {unit}".strip()
-            raise StudyError(
-                f"{entry.place}: the point in '{entry.value}' could be a thousands mark or a decimal point; "
-                f"write '{as_thousands}' or '{as_decimals}'"
-            )
+            doubt = f"the point in '{entry.value}' could be a thousands mark or a decimal point"
+            raise StudyError(f"{entry.place}: {doubt}; write '{as_thousands}' or '{as_decimals}'")
 
 
-def _doubtful(value: Any) -> re.Match[str] | None:
+def _match_doubtful(value: Any) -> re.Match[str] | None:
     """Only text can be in doubt: a Python float is what it is."""
     return _DOUBTFUL.fullmatch(value.strip()) if isinstance(value, str) else None
 

@@ -74,8 +74,7 @@ def test_unfit_installations_are_refused_with_the_reason(sabotage, banner, messa
 
 
 def test_an_untested_version_is_named_as_such(sabotage):
-    sabotage(
-        "blockMesh", "echo 'Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nBuild: _9b (patch=241212)'; exit"
-    )
+    banner = "Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nBuild: _9b (patch=241212)"
+    sabotage("blockMesh", f"echo '{banner}'; exit")
     assert "v2406.241212" in find_openfoam().describe()
     assert "only been tested with v1912" in find_openfoam().describe()

@@ -13,7 +13,7 @@ from foamflow.openfoam.templates import BUILT_IN
 GROWING = "{{% set ns = namespace(x={}) %}}{{% for _ in range(200) %}}{{% set ns.x = {} %}}{{% endfor %}}{{{{ ns.x }}}}"
 
 
-def rendered(text):
+def render(text):
     return BUILT_IN.overlaid(Path("case"), {"U": text}).text("U", {"n": 9})
 
 
@@ -52,7 +52,7 @@ def rendered(text):
 )
 def test_a_huge_value_is_refused(line):
     with pytest.raises(foamflow.StudyError, match=r"^case/U:2: .*(too large|too big|larger than)"):
-        rendered(f"first\n{line}\nlast")
+        render(f"first\n{line}\nlast")
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_work_without_end_is_stopped(monkeypatch, line, cause):
     if cause == "still running":
         monkeypatch.setattr(sandbox, "MAX_SECONDS", 0.1)
     with pytest.raises(foamflow.StudyError, match=rf"^case/U:2: .*{cause}"):
-        rendered(f"first\n{line}\nlast")
+        render(f"first\n{line}\nlast")
 
 
 def test_honest_templates_render_as_in_plain_jinja():
@@ -84,7 +84,7 @@ def test_honest_templates_render_as_in_plain_jinja():
         "{% macro f(k) %}{{ k }}{{ f(k - 1) if k }}{% endmacro %}{{ f(9) }}"
         "{% set block %}{{ n }}{% endset %}{{ block }}"
     )
-    assert rendered(text) == jinja2.Template(text).render(n=9)
+    assert render(text) == jinja2.Template(text).render(n=9)
 
 
 @pytest.mark.parametrize(
