@@ -24,6 +24,7 @@ for group in (studies, folders, fields, tables, starting):
 
 
 def _print_version(wanted: bool) -> None:
+    """Print the version and exit, if `--version` was given."""
     if wanted:
         print(f"foamflow {__version__}")
         raise typer.Exit
@@ -40,7 +41,11 @@ def _foamflow(
 
 
 def _stop(*_: object) -> None:
-    """A second Ctrl-C must not break the cleaning up. If that hangs, a later one ends it, and lifelines do the rest."""
+    """Turn a signal to stop into KeyboardInterrupt, and shield the clean-up that follows.
+
+    A second Ctrl-C must not break the clean-up. If that hangs, a later one ends the process, and the cleanup guards do
+    the rest.
+    """
     since = time.monotonic()
 
     def exit_if_stuck(*_: object) -> None:
@@ -53,7 +58,7 @@ def _stop(*_: object) -> None:
 
 
 def _tune_interpreter() -> None:
-    """Only the command does this: a library must leave its user's interpreter alone."""
+    """Tune this process for speed. Only the command does so: a library must leave its user's interpreter alone."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that the solvers need
     sys.setswitchinterval(5e-4)  # a thread whose solver has ended should not wait long to start the next
     gc.set_threshold(100_000)  # imports and plans make many objects, and little garbage
@@ -61,6 +66,7 @@ def _tune_interpreter() -> None:
 
 
 def main() -> None:
+    """Run the command line. Bad input, a bad set-up or a failed file operation ends in one line and exit status 2."""
     _tune_interpreter()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal without Δ must not end a run

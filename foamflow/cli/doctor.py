@@ -1,4 +1,4 @@
-"""What is installed, and what is missing."""
+"""The checks of `foamflow doctor`, which show what is installed and what is missing."""
 
 import platform
 import re
@@ -11,7 +11,11 @@ from foamflow.version import __version__
 
 
 def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]]:
-    """Findings, each with whether it is in order."""
+    """Yield `(in order, finding)` for the Python packages, the models, OpenFOAM and the MPI launcher.
+
+    `bashrc` and `setup` say where OpenFOAM is, as for `find_openfoam`. A missing package ends the checks, because the
+    later ones would import it.
+    """
     yield True, f"foamflow {__version__}, Python {platform.python_version()}"
     found, missing = [], []
     for requirement in metadata.requires("foamflow") or []:

@@ -77,7 +77,10 @@ def _write_schema(path: Path) -> None:
 
 
 def _copy_templates(name: str, study: Path) -> str:
-    """With the folders that it includes. A file that is there already stays."""
+    """Copy a built-in template, with the folders that it includes, beside the study. Return a message on it.
+
+    A file that is there already stays.
+    """
     from foamflow.models import MODELS
 
     owners = {template: model for model in MODELS.usable().values() for template in model.templates}

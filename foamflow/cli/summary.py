@@ -26,6 +26,7 @@ _PLANNED = {
 
 
 def print_results(results: Results) -> None:
+    """Print the headline results of a run, its warnings, and where the full tables are."""
     manifest, table = results.manifest, results.table
     correlations = [name for name in table.columns if name.startswith("correlation_")]
     named = {} if "all" in manifest.correlations else {name: symbol(name) for name in correlations}
@@ -38,6 +39,7 @@ def print_results(results: Results) -> None:
 
 
 def print_validation(results: Results, validation: Validation) -> None:
+    """Print how each data set compares with the model, any virtual experiment, and the verdict."""
     for kind, rows in validation.parts.groupby("kind", sort=False):
         for title, text in text_tables.summary_tables(validation, str(kind)).items():
             print(f"\n{KINDS[str(kind)]}: {title}")
@@ -59,6 +61,7 @@ def print_validation(results: Results, validation: Validation) -> None:
 
 
 def print_plan(plan: pd.DataFrame) -> None:
+    """Print the cases of a plan, with their textbook estimates and notes."""
     known = {name: label for name, label in MODELS[plan.attrs["model"]].headline.items() if name in plan}
     print(f"{plan.attrs['name']}: {len(plan)} case{'' if len(plan) == 1 else 's'}")
     known = known or {name: name for name in plan.columns[:-1] if plan[name].nunique() > 1}
@@ -69,6 +72,7 @@ def print_plan(plan: pd.DataFrame) -> None:
 
 
 def print_notes(notes_by_row: Sequence[Sequence[str]], most: int) -> None:
+    """Print each distinct note once, with the rows that have it. Stop after `most` notes."""
     notes = text_tables.rows_by_note(notes_by_row)
     for note, rows in list(notes.items())[:most]:
         print(f"! {rows}: {note}")
@@ -77,7 +81,7 @@ def print_notes(notes_by_row: Sequence[Sequence[str]], most: int) -> None:
 
 
 def print_table(text: pd.DataFrame, rows: int = 0) -> None:
-    """`rows` is how many there are in all."""
+    """Print a table in aligned columns. If it is only the head of a longer one, `rows` is that one's length."""
     columns = []
     for label, cells in text.items():
         words = [" ".join(str(word).splitlines()) for word in (label, *cells)]
@@ -92,6 +96,10 @@ def print_table(text: pd.DataFrame, rows: int = 0) -> None:
 
 
 def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str, str], most: int) -> None:
+    """Print the first `most` cases: the `swept` columns, then those that `labels` gives headings for.
+
+    Swept angles are shown in degrees, and empty columns are left out.
+    """
     head = table.head(most).copy()
     angles = {name: f"{name.removesuffix('_rad')} [°]" for name in swept if name.endswith("_rad") and name in table}
     head[list(angles)] = head[list(angles)].astype("float64") * 180 / math.pi
@@ -103,6 +111,7 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
 
 
 def _print_ending(results: Results) -> None:
+    """Print how the cases were computed, how many have each status, and where the results are."""
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
     if not results.ok and all(case.status == "converged" for case in results.cases):
         counts += ", but the run left work undone: `foamflow status` lists it"

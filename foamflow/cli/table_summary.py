@@ -1,4 +1,4 @@
-"""What `reduce` and `fit` print."""
+"""The summaries that `foamflow reduce` and `foamflow fit` print."""
 
 import pandas as pd
 
@@ -22,6 +22,7 @@ _SHOWN = (
 
 
 def print_reduction(reduction: Reduction) -> None:
+    """Print the main columns of the reduced readings, their notes, and the result of any Wilson plot."""
     table = reduction.table
     text = results_text(table.head(MOST_ROWS), _SHOWN)
     text.insert(0, "#", range(1, len(text) + 1))
@@ -38,6 +39,7 @@ def print_reduction(reduction: Reduction) -> None:
 
 
 def print_fit(fit: Fit) -> None:
+    """Print a power law, its terms with their intervals, and its errors beside those of any correlations."""
     law = fit.law
     print(law.formula)
     terms = {"constant": law.constant, **law.exponents}
@@ -58,5 +60,6 @@ def print_fit(fit: Fit) -> None:
 
 
 def _error_cells(name: str, errors: Errors) -> dict[str, object]:
+    """Return one row of the table of errors, by heading."""
     signed = {"Bias %": percent(errors.bias, signed=True), "Mean error %": percent(errors.mean)}
     return {"Errors of": name, "Rows": errors.rows, **signed, "Worst %": percent(errors.worst, signed=True)}

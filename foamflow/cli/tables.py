@@ -19,10 +19,12 @@ Sheet = Annotated[str | None, option("NAME", "If a workbook holds several tables
 
 
 def _quantity_option(example: str) -> Any:
+    """Declare an option for a quantity that the table may lack."""
     return option("VALUE", f"Unless the table has it: '{example}'.")
 
 
 def _parse_pairs(flag: str, example: str, texts: Texts) -> dict[str, str]:
+    """Read the `NAME=VALUE` texts of a repeatable option. Its `flag` and the `example` go into error messages."""
     pairs = {}
     for text in texts or ():
         name, mark, value = (part.strip() for part in text.partition("="))
@@ -35,6 +37,7 @@ def _parse_pairs(flag: str, example: str, texts: Texts) -> dict[str, str]:
 
 
 def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
+    """Split a path such as `runs.xlsx#March` into the file and the sheet. A given `sheet` wins."""
     from postproc.io.tables import split_sheet
 
     file, named_sheet = split_sheet(table)
@@ -42,7 +45,7 @@ def _file_and_sheet(table: Path, sheet: str | None) -> tuple[Path, str | None]:
 
 
 def _check_destination(out: Path, table: Path) -> Path:
-    """Check, before any work is done, that the table may be written there."""
+    """Return `out`, or raise if the result may not be written there. Call this before any work is done."""
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise StudyError(f"--out {out}: name a .csv or .xlsx file")
     if out.exists() and any(source.is_file() and out.samefile(source) for source in (table, table / "results.csv")):
@@ -145,6 +148,7 @@ def fit(
 
 
 def _parse_condition(text: str) -> Any:
+    """Read `300..1600` as a range, of which either end may be absent. Return any other text as it is."""
     if len(ends := text.split("..")) == 2:
         return {name: end for name, end in zip(("from", "to"), ends, strict=True) if end.strip()}
     return text

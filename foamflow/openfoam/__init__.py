@@ -1,1 +1,1 @@
-"""Finding, feeding and running OpenFOAM. Nothing here knows a model."""
+"""The tools that find OpenFOAM, write its input and run its programs. Nothing here knows a model."""

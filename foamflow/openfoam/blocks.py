@@ -16,17 +16,19 @@ Block = tuple[int, int]
 
 @dataclass(frozen=True)
 class Axis:
-    """Consecutive intervals from `start`, each with its length and cells."""
+    """One direction of the mesh: consecutive intervals from `start` [m], each with its length [m] and its cells."""
 
     start: float
     intervals: Sequence[tuple[float, Grading]]
 
     @property
     def knots(self) -> list[float]:
+        """The positions at which the intervals start and end [m]."""
         ends = np.cumsum([self.start, *(length for length, _ in self.intervals)])
         return [rounded(round(end, 14)) for end in ends]
 
     def centres(self, interval: int) -> Array:
+        """Return the positions of the cell centres in the interval of this index [m]."""
         length, grading = self.intervals[interval]
         edges = self.knots[interval] + grading.edges(length)
         return (edges[1:] + edges[:-1]) / 2
@@ -34,7 +36,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Blocks:
-    """`blocks` are the pairs of intervals that the mesh fills."""
+    """A mesh on two axes. It fills the `blocks`, each of which indexes an interval of `x` and one of `y`."""
 
     x: Axis
     y: Axis
@@ -42,15 +44,19 @@ class Blocks:
 
     @property
     def cells(self) -> int:
+        """The number of cells in all blocks."""
         return sum(self.x.intervals[i][1].cells * self.y.intervals[j][1].cells for i, j in self.blocks)
 
     def centres(self) -> tuple[Array, Array]:
-        """x and y of the cells, in blockMesh's order."""
+        """Return x and y of the cell centres [m], in blockMesh's order."""
         grids = [np.meshgrid(self.x.centres(i), self.y.centres(j)) for i, j in self.blocks]
         return np.concatenate([x.ravel() for x, _ in grids]), np.concatenate([y.ravel() for _, y in grids])
 
     def context(self, patch_towards: Callable[[Block], str]) -> dict[str, Any]:
-        """`patch_towards` names the patch that borders on a block which is not filled."""
+        """Return the `vertices`, the `blocks` and each patch's `faces`, for the template of blockMeshDict.
+
+        `patch_towards` takes a block that the mesh does not fill, and names the patch that borders on it.
+        """
         xs, ys = self.x.knots, self.y.knots
         labels: dict[tuple[int, int, int], int] = {}
         blocks, faces = [], defaultdict(list)

@@ -1,4 +1,4 @@
-"""Changes the run controls in the copy of a user's case."""
+"""The run controls in the copy of a user's case, and the changes that foamflow makes to them."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -13,7 +13,7 @@ _CONTROL = "system/controlDict"
 
 
 def control_number(case: Path, key: str) -> float | None:
-    """None unless controlDict gives it as a plain number."""
+    """Return an entry of controlDict as a number, or None unless it is a plain one."""
     value = control_word(case, key).replace("E", "e").rstrip(".")
     return float(value) if is_time(value) or is_time(f"0{value}") else None
 
@@ -34,6 +34,7 @@ def start_time(case: Path) -> str:
 
 
 def set_controls(case: Path, values: Mapping[str, object]) -> None:
+    """Set these entries of controlDict, and add those that it lacks."""
     text = text_in(case, _CONTROL) or ""
     for key, value in values.items():
         text = dictionary.with_entry(text, [key], f"{value:.12g}" if isinstance(value, float) else str(value), add=True)
@@ -41,9 +42,10 @@ def set_controls(case: Path, values: Mapping[str, object]) -> None:
 
 
 def keep_iterating(case: Path, tolerance: float) -> None:
-    """A solver must not stop on its residuals, nor skip an equation whose residual is below a loose tolerance.
+    """Remove every `residualControl`, and tighten each linear solver's tolerance to at most `tolerance`.
 
-    Either would let a value hold still that has not settled.
+    A solver must not stop on its residuals, nor skip an equation whose residual is below a loose tolerance. Either
+    would let a value hold still that has not settled.
     """
     _write(case / _CONTROL, _with_includes(case, _CONTROL))
     for path in {path.with_name("fvSolution") for path in (case / "system").rglob("fvSolution*")}:
@@ -60,6 +62,7 @@ def keep_iterating(case: Path, tolerance: float) -> None:
 
 
 def _is_above(value: str | None, limit: float) -> bool:
+    """Return whether an entry's value is a number above the limit."""
     try:
         return float(value or "") > limit
     except ValueError:
@@ -67,10 +70,11 @@ def _is_above(value: str | None, limit: float) -> bool:
 
 
 def _with_includes(case: Path, name: str) -> str:
-    """Included files join the text, since an entry in one of them could undo a change."""
+    """Return a file's text with its included files in it, since an entry in one of them could undo a change."""
     return includes.with_includes(partial(text_in, case), name)
 
 
 def _write(path: Path, text: str) -> None:
+    """Write a file as plain text, and remove any compressed copy of it."""
     write_atomically(path, text.encode(errors="surrogateescape"))
     Path(f"{path}.gz").unlink(missing_ok=True)

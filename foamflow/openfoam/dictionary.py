@@ -1,4 +1,4 @@
-"""Finds and changes entries in the text of a dictionary, and leaves all else as it is.
+"""An editor for the text of an OpenFOAM dictionary, which changes single entries and leaves all else as it is.
 
 It reads only braces and semicolons. foamlib, which parses values too, refuses some valid dictionaries.
 """
@@ -24,26 +24,45 @@ class EntryError(ValueError):
 
 @dataclass(frozen=True)
 class Entry:
-    """It spans `start` to `end`, and what follows its key starts at `after_key`."""
+    """One entry of a dictionary, and its place in the text.
+
+    Attributes:
+        path: The keys that lead to it, from the outermost dictionary inward, without quotes.
+        start: The index at which its key starts.
+        after_key: The index at which its key ends.
+        end: The index after its semicolon or closing brace.
+        value: Its words, joined by single spaces, or None if it is a dictionary.
+    """
 
     path: tuple[str, ...]
     start: int
     after_key: int
     end: int
-    value: str | None  # None for a dictionary
+    value: str | None
 
 
 def entries(text: str) -> list[Entry]:
+    """Return the entries at every depth. A dictionary comes after those that it holds."""
     return list(_entries((token for token in _TOKEN.finditer(text) if not token.lastgroup), ()))
 
 
 def value_of(text: str, *path: str) -> str | None:
-    """As for OpenFOAM, the last one counts."""
+    """Return the value at a path, or None if it is absent or a dictionary. As for OpenFOAM, the last one counts."""
     return next((entry.value for entry in reversed(entries(text)) if entry.path == path), None)
 
 
 def with_entry(text: str, path: Sequence[str], value: str | None, *, add: bool = False) -> str:
-    """`value` is OpenFOAM's own text; None removes the entry. Raises EntryError if it is absent, unless `add`."""
+    """Return the text with an entry changed, added or removed.
+
+    Args:
+        text: The dictionary.
+        path: The keys that lead to the entry.
+        value: The new value as OpenFOAM's own text, or None to remove the entry.
+        add: Whether an entry that is absent may be added to its dictionary.
+
+    Raises:
+        EntryError: The entry is absent and may not be added, or the dictionary that should hold it is absent.
+    """
     everything = entries(text)
     bare = tuple(part.strip('"') for part in path)
     written = ""
@@ -83,7 +102,7 @@ def key_matches(key: str, name: str) -> bool:
 
 
 def _entries(tokens: Iterator[re.Match[str]], parent: tuple[str, ...]) -> Iterator[Entry]:
-    """Returns at the brace that closes the parent."""
+    """Yield the entries up to the brace that closes `parent`, and last a marker whose `end` is that brace's."""
     for key in tokens:
         if key[0] == "}":
             if parent:

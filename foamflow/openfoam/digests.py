@@ -77,13 +77,14 @@ def files_in_use(files: Mapping[str, bytes], words: Iterable[str], *, runs_scrip
 
 
 def _is_named(name: str, text: bytes) -> bool:
-    """A folder's name stands for all that it holds, but for documents."""
+    """Return whether the text names a file. A folder's name stands for all that it holds, but for documents."""
     parts = name.removesuffix(".gz").split("/")
     return any(part.encode() in text for part in (parts[-1:] if is_document(name) else parts))
 
 
 @lru_cache(maxsize=128)
 def _searchable_text(name: str, content: bytes) -> bytes:
+    """Return the part of a file in which to look for the names of others. A huge file is not searched."""
     return _significant_content(name, content) if len(content) < _LONGEST_TEXT else b""
 
 
@@ -93,6 +94,7 @@ def _cached_digest(name: str, content: bytes) -> str:
 
 
 def _significant_content(name: str, content: bytes) -> bytes:
+    """Return a dictionary or script without comments and layout, and any other or huge file as it is."""
     if len(content) > _LONGEST_TEXT:
         return content
     if is_dictionary(name, content):
@@ -104,7 +106,7 @@ def _significant_content(name: str, content: bytes) -> bytes:
 
 
 def _protect_literal(found: re.Match[bytes]) -> bytes:
-    """A comment becomes a space. The spaces within a string or within code count, so they are spelt out."""
+    """Replace a comment by a space. Spell out the spaces within a string or within code, since they count."""
     if found[0].startswith(b"/"):
         return b" "
     return found[0].replace(b" ", rb"\s").replace(b"\n", rb"\n")

@@ -1,4 +1,4 @@
-"""Jumps a slowly settling periodic flow ahead, by reduced-rank extrapolation of its last states."""
+"""Reduced-rank extrapolation, which jumps a slowly settling periodic flow ahead from its last states."""
 
 from pathlib import Path
 
@@ -13,7 +13,21 @@ _FARTHEST = 300  # the largest weight: a longer jump would magnify noise
 
 
 def extrapolate(latest: Path, cells: int, rings: int) -> None:
-    """Uses the evenly spaced time folders that lead up to `latest`, and overwrites it. Does nothing without three."""
+    """Overwrite the state in the time folder `latest` with an estimate of the settled one.
+
+    From the velocity fields U_0 ... U_n of the evenly spaced time folders that lead up to `latest`, the weights w_i
+    solve
+
+        minimise |Σ w_i (U_i - U_(i-1))|  subject to  Σ w_i = 1,  for i = 1 ... n.
+
+    U, p, phi and the driving pressure gradient each become Σ w_i times their value in state i. Nothing changes if there
+    are fewer than three folders, or if a weight is too large.
+
+    Args:
+        latest: The newest time folder.
+        cells: The number of cells in the mesh.
+        rings: The number of faces on the inlet, and on the outlet.
+    """
     numbered = (path for path in latest.parent.iterdir() if path.name.isdecimal())
     earlier = (path for path in numbered if 0 < int(path.name) <= int(latest.name))
     times = sorted(earlier, key=lambda path: int(path.name))

@@ -1,4 +1,4 @@
-"""Writes fields, and changes their entries in place."""
+"""Writers for OpenFOAM's field files, which also change single entries in place."""
 
 import re
 from collections.abc import Mapping
@@ -15,6 +15,14 @@ _Patch = str | float | Array  # the type of a patch's condition, or its fixed va
 
 
 def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, _Patch]) -> None:
+    """Write a volScalarField in binary.
+
+    Args:
+        path: The file, whose name is the field's.
+        dimensions: The exponents of OpenFOAM's seven base units.
+        cells: The value of each cell.
+        patches: For each patch, the type of its condition, or its fixed value.
+    """
     lines = [
         header("volScalarField", path.name),
         f"dimensions      [{' '.join(map(str, dimensions))}];\n".encode(),
@@ -28,17 +36,19 @@ def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, pa
 
 
 def points_file(points: Array) -> bytes:
+    """Return the binary `points` file of a mesh with these points [m]."""
     return b"%s\n%s\n" % (header("vectorField", "points"), spelled(points, binary=True).partition(b"\n")[2])
 
 
 def set_entry(path: Path, key: str, value: float | Array) -> None:
+    """Replace the value of the first entry with this key in a file."""
     outline = _read_outline(path)
     outline.text = _replace_entries(outline, outline.text, {key: value})
     write_atomically(path, outline.content())
 
 
 def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Array) -> None:
-    """Replaces those of the entries that the patch has, and the `cells` if given.
+    """Replace those of the entries in `values` that a patch has, and the internal field if `cells` is given.
 
     A run that is killed meanwhile leaves the file whole.
     """
@@ -51,6 +61,7 @@ def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Arra
 
 
 def _read_outline(path: Path) -> Outline:
+    """Read a file as text with its lists set apart. Raise UnreadableFieldError if it is damaged."""
     try:
         return Outline.parse(read_bytes(path))
     except ValueError as error:
@@ -58,6 +69,7 @@ def _read_outline(path: Path) -> Outline:
 
 
 def _replace_entries(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
+    """Return the text with a new value for the first entry of each key. Arrays join the outline's lists."""
     for key, value in values.items():
         word = repr(value).encode() if isinstance(value, float) else outline.mark(value)
         text = re.sub(_ENTRY % key.encode(), rb"\g<1>" + word, text, count=1)
@@ -65,10 +77,11 @@ def _replace_entries(outline: Outline, text: bytes, values: Mapping[str, float |
 
 
 def header(kind: str, name: str) -> bytes:
-    """Of a binary file."""
+    """Return the FoamFile header of a binary file that holds the object `name` of the class `kind`."""
     entries = {"version": "2.0", "format": "binary", "class": kind, "arch": f'"{ARCH}"', "object": name}
     return "".join(["FoamFile\n{\n", *(f"    {key:12}{value};\n" for key, value in entries.items()), "}\n"]).encode()
 
 
 def _binary_value(values: float | Array) -> bytes:
+    """Return a number as a uniform value, or an array as a binary list."""
     return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + spelled(values, binary=True)

@@ -15,14 +15,23 @@ _SAMPLES = 100  # for each cell
 
 @dataclass(frozen=True)
 class Stretch:
-    """A run of cells in geometric progression. `expansion` is the last cell over the first."""
+    """A run of cells whose sizes are in geometric progression.
+
+    Attributes:
+        share: Its length, as a fraction of the edge.
+        cells: The number of its cells.
+        expansion: The size of its last cell over that of its first.
+    """
 
     share: float
     cells: int
     expansion: float
 
     def reach(self, cells: Array) -> Array:
-        """The share of the edge that so many of its cells cover, whole or not."""
+        """Return the share of the edge that so many of its `cells` cover, whole or not.
+
+        The first k of N cells cover share · (q^k - 1) / (q^N - 1), where q = expansion^(1 / (N - 1)) and 0 ≤ k ≤ N.
+        """
         cells = np.clip(cells, 0, self.cells)
         rate = math.log(self.expansion) / max(self.cells - 1, 1)
         return self.share * (np.expm1(rate * cells) / math.expm1(rate * self.cells) if rate else cells / self.cells)
@@ -30,21 +39,26 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Grading:
+    """The cells along one edge of a block, as consecutive stretches."""
+
     stretches: tuple[Stretch, ...]
 
     @classmethod
     def uniform(cls, cells: int) -> "Grading":
+        """Return a grading with so many cells of one size."""
         return cls((Stretch(1, cells, 1),))
 
     @property
     def cells(self) -> int:
+        """The number of cells along the edge."""
         return sum(stretch.cells for stretch in self.stretches)
 
     def reversed(self) -> "Grading":
+        """Return the same cells, seen from the other end of the edge."""
         return Grading(tuple(Stretch(s.share, s.cells, _six_digits(1 / s.expansion)) for s in self.stretches[::-1]))
 
     def edges(self, length: float) -> Array:
-        """Where blockMesh will put the cell edges."""
+        """Return where blockMesh will put the cell edges, from 0 to `length`."""
         sizes = []
         for stretch in self.stretches:
             relative = stretch.expansion ** (np.arange(stretch.cells) / max(stretch.cells - 1, 1))
@@ -53,7 +67,7 @@ class Grading:
         return np.append(0.0, ends / ends[-1] * length)
 
     def refined(self, factor: float) -> "Grading":
-        """The same distribution, with `factor` times the cells.
+        """Return the same distribution, with `factor` times the cells.
 
         Stretches end at the nearest new edge. Rounding each one's own count would refine them unevenly, and blur the
         order of convergence.
@@ -73,10 +87,14 @@ class Grading:
 def grade(
     length: float, *, first: float, growth: float, limits: Iterable[tuple[float, float]], refinement: float
 ) -> Grading:
-    """Cells that start at size `first` and grow by the fraction `growth` each.
+    """Return cells that grow from one end of an edge, as d(size)/dx = growth wherever no limit holds them.
 
-    Each limit `(size, reach)` holds cells at or below `size` up to the position `reach`.
-    `refinement` multiplies the cell count and keeps the distribution.
+    Args:
+        length: The length of the edge. All sizes and positions are in its unit.
+        first: The size of the first cell.
+        growth: The fraction by which each cell is larger than the one before.
+        limits: Pairs `(size, reach)`, each of which holds cells at or below `size` up to the position `reach`.
+        refinement: A factor on the number of cells, which keeps their distribution.
     """
     limits = sorted(limits)
     knots = [(0.0, min(first, limits[0][0]))]
@@ -103,9 +121,17 @@ def grade(
 
 
 def between(length: float, first: float, last: float, *, growth: float, largest: float, refinement: float) -> Grading:
-    """Cells that grow from both ends, where they have the sizes `first` and `last`.
+    """Return cells that grow from both ends of an edge.
 
     Only their total is rounded, so that the mesh changes smoothly with its sizes.
+
+    Args:
+        length: The length of the edge. All sizes are in its unit.
+        first: The size of the cells at its start.
+        last: The size of the cells at its end.
+        growth: The fraction by which each cell is larger than its neighbour towards the end.
+        largest: The limit on the size, which is also at most a quarter of the length.
+        refinement: A factor on the number of cells, which keeps their distribution.
     """
     largest = min(largest, length / 4)
     first, last = (min(size, largest, other + growth * length) for size, other in ((first, last), (last, first)))
@@ -119,7 +145,10 @@ def between(length: float, first: float, last: float, *, growth: float, largest:
 
 
 def _cell_count(start: tuple[float, float], end: tuple[float, float]) -> float:
-    """∫dx/size, for a size that changes linearly between two (position, size) knots."""
+    """Return the number of cells between two (position, size) knots, for a size s that changes linearly.
+
+    N = ∫dx/s = (x₂ - x₁) ln(s₂/s₁) / (s₂ - s₁), which is (x₂ - x₁)/s₁ for equal sizes.
+    """
     distance, change = end[0] - start[0], end[1] - start[1]
     if abs(change) < 1e-9 * start[1]:
         return distance / start[1]
@@ -127,10 +156,11 @@ def _cell_count(start: tuple[float, float], end: tuple[float, float]) -> float:
 
 
 def _expansion(sizes: Array) -> float:
-    """Of the progression that fits best, since an end cell may reach into the next stretch."""
+    """Return the expansion of the progression that fits best, since an end cell may reach into the next stretch."""
     slope = np.polyfit(np.linspace(0, 1, len(sizes)), np.log(sizes), 1)[0] if len(sizes) > 1 else 0.0
     return _six_digits(math.exp(slope))
 
 
 def _six_digits(value: float) -> float:
+    """Round to six significant digits."""
     return float(f"{value:.6g}")

@@ -1,4 +1,4 @@
-"""A heat source for each cell, carried by `jouleHeatingSource`: the one stock option that reads it from a field.
+"""A heat source for each cell, carried by `jouleHeatingSource`: the one standard option that reads it from a field.
 
 It adds sigma·|∇V|², so with V = x it adds sigma, in W/m³.
 """
@@ -13,10 +13,20 @@ HEAT_SOURCE = "jouleHeatingSource:sigma"
 
 
 def write_heat_source(folder: Path, watts_per_volume: Array, patches: Mapping[str, str]) -> None:
-    """`patches` gives the type of each one's condition: zeroGradient, or that of its constraint."""
+    """Write each cell's heat source [W/m³] into a time folder, as the field sigma.
+
+    `patches` gives the type of each patch's condition: zeroGradient, or that of its constraint.
+    """
     write_scalar_field(folder / HEAT_SOURCE, (-1, -3, 3, 0, 0, 2, 0), watts_per_volume.ravel(), patches)
 
 
 def write_potential(folder: Path, x: Array, patches: Mapping[str, str], **x_of_faces: float | Array) -> None:
-    """`x` is that of the cells. Any patch that has a face across x needs its own."""
+    """Write the potential V = x into a time folder.
+
+    Args:
+        folder: The time folder.
+        x: The position of each cell centre [m].
+        patches: The type of each patch's condition, as for `write_heat_source`.
+        **x_of_faces: The positions of the faces [m], for every patch that has a face across x.
+    """
     write_scalar_field(folder / "jouleHeatingSource:V", (1, 2, -3, 0, 0, -1, 0), x, {**patches, **x_of_faces})

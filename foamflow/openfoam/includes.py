@@ -1,4 +1,4 @@
-"""Follows the `#include` directives of a case's dictionaries.
+"""The `#include` directives of a case's dictionaries, and the files to which they lead.
 
 `#includeEtc` and `#includeFunc` name files of the installation, which a run that only submits jobs may not have. They
 are left as they are.

@@ -1,4 +1,4 @@
-"""Finds OpenFOAM, and the environment in which its programs run."""
+"""The search for OpenFOAM, and for the environment in which its programs run."""
 
 import os
 import re
@@ -23,7 +23,14 @@ _ADVICE = (
 
 @dataclass(frozen=True)
 class Installation:
-    """`version` is the release and its patch level, such as `1912.200626`. `arch` is that of its binary files."""
+    """An installation of OpenFOAM that has been found and has answered.
+
+    Attributes:
+        version: The release and its patch level, such as `1912.200626`.
+        origin: How it was found, in words for messages.
+        environment: The environment variables with which its programs run.
+        arch: The layout of its binary files, such as `LSB;label=32;scalar=64`, or an empty string if unknown.
+    """
 
     version: str
     origin: str
@@ -31,13 +38,16 @@ class Installation:
     arch: str = ""
 
     def program(self, name: str) -> str | None:
+        """Return the path of a program on this installation's PATH, or None if it is not there."""
         return shutil.which(name, path=self.environment.get("PATH", ""))
 
     def require(self, programs: Iterable[str]) -> None:
+        """Raise SetupError if any of these programs is missing."""
         if missing := [name for name in programs if not self.program(name)]:
             raise SetupError(f"OpenFOAM {self.version} ({self.origin}) lacks {', '.join(missing)}. {_ADVICE}")
 
     def describe(self) -> str:
+        """Return a line with the version and the origin, and a caveat if the version is untested."""
         if self is ABSENT:
             return "No OpenFOAM is needed"
         tested = self.version.partition(".")[0] in TESTED_VERSIONS
@@ -51,9 +61,15 @@ ABSENT = Installation("none", "", {})  # for the models that need none
 def find_openfoam(
     bashrc: str | os.PathLike[str] | None = None, setup: str | None = None, *, any_line: bool = False
 ) -> Installation:
-    """Takes what the user names, else what is on PATH, else the newest in the usual folders.
+    """Return the OpenFOAM that the user names, else the one on PATH, else the newest in the usual folders.
 
-    Unless `any_line`, it must be one that the built-in models can use.
+    Args:
+        bashrc: The file etc/bashrc of an installation.
+        setup: Shell commands that load one. With neither given, FOAMFLOW_BASHRC and FOAMFLOW_SETUP are read.
+        any_line: Whether to accept any OpenFOAM, such as openfoam.org's, and not only what the built-in models can use.
+
+    Raises:
+        SetupError: None is found, or the one that is found cannot be used.
     """
     if not (bashrc or setup):
         bashrc, setup = os.environ.get("FOAMFLOW_BASHRC"), os.environ.get("FOAMFLOW_SETUP")
@@ -72,6 +88,7 @@ def find_openfoam(
 
 
 def _usual_bashrcs() -> list[Path]:
+    """Return the bashrc of each installation in the usual folders or in WM_PROJECT_DIR, newest first."""
     found = [path for folder in _USUAL_FOLDERS for path in user_path(folder).glob("[Oo]pen[Ff]*/etc/bashrc")]
     if project := os.environ.get("WM_PROJECT_DIR"):
         found += Path(project).glob("etc/bashrc")
@@ -79,6 +96,7 @@ def _usual_bashrcs() -> list[Path]:
 
 
 def _from_shell(bashrc: Path | None, setup: str | None, any_line: bool) -> Installation:
+    """Run the `setup` commands and source the `bashrc` in bash, and probe the environment that they leave."""
     if bashrc and not bashrc.is_file():
         raise SetupError(f"there is no OpenFOAM bashrc at {bashrc}; it is the file etc/bashrc of the installation")
     ways = [f"set up by `{setup}`" if setup else "", f"loaded from {bashrc}" if bashrc else ""]
@@ -98,6 +116,7 @@ def _from_shell(bashrc: Path | None, setup: str | None, any_line: bool) -> Insta
 
 
 def _probe(environment: dict[str, str], origin: str, any_line: bool) -> Installation:
+    """Read the installation's version from `blockMesh -help`. Raise SetupError if it cannot be used."""
     program = shutil.which(_PROBE, path=environment.get("PATH", ""))
     if not program:
         raise SetupError(f"OpenFOAM was not found: there is no {_PROBE} on the PATH {origin}. {_ADVICE}")
@@ -132,13 +151,14 @@ def _probe(environment: dict[str, str], origin: str, any_line: bool) -> Installa
 
 
 def _other_version(usage: str, environment: Mapping[str, str]) -> str:
-    """Such as `11-org`."""
+    """Return the version of an OpenFOAM that is not openfoam.com's, such as `11-org`, from its help text."""
     named = re.search(r"Using: *(?:OpenFOAM-)?v?(\S+)", usage)
     version = named[1] if named else environment.get("WM_PROJECT_VERSION", "unknown")
     return f"{version}-org" if "openfoam.org" in usage.lower() else version
 
 
 def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.CompletedProcess[bytes]:
+    """Run a command and capture its output. Raise SetupError if it cannot start, or takes over two minutes."""
     try:
         return subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
     except (OSError, subprocess.TimeoutExpired) as error:
@@ -146,5 +166,6 @@ def _run(command: list[str], environment: Mapping[str, str]) -> subprocess.Compl
 
 
 def _last_output(process: subprocess.CompletedProcess[bytes]) -> str:
+    """Return the last lines that a process printed as one short line, or else its exit status."""
     lines = (process.stderr or process.stdout).decode(errors="replace").strip().splitlines()
     return " ".join(" ".join(lines[-4:]).split())[:400] or f"exit status {process.returncode}"

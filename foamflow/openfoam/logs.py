@@ -1,4 +1,4 @@
-"""The telling lines of a solver's log."""
+"""Readers for the errors and the residuals in a solver's log."""
 
 import os
 import re
@@ -20,7 +20,7 @@ _CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
 
 
 def is_own_fault(outcome: Outcome) -> bool:
-    """Whether the program gave up or crashed, and was not killed or kept from starting.
+    """Return whether the program gave up or crashed, and was not killed or kept from starting.
 
     A launcher or a shell passes a signal on as 128 plus its number.
     """
@@ -29,7 +29,7 @@ def is_own_fault(outcome: Outcome) -> bool:
 
 
 def explain_failure(outcome: Outcome) -> str:
-    """One line: how the program ended, and OpenFOAM's own message or else the last residuals."""
+    """Return one line on how the program ended, with OpenFOAM's own message or else the last residuals."""
     # Drop each rank's prefix, and the lines of dashes that a launcher prints.
     text = re.sub(r"(?m)^\[\d+\] |^-+$", "", _tail(outcome.log, outcome.offset))
     ending = f"exited with status {outcome.status}"
@@ -49,7 +49,7 @@ def explain_failure(outcome: Outcome) -> str:
 
 
 def any_fatal_error(case: Path) -> str:
-    """That of the first program that gave up, where a script went on regardless; empty if none did."""
+    """Explain the first program that gave up where a script went on, or return an empty string if none did."""
     logs = {*case.glob("log.*"), *(run.log for run in program_runs(case))}
     for log in sorted(logs, key=lambda path: path.stat().st_mtime):
         if log.is_file() and re.search(r"FOAM FATAL|sigFpe::sigHandler|not found", _tail(log)):
@@ -58,7 +58,10 @@ def any_fatal_error(case: Path) -> str:
 
 
 def last_residuals(log: Path) -> str:
-    """Such as `at iteration 120 the residuals were Ux 1.2e-05, p 3.1e-04`; empty if the solver never started."""
+    """Describe the last residuals in a log, or return an empty string if the solver never started.
+
+    The text reads like `at iteration 120 the residuals were Ux 1.2e-05, p 3.1e-04`.
+    """
     for step in reversed(_tail(log).split("\nTime = ")[1:]):
         if residuals := [f"{name} {initial:.1e}" for name, initial in _residuals(step).items()]:
             time = step.split()[0]
@@ -67,7 +70,10 @@ def last_residuals(log: Path) -> str:
 
 
 def residual_history(case: Path) -> "pd.DataFrame":
-    """Each equation's initial residual by iteration, from the case's latest log; empty if there is none."""
+    """Return each equation's initial residual by iteration, from the case's latest log.
+
+    The table is empty if there is no log.
+    """
     import pandas as pd
 
     logs = [*case.glob("log.*Foam"), *case.glob("log.foam*Run")]
@@ -78,7 +84,7 @@ def residual_history(case: Path) -> "pd.DataFrame":
 
 
 def _residuals(step: str) -> dict[str, float]:
-    """Of each equation's first solve in an iteration."""
+    """Return the initial residual of each equation's first solve, from the log of one iteration."""
     residuals: dict[str, float] = {}
     for _, name, initial, *_ in re.findall(_linear_solver_line(), step, re.MULTILINE):
         if ":" not in name:  # one with a colon belongs to an fvOption
@@ -103,7 +109,7 @@ def _linear_solver_line() -> str:
 
 
 def _tail(log: Path, offset: int = 0) -> str:
-    """The end of the program's last run."""
+    """Return the end of the program's last run in a log, from the byte `offset` at the earliest."""
     with log.open("rb") as file:
         file.seek(max(offset, log.stat().st_size - _TAIL_BYTES))
         return file.read().decode(errors="replace").rpartition("\nExec ")[2]

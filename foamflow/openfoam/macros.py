@@ -28,6 +28,8 @@ def expanded_values(text: str) -> dict[EntryPath, str]:
 
 
 def _expand_macros(value: str, values: _Values, scope: EntryPath) -> str:
+    """Return a value with each macro replaced by the entry that it names, as seen from `scope`."""
+
     def substitute(macro: re.Match[str]) -> str:
         return next((values[path] for path in _candidates(macro, scope) if path in values), macro[0])
 
@@ -35,6 +37,7 @@ def _expand_macros(value: str, values: _Values, scope: EntryPath) -> str:
 
 
 def _copy_dictionary(values: _Values, macro: re.Match[str], scope: EntryPath, target: EntryPath) -> _Values:
+    """Return the entries of the dictionary that a macro names, moved to `target`, or none if it names none."""
     for source in _candidates(macro, scope):
         if source in values:
             break

@@ -8,7 +8,10 @@ from pathlib import Path
 
 @contextmanager
 def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
-    """The `open_log` is written in the case itself meanwhile."""
+    """Copy a case to `copy` and yield that path. Afterwards, apply the changes in the copy to the case.
+
+    The log named `open_log` is not copied, since it is written in the case itself meanwhile.
+    """
     shutil.copytree(case, copy, symlinks=True, ignore=shutil.ignore_patterns(open_log, "*foamflow.*"))
     before = _stamps(copy)
     yield copy
@@ -26,6 +29,6 @@ def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
 
 
 def _stamps(folder: Path) -> dict[Path, tuple[int, int] | None]:
-    """None for a folder."""
+    """Map each path within a folder to its modification time [ns] and size, or to None if it is a folder."""
     stats = {path: None if path.is_dir() and not path.is_symlink() else path.lstat() for path in folder.rglob("*")}
     return {path.relative_to(folder): (s.st_mtime_ns, s.st_size) if s else None for path, s in stats.items()}

@@ -1,4 +1,4 @@
-"""Splits a case among MPI ranks, and starts them."""
+"""The splitting of a case among MPI ranks, and the launcher that starts them."""
 
 import os
 import shlex
@@ -32,19 +32,20 @@ DEFAULTS = {
 
 @dataclass(frozen=True)
 class Launcher:
-    """The words before a solver's name. No shell reads them."""
+    """The words before a solver's name that start it on several ranks. No shell reads them."""
 
     _words: tuple[str, ...]
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Raises ValueError."""
+        """Read a command such as `mpirun -np {ranks}`. Raise ValueError if it lacks `{ranks}` or is malformed."""
         if "{ranks}" not in text:
             raise ValueError(f"it must say where the number of ranks goes, as in '{USUAL_LAUNCHER}'")
         return cls(tuple(shlex.split(text)))
 
     @classmethod
     def chosen(cls, text: str | None) -> Self:
+        """Return the launcher in `text`, else that in FOAMFLOW_LAUNCHER, else mpirun. Raise SetupError if bad."""
         text = text or os.environ.get("FOAMFLOW_LAUNCHER") or USUAL_LAUNCHER
         try:
             return cls.parse(text)
@@ -53,15 +54,20 @@ class Launcher:
 
     @property
     def program(self) -> str:
+        """The launcher's program, such as `mpirun`."""
         return self._words[0]
 
     def words(self, ranks: int) -> list[str]:
+        """Return the words that start so many ranks."""
         return [word.replace("{ranks}", str(ranks)) for word in self._words]
 
 
 @contextmanager
 def decomposition(case: Path, ranks: int, start: int) -> Iterator[tuple[str, str]]:
-    """Yields the commands that split the state `start`, and that join the later ones. The pieces go afterwards."""
+    """Yield the command that splits the state at the iteration `start`, and the one that joins the later states.
+
+    The decomposeParDict files are written first, and the processor folders are removed afterwards.
+    """
     regions = [mesh.parent.name for mesh in case.glob("constant/*/polyMesh")]
     _write_slices(case, ranks, ["", *regions])
     every = " -allRegions" if regions else ""
@@ -73,7 +79,7 @@ def decomposition(case: Path, ranks: int, start: int) -> Iterator[tuple[str, str
 
 
 def provide_decomposition(case: Path, ranks: int) -> None:
-    """A user's own decomposeParDict stays if it is for this many ranks."""
+    """Write a decomposeParDict for the case and each region. A user's own stays if it is for so many ranks."""
 
     def fits(region: str) -> bool:
         path = case / "system" / region / "decomposeParDict"
@@ -85,7 +91,17 @@ def provide_decomposition(case: Path, ranks: int) -> None:
 
 
 def in_parallel(commands: _Script, solver: _Words, ranks: int, *, regions: bool) -> tuple[_Script, _Words, _Script]:
-    """The commands before the solver, its own if it is among them, and those after; with what the ranks need."""
+    """Split a user's commands at the solver, and add what it needs to run on several ranks.
+
+    Args:
+        commands: The words of each command.
+        solver: The words of the solver's command.
+        ranks: The number of MPI ranks.
+        regions: Whether the case has several mesh regions.
+
+    Returns:
+        The commands before the solver, its own, and those after. The last two are empty if it is not among them.
+    """
     if solver not in commands:
         return commands, [], []
     at = max(index for index, command in enumerate(commands) if command == solver)
@@ -100,5 +116,6 @@ def in_parallel(commands: _Script, solver: _Words, ranks: int, *, regions: bool)
 
 
 def _write_slices(case: Path, ranks: int, regions: list[str]) -> None:
+    """Write the built-in decomposeParDict for these regions. An empty name stands for the case itself."""
     (text,) = templates.BUILT_IN.render("decomposition", {"ranks": ranks}).values()
     templates.write(case, {str(Path("system", region, "decomposeParDict")): text for region in regions})

@@ -1,4 +1,4 @@
-"""Writes a mesh from elsewhere as constant/polyMesh, and reads what checkMesh says of it."""
+"""The files of constant/polyMesh for a mesh made elsewhere, and what checkMesh says of it."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -12,7 +12,7 @@ _BLEMISHES = re.compile(r"aspect ratio|skewness|severely non-orthogonal|Number o
 
 
 def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, bytes]:
-    """In ASCII, which every build reads. `types` holds each patch's."""
+    """Return the mesh's files by path, in ASCII, which every build reads. `types` holds each patch's type."""
     patches = []
     start = len(mesh.neighbour)
     for name, count in mesh.patches.items():
@@ -36,7 +36,7 @@ def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, byte
 
 
 def mesh_findings(log: str) -> tuple[list[str], list[str]]:
-    """The faults that make a mesh unusable, and the blemishes, in checkMesh's words."""
+    """Return the faults that make a mesh unusable, and its blemishes, in the words of checkMesh's log."""
     found = re.findall(r"(?m)^\s*\*+ ?(\w.*?)\.?\s*$", log.rpartition("\nExec ")[2].partition("Checking topology")[2])
     lines = [" ".join(line.split()) for line in found]
     lines = [re.sub(r"\d\.\d{5,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.3g}", line) for line in lines]
@@ -45,5 +45,6 @@ def mesh_findings(log: str) -> tuple[list[str], list[str]]:
 
 
 def _foam_list(items: Iterable[object]) -> str:
+    """Return the items as an OpenFOAM list: their number, and then one a line in parentheses."""
     lines = list(map(str, items))
     return f"{len(lines)}\n(\n" + "\n".join(lines) + "\n)"

@@ -1,4 +1,4 @@
-"""Reads from a case's logs which of OpenFOAM's programs have run, and how each ended.
+"""A record, read from a case's logs, of which of OpenFOAM's programs have run and how each ended.
 
 A script can run any program and name its log as it likes, so only the logs tell what happened.
 """
@@ -17,7 +17,17 @@ _TIME_LINE = re.compile(rb"Time = ([-+.\de]+)")
 
 @dataclass
 class ProgramRun:
-    """One start of a program. One that has neither `ended` nor `crashed` was stopped from outside."""
+    """One start of a program. One that has neither `ended` nor `crashed` was stopped from outside.
+
+    Attributes:
+        command: The words of the log's `Exec` line.
+        log: The file that holds its output.
+        steps: The number of time steps or iterations that it began.
+        last_time: The time of the last of these, or None if there was none.
+        ended: Whether it printed its closing `End`.
+        crashed: Whether it printed a fatal error or a stack trace.
+        met_its_residuals: Whether it reported that its solution had converged.
+    """
 
     command: list[str]
     log: Path
@@ -29,6 +39,7 @@ class ProgramRun:
 
     @property
     def program(self) -> str:
+        """The program's name, without its folder."""
         return self.command[0].rpartition("/")[2]
 
 
@@ -41,6 +52,7 @@ def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) ->
 
 
 def _runs_in(log: Path) -> list[ProgramRun]:
+    """Return the runs that a file records. There are none unless it starts like a log of OpenFOAM's."""
     runs = []
     with log.open("rb") as file:
         if b"\nExec " not in file.read(_HEAD_BYTES):
@@ -55,6 +67,7 @@ def _runs_in(log: Path) -> list[ProgramRun]:
 
 
 def _record_line(run: ProgramRun, line: bytes) -> None:
+    """Update a run with what one line of its log says."""
     if time := _TIME_LINE.match(line):
         run.steps += 1
         run.last_time = float(time[1])

@@ -1,4 +1,4 @@
-"""Runs OpenFOAM's programs, and ends them when time is up, the run is cancelled or this process dies."""
+"""The runner of OpenFOAM's programs, which ends them when time is up, the run is cancelled or this process dies."""
 
 import re
 import subprocess
@@ -26,9 +26,14 @@ class CancelledError(Exception):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is the exit status, or minus the number of the signal that ended the program.
+    """The way in which one run of a program ended.
 
-    Its output starts at `offset` in the log.
+    Attributes:
+        status: The exit status, or minus the number of the signal that ended the program.
+        seconds: The wall-clock time that it took.
+        timed_out: Whether it was ended by its time limit.
+        log: The file to which its output was appended.
+        offset: The byte of the log at which its output starts.
     """
 
     status: int
@@ -39,7 +44,13 @@ class Outcome:
 
 
 class Runner:
-    """May be shared by cases, which then take turns in its `slots`. `launcher` starts a program on several ranks."""
+    """A starter of programs, which several cases may share.
+
+    Args:
+        installation: The OpenFOAM in whose environment the programs run.
+        launcher: The command that starts a program on several ranks.
+        slots: The number of programs that may run at once. Further ones wait their turn.
+    """
 
     def __init__(self, installation: Installation, launcher: mpi.Launcher, slots: int = 1) -> None:
         self._slots = threading.Semaphore(slots)
@@ -50,7 +61,17 @@ class Runner:
         self._cancelled = False
 
     def run(self, command: str, case: Path, time_limit: float | None = None, ranks: int = 1) -> Outcome:
-        """`command` is a program and its options. Its output is appended to the program's log in the case."""
+        """Run one of OpenFOAM's programs on a case, and append its output to the program's log there.
+
+        Args:
+            command: The program and its options.
+            case: The case's folder. The program reaches it through a link, so any path will do.
+            time_limit: The time after which the program is killed [s], or None for no limit.
+            ranks: The number of MPI ranks.
+
+        Raises:
+            CancelledError: The runner has been cancelled.
+        """
         program, *options = command.split()
         with _plain_folder() as folder:
             (link := folder / "case").symlink_to(case.absolute())
@@ -59,9 +80,9 @@ class Runner:
             return self._run(words, folder, folder, case, time_limit, ranks)
 
     def run_within(self, words: list[str], case: Path, time_limit: float | None, ranks: int) -> Outcome:
-        """For any program or script, which finds the case as its working folder.
+        """Run any program or script with the case as its working folder. The rest is as for `run`.
 
-        Where OpenFOAM would abort on that folder's path, it works on a copy.
+        Where OpenFOAM would abort on that folder's path, the program works on a copy.
         """
         with _plain_folder() as folder:
             if _is_plain(case.resolve()):
@@ -72,6 +93,7 @@ class Runner:
     def _run(
         self, words: list[str], cwd: Path, temporary: Path, case: Path, time_limit: float | None, ranks: int
     ) -> Outcome:
+        """Wait for a slot, and run a command in `cwd`. The folder `temporary` is removed if it is killed."""
         log = case / log_name(words)
         environment = {**_TUNING, **self.installation.environment}
         with log.open("ab") as output, process_group(temporary) as guard, self._slots:
@@ -107,27 +129,31 @@ class Runner:
         return Outcome(status, seconds, timed_out, log, offset)
 
     def cancel(self) -> None:
+        """Kill the programs that are running, and let no more start."""
         with self._lock:
             self._cancelled = True
             for guard in self._running:
                 guard.cut()
 
     def raise_if_cancelled(self) -> None:
+        """Raise CancelledError if `cancel` has been called."""
         if self._cancelled:
             raise CancelledError
 
 
 def log_name(words: list[str]) -> str:
+    """Return the name of a command's log, such as `log.blockMesh`."""
     return f"log.{Path(words[0]).name}"
 
 
 def _is_plain(path: Path) -> bool:
-    """OpenFOAM aborts on a space or quote in a case's path."""
+    """Return whether a path is safe for a case. OpenFOAM aborts on a space or quote in it."""
     return bool(re.fullmatch(r"[\w/.+-]+", str(path), re.ASCII))
 
 
 @contextmanager
 def _plain_folder() -> Iterator[Path]:
+    """Yield a temporary folder whose path OpenFOAM accepts."""
     parent = None if _is_plain(Path(tempfile.gettempdir())) else "/tmp"
     with tempfile.TemporaryDirectory(prefix="foamflow-", dir=parent) as folder:
         yield Path(folder)

@@ -1,4 +1,4 @@
-"""Runs a user's templates so that a slip, such as `9**(9**9)` or a loop without end, is an error and not a hang.
+"""A sandbox for a user's templates, in which a slip such as `9**(9**9)` or an endless loop is an error, not a hang.
 
 Jinja's own sandbox keeps a template from Python's insides, but not from taking all time and memory. Time is checked in
 every loop, call and included file. A single step that could not be interrupted is sized up before it is taken.
@@ -39,6 +39,8 @@ class LimitError(Exception):
 
 @dataclass
 class _Budget:
+    """The limits of one rendering: its `deadline` on `time.thread_time`, and the `characters` written so far."""
+
     deadline: float
     characters: int = 0
 
@@ -47,6 +49,8 @@ _BUDGET: ContextVar[_Budget | None] = ContextVar("budget", default=None)
 
 
 class _LimitedTemplate(jinja2.Template):
+    """A template that has a fresh budget for each rendering."""
+
     def render(self, *args: Any, **kwargs: Any) -> str:
         token = _BUDGET.set(_Budget(time.thread_time() + MAX_SECONDS))
         try:
@@ -72,11 +76,13 @@ class LimitedEnvironment(SandboxedEnvironment):
         self.filters |= {"_limit_time": _limit_time, "_limit_size": _limit_size, "_limit_output": _limit_output}
 
     def compile(self, source: Any, name: Any = None, filename: Any = None, *args: Any, **kwargs: Any) -> Any:
+        """Compile a template with checkpoints added to its syntax tree."""
         tree = self.parse(source, name, filename) if isinstance(source, str) else source
         tree = _Checkpoints().visit(tree).set_environment(self)
         return super().compile(tree, name, filename, *args, **kwargs)
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
+        """Apply an operator, and raise LimitError if its result is or would be too large."""
         if operator == "**":
             _check_power(left, right)
         elif operator == "*":
@@ -89,6 +95,7 @@ class LimitedEnvironment(SandboxedEnvironment):
             raise LimitError(f"the result of '{operator}' is too large a number") from None
 
     def call(self, context: Context, function: Any, /, *args: Any, **kwargs: Any) -> Any:
+        """Call a function or method, and raise LimitError if time is up or its result would be too large."""
         _check_time()
         method = inspect.unwrap(function) if inspect.isfunction(function) else function  # Jinja wraps str.format
         owner = getattr(method, "__self__", None)
@@ -100,9 +107,10 @@ class LimitedEnvironment(SandboxedEnvironment):
 
 
 class _Checkpoints(NodeTransformer):
-    """Adds the checks for which Jinja has no hook: in loops, at the start of a file, and on text."""
+    """A pass that adds the checks for which Jinja has no hook: in loops, at the start of a file, and on text."""
 
     def visit_Template(self, node: nodes.Template | nodes.For) -> nodes.Node:
+        """Check the time at the start of a file, or of each pass through a loop."""
         self.generic_visit(node)
         check = _apply_filter(nodes.Const(None, lineno=node.lineno), "_limit_time")
         node.body.insert(0, nodes.ExprStmt(check, lineno=node.lineno))
@@ -111,27 +119,32 @@ class _Checkpoints(NodeTransformer):
     visit_For = visit_Template
 
     def visit_Concat(self, node: nodes.Concat) -> nodes.Node:
+        """Check the size of a text that `~` has joined."""
         self.generic_visit(node)
         return _apply_filter(node, "_limit_size")
 
     def visit_Output(self, node: nodes.Output) -> nodes.Node:
+        """Count each piece of output towards the size of the file."""
         self.generic_visit(node)
         node.nodes = [_apply_filter(piece, "_limit_output") for piece in node.nodes]
         return node
 
 
 def _apply_filter(node: nodes.Expr, name: str) -> nodes.Filter:
+    """Return the syntax tree of `node | name`."""
     return nodes.Filter(node, name, [], [], None, None, lineno=node.lineno)
 
 
 # A filter that takes the context is never worked out while the template compiles.
 @jinja2.pass_context
 def _limit_time(_context: Context, _value: None) -> None:
+    """Raise LimitError if the time is up."""
     _check_time()
 
 
 @jinja2.pass_context
 def _limit_size(_context: Context, value: Any) -> Any:
+    """Return the value, or raise LimitError if it is too long a text or list."""
     if isinstance(value, str | list | tuple):
         _check_size(len(value) * (1 if isinstance(value, str) else _CHARACTERS_PER_ITEM))
     return value
@@ -139,6 +152,7 @@ def _limit_size(_context: Context, value: Any) -> Any:
 
 @jinja2.pass_context
 def _limit_output(_context: Context, value: Any) -> Any:
+    """Return a piece of output, or raise LimitError if it makes the file too large."""
     if budget := _BUDGET.get():
         budget.characters += _size(value)
         if budget.characters > _MAX_CHARACTERS:
@@ -147,6 +161,8 @@ def _limit_output(_context: Context, value: Any) -> Any:
 
 
 def _with_size_checks(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap one of Jinja's filters so that it first checks how large its result would be."""
+
     @wraps(function)
     def check_and_filter(*args: Any, **kwargs: Any) -> Any:
         start = int(hasattr(function, "jinja_pass_arg"))  # some filters get the environment first
@@ -165,6 +181,7 @@ def _with_size_checks(name: str, function: Callable[..., Any]) -> Callable[..., 
 
 
 def _check_method(name: str, owner: Any, arguments: list[Any]) -> None:
+    """Raise LimitError if `owner.name(*arguments)`, or the filter of that name, would give too large a result."""
     if name in _TAKE_A_WIDTH:
         _check_widths(arguments)
     if not (isinstance(owner, str) and arguments):
@@ -178,6 +195,7 @@ def _check_method(name: str, owner: Any, arguments: list[Any]) -> None:
 
 
 def _check_format(field: re.Pattern[str], text: str, values: Iterable[Any]) -> None:
+    """Raise LimitError if a format text, whose fields match `field`, asks for too large a width or precision."""
     layouts = " ".join(field.findall(text))
     _check_widths(int(digits[:20]) for digits in re.findall(r"[1-9]\d*", layouts))
     if "*" in layouts or "{" in layouts:  # a width is among the values
@@ -190,11 +208,13 @@ def _check_widths(values: Iterable[Any]) -> None:
 
 
 def _check_power(base: Any, exponent: Any) -> None:
+    """Raise LimitError if a power of integers would have too many digits."""
     if isinstance(base, int) and isinstance(exponent, int) and abs(base) > 1:
         _check_digits(min(exponent, 10 * _MAX_DIGITS) * math.log10(abs(base)) if exponent > 0 else 0)
 
 
 def _check_product(left: Any, right: Any) -> None:
+    """Raise LimitError if a product of integers, or a repeated text or list, would be too large."""
     if isinstance(left, int) and isinstance(right, int):
         _check_digits((left.bit_length() + right.bit_length()) * math.log10(2))
     for repeated, times in ((left, right), (right, left)):

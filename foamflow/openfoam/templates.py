@@ -1,4 +1,4 @@
-"""Renders Jinja2 templates into the files of a case."""
+"""The Jinja2 templates from which the files of a case are rendered."""
 
 import traceback
 from collections.abc import Collection, Mapping
@@ -27,6 +27,7 @@ class Templates:
         self.origins = dict(origins or {})
 
     def __reduce__(self) -> Any:
+        """Pickle only the user's texts and their origins, and the built-in templates by name."""
         return (type(self), (self.own, self.origins)) if self.own else "BUILT_IN"
 
     def overlaid(self, folder: Path, texts: Mapping[str, str]) -> "Templates":
@@ -42,12 +43,19 @@ class Templates:
         return self.own[name] if name in self.own else (bundled("case_templates") / name).read_text(encoding="utf-8")
 
     def render(self, template: str, context: Mapping[str, Any], only: Collection[str] = ()) -> dict[str, str]:
-        """The text of each file of a folder, or `only` of those with these names. An empty one is left out."""
+        """Render a template's folder, and return each text by its path in the case. Empty ones are left out.
+
+        Args:
+            template: The name of the folder.
+            context: The variables.
+            only: The names, without folders, of the files to render. By default all are rendered.
+        """
         names = [name for name in self.file_names(template) if not only or name.rpartition("/")[2] in only]
         texts = {name.partition("/")[2]: self.text(name, context) for name in names}
         return {path: text for path, text in texts.items() if text.strip()}
 
     def text(self, name: str, context: Mapping[str, Any]) -> str:
+        """Render one file. If there are `own` templates, raise any error as a StudyError that names its place."""
         try:
             return self.environment.get_template(name).render(context)
         except Exception as error:
@@ -56,11 +64,15 @@ class Templates:
             raise self.fault(name, error, context) from None
 
     def place(self, name: str, line: int | None) -> str:
+        """Return a template's path, and the line if it is known, for an error message."""
         path = self.origins.get(name, Path()) / name
         return f"{path}:{line}" if line else str(path)
 
     def fault(self, name: str, error: Exception, variables: Collection[str]) -> StudyError:
-        """Names the template and the line."""
+        """Turn an error from the template `name` into a StudyError that names the file and the line.
+
+        For an undefined variable, the message suggests the nearest of the `variables`.
+        """
         frames = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
         name, line = next((frame for frame in reversed(frames) if frame[0] in self.own), (name, None))
         cause = str(error)
@@ -76,6 +88,7 @@ class Templates:
 
     @cached_property
     def environment(self) -> jinja2.Environment:
+        """The Jinja environment that loads these templates. It is a sandbox if there are `own` ones."""
         own = jinja2.FunctionLoader(lambda name: (self.own[name], name, None) if name in self.own else None)
         environment = (LimitedEnvironment if self.own else jinja2.Environment)(
             loader=jinja2.ChoiceLoader([own, jinja2.FileSystemLoader(bundled("case_templates"))]),
@@ -95,6 +108,7 @@ BUILT_IN = Templates()
 
 
 def write(case: Path, files: Mapping[str, str | bytes]) -> None:
+    """Write files into a case, each by its relative path, and make the scripts among them executable."""
     for name, text in files.items():
         path = case / name
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -104,12 +118,13 @@ def write(case: Path, files: Mapping[str, str | bytes]) -> None:
 
 @cache
 def _built_in_files(template: str) -> list[str]:
+    """Return the path of each file in a built-in template's folder, starting with the folder's name."""
     root = bundled("case_templates")
     return sorted(path.relative_to(root).as_posix() for path in (root / template).rglob("[!.]*") if path.is_file())
 
 
 def _field(values: Any) -> str:
-    """A number, or an array of scalars or vectors, as the value of a field."""
+    """Format a number, or an array of scalars or vectors, as the value of a field."""
     if np.ndim(values) == 0:
         return f"uniform {values}"
     kind, line = ("scalar", "%.15g\n") if values.ndim == 1 else ("vector", "(%.15g %.15g %.15g)\n")

@@ -10,7 +10,10 @@ _PATCHES = {"inlet": "patch", "outlet": "patch", "wall": "wall", "front": "wedge
 
 
 def wedge_files(grid: Grid) -> dict[str, bytes]:
-    """In binary, with 32-bit labels. Cells, inner faces and those of each patch are in blockMesh's order."""
+    """Return the files of constant/polyMesh by path, in binary with 32-bit labels.
+
+    The cells, the inner faces and the faces of each patch are in blockMesh's order.
+    """
     along, rings = grid.shape
     radii = np.concatenate([grid.r_edges, grid.r_edges[1:]])
     sides = np.pi * grid.share * radii * np.where(np.arange(len(radii)) > rings, -1, 1)
@@ -50,8 +53,10 @@ def wedge_files(grid: Grid) -> dict[str, bytes]:
 
 
 def _side(corners: Indices) -> Indices:
+    """Return the four point labels of each face on one side of the wedge, from that side's grid of labels."""
     return np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], axis=-1).reshape(-1, 4)
 
 
 def _labels(values: Indices) -> bytes:
+    """Return a binary list of 32-bit labels."""
     return b"\n%d\n(%s)\n" % (len(values), values.astype("<i4").tobytes())

@@ -44,7 +44,7 @@ class WrittenFile:
 
     @property
     def changed_at(self) -> float:
-        """When the file, or one that it includes, was last written."""
+        """The time at which the file, or one that it includes, was last written [s since the epoch]."""
         names = (self.name, *includes.included_files(partial(text_in, self._case), self.name))
         paths = (path for name in names for path in (self._case / name, self._case / f"{name}.gz"))
         return max(path.stat().st_mtime for path in paths if path.is_file())
@@ -76,15 +76,18 @@ class WrittenFile:
         Path(f"{self._path}.gz").unlink(missing_ok=True)
 
     def _cut_out(self, found: re.Match[str]) -> str:
+        """Keep an ASCII list apart, and return the placeholder that stands for it in the text."""
         self._ascii_lists.append(found)
         return f"_ascii_{len(self._ascii_lists) - 1}"
 
     def _numbers(self, cut: re.Match[str]) -> Array:
+        """Return the numbers of the list for which a placeholder stands."""
         if cut[1] == "list":
             return self._outline.lists[int(cut[2])][1]
         return np.array(re.sub(r"[()]", " ", self._ascii_lists[int(cut[2])][1]).split(), dtype=np.float64)
 
     def _read(self, name: str) -> str | None:
+        """Return this file's text with its lists cut out, or another file's text from disk."""
         return self._text if name == self.name else text_in(self._case, name)
 
 
@@ -94,11 +97,13 @@ def text_in(case: Path, name: str) -> str | None:
 
 
 def _words(value: str) -> list[str]:
+    """Split a value into words to compare: without dimensions, list lengths or brackets, and switches as 0 or 1."""
     words = re.sub(r'[()"]', " ", _DECORATION.sub(" ", value)).split()
     return [_SWITCHES.get(word, word) for word in words] or [""]
 
 
 def _same_word(first: str, second: str) -> bool:
+    """Return whether two words are equal, or are numbers that agree as far as OpenFOAM writes them."""
     try:
         return math.isclose(float(first), float(second), rel_tol=_SAME)
     except ValueError:
@@ -106,7 +111,10 @@ def _same_word(first: str, second: str) -> bool:
 
 
 def _is_among(words: list[str], numbers: Array) -> bool:
-    """A program such as setFields leaves a uniform value in the cells that it does not set."""
+    """Return whether any cell or face of a list has the uniform value that the words spell.
+
+    A program such as setFields leaves a uniform value in the cells that it does not set.
+    """
     try:
         value = np.array(words, dtype=np.float64)
         return bool(np.isclose(numbers.reshape(-1, len(value)), value, rtol=_SAME, atol=0).all(axis=1).any())

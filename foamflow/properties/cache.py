@@ -18,11 +18,12 @@ _LOCK = threading.RLock()  # CoolProp is not known to be thread-safe
 
 
 def cache_folder() -> Path:
+    """Return the folder of the cache: FOAMFLOW_CACHE, or else the user's cache folder for foamflow."""
     return Path(os.environ.get("FOAMFLOW_CACHE") or user_cache_path("foamflow"))
 
 
 def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, Any]]:
-    """Keeps the JSON results of a function of plain arguments."""
+    """Keep a function's results in memory and on disk. It must take plain arguments and return a JSON object."""
 
     @lru_cache(maxsize=4096)
     @wraps(function)
@@ -43,4 +44,5 @@ def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, A
 
 @cache
 def _revision() -> tuple[str, bytes]:
+    """Return CoolProp's version and a hash of the module that asks it. If either changes, no old answer is used."""
     return version("CoolProp"), hashlib.sha256(Path(__file__).with_name("coolprop.py").read_bytes()).digest()

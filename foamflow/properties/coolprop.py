@@ -1,4 +1,7 @@
-"""Every question that foamflow asks CoolProp. A fluid or state that it cannot give raises ValueError."""
+"""Every question that foamflow asks CoolProp. A fluid or state that it cannot give raises ValueError.
+
+All values are in SI. `name` is CoolProp's name of a fluid, and `phase` is liquid, gas or supercritical.
+"""
 
 import math
 import re
@@ -23,13 +26,14 @@ _ADVICE = "Use a CoolProp name (water, air, R134a, INCOMP::MEG-30% for glycol in
 
 
 def _library() -> Any:
+    """Import CoolProp on first use, since that takes seconds."""
     from CoolProp import CoolProp
 
     return CoolProp
 
 
 def _value(output: str, name: str, phase: str, temperature: float, pressure: float) -> float:
-    """The phase is imposed, so that a liquid stays one a little past boiling."""
+    """Return the property with CoolProp's key `output`. The phase is imposed, so a liquid stays one past boiling."""
     key = "T" if name.startswith("INCOMP::") or phase == "supercritical" else f"T|{phase}"
     value = float(_library().PropsSI(output, key, temperature, "P", pressure, name))
     if not math.isfinite(value):
@@ -39,7 +43,7 @@ def _value(output: str, name: str, phase: str, temperature: float, pressure: flo
 
 @cached
 def identify(typed: str) -> dict[str, Any]:
-    """CoolProp's own spelling of a fluid's name."""
+    """Return CoolProp's own spelling of a fluid's name, under the key `name`."""
     library = _library()
 
     def names_in(parameter: str) -> list[str]:
@@ -67,7 +71,12 @@ def identify(typed: str) -> dict[str, Any]:
 
 @cached
 def phase_limits(name: str, pressure: float) -> dict[str, Any]:
-    """Temperatures [K] at which the fluid freezes, boils and condenses at this pressure, and the ends of its data."""
+    """Return the temperatures [K] that bound the fluid's phases at this pressure.
+
+    Returns:
+        `freezing`, the higher of the melting point and the start of the data; `highest`, the end of the data; and the
+        `bubble`, `dew` and `critical` points, each of which is None where the fluid has none.
+    """
     library = _library()
 
     def constant(key: str) -> float:
@@ -107,18 +116,19 @@ def _boiling_point(name: str, pressure: float, low: float, high: float) -> float
 
 
 def _vapour_pressure(name: str, temperature: float) -> float:
-    """It is zero where CoolProp has none."""
+    """Return the vapour pressure [Pa], or zero where CoolProp has none."""
     return _or_zero(lambda: _library().PropsSI("P", "T", temperature, "Q", 0, name))
 
 
 @cached
 def flow_limits(name: str, phase: str, temperature: float, pressure: float) -> dict[str, Any]:
-    """The speed of sound, and the pressure at which the data end. Each is zero where CoolProp has none."""
+    """Return the speed of `sound`, and the `pressure` at which the data end. Each is zero where CoolProp has none."""
     sound = _or_zero(lambda: _value("A", name, phase, temperature, pressure))
     return {"sound": sound, "pressure": _or_zero(lambda: _library().PropsSI("pmax", name))}
 
 
 def _or_zero(ask: Callable[[], float]) -> float:
+    """Return the answer to a question, or zero if CoolProp cannot give it."""
     try:
         return float(ask())
     except ValueError:
@@ -127,7 +137,11 @@ def _or_zero(ask: Callable[[], float]) -> float:
 
 @cached
 def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict[str, Any]:
-    """Each property as a polynomial in T of the lowest degree that fits well, and the worst relative error."""
+    """Fit each property from `low` to `high` [K] as Σ a_k T^k, of the lowest degree that fits well.
+
+    Returns:
+        `polynomials`, each property's coefficients a_0, a_1, ...; and `error`, the worst relative error of any.
+    """
     nodes = np.cos(np.linspace(np.pi, 0, 33))
     temperatures = np.clip((low + high) / 2 + nodes * (high - low) / 2, low, high)
     pressures = [_liquid_pressure(name, t, pressure) if phase == "liquid" else pressure for t in temperatures]
@@ -143,6 +157,12 @@ def fit(name: str, phase: str, pressure: float, low: float, high: float) -> dict
 
 
 def _best_fit(nodes: Array, values: Array, low: float, high: float, cancellation: float) -> tuple[list[float], float]:
+    """Return the coefficients of a polynomial in T through the values, and its worst relative error.
+
+    The fit is by least squares of the relative error. The degree rises until the fit is good, or until the largest term
+    would exceed `cancellation` times the smallest value. The `nodes` are the temperatures, scaled so that `low` is -1
+    and `high` is 1.
+    """
     best: tuple[list[float], float] = ([], math.inf)
     for degree in range(1, _MAX_DEGREE + 1):
         series = np.polynomial.polynomial.polyfit(nodes, values, degree, w=1 / values).astype(np.float64)
@@ -156,12 +176,12 @@ def _best_fit(nodes: Array, values: Array, low: float, high: float, cancellation
 
 
 def _liquid_pressure(name: str, temperature: float, pressure: float) -> float:
-    """The pressure, raised to the vapour pressure where the liquid would boil."""
+    """Return the pressure, raised to just above the vapour pressure where the liquid would boil."""
     return max(pressure, 1.0001 * _vapour_pressure(name, temperature))
 
 
 def _in_kelvin(series: Array, low: float, high: float) -> list[float]:
-    """From powers of the scaled temperature to powers of T.
+    """Convert coefficients from powers of the scaled temperature (T - centre) / half to powers of T.
 
     Rounding first and converting exactly gives every machine the same digits, and so the same case identity.
     """
@@ -176,7 +196,16 @@ def _in_kelvin(series: Array, low: float, high: float) -> list[float]:
 
 @cached
 def throttling(name: str, phase: str, temperature: float, pressure: float, largest_drop: float) -> dict[str, Any]:
-    """Per pascal of three pressure drops: the warming at constant enthalpy, and the change of density and viscosity."""
+    """Tabulate what three pressure drops Δp, up to `largest_drop`, do to a fluid that leaves at `pressure`.
+
+    The fluid enters at the `temperature` T. At constant enthalpy, Newton's method finds its outlet temperature from
+
+        h(T_out, p) = h(T, p + Δp).
+
+    Returns:
+        The `drops` [Pa]; the `warming`, (T_out - T) / Δp [K/Pa]; and the `compression` [1/Pa], which is the larger
+        relative change of the density and the viscosity at T, over Δp.
+    """
     drops = [largest_drop * share / 3 for share in (1, 2, 3)]
     warming, compression = [], []
     for drop in drops:
@@ -194,9 +223,10 @@ def throttling(name: str, phase: str, temperature: float, pressure: float, large
 
 @cached
 def saturation(name: str) -> dict[str, Any]:
-    """The fields of `Saturated`, from the triple point to near the critical one. What CoolProp lacks is None.
+    """Return the `states` from the triple point to near the critical one, each as the fields of `Saturated`.
 
-    The states crowd towards the critical point, and are so close that straight lines between them err by 1e-4 at most.
+    A property that CoolProp lacks is None. The states crowd towards the critical point, and are so close that straight
+    lines between them err by 1e-4 at most.
     """
     library = _library()
     liquid, vapour = (library.AbstractState("HEOS", name) for _ in range(2))

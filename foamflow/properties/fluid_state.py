@@ -35,12 +35,18 @@ class Fit:
     error: float = 0.0
 
     def clamp(self, temperature: float) -> float:
+        """Return the nearest temperature at which the polynomials hold [K]."""
         return min(max(temperature, self.low), self.high)
 
 
 @dataclass(frozen=True)
 class Throttling:
-    """What the real fluid does over a pressure drop."""
+    """The effect of a pressure drop on the real fluid.
+
+    Attributes:
+        temperature_rise: The warming at constant enthalpy [K].
+        property_change: The larger relative change of the density and the viscosity.
+    """
 
     temperature_rise: float
     property_change: float
@@ -48,7 +54,17 @@ class Throttling:
 
 @dataclass(frozen=True)
 class FluidState:
-    """`phase` is liquid, gas or supercritical. It ends at `coldest` and `hottest`, and the data at `data_end` [K]."""
+    """A fluid at the inlet's temperature, and the temperatures over which it keeps its phase.
+
+    Attributes:
+        choice: CoolProp's name of the fluid, or its constant properties.
+        temperature: The inlet's temperature [K].
+        pressure: The absolute pressure at which properties are taken [Pa].
+        phase: `liquid`, `gas` or `supercritical`.
+        coldest: The temperature at which the phase ends by freezing or condensing [K].
+        hottest: The temperature at which the phase ends by boiling [K].
+        data_end: The highest temperature to which properties may be fitted [K].
+    """
 
     choice: str | ConstantProperties
     temperature: float
@@ -60,6 +76,11 @@ class FluidState:
 
     @classmethod
     def at(cls, choice: str | ConstantProperties, temperature: float, pressure: float) -> Self:
+        """Return the state at a temperature [K] and a pressure [Pa].
+
+        Raises:
+            FluidStateError: The fluid is frozen or boiling there, or CoolProp has no data for it.
+        """
         if not isinstance(choice, str):
             return cls(choice, temperature, pressure, "gas" if choice.density < _DENSEST_GAS else "liquid")
         try:
@@ -90,17 +111,25 @@ class FluidState:
 
     @property
     def name(self) -> str:
+        """CoolProp's name of the fluid, or `constant`."""
         return self.choice if isinstance(self.choice, str) else "constant"
 
     def flow_limits(self) -> tuple[float, float]:
-        """The inlet's speed of sound, and the pressure at which the data end; infinite if unknown."""
+        """Return the inlet's speed of sound [m/s], and the pressure at which the data end [Pa].
+
+        Each is infinite if it is unknown.
+        """
         if not isinstance(self.choice, str):
             return math.inf, math.inf
         limits = coolprop.flow_limits(self.choice, self.phase, self.temperature, self.pressure)
         return limits["sound"] or math.inf, limits["pressure"] or math.inf
 
     def fit(self, low: float, high: float) -> Fit:
-        """Properties for these temperatures, as far as the phase and the data reach."""
+        """Return the properties from `low` to `high` [K], as far as the phase and the data reach.
+
+        Raises:
+            FluidStateError: CoolProp lacks a property, or no polynomial follows it.
+        """
         if not isinstance(self.choice, str):
             return Fit(Fluid.constant(**vars(self.choice)))
         low = units.rounded(max(self.coldest + 1e-6, _RANGE_STEP * math.floor((low - 0.5) / _RANGE_STEP)))
@@ -115,7 +144,10 @@ class FluidState:
         return Fit(fluid, low, high, found["error"])
 
     def throttling(self, pressure_drop: float) -> Throttling | None:
-        """None for constant properties, and where the inlet's pressure is beyond the data."""
+        """Return the effect of a pressure drop [Pa], from a parabola through three tabulated drops.
+
+        Return None for constant properties, and where the inlet's pressure is beyond the data.
+        """
         if not isinstance(self.choice, str):
             return None
         # A table for each octave of pressure drop serves many cases. Very small drops would show only round-off.
@@ -132,6 +164,7 @@ class FluidState:
 
 
 def _no_data(name: str, pressure: float, error: ValueError | str) -> FluidStateError:
+    """Return the error for a fluid that CoolProp cannot give, with the reason and advice."""
     reason = str(error).partition(" : PropsSI")[0].strip()
     message = f"CoolProp cannot give {name} at {pressure:g} Pa ({reason}); give constant properties instead"
     return FluidStateError(message, "outlet_pressure", "fluid")

@@ -52,7 +52,7 @@ _REFRIGERANT = re.compile(r"(?i)^(?:HFC|HFO|HCFC|CFC|Freon)[ -]?(?=\d)")
 
 
 def coolprop_name(typed: str) -> str:
-    """Return CoolProp's name for a fluid. Raises ValueError, with advice, for one that it does not hold."""
+    """Return CoolProp's name for a fluid. Raise ValueError, with advice, for one that it does not hold."""
     word = _compact(typed)
     known = next((name for name, others in _OTHER_NAMES.items() if word in map(_compact, others)), None)
     try:
@@ -65,4 +65,5 @@ def coolprop_name(typed: str) -> str:
 
 
 def _compact(name: str) -> str:
+    """Return a name without case, spaces and signs."""
     return re.sub(r"[\W_]+", "", fold(name))

@@ -16,6 +16,7 @@ _GLIDE = 0.01  # of the pressure, between the bubble and the dew point
 
 
 def _parse_name(value: Any) -> str:
+    """Return CoolProp's name for a fluid that can boil. Raise ValueError for any other value."""
     if not isinstance(value, str):
         raise ValueError("expected a CoolProp name, such as R134a: four constants do not describe a boiling fluid")
     name = coolprop_name(value)
@@ -29,12 +30,17 @@ BoilingFluid = Annotated[str, BeforeValidator(_parse_name)]
 
 @cache
 def saturation_line(fluid: str) -> SaturationLine:
+    """Return the saturation line of the fluid with this CoolProp name. A property that it lacks is NaN."""
     rows = coolprop.saturation(fluid)["states"]
     return SaturationLine([Saturated._make(math.nan if value is None else value for value in row) for row in rows])
 
 
 def saturated(fluid: str, key: str, *, temperature: float | None, pressure: float | None = None) -> Saturated:
-    """At one of the two, which the parameter `key` gives."""
+    """Return the saturated state at the `temperature` [K] if that is given, and else at the `pressure` [Pa].
+
+    Raises:
+        FluidStateError: The state is off the saturation line. The error points to the study's parameter `key`.
+    """
     line = saturation_line(fluid)
     try:
         return line.at_temperature(temperature) if temperature else line.at_pressure(pressure or 0.0)
@@ -44,11 +50,13 @@ def saturated(fluid: str, key: str, *, temperature: float | None, pressure: floa
 
 
 def require(fluid: str, state: Saturated, names: Sequence[str], advice: str) -> None:
+    """Raise FluidStateError, with the `advice`, if the state lacks any of the properties with these `names`."""
     if missing := state.lacks(names):
         message = f"CoolProp has no {', '.join(missing)} for {fluid} at {state.temperature:.5g} K"
         raise FluidStateError(f"{message}. {advice}", "fluid")
 
 
 def blend_warnings(fluid: str, state: Saturated) -> list[str]:
+    """Return a warning if the fluid is a blend whose dew pressure is over 1 % below its bubble pressure."""
     warning = f"{fluid} is a blend with a temperature glide, but is treated as a pure fluid at its bubble point"
     return [warning] if state.dew_pressure < (1 - _GLIDE) * state.pressure else []

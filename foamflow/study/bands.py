@@ -23,6 +23,7 @@ class ErrorRange:
 
 
 def _read_band(written: Any) -> ErrorRange | Literal["bounds"]:
+    """Read `30 %`, `{from: -30 %, to: -10 %}` or `bounds`. Raise ValueError if the band is empty or too wide."""
     if isinstance(written, ErrorRange):
         return written
     if isinstance(written, str) and fold(written) == BOUNDS:
@@ -44,6 +45,7 @@ def _read_band(written: Any) -> ErrorRange | Literal["bounds"]:
 
 
 def _read_error(written: Any) -> float:
+    """Read a relative error as a fraction. Refuse a bare number of 1 or more, which may mean a percentage."""
     try:
         error = units.to_si(written, units.FRACTION)
     except units.UnitError:
@@ -55,6 +57,7 @@ def _read_error(written: Any) -> float:
 
 
 def _write_band(band: ErrorRange | str) -> Any:
+    """Return a band as a study would write it."""
     return band if isinstance(band, str) else {"from": f"{100 * band.low:.12g} %", "to": f"{100 * band.high:.12g} %"}
 
 

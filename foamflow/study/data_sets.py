@@ -11,6 +11,7 @@ from postproc import units
 
 
 def _check_tolerance(tolerance: float) -> float:
+    """Return a relative tolerance, or raise ValueError if it is 100 % or more."""
     if tolerance >= 1:
         raise ValueError(f"a tolerance of {tolerance:.0%} would pass anything; write a percentage, such as '10 %'")
     return tolerance
@@ -34,6 +35,7 @@ class Part(Section):
 
     @model_validator(mode="after")
     def _band_has_reason(self) -> Self:
+        """Raise ValueError if there is a `band` but no `expected`."""
         if self.band is not None and not self.expected.strip():
             raise ValueError("a band needs its reason: add 'expected: <why these points miss>'")
         return self
@@ -59,4 +61,5 @@ class DataSetChoice(Section):
 
     @staticmethod
     def from_word(word: str) -> dict[str, str]:
+        """Return the keys for a data set given as one word: a `table` if it has a suffix, else a `name`."""
         return {"table" if Path(word).suffix[1:].isalpha() else "name": word}

@@ -24,7 +24,19 @@ _OPENFOAM_TEXT = (("overrides",), ("commands",))  # under these keys a list is a
 def read_document(
     path: Path, kind: str = "study", init: str = "foamflow init", fault: type[FoamflowError] = StudyError
 ) -> tuple[Any, Source]:
-    """Every scalar stays text, so that each key's own rule, and not YAML's, decides what `1e3`, `no` or `010` is."""
+    """Read a YAML file as plain data.
+
+    Every scalar stays text, so that each key's own rule, and not YAML's, decides what `1e3`, `no` or `010` is.
+
+    Args:
+        path: The file.
+        kind: What messages call the file.
+        init: The command that writes such a file, which messages suggest.
+        fault: The class of the error to raise if the file cannot be read.
+
+    Returns:
+        The data, and the source that knows the line of each key.
+    """
     try:
         if path.stat().st_size > MAX_BYTES:
             raise fault(f"{path}: a {kind} may hold at most {MAX_BYTES // 10**6} MB; list cases in a table")
@@ -52,19 +64,23 @@ def read_document(
 
 
 def without_blanks(data: dict[str, Any]) -> dict[str, Any]:
-    """A key whose lines are all commented out is as good as absent."""
+    """Drop the keys that have no value. A key whose lines are all commented out is as good as absent."""
     return {key: value for key, value in data.items() if value not in ("", None)}
 
 
 @dataclass(frozen=True)
 class _Reader:
-    """Turns the nodes that were parsed from `text` into plain data, and notes their lines in the source."""
+    """A converter of the nodes that were parsed from `text` into plain data, which notes their lines in `source`.
+
+    `shared_units` holds each unit that follows a closing bracket, by the index at which that bracket ends.
+    """
 
     source: Source
     text: str
     shared_units: dict[int, str]
 
     def to_data(self, node: Node, key: Key) -> Any:
+        """Return the node at `key` as dicts, lists and texts."""
         self.source.lines.setdefault(key, node.start_mark.line + 1)
         if len(key) > _MAX_DEPTH or len(self.source.lines) > _MAX_VALUES:
             raise self.source.error(key[:2], "too many or too deeply nested values")
@@ -77,6 +93,7 @@ class _Reader:
         return self._scalar(node, key)
 
     def _scalar(self, node: Any, key: Key) -> Any:
+        """Return a scalar's text without typographic quotes, None for a null, or the items of a bare list."""
         if node.value and node.tag == "tag:yaml.org,2002:null":
             return None
         if not node.style:  # it has no quotes
@@ -87,6 +104,7 @@ class _Reader:
         return re.sub(r"^[“”‘’„](.*)[“”‘’]$", r"\1", node.value.strip())
 
     def _mapping(self, node: MappingNode, key: Key) -> dict[str, Any]:
+        """Return a mapping with its `<<` merges applied. Refuse duplicate keys and common slips."""
         source = self.source
         own: dict[str, Any] = {}
         merged: dict[str, Any] = {}
@@ -114,6 +132,7 @@ class _Reader:
         return merged | own
 
     def _with_unit(self, value: Any, node: MappingNode | SequenceNode, key: Key) -> Any:
+        """Give a list or a range the unit that follows its closing bracket, if there is one."""
         unit = self.shared_units.get(node.end_mark.index) if node.flow_style else None
         if not unit:
             return value
@@ -131,14 +150,17 @@ class _Reader:
         return not before or (before == "-" and key[:1] in (("cases",), ("validate",)))
 
     def _refuse_missing_space(self, node: Node, key: Key) -> None:
-        """YAML reads `length:50 mm` as one piece of text."""
+        """Raise if a colon lacks its space, since YAML reads `length:50 mm` as one piece of text."""
         written = self.text[node.start_mark.index : node.end_mark.index].partition("\n")[0]
         if advice := syntax.missing_space(written):
             self.source.lines[key] = node.start_mark.line + 1
             raise self.source.error(key, advice)
 
     def _refuse_commas_in_numbers(self, node: SequenceNode, key: Key) -> None:
-        """YAML reads `[0,5 mm, 1,5 mm]` as four values, and `[1,000]` as two."""
+        """Raise if a comma in a list may be part of a number.
+
+        YAML reads `[0,5 mm, 1,5 mm]` as four values, and `[1,000]` as two.
+        """
         if not node.flow_style or not all(isinstance(item, ScalarNode) for item in node.value):
             return
         items = [item.value for item in node.value]

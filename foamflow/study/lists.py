@@ -13,7 +13,7 @@ _FIRST_GROUP = re.compile(r"[-+−]?[1-9]\d{0,2}")
 
 
 def with_shared_unit(value: Any, unit: str) -> Any:
-    """Give the unit to each number of a list, or to both ends of a range. Raises ValueError."""
+    """Give the unit to each number of a list, or to both ends of a range. Raise ValueError if one is not bare."""
 
     def with_unit(item: Any) -> Any:
         if item is None:

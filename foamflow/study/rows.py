@@ -19,7 +19,7 @@ _Row = dict[str, Entry]
 
 
 def listed_rows(study: Study, parameters: type[Parameters]) -> list[_Row]:
-    """The rows, with their values not yet checked. A study without any has one empty row."""
+    """Return the rows under `cases`, with their values not yet checked. A study without any has one empty row."""
     source, cases = study.source, study.cases
     if cases is None:
         return [{}]
@@ -36,6 +36,7 @@ def listed_rows(study: Study, parameters: type[Parameters]) -> list[_Row]:
 
 
 def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[_Row]:
+    """Read the rows from a table, add the parameters that its remarks state, and log what was assumed."""
     headings = Headings({key: parameters.kind_of(key) for key in parameters.model_fields}, parameters.symbols)
     try:
         table = read_table(path, headings.knows)
@@ -87,6 +88,7 @@ def _stated_entries(
 
 
 def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bool:
+    """Return whether two written values of a parameter are both valid and mean the same."""
     try:
         return bool(parameters.parse_value(key, one) == parameters.parse_value(key, other))
     except ValueError:
@@ -94,7 +96,14 @@ def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bo
 
 
 def entries_of(table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object) -> _Row:
-    """The cells of one row that are not empty, each with its column's unit."""
+    """Return the cells of one row that are not empty, by key, each with its column's unit.
+
+    Args:
+        table: The table.
+        number: The number of the row.
+        columns: The column and the unit of each key.
+        source: What messages call the table, such as its path.
+    """
     cells = table.rows[number]
     return {
         key: Entry(with_unit(cells[column], unit), place(source, number, column.name))

@@ -32,7 +32,7 @@ class Range(Section):
 
 
 class Sample(Section):
-    """Draws cases from the ranges that have no `count`."""
+    """A random sample of cases, drawn from the ranges that have no `count`."""
 
     method: Annotated[str, choice("lhs", "sobol")] = "lhs"
     count: Annotated[int, whole(1)]
@@ -40,7 +40,7 @@ class Sample(Section):
 
 
 class _StudyType(type(Section)):  # type: ignore[misc]
-    """Keeps pydantic's methods and annotations out of `help(Study)`. They work all the same."""
+    """A metaclass that keeps pydantic's methods and annotations out of `help(Study)`. They still work."""
 
     def __dir__(cls) -> list[str]:
         return ["from_file", "text"]
@@ -148,19 +148,21 @@ class Study(Section, metaclass=_StudyType):
 
     @property
     def source(self) -> Source:
+        """The origin of the study's keys, which gives error messages their file and line."""
         return self._source
 
     @cached_property
     def chosen_model(self) -> type[Model]:
-        """With this study's parameters and columns."""
+        """The class of the study's model, with this study's parameters and columns."""
         return MODELS[self.model].for_study(self)
 
     @cached_property
     def templates(self) -> Templates:
+        """The templates of the study's model, with any that the study adds or replaces."""
         return MODELS[self.model].study_templates(self)
 
     def copy_without_caches(self) -> Self:
-        """A copy that reads the study's folders again."""
+        """Return a copy that reads the study's folders again."""
         copy = self.model_copy()
         for name in ("chosen_model", "templates"):
             vars(copy).pop(name, None)
@@ -177,6 +179,7 @@ class Study(Section, metaclass=_StudyType):
     @model_validator(mode="wrap")
     @classmethod
     def _with_source(cls, data: Any, validate: Any, info: ValidationInfo) -> Any:
+        """Validate the keys and attach their source. Raise a StudyError that names the place of a wrong key."""
         if isinstance(data, cls):
             return data
         source = info.context or Source()

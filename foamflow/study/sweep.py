@@ -1,4 +1,4 @@
-"""Expands a study into the checked parameters of each case."""
+"""The expansion of a study into the checked parameters of each case."""
 
 import itertools
 import math
@@ -32,7 +32,13 @@ class IncompleteError(StudyError):
 
 @dataclass(frozen=True)
 class Point:
-    """One case of a study, with the place where each of its parameters was written."""
+    """One case of a study, with the place where each of its parameters was written.
+
+    Attributes:
+        parameters: The case's parameters, with the model's defaults.
+        entries: The value and the place of each parameter that the study gives.
+        fallback_place: The place that an error names if it concerns none of the entries.
+    """
 
     parameters: Parameters
     entries: Mapping[str, Entry]
@@ -40,7 +46,11 @@ class Point:
 
     @classmethod
     def from_entries(cls, schema: type[Parameters], entries: Mapping[str, Entry], fallback_place: str) -> Self:
-        """From entries that are each `checked`."""
+        """Build a case from entries that have each passed `checked`.
+
+        Raises:
+            StudyError: A required parameter is missing, or the parameters do not fit together.
+        """
         values = {key: entry.value for key, entry in entries.items()}
         point = cls(schema.model_construct(**values), entries, fallback_place)
         try:
@@ -53,13 +63,17 @@ class Point:
         return point
 
     def error(self, problem: ParameterError) -> StudyError:
+        """Return a StudyError that names where the parameters of a problem were written.
+
+        It is an IncompleteError if the problem names no parameter.
+        """
         places = [self.entries[key].place for key in problem.keys if key in self.entries] or [self.fallback_place]
         others = f" (see also {'; '.join(places[:-1])})" if places[:-1] else ""
         return (StudyError if problem.keys else IncompleteError)(f"{places[-1]}: {problem}{others}")
 
 
 def expand(study: Study) -> list[Point]:
-    """The cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
+    """Return the cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
     schema = study.chosen_model.Parameters
     source = study.source
     rows = _parse_rows(schema, listed_rows(study, schema))
@@ -102,6 +116,7 @@ def expand(study: Study) -> list[Point]:
 
 
 def _parse_rows(schema: type[Parameters], written: _Axis) -> _Axis:
+    """Return the listed rows with their values read and checked."""
     rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in written]
     for key in dict.fromkeys(key for row in written for key in row):
         refuse_thousands_points(schema, key, [row[key] for row in written if key in row])
@@ -109,6 +124,7 @@ def _parse_rows(schema: type[Parameters], written: _Axis) -> _Axis:
 
 
 def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
+    """Yield a case for each combination of a row with one choice from each axis. A row's own values win."""
     for row, *choices in itertools.product(rows, *axes):
         entries = {key: entry for part in (*choices, row) for key, entry in part.items()}
         place = next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
@@ -116,14 +132,17 @@ def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_p
 
 
 def is_swept(schema: type[Parameters], key: str, value: Any) -> bool:
+    """Return whether a parameter's written value is a list or a range."""
     return _is_range(schema, key, value) or items_of(value) is not None
 
 
 def _is_range(schema: type[Parameters], key: str, value: Any) -> bool:
+    """Return whether a written value is a range, and not another mapping such as a fluid's properties."""
     return isinstance(value, Mapping) and bool(schema.kind_of(key) or {"from", "to"} & set(value))
 
 
 def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
+    """Return the entry with its value read as the parameter `key`. Raise StudyError if the key or value is wrong."""
     if key not in schema.model_fields:
         hint = f"Unindent it: '{key}' is a key of the study." if key in Study.names() else None
         usable = [name for name in schema.model_fields if name not in schema.refused]
@@ -133,7 +152,10 @@ def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
 
 
 def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
-    """A bare number is SI, but in `[1, 2, 5 W/cm2]` it plainly was not meant so."""
+    """Raise StudyError if a bare number seems to have lost the unit that its neighbours have.
+
+    A bare number is SI, but in `[1, 2, 5 W/cm2]` it plainly was not meant so.
+    """
     bare: list[tuple[Any, float, Entry]] = []
     with_unit: list[tuple[Any, float, Entry]] = []
     for text, entry in zip(written, entries, strict=True):
@@ -152,6 +174,7 @@ def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
 
 
 def _parse_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
+    """Return a parameter's range with both ends in SI. Raise StudyError if it is no valid range."""
     source = study.source
     here = ("parameters", key)
     if key in schema.model_fields and not schema.kind_of(key):
@@ -178,6 +201,7 @@ def _parse_range(study: Study, schema: type[Parameters], key: str, value: Mappin
 
 
 def _refuse_oversize(study: Study, sizes: dict[str, int]) -> None:
+    """Raise StudyError if the product of the sweep's sizes exceeds `MAX_CASES`."""
     total = math.prod(sizes.values())
     if total > MAX_CASES:
         factors = " × ".join(f"{size:,} ({key})" for key, size in sizes.items() if size > 1)
@@ -187,6 +211,11 @@ def _refuse_oversize(study: Study, sizes: dict[str, int]) -> None:
 
 
 def _range_values(study: Study, key: str, span: Range, shares: Array) -> list[Entry]:
+    """Return the values at these `shares` of a range, from 0 to 1.
+
+    With the ends a and b, the share s gives a (1 - s) + b s, or a (b/a)^s for log spacing. Counts are rounded to whole
+    numbers.
+    """
     if span.spacing == "log":
         values = span.start * (span.end / span.start) ** shares
     else:
@@ -198,6 +227,7 @@ def _range_values(study: Study, key: str, span: Range, shares: Array) -> list[En
 
 
 def _draw_sample(study: Study, sample: Sample, ranges: dict[str, Range]) -> _Axis:
+    """Draw the sample from the ranges, by a Latin hypercube or a Sobol sequence."""
     from scipy.stats import qmc
 
     engine = qmc.LatinHypercube if sample.method == "lhs" else qmc.Sobol

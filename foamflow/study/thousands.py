@@ -1,4 +1,4 @@
-"""Finds a point that may mark thousands: `1.500` is one and a half to some, and fifteen hundred to others."""
+"""A check for points that may mark thousands: `1.500` is one and a half to some, and fifteen hundred to others."""
 
 import bisect
 import math
@@ -73,6 +73,10 @@ def _check_constants(entry: Entry, constants: Parameters) -> None:
 
 
 def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> None:
+    """Raise StudyError if a value such as `1.500` may well mean thousands.
+
+    The other values decide first, and then the `usual` span of sizes in SI, which by default is that of the `kind`.
+    """
     doubtful = [(entry, match) for entry in written if (match := _match_doubtful(entry.value))]
     if not doubtful:
         return
@@ -99,7 +103,7 @@ def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> N
 
 
 def _match_doubtful(value: Any) -> re.Match[str] | None:
-    """Only text can be in doubt: a Python float is what it is."""
+    """Match a value such as `1.500 mm`. Only text can be in doubt: a Python float is what it is."""
     return _DOUBTFUL.fullmatch(value.strip()) if isinstance(value, str) else None
 
 
@@ -124,14 +128,19 @@ class _OtherValues:
             numbers.sort()
 
     def suggest_thousands(self, number: float, unit: str) -> bool:
+        """Return whether a whole number in the same unit lies within a decade of this one."""
         return _any_within_a_decade(self._whole_by_unit.get(unit, []), number)
 
     def suggest_decimals(self, size: float, digits: str) -> bool:
-        """1.500 fits between 1 and 2. But who writes 50 would write 10, and not 10.000."""
+        """Return whether the other values make it likely that the `digits` are a decimal.
+
+        `size` is that reading in SI. 1.500 fits between 1 and 2. But who writes 50 would write 10, and not 10.000.
+        """
         if _any_within_a_decade(self._with_decimals, size):
             return True
         return not digits.endswith(".000") and _any_within_a_decade(self._small_and_whole, size)
 
 
 def _any_within_a_decade(ascending: Sequence[float], number: float) -> bool:
+    """Return whether any of the sorted values lies from a tenth of the number to ten times it."""
     return bisect.bisect_left(ascending, number / 10) < bisect.bisect_right(ascending, number * 10)

@@ -1,3 +1,5 @@
+"""OpenFOAM is found wherever the user keeps it, and one that cannot be used is refused with the reason."""
+
 import os
 import shlex
 import shutil
@@ -12,7 +14,7 @@ from foamflow.openfoam.installation import find_openfoam
 
 @pytest.fixture
 def hidden(tmp_path, monkeypatch):
-    """Takes OpenFOAM out of sight, and gives the shell lines that bring the real one back."""
+    """Hide OpenFOAM, and return the shell lines that bring the real one back."""
     lines = "; ".join(f"export {name}={shlex.quote(os.environ[name])}" for name in ("PATH", "WM_PROJECT_DIR"))
     monkeypatch.setenv("PATH", str(tmp_path / "bin"))
     monkeypatch.delenv("WM_PROJECT_DIR")
