@@ -1,4 +1,4 @@
-"""Writes fields, and changes their entries in place."""
+"""Writers for OpenFOAM's field files, which also change single entries in place."""
 
 import re
 from collections.abc import Mapping
@@ -11,58 +11,65 @@ from postproc.io.foam_files import UnreadableFieldError, read_bytes
 
 ARCH = "LSB;label=32;scalar=64"  # of the binary files written here
 _ENTRY = rb"(?m)((?:^|[{;])[ \t]*%s\s+)[^;]*"
+_Patch = str | float | Array  # the type of a patch's condition, or its fixed value
 
 
-def write_scalar_field(
-    path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, str | float | Array]
-) -> None:
-    """Each patch has the type of its condition, or its fixed value."""
-    conditions = (
-        f"type {each};".encode() if isinstance(each, str) else b"type fixedValue; value %s;" % _binary(each)
-        for each in patches.values()
-    )
+def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, patches: Mapping[str, _Patch]) -> None:
+    """Write a volScalarField in binary.
+
+    Args:
+        path: The file, whose name is the field's.
+        dimensions: The exponents of OpenFOAM's seven base units.
+        cells: The value of each cell.
+        patches: For each patch, the type of its condition, or its fixed value.
+    """
     lines = [
         header("volScalarField", path.name),
         f"dimensions      [{' '.join(map(str, dimensions))}];\n".encode(),
-        b"internalField   %s;\n" % _binary(cells),
+        b"internalField   %s;\n" % _binary_value(cells),
         b"boundaryField\n{",
-        *(b"    %s { %s }" % (name.encode(), text) for name, text in zip(patches, conditions, strict=True)),
-        b"}\n",
     ]
-    write_atomically(path, b"\n".join(lines))
+    for name, patch in patches.items():
+        condition = patch.encode() if isinstance(patch, str) else b"fixedValue; value " + _binary_value(patch)
+        lines.append(b"    %s { type %s; }" % (name.encode(), condition))
+    write_atomically(path, b"\n".join([*lines, b"}\n"]))
 
 
 def points_file(points: Array) -> bytes:
+    """Return the binary `points` file of a mesh with these points [m]."""
     return b"%s\n%s\n" % (header("vectorField", "points"), spelled(points, binary=True).partition(b"\n")[2])
 
 
 def set_entry(path: Path, key: str, value: float | Array) -> None:
-    outline = _outline(path)
-    outline.text = _replaced(outline, outline.text, {key: value})
+    """Replace the value of the first entry with this key in a file."""
+    outline = _read_outline(path)
+    outline.text = _replace_entries(outline, outline.text, {key: value})
     write_atomically(path, outline.content())
 
 
 def set_patch(path: Path, patch: str, cells: Array | None = None, **values: Array) -> None:
-    """Replaces those of the entries that the patch has, and the `cells` if given.
+    """Replace those of the entries in `values` that a patch has, and the internal field if `cells` is given.
 
     A run that is killed meanwhile leaves the file whole.
     """
-    outline = _outline(path)
+    outline = _read_outline(path)
     block = rb"(?m)^[ \t]*%s\s*\{(?:[^{}]|\{[^{}]*\})*\}" % patch.encode()
-    outline.text = re.sub(block, lambda found: _replaced(outline, found[0], values), outline.text, count=1)
+    outline.text = re.sub(block, lambda found: _replace_entries(outline, found[0], values), outline.text, count=1)
     if cells is not None:
-        outline.text = _replaced(outline, outline.text, {"internalField": cells})
+        outline.text = _replace_entries(outline, outline.text, {"internalField": cells})
     write_atomically(path, outline.content())
 
 
-def _outline(path: Path) -> Outline:
+def _read_outline(path: Path) -> Outline:
+    """Read a file as text with its lists set apart. Raise UnreadableFieldError if it is damaged."""
     try:
         return Outline.parse(read_bytes(path))
     except ValueError as error:
         raise UnreadableFieldError.for_file(path) from error
 
 
-def _replaced(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
+def _replace_entries(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
+    """Return the text with a new value for the first entry of each key. Arrays join the outline's lists."""
     for key, value in values.items():
         word = repr(value).encode() if isinstance(value, float) else outline.mark(value)
         text = re.sub(_ENTRY % key.encode(), rb"\g<1>" + word, text, count=1)
@@ -70,10 +77,11 @@ def _replaced(outline: Outline, text: bytes, values: Mapping[str, float | Array]
 
 
 def header(kind: str, name: str) -> bytes:
-    """Of a binary file."""
+    """Return the FoamFile header of a binary file that holds the object `name` of the class `kind`."""
     entries = {"version": "2.0", "format": "binary", "class": kind, "arch": f'"{ARCH}"', "object": name}
     return "".join(["FoamFile\n{\n", *(f"    {key:12}{value};\n" for key, value in entries.items()), "}\n"]).encode()
 
 
-def _binary(values: float | Array) -> bytes:
+def _binary_value(values: float | Array) -> bytes:
+    """Return a number as a uniform value, or an array as a binary list."""
     return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + spelled(values, binary=True)

@@ -1,10 +1,10 @@
-"""Reads from a case's logs which of OpenFOAM's programs have run, and how each ended.
+"""A record, read from a case's logs, of which of OpenFOAM's programs have run and how each ended.
 
 A script can run any program and name its log as it likes, so only the logs tell what happened.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,7 +17,17 @@ _TIME_LINE = re.compile(rb"Time = ([-+.\de]+)")
 
 @dataclass
 class ProgramRun:
-    """One start of a program. One that has neither `ended` nor `crashed` was stopped from outside."""
+    """One start of a program. One that has neither `ended` nor `crashed` was stopped from outside.
+
+    Attributes:
+        command: The words of the log's `Exec` line.
+        log: The file that holds its output.
+        steps: The number of time steps or iterations that it began.
+        last_time: The time of the last of these, or None if there was none.
+        ended: Whether it printed its closing `End`.
+        crashed: Whether it printed a fatal error or a stack trace.
+        met_its_residuals: Whether it reported that its solution had converged.
+    """
 
     command: list[str]
     log: Path
@@ -29,6 +39,7 @@ class ProgramRun:
 
     @property
     def program(self) -> str:
+        """The program's name, without its folder."""
         return self.command[0].rpartition("/")[2]
 
 
@@ -40,24 +51,23 @@ def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) ->
     return [run for changed_at, path in written if changed_at >= since for run in _runs_in(path)]
 
 
-def _runs_in(log: Path) -> Iterator[ProgramRun]:
+def _runs_in(log: Path) -> list[ProgramRun]:
+    """Return the runs that a file records. There are none unless it starts like a log of OpenFOAM's."""
+    runs = []
     with log.open("rb") as file:
         if b"\nExec " not in file.read(_HEAD_BYTES):
-            return
+            return []
         file.seek(0)
-        run = None
         for line in file:
             if line.startswith(b"Exec ") and (command := line.partition(b":")[2].decode(errors="replace").split()):
-                if run:
-                    yield run
-                run = ProgramRun(command, log)
-            elif run:
-                _take_line(run, line)
-        if run:
-            yield run
+                runs.append(ProgramRun(command, log))
+            elif runs:
+                _record_line(runs[-1], line)
+    return runs
 
 
-def _take_line(run: ProgramRun, line: bytes) -> None:
+def _record_line(run: ProgramRun, line: bytes) -> None:
+    """Update a run with what one line of its log says."""
     if time := _TIME_LINE.match(line):
         run.steps += 1
         run.last_time = float(time[1])

@@ -15,9 +15,11 @@ from postproc.io.statements import STATED_SYMBOLS, doubt_about, statements_in, u
 from postproc.io.tables import Column, Table, TableError, place, read_table, rows_in_words
 from postproc.io.text import suggest
 
+_Row = dict[str, Entry]
 
-def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
-    """The rows, with their values not yet checked. A study without any has one empty row."""
+
+def listed_rows(study: Study, parameters: type[Parameters]) -> list[_Row]:
+    """Return the rows under `cases`, with their values not yet checked. A study without any has one empty row."""
     source, cases = study.source, study.cases
     if cases is None:
         return [{}]
@@ -33,7 +35,8 @@ def listed_rows(study: Study, parameters: type[Parameters]) -> list[dict[str, En
     return rows
 
 
-def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[dict[str, Entry]]:
+def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[_Row]:
+    """Read the rows from a table, add the parameters that its remarks state, and log what was assumed."""
     headings = Headings({key: parameters.kind_of(key) for key in parameters.model_fields}, parameters.symbols)
     try:
         table = read_table(path, headings.knows)
@@ -60,14 +63,15 @@ def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[
 
 def _stated_entries(
     table: Table, path: Path, columns: Collection[str], study: Study, parameters: type[Parameters]
-) -> tuple[dict[str, Entry], list[str]]:
+) -> tuple[_Row, list[str]]:
     """Return the parameters that only the table's remarks give, and notices on what became of each remark."""
     kinds = {key: parameters.kind_of(key) for key in parameters.model_fields}
     statements = statements_in(table, Headings(kinds, {**STATED_SYMBOLS, **parameters.symbols}))
-    entries: dict[str, Entry] = {}
+    entries: _Row = {}
     notices = []
     for statement in statements:
-        key, says = statement.key, f"{statement.remark.place} gives the {statement.key} as '{statement.value}'"
+        key = statement.key
+        says = f"{statement.remark.place} gives the {key} as '{statement.value}'"
         if key in parameters.settled_by(columns):
             notices.append(f"{says}, but the table's columns are used.")
         elif key in parameters.settled_by(study.parameters):
@@ -84,16 +88,22 @@ def _stated_entries(
 
 
 def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bool:
+    """Return whether two written values of a parameter are both valid and mean the same."""
     try:
         return bool(parameters.parse_value(key, one) == parameters.parse_value(key, other))
     except ValueError:
         return False
 
 
-def entries_of(
-    table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object
-) -> dict[str, Entry]:
-    """The cells of one row that are not empty, each with its column's unit."""
+def entries_of(table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object) -> _Row:
+    """Return the cells of one row that are not empty, by key, each with its column's unit.
+
+    Args:
+        table: The table.
+        number: The number of the row.
+        columns: The column and the unit of each key.
+        source: What messages call the table, such as its path.
+    """
     cells = table.rows[number]
     return {
         key: Entry(with_unit(cells[column], unit), place(source, number, column.name))

@@ -1,4 +1,4 @@
-"""Finds a point that may mark thousands: `1.500` is one and a half to some, and fifteen hundred to others."""
+"""A check for points that may mark thousands: `1.500` is one and a half to some, and fifteen hundred to others."""
 
 import bisect
 import math
@@ -73,11 +73,15 @@ def _check_constants(entry: Entry, constants: Parameters) -> None:
 
 
 def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> None:
-    doubtful = [(entry, match) for entry in written if (match := _doubtful(entry.value))]
+    """Raise StudyError if a value such as `1.500` may well mean thousands.
+
+    The other values decide first, and then the `usual` span of sizes in SI, which by default is that of the `kind`.
+    """
+    doubtful = [(entry, match) for entry in written if (match := _match_doubtful(entry.value))]
     if not doubtful:
         return
     low, high = usual or _USUAL_BY_KIND.get(kind, (0, math.inf))
-    others = _OtherValues([entry.value for entry in written if not _doubtful(entry.value)], kind)
+    others = _OtherValues([entry.value for entry in written if not _match_doubtful(entry.value)], kind)
     # Round numbers such as 1.000 and 2.500 need no third decimal. A measured 1.588 does, and so do those beside it.
     all_round = all(match["digits"].endswith("00" if match["unit"] else "0") for _, match in doubtful)
 
@@ -94,14 +98,12 @@ def _check(written: Sequence[Entry], kind: units.Kind, usual: _Span | None) -> N
         if is_doubted:
             decimals = digits.rstrip("0").rstrip(".") if digits.endswith("0") else f"{digits}0"
             as_decimals = f"{decimals} {unit}".strip()
-            raise StudyError(
-                f"{entry.place}: the point in '{entry.value}' could be a thousands mark or a decimal point; "
-                f"write '{as_thousands}' or '{as_decimals}'"
-            )
+            doubt = f"the point in '{entry.value}' could be a thousands mark or a decimal point"
+            raise StudyError(f"{entry.place}: {doubt}; write '{as_thousands}' or '{as_decimals}'")
 
 
-def _doubtful(value: Any) -> re.Match[str] | None:
-    """Only text can be in doubt: a Python float is what it is."""
+def _match_doubtful(value: Any) -> re.Match[str] | None:
+    """Match a value such as `1.500 mm`. Only text can be in doubt: a Python float is what it is."""
     return _DOUBTFUL.fullmatch(value.strip()) if isinstance(value, str) else None
 
 
@@ -126,14 +128,19 @@ class _OtherValues:
             numbers.sort()
 
     def suggest_thousands(self, number: float, unit: str) -> bool:
+        """Return whether a whole number in the same unit lies within a decade of this one."""
         return _any_within_a_decade(self._whole_by_unit.get(unit, []), number)
 
     def suggest_decimals(self, size: float, digits: str) -> bool:
-        """1.500 fits between 1 and 2. But who writes 50 would write 10, and not 10.000."""
+        """Return whether the other values make it likely that the `digits` are a decimal.
+
+        `size` is that reading in SI. 1.500 fits between 1 and 2. But who writes 50 would write 10, and not 10.000.
+        """
         if _any_within_a_decade(self._with_decimals, size):
             return True
         return not digits.endswith(".000") and _any_within_a_decade(self._small_and_whole, size)
 
 
 def _any_within_a_decade(ascending: Sequence[float], number: float) -> bool:
+    """Return whether any of the sorted values lies from a tenth of the number to ten times it."""
     return bisect.bisect_left(ascending, number / 10) < bisect.bisect_right(ascending, number * 10)

@@ -1,3 +1,5 @@
+"""OpenFOAM is found wherever the user keeps it, and one that cannot be used is refused with the reason."""
+
 import os
 import shlex
 import shutil
@@ -12,7 +14,7 @@ from foamflow.openfoam.installation import find_openfoam
 
 @pytest.fixture
 def hidden(tmp_path, monkeypatch):
-    """Takes OpenFOAM out of sight, and gives the shell lines that bring the real one back."""
+    """Hide OpenFOAM, and return the shell lines that bring the real one back."""
     lines = "; ".join(f"export {name}={shlex.quote(os.environ[name])}" for name in ("PATH", "WM_PROJECT_DIR"))
     monkeypatch.setenv("PATH", str(tmp_path / "bin"))
     monkeypatch.delenv("WM_PROJECT_DIR")
@@ -74,8 +76,7 @@ def test_unfit_installations_are_refused_with_the_reason(sabotage, banner, messa
 
 
 def test_an_untested_version_is_named_as_such(sabotage):
-    sabotage(
-        "blockMesh", "echo 'Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nBuild: _9b (patch=241212)'; exit"
-    )
+    banner = "Using: OpenFOAM-2406 (2406) - visit www.openfoam.com\nBuild: _9b (patch=241212)"
+    sabotage("blockMesh", f"echo '{banner}'; exit")
     assert "v2406.241212" in find_openfoam().describe()
     assert "only been tested with v1912" in find_openfoam().describe()
