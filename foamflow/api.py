@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from foamflow.analysis.validation.comparison import Comparison
-from foamflow.analysis.validation.data_sets import cases_of, own_cases, read_data_sets
+from foamflow.analysis.validation.data_sets import data_set_cases, own_cases, read_data_sets
 from foamflow.errors import SetupError
-from foamflow.execution.batch import Batch, model_of, require_one_solvable, swept_columns
+from foamflow.execution.batch import Batch, build_model, require_one_solvable, swept_columns
 from foamflow.execution.code_digest import plug_in_digest
 from foamflow.execution.local import LocalPool
 from foamflow.execution.pool import Pool
@@ -52,9 +52,9 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
     """
     study = _as_study(study)
     points = _rows(study)
-    require_one_solvable(points, (model_of(study, point) for point in points))
+    require_one_solvable(points, (build_model(study, point) for point in points))
     rows = []
-    for model in (model_of(study, point) for point in points):
+    for model in (build_model(study, point) for point in points):
         preview = model.preview()
         rows.append(model.inputs() | preview.columns | {"note": "; ".join(preview.warnings)})
     table = pd.DataFrame(rows)
@@ -156,7 +156,7 @@ def validate(
     """
     study = _as_study(study)
     own, sets = own_cases(study), read_data_sets(study)
-    batch = Batch(study, own or cases_of(sets), mesh_study=study.mesh_study is not False)
+    batch = Batch(study, own or data_set_cases(sets), mesh_study=study.mesh_study is not False)
     comparison = Comparison(batch, sets)
     placement = _Placement(jobs, bashrc, setup, cluster, launcher, client, fields)
     results = placement.solve(batch, _folder(study, out), progress)
@@ -216,7 +216,7 @@ class _Placement:
 
     def pool_for(self, batch: Batch) -> Pool:
         """Return the pool for a batch, not yet started. Raise SetupError if it could not work."""
-        Launcher.chosen(self.launcher)  # a mistake in it should not cost a wait in a queue
+        Launcher.choose(self.launcher)  # a mistake in it should not cost a wait in a queue
         if self.jobs is not None and self.jobs < 1:
             raise SetupError(f"jobs must be 1 or more, not {self.jobs}")
         if self.cluster is None and self.client is None:
@@ -245,7 +245,7 @@ def _as_study(study: Study | PathLike) -> Study:
 
 def _rows(study: Study) -> list[Point]:
     """Return the study's own cases or, if it has none, those of its data sets."""
-    return own_cases(study) or cases_of(read_data_sets(study))
+    return own_cases(study) or data_set_cases(read_data_sets(study))
 
 
 def _folder(study: Study, out: PathLike | None) -> Path:

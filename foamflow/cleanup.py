@@ -9,13 +9,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-_LISTEN = """trap '' HUP INT TERM; PATH=$PATH:/usr/bin:/bin; told=; while read -r word; do told="$told $word"; done"""
+_LISTEN = """trap '' HUP INT TERM; PATH=$PATH:/usr/bin:/bin; sent=; while read -r word; do sent="$sent $word"; done"""
 
 
 class CleanupGuard:
     """A shell that runs a `script` as soon as a pipe from this process closes.
 
-    The script finds its `arguments` in `$1` and so on, and the words that were sent to it in `$told`. The shell leads
+    The script finds its `arguments` in `$1` and so on, and the words that were sent to it in `$sent`. The shell leads
     a process group of its own, which Ctrl-C does not reach.
     """
 
@@ -36,14 +36,14 @@ class CleanupGuard:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.cut()
+        self.trigger()
         self._shell.wait()
 
-    def tell(self, word: str) -> None:
-        """Add a word, such as the id of a batch job, to `$told`."""
+    def send(self, word: str) -> None:
+        """Add a word, such as the id of a batch job, to `$sent`."""
         self._pipe.write(f"{word}\n".encode())
 
-    def cut(self) -> None:
+    def trigger(self) -> None:
         """Start the script now."""
         self._pipe.close()
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from foamflow.analysis.validation.comparison import against_theory
+from foamflow.analysis.validation.comparison import compare_with_theory
 from foamflow.files import user_path
 from foamflow.output.choosing import Where, Which, chosen_rows, column_named
 from foamflow.store.case_result import CaseResult
@@ -117,7 +117,7 @@ class Results(StoredResults):
         from foamflow.output.report import write_report
 
         page = user_path(out) if out else self.path / "report.html"
-        return write_report(self, self.validation or against_theory(self), page, tables)[0]
+        return write_report(self, self.validation or compare_with_theory(self), page, tables)[0]
 
     def view(
         self,

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from postproc.correlations import CORRELATIONS
-from postproc.units.dimensions import kind_of_column, printed
+from postproc.units.dimensions import kind_of_column, format_unit
 
 _SYMBOLS = {
     "diameter": "D",
@@ -55,14 +55,14 @@ def symbol(column: str) -> str:
     return _SYMBOLS.get(stem, stem.replace("_", " "))
 
 
-def scaled(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
+def display_unit(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
     """Return the size in SI and the name of the unit that suits these values of a column.
 
     Lengths and pressures get the prefix that suits the geometric mean of the least and the greatest magnitude, and
     angles are in degrees. Without values, the unit is the SI one.
 
     Example:
-        >>> scaled("diameter_m", [100e-6, 400e-6])
+        >>> display_unit("diameter_m", [100e-6, 400e-6])
         (1e-06, 'µm')
     """
     unit = kind_of_column(column).unit
@@ -71,12 +71,12 @@ def scaled(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
         middle = math.sqrt(min(sizes) * max(sizes))
         size = max((size for size in _PREFIXED[unit] if size <= middle), default=min(_PREFIXED[unit]))
         return size, _PREFIXED[unit][size]
-    return 1.0, printed(unit)
+    return 1.0, format_unit(unit)
 
 
 def heading(column: str, unit: str | None = None) -> str:
     """Return a column's label with this unit, or else with its SI unit, as in `D [m]`."""
-    unit = scaled(column)[1] if unit is None else unit
+    unit = display_unit(column)[1] if unit is None else unit
     return f"{symbol(column)} [{unit}]" if unit else symbol(column)
 
 
@@ -90,7 +90,7 @@ def describe(values: Mapping[str, Any]) -> str:
     parts = []
     for column, value in values.items():
         if isinstance(value, float) and not math.isnan(value):
-            size, unit = scaled(column, [value])
+            size, unit = display_unit(column, [value])
             parts.append(f"{symbol(column)} {number(value / size)} {unit}".strip())
         elif not pd.isna(value):
             parts.append(f"{symbol(column)} {value}")

@@ -53,7 +53,7 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
             if name not in closed_form:
                 openfoam.require(model.programs)
                 yield True, f"model {name}: {', '.join(model.programs) or 'the programs that its study names'}"
-        launcher = Launcher.chosen(None).program
+        launcher = Launcher.choose(None).program
         yield True, f"solver.ranks: {openfoam.program(launcher) or f'not usable without {launcher} or --launcher'}"
     except SetupError as error:
         yield False, str(error)

@@ -28,12 +28,12 @@ def report(
     tables: Annotated[Texts, option("FORMAT", "Also write tables: xlsx, latex or markdown. Repeatable.")] = None,
 ) -> None:
     """Write an HTML page, and its figures as SVG."""
-    from foamflow.analysis.validation.comparison import against_theory
+    from foamflow.analysis.validation.comparison import compare_with_theory
     from foamflow.api import load
     from foamflow.output.report import write_report
 
     results = load(folder)
-    validation = results.validation or against_theory(results)
+    validation = results.validation or compare_with_theory(results)
     for path in write_report(results, validation, out or folder / "report.html", tables or ()):
         print(f"Wrote {path}")
 

@@ -55,7 +55,7 @@ def print_validation(results: Results, validation: Validation) -> None:
         print_table(text_tables.virtual_text(validation.virtual_experiment).head(MOST_ROWS))
     print()
     print_notes([[] if case.status == "converged" else case.alerts for case in results.cases], MOST_NOTES)
-    print(text_tables.outcome(validation))
+    print(text_tables.describe_outcome(validation))
     print(f"Errors are the model's value less the reference. Every point: {results.path / 'validation.csv'}")
     _print_ending(results)
 
@@ -105,7 +105,7 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
     head[list(angles)] = head[list(angles)].astype("float64") * 180 / math.pi
     labels = {**labels, **angles}
     shown = [name for name in (*swept, *labels) if name in table and table[name].notna().any()]
-    cells = {name: list(map(number, head[name], text_tables.uncertainty_of(head, name))) for name in shown}
+    cells = {name: list(map(number, head[name], text_tables.absolute_uncertainty(head, name))) for name in shown}
     text = {labels.get(name, name): cells[name] for name in shown}
     print_table(pd.DataFrame({"#": range(1, len(head) + 1), **text}), len(table))
 

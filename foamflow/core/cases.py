@@ -245,7 +245,7 @@ class ScriptedCase(Case[Solved]):
         """Return whether outputs must settle, going by the last `solver` that ran and by the files as they are now."""
 
     @abstractmethod
-    def doubts_of_stages(self, runs: Sequence[ProgramRun]) -> list[str]:
+    def earlier_solver_warnings(self, runs: Sequence[ProgramRun]) -> list[str]:
         """Return a warning for each steady solver that ran before the last, since only that one is judged."""
 
     @abstractmethod
@@ -266,7 +266,7 @@ class ScriptedCase(Case[Solved]):
         """Return why the mesh keeps the solver from starting, or an empty string. Raise OutputError."""
 
     @abstractmethod
-    def explained(self, case: Path, failure: str) -> str:
+    def explain_failure(self, case: Path, failure: str) -> str:
         """Return the message of a program's failure, with whatever else helps to mend it."""
 
     @abstractmethod

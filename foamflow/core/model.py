@@ -49,6 +49,10 @@ class Reduction:
     profile: dict[str, Any] = field(default_factory=dict)
     measured: dict[str, list[float]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        self.warnings = [self.warnings] if isinstance(self.warnings, str) else self.warnings
+        self.gaps = [self.gaps] if isinstance(self.gaps, str) else self.gaps
+
 
 class ImpossibleError(Exception):
     """No such flow exists, or none that the model describes. This fails one case, and the study goes on."""
@@ -70,8 +74,8 @@ class Solve(Protocol):
 class Model(ABC):
     """The base of all models. A class describes a model, and each instance is one row of a study.
 
-    A subclass sets `Parameters`, `result_columns` and `main_columns`, and defines `cases` and `solve`. A model without
-    OpenFOAM subclasses `ClosedForm` instead. The first paragraph of its docstring is what `foamflow describe` shows.
+    A subclass sets `Parameters`, `result_columns`, `main_columns` and `dimensions`, and defines `cases` and `solve`.
+    A model without OpenFOAM subclasses `ClosedForm` instead. `foamflow describe` shows its docstring's first paragraph.
     Beside its module may lie the folders `templates` and `data_sets`, and `columns.toml` with its columns' meanings.
 
     Attributes:
@@ -107,7 +111,7 @@ class Model(ABC):
     main_columns: ClassVar[tuple[str, ...]]
     zero_beside: ClassVar[dict[str, str]] = {}
     iterated_part: ClassVar[str] = ""
-    dimensions: ClassVar[int] = 3
+    dimensions: ClassVar[int]
     result_symbols: ClassVar[dict[str, str]] = {}
     correlated_columns: ClassVar[tuple[str, ...]] = ()
     changes: ClassVar[dict[str, tuple[str, str]]] = {}
@@ -134,7 +138,7 @@ class Model(ABC):
         """Return the built-in templates, with those of a folder `templates` beside the model's module."""
         found = BUILT_IN
         for folder in reversed(cls.package_paths("templates")):
-            found = found.overlaid(folder, read_templates(Source(), folder))
+            found = found.with_overlay(folder, read_templates(Source(), folder))
         return found
 
     @classmethod
@@ -150,7 +154,7 @@ class Model(ABC):
             name = min(unknown, default="nothing")
             advice = f"{suggest(name, known)} `foamflow init --template {known[0]}` writes such a folder"
             raise source.error(key, f"{folder} holds {name}, where this model's templates should be. {advice}")
-        return cls.shipped_templates().overlaid(folder, texts)
+        return cls.shipped_templates().with_overlay(folder, texts)
 
     @classmethod
     def fields(cls, snapshot: "Snapshot", row: Row, part: str) -> "Fields":

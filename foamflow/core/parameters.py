@@ -49,6 +49,13 @@ class Parameters(Section):
     qualifiers: ClassVar[dict[str, str]] = {}
     stand_ins: ClassVar[dict[str, tuple[str, Callable[[float], Any]]]] = {}
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        """Convert each default that is written with its unit, such as `"1 mPa s"`, to SI."""
+        for key, mark in _quantities(cls).items():
+            if type(mark) is quantity and isinstance(default := cls.model_fields[key].default, str):
+                cls.model_fields[key].default = mark.parse(default)
+
     def check(self) -> None:
         """Raise ParameterError if the values, each valid alone, are impossible together."""
         for keys in self.alternatives:
@@ -72,11 +79,17 @@ class Parameters(Section):
 
     def columns(self) -> dict[str, Any]:
         """Return the values under their names in the results table, which end in their units."""
-        return {column: getattr(self, key) for key, column in _column_names(type(self)).items()}
+        return {column: getattr(self, key) for key, column in self.column_names().items()}
 
     def identity(self) -> dict[str, Any]:
         """Return the values that differ from their defaults, so that a new parameter renames no stored case."""
         return self.model_dump(exclude_defaults=True)
+
+    @classmethod
+    @cache
+    def column_names(cls) -> dict[str, str]:
+        """Map each parameter to its column in the results table."""
+        return {key: key + (kind.suffix if (kind := cls.kind_of(key)) else "") for key in cls.model_fields}
 
     @classmethod
     def settled_by(cls, keys: Iterable[str]) -> set[str]:
@@ -114,8 +127,3 @@ def _adapter(cls: type[Parameters], key: str) -> TypeAdapter[Any]:
 @cache
 def _quantities(cls: type[Parameters]) -> dict[str, quantity]:
     return {key: mark for key in cls.model_fields for mark in cls.annotations_of(key) if isinstance(mark, quantity)}
-
-
-@cache
-def _column_names(cls: type[Parameters]) -> dict[str, str]:
-    return {key: key + (kind.suffix if (kind := cls.kind_of(key)) else "") for key in cls.model_fields}

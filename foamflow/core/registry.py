@@ -76,10 +76,14 @@ def _fault_of(model: object) -> str:
     """Return what keeps an object from serving as a model, or an empty string."""
     if not (inspect.isclass(model) and issubclass(model, Model)):
         return "is no subclass of foamflow.Model"
-    missing = [name for name in ("Parameters", "result_columns", "main_columns") if not hasattr(model, name)]
+    required = ("Parameters", "result_columns", "main_columns", "dimensions")
+    missing = [name for name in required if not hasattr(model, name)]
     if missing := [*missing, *sorted(model.__abstractmethods__)]:
         return f"lacks {', '.join(missing)}"
     if not issubclass(model.Parameters, Parameters):
         return "has Parameters that are no subclass of foamflow.Parameters"
+    inputs = model.Parameters.column_names().values() if model.inputs is Model.inputs else ()
+    if clashes := [name for name in model.result_columns if name in inputs]:
+        return f"has a result and a parameter that both give the column {clashes[0]}"
     unlisted = [name for name in model.main_columns if name not in model.result_columns]
     return f"has {unlisted[0]} in its main_columns, but not in its result_columns" if unlisted else ""

@@ -18,7 +18,7 @@ from foamflow.study.sweep import Point
 from foamflow.version import __version__
 
 
-def model_of(study: Study, point: Point) -> Model:
+def build_model(study: Study, point: Point) -> Model:
     """Build the model of one case of a study.
 
     If only the state of this case's fluid is at fault, return an `Unsolvable`, which fails this case alone.
@@ -80,7 +80,7 @@ class Batch:
         """Add a case that is no row of the table, with its other meshes if there is a mesh study. Return its key."""
         key = json.dumps(point.parameters.model_dump(), sort_keys=True)
         if key not in self._models:
-            self._models[key] = model_of(self.study, point), point.parameters
+            self._models[key] = build_model(self.study, point), point.parameters
         if self.mesh_study and not one_mesh and (meshes := point.parameters.on_three_meshes()):
             self._meshes[key] = [self.add(replace(point, parameters=mesh), one_mesh=True) for mesh in meshes]
         return key

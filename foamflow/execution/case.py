@@ -22,6 +22,7 @@ from foamflow.store.case_folder import CaseFolder
 from foamflow.store.records import ResultRecord, SolveRecord
 
 _LOCK_SECONDS = 120
+_OWN_COLUMNS = ("cells", "mesh_dimensions", "iterations", "solve_time_s")  # a model need not list these
 
 
 def is_current(job: Job, result: ResultRecord | None) -> bool:
@@ -124,6 +125,8 @@ class _PartSolver:
 
     def __call__(self, case: Case[Solved], part: str = "", *, feeds: bool = False) -> Solved:
         """Solve one part, and return its last solution. One that `feeds` another part must converge."""
+        if part in self.records:  # its folder holds another case's solution
+            raise ValueError('each further case needs a name of its own, as in solve(case, "second")')
         steps: CaseSteps[Solved]
         if isinstance(case, ScriptedCase):
             steps = ScriptedSteps(case, self.job, self.folder.part(part), self.runner, self.clock)
@@ -186,7 +189,9 @@ def build_record(job: Job, reduction: Reduction, status: str, reason: str, table
     lost = [name for name, value in values.items() if isinstance(value, float) and not math.isfinite(value)]
     columns = {name: value for name, value in values.items() if name not in lost}
     gaps = [*reduction.gaps, *(f"no {name}: it is not finite" for name in lost)]
-    return ResultRecord(status, reason, columns, reduction.warnings, gaps, tables, _reduction_digest(job))
+    unlisted = sorted(values.keys() - {*job.model.result_columns, *job.model.correlated_columns, *_OWN_COLUMNS})
+    warnings = [*reduction.warnings, *(f"{name} is not among the model's result_columns" for name in unlisted)]
+    return ResultRecord(status, reason, columns, warnings, gaps, tables, _reduction_digest(job))
 
 
 def _reduction_digest(job: Job) -> str:

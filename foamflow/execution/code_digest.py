@@ -40,12 +40,23 @@ def own_digest() -> str:
 
 @cache
 def plug_in_digest(model: type) -> str:
-    """Return the digest of the package that holds a model, or an empty string for a built-in model."""
+    """Return the digest of the package that holds a model, or an empty string for a built-in model.
+
+    The package's data files count too, since its code may read them. Those that foamflow reads itself do not.
+    """
     package = sys.modules[model.__module__.partition(".")[0]]
     if package.__name__ == "foamflow":
         return ""
-    places = getattr(package, "__path__", None) or [package.__file__]
-    return code_digest([path for place in places for path in _modules_at(Path(place))])
+    places = [Path(place) for place in getattr(package, "__path__", None) or [package.__file__]]
+    data = (path for place in places for path in sorted(place.rglob("*")) if _is_data(path, place))
+    code = code_digest([path for place in places for path in _modules_at(place)])
+    return digest(b"".join([code.encode(), *(path.read_bytes() for path in data)]))[:16]
+
+
+def _is_data(path: Path, package: Path) -> bool:
+    """Return whether a package's file is one that only the package's own code could read."""
+    known = {"__pycache__", "templates", "data_sets", "columns.toml"}.intersection(path.relative_to(package).parts)
+    return path.is_file() and path.suffix != ".py" and not known and not path.name.startswith(".")
 
 
 def _modules_at(place: Path) -> list[Path]:

@@ -20,7 +20,7 @@ def balance_failures(solution: Solution, tolerance: float) -> list[str]:
     """Return a reason for each balance that does not close."""
     limit = max(tolerance, _TIGHTEST_BALANCE)
     errors = solution.imbalances()
-    return [f"the {name} balance is off by {error:.1e}" for name, error in errors.items() if not error <= limit]
+    return [f"the {name} balance is off by {error:.1e}" for name, error in errors.items() if not abs(error) <= limit]
 
 
 def unsettled_reasons(latest: Solution, earlier: Iterable[Solution], tolerance: float, *, is_early: bool) -> list[str]:
@@ -46,6 +46,9 @@ def unsettled_reasons(latest: Solution, earlier: Iterable[Solution], tolerance: 
     decay = max(field_decay(*states), _QUICKEST_ASSUMED) if is_early else math.inf
     for name in dict.fromkeys(name for monitors in history for name in monitors):
         values = [monitors.get(name) for monitors in history]
+        if values[-1] and values[-1].scale == 0:
+            reasons.append(f"the monitor {name} has a scale of zero")
+            continue
         drift = remaining_change(*values, noise=max(_NEGLIGIBLE * tolerance, _ROUND_OFF), measured_decay=decay)
         if None in values:
             reasons.append(f"{name} comes and goes")

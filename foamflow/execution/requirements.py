@@ -50,9 +50,9 @@ class Requirements:
         if self.plug_in and plug_in_digest(MODELS[self.plug_in[0]]) != self.plug_in[1]:
             raise SetupError(f"its model '{self.plug_in[0]}' has other code. Install the same one, and start it anew.")
         if not self.needs_openfoam:
-            return ABSENT, mpi.Launcher.chosen(self.launcher)
+            return ABSENT, mpi.Launcher.choose(self.launcher)
         installation = find_openfoam(self.bashrc, self.setup, any_line=self.any_openfoam)
-        launcher = mpi.Launcher.chosen(self.launcher)
+        launcher = mpi.Launcher.choose(self.launcher)
         installation.require([*self.programs, *mpi.PROGRAMS] if self.ranks > 1 else list(self.programs))
         if self.ranks > 1 and not installation.program(launcher.program):
             advice = "Install or load MPI, or name another with --launcher 'mpiexec -n {ranks}'."

@@ -86,7 +86,7 @@ class ScriptedSteps(CaseSteps[Solved]):
         """Return the reason for failure. A user's case has no safer settings to try."""
         self.latest = None
         self.record.states = []
-        return self.case.explained(self.path, str(error))
+        return self.case.explain_failure(self.path, str(error))
 
     def tidy(self) -> None:
         """Make controlDict span all iterations, from the start to the last state."""

@@ -26,7 +26,8 @@ class Session:
     """A run that solves a batch, which may grow between rounds. Get one from `open_session`.
 
     The pool starts when the first case needs it, and keeps its workers from round to round. Each round adds to the
-    folder's manifest, so `status` and `clean` know the cases of all rounds.
+    folder's manifest, so `status` and `clean` know the cases of all rounds. A later session starts a new manifest: until
+    it has asked for a stored case again, `clean` counts that case as stale.
     """
 
     def __init__(
@@ -92,8 +93,8 @@ class Session:
             tasks = len(cache.tasks()) if version else len(batch)
             self._stack.enter_context(pool.start(self._workspace, tasks, stored, self._progress))
             self._is_pool_started = True
-            if stored and pool.version != stored:
-                self._progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
+        if stored and pool.version not in (None, stored) and not self.manifest:
+            self._progress.notice(f"the folder was last solved with OpenFOAM v{stored}, whose cases are not reused")
         if pool.version and pool.version != version:
             cache.look_up(batch.jobs(self._workspace, pool.version))
         return str(pool.version or version)

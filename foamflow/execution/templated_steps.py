@@ -73,6 +73,8 @@ class TemplatedSteps(CaseSteps[Solved]):
         """
         if not (self.latest and (segment := self._last_segment)):
             return False
+        if not (self.latest.imbalances() or self.latest.monitors()):
+            raise ValueError("the solution has neither monitors nor imbalances, so nothing could show convergence")
         earlier = range(segment.start + segment.write_every, segment.end, segment.write_every)[-2:]
         is_early = self._early_segments.get(segment.start) == segment.end
         states = (self.case.read(self._time(iteration)) for iteration in earlier)
@@ -111,6 +113,9 @@ class TemplatedSteps(CaseSteps[Solved]):
                 self._run(join, DivergedError)
         else:
             self._run(self.case.commands[-1], DivergedError)
+        if self.job.templates.own and not self._time(segment.end).is_dir():
+            advice = "controlDict must include shared/controlDict, and fvSolution must have no residualControl"
+            raise CommandError(f"the solver did not write iteration {segment.end}: {advice}")
         self.latest = self.case.read(self._time(segment.end))
         self._last_segment = segment
         record.iteration = segment.end
@@ -124,7 +129,7 @@ class TemplatedSteps(CaseSteps[Solved]):
         self.latest = None
         self.record.iteration = 0
         if self.record.attempt + 1 == self.case.attempts:
-            return f"{error}; safer settings did not help"
+            return f"{error}; safer settings did not help" if self.record.attempt else str(error)
         self.record.attempt += 1
         self.solver_log().replace(f"{self.solver_log()}.attempt{self.record.attempt}")
         return ""
@@ -149,6 +154,8 @@ class TemplatedSteps(CaseSteps[Solved]):
         else:
             for command in self.case.commands[:-1]:
                 self._run(command, CommandError)
+            if (cells := count_cells(self.folder.path)) not in (None, self.case.cells):
+                self.record.warnings.append(f"the mesh has {cells} cells, but its model counts {self.case.cells}")
 
     def _run(self, command: str, failure: type[Exception], ranks: int = 1) -> None:
         """Run one program, and raise `failure` if it fails by its own fault."""
@@ -159,7 +166,7 @@ class TemplatedSteps(CaseSteps[Solved]):
             if outcome.timed_out:
                 raise OutOfTimeError
             if outcome.status:
-                raise (failure if logs.is_own_fault(outcome) else KilledError)(logs.explain_failure(outcome))
+                raise (failure if logs.failed_by_itself(outcome) else KilledError)(logs.explain_failure(outcome))
 
         self.retry_if_killed(run_once)
 

@@ -38,7 +38,7 @@ class UserCommands:
         self.path = self.folder.path
         self.script = self.case.script
         regions = "constant/regionProperties" in self.script.files
-        stages = mpi.in_parallel(self.script.commands, self.script.solver, self.ranks, regions=regions)
+        stages = mpi.split_at_solver(self.script.commands, self.script.solver, self.ranks, regions=regions)
         self._before, self.listed_solver, self.after = stages
 
     def run_all(self) -> None:
@@ -57,7 +57,7 @@ class UserCommands:
         self.record.checked = True
         times, runs = self.times(), self.solver_runs()
         self.record.solver = runs[-1].program if runs else ""
-        self.warn(self.case.doubts_of_stages(runs))
+        self.warn(self.case.earlier_solver_warnings(runs))
         steps = sum(run.steps for run in runs if run.program == self.program)
         # A steady case that ended before its first write can still be solved in segments.
         can_go_on = steps > 0 and bool(self.listed_solver) and self.case.is_steady(self.path, self.program)[0]
@@ -172,10 +172,10 @@ class UserCommands:
         if outcome.timed_out:
             raise OutOfTimeError
         run = next(filter(self._was_stopped, self.solver_runs(started)), None) if is_script else None
-        if run and not logs.is_own_fault(outcome):
+        if run and not logs.failed_by_itself(outcome):
             raise KilledError(f"{run.program} was stopped from outside within {command[0]} (see {run.log.name})")
         if outcome.status:
-            own = 0 < outcome.status < 128 or logs.is_own_fault(outcome)
+            own = 0 < outcome.status < 128 or logs.failed_by_itself(outcome)
             # A script's own log is often empty, since each of its steps has another.
             cause = logs.any_fatal_error(self.path) if own and is_script else ""
             raise (CommandError if own else KilledError)(cause or logs.explain_failure(outcome))

@@ -26,8 +26,8 @@ class Section:
         walls: For each face of the wall, its cell, its width [m], and its distance from the cell's centre [m].
 
     Attributes:
-        of_wall: The matrix that adds values on the wall's faces to their cells.
-        of_faces: The matrix that splits values on the other faces between their two cells, in the ratio of the
+        wall_to_cells: The matrix that adds values on the wall's faces to their cells.
+        faces_to_cells: The matrix that splits values on the other faces between their two cells, in the ratio of the
             cells' distances from the face.
     """
 
@@ -38,11 +38,11 @@ class Section:
         self.wall_cells, self.wall_widths, self.wall_gaps = walls
         # Each of these matrices adds the values on faces to their cells on one side.
         cells = np.eye(len(areas))
-        self._to_inner, self._to_outer, self.of_wall = (cells[:, each] for each in (*faces[:2], self.wall_cells))
+        self._to_inner, self._to_outer, self.wall_to_cells = (cells[:, each] for each in (*faces[:2], self.wall_cells))
         self._shape_factors = self._widths / (near + far)
         self._outer_share = near / (near + far)  # the outer cell's weight in the value on the face
-        self.of_faces = self._to_inner * self._outer_share + self._to_outer * (1 - self._outer_share)
-        self._to_conductances = ((self._to_inner + self._to_outer - self.of_faces) * self._shape_factors).T
+        self.faces_to_cells = self._to_inner * self._outer_share + self._to_outer * (1 - self._outer_share)
+        self._to_conductances = ((self._to_inner + self._to_outer - self.faces_to_cells) * self._shape_factors).T
         self._matrix = np.zeros_like(cells)  # `solve` overwrites the same entries each time
 
     @classmethod
@@ -82,19 +82,19 @@ class Section:
         sides = (self._to_inner + self._to_outer).T / 2
         return [(outward / self._widths * (self._axes == axis)) @ sides for axis in (0, 1)]
 
-    def grip(self, slip_length: float = 0.0) -> Array:
+    def wall_drag(self, slip_length: float = 0.0) -> Array:
         """Return the wall's drag on each cell, per length, viscosity and velocity.
 
         It is the sum of width/(distance + `slip_length`) over the cell's faces on the wall, with all three in metres.
         """
-        return np.asarray(self.of_wall @ (self.wall_widths / (self.wall_gaps + slip_length)))
+        return np.asarray(self.wall_to_cells @ (self.wall_widths / (self.wall_gaps + slip_length)))
 
     def developed_velocity(self, slip_length: float = 0.0) -> Array:
         """Return the developed laminar velocity of each cell over its mean, for a wall with this `slip_length` [m].
 
         It solves ∇²u = constant in the solver's own discrete form, so an inlet with this profile has no entry region.
         """
-        speed = self.solve(self.grip(slip_length), np.zeros_like(self._shape_factors), self._shape_factors, self.areas)
+        speed = self.solve(self.wall_drag(slip_length), np.zeros_like(self._shape_factors), self._shape_factors, self.areas)
         return np.asarray(speed / np.average(speed, weights=self.areas))
 
     def conductances(self, diffusivity: Array) -> Array:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from foamflow.files import write_atomically
 from postproc.fluid import Array
-from postproc.io.binary_lists import Outline, spelled
+from postproc.io.binary_lists import Outline, format_list
 from postproc.io.foam_files import UnreadableFieldError, read_bytes
 
 ARCH = "LSB;label=32;scalar=64"  # of the binary files written here
@@ -37,7 +37,7 @@ def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, pa
 
 def points_file(points: Array) -> bytes:
     """Return the binary `points` file of a mesh with these points [m]."""
-    return b"%s\n%s\n" % (header("vectorField", "points"), spelled(points, binary=True).partition(b"\n")[2])
+    return b"%s\n%s\n" % (header("vectorField", "points"), format_list(points, binary=True).partition(b"\n")[2])
 
 
 def set_entry(path: Path, key: str, value: float | Array) -> None:
@@ -71,7 +71,7 @@ def _read_outline(path: Path) -> Outline:
 def _replace_entries(outline: Outline, text: bytes, values: Mapping[str, float | Array]) -> bytes:
     """Return the text with a new value for the first entry of each key. Arrays join the outline's lists."""
     for key, value in values.items():
-        word = repr(value).encode() if isinstance(value, float) else outline.mark(value)
+        word = repr(value).encode() if isinstance(value, float) else outline.add_list(value)
         text = re.sub(_ENTRY % key.encode(), rb"\g<1>" + word, text, count=1)
     return text
 
@@ -84,4 +84,4 @@ def header(kind: str, name: str) -> bytes:
 
 def _binary_value(values: float | Array) -> bytes:
     """Return a number as a uniform value, or an array as a binary list."""
-    return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + spelled(values, binary=True)
+    return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + format_list(values, binary=True)

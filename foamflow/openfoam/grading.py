@@ -66,7 +66,7 @@ class Grading:
         ends = np.cumsum(np.concatenate(sizes))
         return np.append(0.0, ends / ends[-1] * length)
 
-    def refined(self, factor: float) -> "Grading":
+    def refine(self, factor: float) -> "Grading":
         """Return the same distribution, with `factor` times the cells.
 
         Stretches end at the nearest new edge. Rounding each one's own count would refine them unevenly, and blur the
@@ -117,10 +117,10 @@ def grade(
         cells = max(1, round(_cell_count(start, end)))
         expansion = (end[1] / start[1]) ** ((cells - 1) / cells)
         stretches.append(Stretch(_six_digits((end[0] - start[0]) / length), cells, _six_digits(expansion)))
-    return Grading(tuple(stretches)).refined(refinement)
+    return Grading(tuple(stretches)).refine(refinement)
 
 
-def between(length: float, first: float, last: float, *, growth: float, largest: float, refinement: float) -> Grading:
+def grade_from_both_ends(length: float, first: float, last: float, *, growth: float, largest: float, refinement: float) -> Grading:
     """Return cells that grow from both ends of an edge.
 
     Only their total is rounded, so that the mesh changes smoothly with its sizes.
@@ -141,7 +141,7 @@ def between(length: float, first: float, last: float, *, growth: float, largest:
     stretches = (
         Stretch((end[0] - start[0]) / length, cells, end[1] / start[1]) for start, end, cells in spans if cells
     )
-    return Grading(tuple(stretches)).refined(refinement / _SAMPLES)
+    return Grading(tuple(stretches)).refine(refinement / _SAMPLES)
 
 
 def _cell_count(start: tuple[float, float], end: tuple[float, float]) -> float:

@@ -19,7 +19,7 @@ _IMPORT_LOCK = threading.Lock()
 _CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
 
 
-def is_own_fault(outcome: Outcome) -> bool:
+def failed_by_itself(outcome: Outcome) -> bool:
     """Return whether the program gave up or crashed, and was not killed or kept from starting.
 
     A launcher or a shell passes a signal on as 128 plus its number.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 @contextmanager
-def mirrored(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
+def working_copy(case: Path, copy: Path, open_log: str) -> Iterator[Path]:
     """Copy a case to `copy` and yield that path. Afterwards, apply the changes in the copy to the case.
 
     The log named `open_log` is not copied, since it is written in the case itself meanwhile.

@@ -44,7 +44,7 @@ class Launcher:
         return cls(tuple(shlex.split(text)))
 
     @classmethod
-    def chosen(cls, text: str | None) -> Self:
+    def choose(cls, text: str | None) -> Self:
         """Return the launcher in `text`, else that in FOAMFLOW_LAUNCHER, else mpirun. Raise SetupError if bad."""
         text = text or os.environ.get("FOAMFLOW_LAUNCHER") or USUAL_LAUNCHER
         try:
@@ -90,7 +90,7 @@ def provide_decomposition(case: Path, ranks: int) -> None:
     _write_slices(case, ranks, [region for region in regions if not fits(region)])
 
 
-def in_parallel(commands: _Script, solver: _Words, ranks: int, *, regions: bool) -> tuple[_Script, _Words, _Script]:
+def split_at_solver(commands: _Script, solver: _Words, ranks: int, *, regions: bool) -> tuple[_Script, _Words, _Script]:
     """Split a user's commands at the solver, and add what it needs to run on several ranks.
 
     Args:

@@ -13,7 +13,7 @@ from pathlib import Path
 from foamflow.cleanup import CleanupGuard, process_group
 from foamflow.openfoam import mpi
 from foamflow.openfoam.installation import Installation
-from foamflow.openfoam.mirror import mirrored
+from foamflow.openfoam.mirror import working_copy
 
 # OpenFOAM makes and frees whole fields all the time, and glibc would hand each back to the kernel: 10 % of a solve.
 _MALLOC = {"top_pad": 16 << 20, "trim_threshold": 1 << 28, "mmap_threshold": 32 << 20, "hugetlb": 1}
@@ -87,7 +87,7 @@ class Runner:
         with _plain_folder() as folder:
             if _is_plain(case.resolve()):
                 return self._run(words, case.resolve(), folder, case, time_limit, ranks)
-            with mirrored(case, folder / "case", log_name(words)) as copy:
+            with working_copy(case, folder / "case", log_name(words)) as copy:
                 return self._run(words, copy, folder, case, time_limit, ranks)
 
     def _run(
@@ -116,7 +116,7 @@ class Runner:
                     process_group=guard.group,
                 )
                 self._running.add(guard)
-            alarm = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), guard.cut)
+            alarm = threading.Timer(min(time_limit or 0, threading.TIMEOUT_MAX), guard.trigger)
             if time_limit is not None:
                 alarm.start()
             status = process.wait()
@@ -133,7 +133,7 @@ class Runner:
         with self._lock:
             self._cancelled = True
             for guard in self._running:
-                guard.cut()
+                guard.trigger()
 
     def raise_if_cancelled(self) -> None:
         """Raise CancelledError if `cancel` has been called."""

@@ -30,7 +30,7 @@ class Templates:
         """Pickle only the user's texts and their origins, and the built-in templates by name."""
         return (type(self), (self.own, self.origins)) if self.own else "BUILT_IN"
 
-    def overlaid(self, folder: Path, texts: Mapping[str, str]) -> "Templates":
+    def with_overlay(self, folder: Path, texts: Mapping[str, str]) -> "Templates":
         """Return these templates with the `texts` of a folder added, or put in the place of those of their names."""
         return Templates(self.own | dict(texts), self.origins | dict.fromkeys(texts, folder))
 
@@ -61,14 +61,14 @@ class Templates:
         except Exception as error:
             if not self.own:
                 raise
-            raise self.fault(name, error, context) from None
+            raise self.study_error(name, error, context) from None
 
     def place(self, name: str, line: int | None) -> str:
         """Return a template's path, and the line if it is known, for an error message."""
         path = self.origins.get(name, Path()) / name
         return f"{path}:{line}" if line else str(path)
 
-    def fault(self, name: str, error: Exception, variables: Collection[str]) -> StudyError:
+    def study_error(self, name: str, error: Exception, variables: Collection[str]) -> StudyError:
         """Turn an error from the template `name` into a StudyError that names the file and the line.
 
         For an undefined variable, the message suggests the nearest of the `variables`.

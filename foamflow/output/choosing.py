@@ -11,7 +11,7 @@ from foamflow.errors import FoamflowError
 from foamflow.models import MODELS
 from foamflow.store.results import StoredResults
 from postproc import units
-from postproc.io.headings import normal
+from postproc.io.headings import normalize_heading
 from postproc.io.text import comma_separated, fold, suggest
 from postproc.labels import number
 from postproc.units.dimensions import kind_of_column
@@ -79,9 +79,9 @@ def column_named(results: StoredResults, name: str) -> str:
     model, columns = MODELS[results.manifest.model], list(results.table.columns)
     stems = {column.removesuffix(kind_of_column(column).suffix): column for column in columns}
     spellings = stems | {column: column for column in columns}
-    spellings = {normal(spelling): column for spelling, column in spellings.items()} | spellings
+    spellings = {normalize_heading(spelling): column for spelling, column in spellings.items()} | spellings
     meant = (model.Parameters.symbols | model.result_symbols).get(name, name)
-    if column := spellings.get(meant) or spellings.get(normal(meant)):
+    if column := spellings.get(meant) or spellings.get(normalize_heading(meant)):
         return column
     raise FoamflowError(f"the table has no column '{name}'. {suggest(name, stems)}")
 

@@ -10,7 +10,7 @@ from foamflow.core.parameters import Parameters
 from foamflow.core.values import choice, quantity_or_word
 from foamflow.errors import StudyError
 from foamflow.models import MODELS
-from postproc.units.dimensions import kind_of_column, printed
+from postproc.units.dimensions import kind_of_column, format_unit
 
 _WIDTH = 118
 
@@ -70,7 +70,7 @@ def _parameter(parameters: type[Parameters], key: str) -> list[str]:
         elif isinstance(mark, quantity_or_word):
             meaning.append(f"Also takes {', '.join(mark.words)}")
     default = "required" if field.is_required() else _as_written(field.get_default(call_default_factory=True))
-    return [key, printed(kind.unit) if kind else "", default, ". ".join(filter(None, meaning))]
+    return [key, format_unit(kind.unit) if kind else "", default, ". ".join(filter(None, meaning))]
 
 
 def _as_written(value: object) -> str:
@@ -90,7 +90,7 @@ def _columns(model: type[Model]) -> Iterator[list[str]]:
     has_meshes = not issubclass(model, ClosedForm)
     meanings = inputs | {name: results.get(name, "") for name in model.result_columns} | status
     for name, meaning in (meanings | cost if has_meshes else meanings).items():
-        unit = printed((model.result_kinds.get(name) or kind_of_column(name)).unit)
+        unit = format_unit((model.result_kinds.get(name) or kind_of_column(name)).unit)
         yield [f"{name} *" if has_meshes and name in model.main_columns else name, unit, meaning]
 
 

@@ -8,7 +8,7 @@ from foamflow.errors import FoamflowError
 from foamflow.execution.progress import Progress
 from foamflow.overwriting import Recogniser, require_replaceable, write_outputs
 from foamflow.store.results import StoredResults
-from postproc.exchange.exporting import CELL_NUMBER, FORMATS, ExportError, export, format_named
+from postproc.exchange.exporting import CELL_NUMBER, FORMATS, ExportError, export, find_format
 
 # How meshio begins a file of each format.
 _OPENINGS = (
@@ -46,7 +46,7 @@ def export_cases(
     usable = [case for case in cases if case.has_fields(part)] or cases[:1]
     losses: dict[str, None] = {}
     try:
-        form = format_named(form or (out.suffix if one_file else "gmsh" if boundaries else "vtu"))
+        form = find_format(form or (out.suffix if one_file else "gmsh" if boundaries else "vtu"))
         if one_file and out.suffix in FORMATS.values() and out.suffix != FORMATS[form]:
             raise ExportError(f"{out} would not be taken for {form}: end its name in {FORMATS[form]}")
         ending = f"_{part}{FORMATS[form]}" if part else FORMATS[form]

@@ -23,7 +23,7 @@ def plot_columns(results: StoredResults, x: str, y: str, axes: Axes | None) -> A
     series = Series(table, others, " and ".join(table[manifest.free_column_name("computed_by")].unique()))
     series.draw(axes, x, y)
     fit_scales(axes, table[x], table[y])
-    series.explain_beside(axes)
+    series.add_legend_to(axes)
     counts = {
         "left out": len(results.table) - len(table),
         "with warnings": sum(bool(results.cases[row].alerts) for row in table.index),

@@ -35,7 +35,7 @@ def saturation_line(fluid: str) -> SaturationLine:
     return SaturationLine([Saturated._make(math.nan if value is None else value for value in row) for row in rows])
 
 
-def saturated(fluid: str, key: str, *, temperature: float | None, pressure: float | None = None) -> Saturated:
+def saturated_state(fluid: str, key: str, *, temperature: float | None, pressure: float | None = None) -> Saturated:
     """Return the saturated state at the `temperature` [K] if that is given, and else at the `pressure` [Pa].
 
     Raises:

@@ -10,7 +10,7 @@ from foamflow.core.entries import REMARKS, Entry, table_path
 from foamflow.core.parameters import Parameters
 from foamflow.errors import StudyError
 from foamflow.study.schema import Study
-from postproc.io.headings import Headings, normal, with_unit
+from postproc.io.headings import Headings, normalize_heading, with_unit
 from postproc.io.statements import STATED_SYMBOLS, doubt_about, statements_in, unused_settings
 from postproc.io.tables import Column, Table, TableError, place, read_table, rows_in_words
 from postproc.io.text import suggest
@@ -43,12 +43,12 @@ def _table_rows(path: Path, study: Study, parameters: type[Parameters]) -> list[
         columns = headings.assign(table)
         used = [column for column, _ in columns.values()]
         for column in table.columns:
-            if column not in used and normal(column.name) not in REMARKS:
-                hint = suggest(normal(column.name), parameters.model_fields)
+            if column not in used and normalize_heading(column.name) not in REMARKS:
+                hint = suggest(normalize_heading(column.name), parameters.model_fields)
                 raise TableError(f"unknown parameter. {hint}", table.header_row, column.name)
     except TableError as error:
-        raise StudyError(error.located(path)) from error
-    by_number = {number: entries_of(table, number, columns, path) for number in table.numbers}
+        raise StudyError(error.message_with_place(path)) from error
+    by_number = {number: row_entries(table, number, columns, path) for number in table.numbers}
     rows = [row for row in by_number.values() if row]
     if not rows:
         problem = " ".join(["the table has no rows below its header.", *table.notices])
@@ -95,7 +95,7 @@ def _is_same(parameters: type[Parameters], key: str, one: Any, other: Any) -> bo
         return False
 
 
-def entries_of(table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object) -> _Row:
+def row_entries(table: Table, number: int, columns: Mapping[str, tuple[Column, str]], source: object) -> _Row:
     """Return the cells of one row that are not empty, by key, each with its column's unit.
 
     Args:

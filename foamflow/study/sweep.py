@@ -46,7 +46,7 @@ class Point:
 
     @classmethod
     def from_entries(cls, schema: type[Parameters], entries: Mapping[str, Entry], fallback_place: str) -> Self:
-        """Build a case from entries that have each passed `checked`.
+        """Build a case from entries that have each passed `parse_parameter`.
 
         Raises:
             StudyError: A required parameter is missing, or the parameters do not fit together.
@@ -89,7 +89,7 @@ def expand(study: Study) -> list[Point]:
             raise source.error(here, "the list is empty, which would leave no case")
         placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
         written = [Entry(item, source.place(where)) for where, item in placed]
-        lists[key] = [checked(schema, key, entry) for entry in written]
+        lists[key] = [parse_parameter(schema, key, entry) for entry in written]
         refuse_thousands_points(schema, key, written)
         _refuse_lost_units([entry.value for entry in written], lists[key])
 
@@ -117,7 +117,7 @@ def expand(study: Study) -> list[Point]:
 
 def _parse_rows(schema: type[Parameters], written: _Axis) -> _Axis:
     """Return the listed rows with their values read and checked."""
-    rows = [{key: checked(schema, key, entry) for key, entry in row.items()} for row in written]
+    rows = [{key: parse_parameter(schema, key, entry) for key, entry in row.items()} for row in written]
     for key in dict.fromkeys(key for row in written for key in row):
         refuse_thousands_points(schema, key, [row[key] for row in written if key in row])
     return rows
@@ -141,7 +141,7 @@ def _is_range(schema: type[Parameters], key: str, value: Any) -> bool:
     return isinstance(value, Mapping) and bool(schema.kind_of(key) or {"from", "to"} & set(value))
 
 
-def checked(schema: type[Parameters], key: str, entry: Entry) -> Entry:
+def parse_parameter(schema: type[Parameters], key: str, entry: Entry) -> Entry:
     """Return the entry with its value read as the parameter `key`. Raise StudyError if the key or value is wrong."""
     if key not in schema.model_fields:
         hint = f"Unindent it: '{key}' is a key of the study." if key in Study.names() else None
@@ -186,7 +186,7 @@ def _parse_range(study: Study, schema: type[Parameters], key: str, value: Mappin
         raise source.error((*here, *inner), message) from None
     places = {name: source.place((*here, name)) for name in ("from", "to")}
     written = [Entry("" if value[name] is None else value[name], place) for name, place in places.items()]
-    ends = [checked(schema, key, entry) for entry in written]
+    ends = [parse_parameter(schema, key, entry) for entry in written]
     for entry in ends:
         if isinstance(entry.value, str):
             raise StudyError(f"{entry.place}: a range runs between numbers, not from or to '{entry.value}'")

@@ -45,7 +45,7 @@ class Export:
     losses: list[str]
 
 
-def format_named(word: str) -> str:
+def find_format(word: str) -> str:
     """Return the key of FORMATS that a format's name or suffix stands for. Raise ExportError if there is none."""
     names = {suffix[1:]: name for name, suffix in FORMATS.items()} | {"xmf": "xdmf"} | {n: n for n in FORMATS}
     if name := names.get(fold(word).lstrip(".")):

@@ -49,7 +49,7 @@ class FaceMesh:
     patches: dict[str, int]
     zones: dict[str, Indices]
 
-    def renamed(self, name_of: Callable[[str], str]) -> Self:
+    def rename_patches(self, name_of: Callable[[str], str]) -> Self:
         """Return a copy in which `name_of` has renamed each patch. Patches that get the same name become one."""
         names = list(dict.fromkeys(map(name_of, self.patches)))
         numbers = np.repeat([names.index(name_of(name)) for name in self.patches], list(self.patches.values()))

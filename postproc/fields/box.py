@@ -78,7 +78,7 @@ class Box(ChannelGrid):
     def at_wall(self, cells: Array) -> Array:
         return cells[:, self.wall_faces[0]]
 
-    def around(self, faces: Array) -> Array:
+    def perimeter_mean(self, faces: Array) -> Array:
         return np.asarray(faces @ self.wall_faces[1] / self.wall_faces[1].sum())
 
     def into_cells(self, per_area: Array) -> Array:

@@ -94,7 +94,7 @@ class ChannelGrid(ABC):
         """Return the value in the cell next to each face of the wall."""
 
     @abstractmethod
-    def around(self, faces: Array) -> Array:
+    def perimeter_mean(self, faces: Array) -> Array:
         """Average values on the wall's faces over the perimeter, which leaves one for each cross-section."""
 
     @abstractmethod

@@ -58,7 +58,7 @@ class ChannelFlow(Generic[Solved]):
         return 2 * self.grid.radius
 
     @property
-    def narrowing(self) -> float:
+    def bore_ratio(self) -> float:
         """The mesh's diameter over the nominal one."""
         return self.diameter / (self.nominal_diameter or self.diameter)
 
@@ -131,7 +131,7 @@ class ChannelFlow(Generic[Solved]):
     @cached_property
     def wall_shear(self) -> Array:
         """The wall's shear stress τ [Pa], averaged over the perimeter."""
-        return self.grid.around(self._face_shear)
+        return self.grid.perimeter_mean(self._face_shear)
 
     @cached_property
     def friction_velocity(self) -> Array:
@@ -154,7 +154,7 @@ class ChannelFlow(Generic[Solved]):
     @cached_property
     def wall_heat_flux(self) -> Array:
         """The heat flux [W/m²] into the fluid, averaged over the perimeter."""
-        return self.grid.around(self.face_heat_flux)
+        return self.grid.perimeter_mean(self.face_heat_flux)
 
     @cached_property
     def _face_temperature(self) -> Array:
@@ -164,7 +164,7 @@ class ChannelFlow(Generic[Solved]):
     @cached_property
     def wall_temperature(self) -> Array:
         """The temperature [K] of the solid's surface, averaged over the perimeter."""
-        return self.grid.around(self._face_temperature)
+        return self.grid.perimeter_mean(self._face_temperature)
 
     @property
     def heat_flow(self) -> float:
@@ -219,7 +219,7 @@ class ChannelFlow(Generic[Solved]):
         """
         inside = self.conduction_entropy * self.grid.volumes
         contact = self.face_heat_flux**2 * self.contact_resistance / (self.state.t.wall * self._face_temperature)
-        return float(inside.sum() + self.grid.around(contact) @ self.grid.wall_areas)
+        return float(inside.sum() + self.grid.perimeter_mean(contact) @ self.grid.wall_areas)
 
     @property
     def exchanged_heat(self) -> float:
@@ -277,7 +277,7 @@ class ChannelFlow(Generic[Solved]):
         inlet_stress = self.viscosity.inlet * (4 * at_inlet - 2 * divergence[0]) / 3
         outlet_stress = self.viscosity.outlet * -2 * divergence[-1] / 3
         gained = state.axial_flow[-1] @ state.u.outlet - state.axial_flow[0] @ state.u.inlet
-        wall_stress = grid.around(self._face_shear - self.viscosity.wall * wall_slope)
+        wall_stress = grid.perimeter_mean(self._face_shear - self.viscosity.wall * wall_slope)
         viscous_force = wall_stress @ grid.wall_areas + (inlet_stress - outlet_stress) @ grid.section_areas
         pressure_force = self.pressure_drop * grid.section_areas.sum()
         return float(abs(pressure_force - viscous_force - gained) / max(abs(pressure_force), abs(viscous_force)))

@@ -20,12 +20,12 @@ class UndefinedError(ValueError):
 
 def apparent_friction_factor(flow: AnyFlow, density: float) -> float:
     """Return Darcy's factor from the whole pressure drop, f = 2·ρ·ΔP·D/(G²·L), with ρ the `density` [kg/m³]."""
-    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.narrowing**5)
+    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.bore_ratio**5)
 
 
 def local_friction_factor(flow: AnyFlow) -> Array:
     """Return Darcy's factor from the wall's shear, f = 8·τ·ρ/G², with ρ at the local bulk temperature."""
-    return 8 * flow.wall_shear * flow.fluid.density(flow.bulk_temperature) / (flow.mass_flux**2 * flow.narrowing**5)
+    return 8 * flow.wall_shear * flow.fluid.density(flow.bulk_temperature) / (flow.mass_flux**2 * flow.bore_ratio**5)
 
 
 def developed_friction(flow: AnyFlow, entry_length: float) -> tuple[float, float]:
@@ -44,7 +44,7 @@ def developed_friction(flow: AnyFlow, entry_length: float) -> tuple[float, float
     volume = float(np.trapezoid(1 / flow.fluid.density(bulk), stretch)) / (end - start)
     viscosity = float(np.trapezoid(flow.fluid.viscosity(bulk), stretch)) / (end - start)
     factor = 2 * (pressure[0] - pressure[-1]) / (end - start) * flow.diameter / (flow.mass_flux**2 * volume)
-    return float(factor) / flow.narrowing**5, flow.mass_flux * flow.diameter * flow.narrowing / viscosity
+    return float(factor) / flow.bore_ratio**5, flow.mass_flux * flow.diameter * flow.bore_ratio / viscosity
 
 
 def local_nusselt(flow: AnyFlow) -> Array:

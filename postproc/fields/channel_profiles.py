@@ -10,7 +10,7 @@ from postproc.fluid import Array
 SECTIONS_AT = (0.01, 0.1, 0.25, 0.5, 0.75)  # shares of the length; the outlet is added
 
 
-def along(flow: AnyFlow, outlet_pressure: float, *, adiabatic: bool = False, **further: Array) -> pd.DataFrame:
+def axial_profiles(flow: AnyFlow, outlet_pressure: float, *, adiabatic: bool = False, **further: Array) -> pd.DataFrame:
     """Return the table of profiles along the channel.
 
     It has a row for the inlet, the outlet, and each cell centre but the first and the last two, which the zero
@@ -43,14 +43,14 @@ def along(flow: AnyFlow, outlet_pressure: float, *, adiabatic: bool = False, **f
         "centre_temperature_K": column(feed, t_centre, t_centre[-1]),
         "centre_velocity_m_s": column(float(flow.grid.on_axis(flow.state.u.inlet)), u_centre, u_centre[-1]),
         # Wall gradients are singular at the inlet.
-        "wall_heat_flux_W_m2": column(np.nan, flow.wall_heat_flux * flow.narrowing),
+        "wall_heat_flux_W_m2": column(np.nan, flow.wall_heat_flux * flow.bore_ratio),
         "friction_factor": column(np.nan, channel_numbers.local_friction_factor(flow)),
         "nusselt": column(np.nan, nusselt, last_nusselt),
     }
     return pd.DataFrame(columns | {name: column(values[0], values, values[-1]) for name, values in further.items()})
 
 
-def across(flow: AnyFlow) -> pd.DataFrame:
+def section_profiles(flow: AnyFlow) -> pd.DataFrame:
     """Return velocity and temperature from the axis to the wall, at a few cross-sections and at the outlet."""
     nearest = {int(np.abs(flow.grid.x[:-2] - share * flow.grid.length).argmin()) for share in SECTIONS_AT}
     places = [*((cell, flow.grid.x[cell]) for cell in sorted(nearest)), (-1, flow.grid.length)]

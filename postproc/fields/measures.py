@@ -153,7 +153,7 @@ def mass_imbalance(whole: Snapshot) -> float | None:
     return max(errors, default=None)
 
 
-def wrong_call(function: str, count: int) -> str:
+def usage_error(function: str, count: int) -> str:
     """Return advice on how to write a measure if it cannot take `count` arguments, or an empty string if it can."""
     roles = MEASURES[function]
     fits = sum("[" not in role for role in roles) <= count <= len(roles)

@@ -250,7 +250,7 @@ class Snapshot:
         if not len(owners) or kind == "noSlip":
             return np.zeros((len(owners), *shape))
         if "value" in entry and kind not in ("empty", "zeroGradient"):
-            return file.stored(patch, "value", (len(owners), *shape))
+            return file.patch_entry(patch, "value", (len(owners), *shape))
         if file.path.name in self.field_names:
             inside = file.internal(mesh.cells, *shape)[owners]
             areas, centres = (each[faces] for each in mesh.geometry)
@@ -261,7 +261,7 @@ class Snapshot:
                 return np.asarray(inside - normals * (inside * normals).sum(axis=1, keepdims=True))
             if kind == "fixedGradient":
                 distances = ((centres - mesh.centres[owners]) * normals).sum(axis=1)
-                return np.asarray(inside + (file.stored(patch, "gradient", inside.shape).T * distances).T)
+                return np.asarray(inside + (file.patch_entry(patch, "gradient", inside.shape).T * distances).T)
         raise AbsentError(f"{self._relative_path(file.path.name)} stores no values on the {kind} patch '{patch}'")
 
     def _require_patch(self, patch: str) -> None:

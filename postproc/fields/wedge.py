@@ -76,7 +76,7 @@ class Grid(ChannelGrid):
     def at_wall(self, cells: Array) -> Array:
         return cells[:, -1]
 
-    def around(self, faces: Array) -> Array:
+    def perimeter_mean(self, faces: Array) -> Array:
         return faces
 
     def into_cells(self, per_area: Array) -> Array:

@@ -18,11 +18,11 @@ _BARE = re.compile(rb"\n([1-9]\d*)\n\(")
 _MARK = "_list_"
 
 
-def spelled(values: Array, *, binary: bool) -> bytes:
+def format_list(values: Array, *, binary: bool) -> bytes:
     """Format the values as the list of an OpenFOAM field, without the word `nonuniform`.
 
     Example:
-        >>> spelled(np.array([1.0, 2.5]), binary=False).split()
+        >>> format_list(np.array([1.0, 2.5]), binary=False).split()
         [b'List<scalar>', b'2', b'(', b'1.0', b'2.5', b')']
     """
     kind = next(kind for kind, width in _WIDTHS.items() if width == values[0].size)
@@ -67,7 +67,7 @@ class Outline:
         while binary and (found := _LIST.search(content, position)):
             width, count = _WIDTHS[found[2]], int(found[3])
             values = np.frombuffer(content, "<f8", width * count, found.end())
-            word = outline.mark(values.reshape(count, width) if width > 1 else values, found[1] or b"")
+            word = outline.add_list(values.reshape(count, width) if width > 1 else values, found[1] or b"")
             parts += [content[position : found.start()], word]
             position = found.end() + values.nbytes + 1
             if content[position - 1 : position] != b")":
@@ -75,7 +75,7 @@ class Outline:
         outline.text = b"".join([*parts, content[position:]])
         return outline
 
-    def mark(self, values: Array, before: bytes = b"nonuniform ") -> bytes:
+    def add_list(self, values: Array, before: bytes = b"nonuniform ") -> bytes:
         """Add a list that follows the word `before`, and return the placeholder to put in the text."""
         self.lists.append((before, values))
         return f"{_MARK}{len(self.lists) - 1}".encode()
@@ -93,6 +93,6 @@ class Outline:
 
         def restore(word: re.Match[bytes]) -> bytes:
             before, values = self.lists[int(word[1])]
-            return before + spelled(values, binary=self.binary)
+            return before + format_list(values, binary=self.binary)
 
         return re.sub(rb"\b%s(\d+)" % _MARK.encode(), restore, self.text)

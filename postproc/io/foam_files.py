@@ -140,9 +140,9 @@ class FieldFile:
             case "partialSlip":  # along a wall that faces y
                 slip = 1 - self._broadcast(entry.get("valueFraction"), adjacent.shape[:1])
                 return slip[:, None] * adjacent * [1, 0, 1]
-        return self.stored(name, key, adjacent.shape)
+        return self.patch_entry(name, key, adjacent.shape)
 
-    def stored(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:
+    def patch_entry(self, patch: str, key: str, shape: tuple[int, ...]) -> Array:
         """Return the entry `key` of a patch as the file stores it, as an array of this shape."""
         return self._broadcast(self.entries.get("boundaryField", {}).get(patch, {}).get(key), shape)
 

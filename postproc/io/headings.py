@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from postproc.io.tables import Column, Table, TableError, column_of
+from postproc.io.tables import Column, Table, TableError, parse_heading
 from postproc.io.tables.unit_labels import pascals_of_water, without_gauge
 from postproc.io.text import fold, suggest
 from postproc.units import LENGTH, PRESSURE, PRESSURE_DROP, Kind, is_unit, numerals
@@ -13,11 +13,11 @@ from postproc.units import LENGTH, PRESSURE, PRESSURE_DROP, Kind, is_unit, numer
 _BARE_NUMBER = re.compile(r"[-+−.]*\d[.\d]*([eE][-+]?\d+)?")
 
 
-def normal(heading: str) -> str:
+def normalize_heading(heading: str) -> str:
     """Return the form in which headings are compared: lower case, with one underscore between words.
 
     Example:
-        >>> normal("Pressure - Drop")
+        >>> normalize_heading("Pressure - Drop")
         'pressure_drop'
     """
     return re.sub(r"[\s_-]+", "_", fold(heading.replace("∆", "Δ")).strip())
@@ -68,7 +68,7 @@ class Headings:
         for key, heading in self.named.items():
             column = find_column(table, heading, self.kinds[key])
             suffix = _suffix_unit(column.name, self.kinds[key]) or _suffix_unit(column.name, self.second_kinds.get(key))
-            found[key] = column, column.unit or suffix or column_of(heading).unit
+            found[key] = column, column.unit or suffix or parse_heading(heading).unit
         taken = [column for column, _ in found.values()]
         for column in table.columns:
             if column in taken or not (meaning := self.meaning(column.name)) or meaning[0] in self.named:
@@ -101,7 +101,7 @@ class Headings:
         """The key for each known name, in the compact form of that name."""
         names = {symbol: key for symbol, key in self.symbols.items() if key in self.kinds}
         names |= {key.removesuffix(kind.suffix) if kind else key: key for key, kind in self.kinds.items()}
-        names |= {column_of(heading).name: key for key, heading in self.named.items()}
+        names |= {parse_heading(heading).name: key for key, heading in self.named.items()}
         return {_compact(name): key for name, key in names.items()}
 
     def meaning(self, name: str) -> tuple[str, str] | None:
@@ -121,12 +121,12 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
     An exact match is tried first, then the name in any letter case, then the name without the unit that ends it. If a
     `kind` is given, that unit must be of this kind.
     """
-    wanted = column_of(heading)
+    wanted = parse_heading(heading)
 
     def matches_without_unit(column: Column) -> bool:
         splits = _split_at_gaps(column.name)
         heads = (head for head, tail in splits if (_read_unit(tail, kind) if kind else _is_any_unit(tail)))
-        return normal(wanted.name) in map(normal, heads)
+        return normalize_heading(wanted.name) in map(normal, heads)
 
     for matches in (
         lambda column: column == wanted,
@@ -144,7 +144,7 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
 
 def stems(name: str) -> set[str]:
     """Return the normal forms of a heading, with and without a unit at its end."""
-    return {normal(name), *(normal(head) for head, tail in _split_at_gaps(name) if _is_any_unit(tail))}
+    return {normalize_heading(name), *(normalize_heading(head) for head, tail in _split_at_gaps(name) if _is_any_unit(tail))}
 
 
 def _is_other_quantity(column: Column, kind: Kind | None) -> bool:
@@ -155,7 +155,7 @@ def _is_other_quantity(column: Column, kind: Kind | None) -> bool:
 
 def _compact(heading: str) -> str:
     """Return the normal form of a heading without its underscores."""
-    return normal(heading).replace("_", "")
+    return normalize_heading(heading).replace("_", "")
 
 
 def _split_at_gaps(name: str) -> list[tuple[str, str]]:
@@ -175,7 +175,7 @@ def _read_unit(tail: str, kind: Kind | None) -> str:
     """
     if kind is None or not tail:
         return ""
-    if normal(f"_{tail}") == normal(kind.suffix):
+    if normalize_heading(f"_{tail}") == normalize_heading(kind.suffix):
         return kind.unit
     if kind in (PRESSURE, PRESSURE_DROP) and (without_gauge(tail) or pascals_of_water(tail)):
         return tail

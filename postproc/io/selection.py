@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from postproc import units
-from postproc.io.headings import normal
+from postproc.io.headings import normalize_heading
 from postproc.io.tables import Table
 from postproc.io.text import fold
 
@@ -55,7 +55,7 @@ class Condition:
 
 def is_flag(name: str) -> bool:
     """Return whether a column is named `flag` or ends in `_flag`."""
-    return normal(name) == "flag" or normal(name).endswith("_flag")
+    return normalize_heading(name) == "flag" or normalize_heading(name).endswith("_flag")
 
 
 def rejected_rows(table: Table) -> dict[str, list[int]]:
@@ -66,7 +66,7 @@ def rejected_rows(table: Table) -> dict[str, list[int]]:
             if is_flag(column.name) and _number_or_word(cell, units.NUMBER) in (1, "true", "yes"):
                 rejected.setdefault(f"{column.name} is set", []).append(number)
                 break
-            if normal(column.name) == "status" and fold(cell) in ("failed", "unconverged"):
+            if normalize_heading(column.name) == "status" and fold(cell) in ("failed", "unconverged"):
                 rejected.setdefault(f"the case is {fold(cell)}", []).append(number)
                 break
     return rejected

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from postproc import units
 from postproc.io.headings import Headings, with_unit
 from postproc.io.tables.cells import is_number, starts_with_number
-from postproc.io.tables.columns import column_of, strip_brackets
+from postproc.io.tables.columns import parse_heading, strip_brackets
 from postproc.io.tables.numerals import plain_number
 from postproc.io.tables.table import Remark, Table
 from postproc.io.tables.unit_labels import is_unit_label
@@ -130,7 +130,7 @@ def _split_fields(cell: str, headings: Headings) -> Iterator[str]:
 
 def _look_up_name(name: str, headings: Headings) -> tuple[str, str] | None:
     """Return the key that a name stands for and any unit that it gives, or None if it is unknown."""
-    column = column_of(name)
+    column = parse_heading(name)
     meaning = headings.meaning(column.name) or headings.meaning(_QUALIFIERS.sub("", column.name))
     if not meaning or (column.unit and not is_unit_label(column.unit) and not name.endswith((")", "]"))):
         return None

@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure, FigureBase
 
-from postproc.labels import describe, heading, scaled
-from postproc.report.text_tables import uncertainty_of
+from postproc.labels import describe, heading, display_unit
+from postproc.report.text_tables import absolute_uncertainty
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c")
@@ -119,7 +119,7 @@ class Series:
         numerical = (name for name in self._others if pd.api.types.is_float_dtype(table[name]))
         self._colour_column = next((name for name in numerical if table[name].notna().all()), None)
         if self._groups.ngroups > len(COLOURS) and self._colour_column:
-            self._size, self._unit = scaled(self._colour_column, table[self._colour_column])
+            self._size, self._unit = display_unit(self._colour_column, table[self._colour_column])
             values = table[self._colour_column] / self._size
             norm = colors.LogNorm if spans_decades(values) else colors.Normalize
             self._scale = ScalarMappable(norm(values.min(), values.max()), "viridis")
@@ -135,11 +135,11 @@ class Series:
         A transitional case also gets a pale bar between its laminar and turbulent bounds.
         """
         table = self.table[self.table[[x, y]].notna().all(axis=1)]
-        x_size, x_unit = scaled(x, table[x])
-        y_size, y_unit = scaled(y, table[y])
+        x_size, x_unit = display_unit(x, table[x])
+        y_size, y_unit = display_unit(y, table[y])
         numeric = pd.api.types.is_float_dtype(table[x]) or pd.api.types.is_integer_dtype(table[x])
         positions = table[x] / x_size if numeric else table[x].map(plain_text)
-        points = pd.DataFrame({"x": positions, "y": table[y] / y_size, "bar": uncertainty_of(table, y) / y_size})
+        points = pd.DataFrame({"x": positions, "y": table[y] / y_size, "bar": absolute_uncertainty(table, y) / y_size})
         if f"{y}_laminar" in table and table[f"{y}_laminar"].notna().any():
             bounded = table[table[f"{y}_laminar"].notna()]
             low, high = (bounded[f"{y}_{regime}"] / y_size for regime in ("laminar", "turbulent"))
@@ -187,7 +187,7 @@ class Series:
         if self._scale and self._colour_column:
             figure.colorbar(self._scale, ax=beside, label=heading(self._colour_column, self._unit))
 
-    def explain_beside(self, axes: Axes) -> None:
+    def add_legend_to(self, axes: Axes) -> None:
         """Add the legend and any colour bar to one pair of axes, and leave the rest of its figure alone."""
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize=9)

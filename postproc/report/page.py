@@ -147,7 +147,7 @@ class Report:
                 for row in table.index[~solved]
             ],
             failed_parts=failed_parts.to_dict("records"),
-            outcome=text_tables.outcome(validation),
+            outcome=text_tables.describe_outcome(validation),
             warnings=self._warnings,
             warned_rows=text_tables.rows_by_note(self._warnings_by_row),
             warned=sum(map(bool, self._warnings_by_row)),

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from postproc.labels import heading, number, percent, scaled
+from postproc.labels import heading, number, percent, display_unit
 from postproc.validation.comparison import Validation
 from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 
 
-def uncertainty_of(table: pd.DataFrame, column: str) -> "pd.Series[float]":
+def absolute_uncertainty(table: pd.DataFrame, column: str) -> "pd.Series[float]":
     """Return a column's absolute uncertainty, from a mesh study or the instruments. It is NaN where there is none."""
     if f"{column}_gci" in table:
         return table[f"{column}_gci"] * table[column].abs()
@@ -21,9 +21,9 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
     text = {}
     for column in dict.fromkeys(columns):
         if column in table and table[column].notna().any():
-            size, unit = scaled(column, table[column])
+            size, unit = display_unit(column, table[column])
             values = table[column] / size if size != 1 else table[column]
-            text[heading(column, unit)] = list(map(number, values, uncertainty_of(table, column) / size))
+            text[heading(column, unit)] = list(map(number, values, absolute_uncertainty(table, column) / size))
     return pd.DataFrame(text)
 
 
@@ -71,7 +71,7 @@ def remarks(validation: Validation, data_set: str) -> list[str]:
     return lines
 
 
-def outcome(validation: Validation) -> str:
+def describe_outcome(validation: Validation) -> str:
     """Return the verdict on the whole validation, as a sentence or two."""
     verdicts = validation.parts["verdict"]
     judged = (verdicts != NOT_JUDGED).sum()

@@ -55,7 +55,7 @@ class Dimensions:
         return self.from_powers(*(power * exponent for power in self.powers))
 
     def __str__(self) -> str:
-        return printed(self.kind.unit) or "plain numbers"
+        return format_unit(self.kind.unit) or "plain numbers"
 
     @property
     def kind(self) -> units.Kind:
@@ -75,7 +75,7 @@ class Dimensions:
         if not bottom and not re.search(r"\d", top):  # `_A` or `_ms` would be taken for a part of the name
             top = "".join(over).replace("^", "")
         suffix = (f"_{top}" if over else "") + (f"_per_{bottom.replace('/', '')}" if under else "")
-        return units.Kind(f"a quantity in {printed(unit)}", unit, suffix, f"1 {unit}")
+        return units.Kind(f"a quantity in {format_unit(unit)}", unit, suffix, f"1 {unit}")
 
 
 def kind_of_unit(unit: str) -> units.Kind | None:
@@ -119,7 +119,7 @@ def kind_of_column(name: str) -> units.Kind:
     return kind
 
 
-def printed(unit: str) -> str:
+def format_unit(unit: str) -> str:
     """Format a unit for a reader: `W/m^2/K` becomes `W/(m² K)`."""
     over, *under = re.sub(r"\^([\d.]+)", lambda power: power[1].translate(_RAISED), unit).replace("*", " ").split("/")
     return f"{over}/({' '.join(under)})" if under[1:] else "/".join([over, *under])

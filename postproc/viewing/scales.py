@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from postproc.fields.vtk_fields import Fields
 from postproc.fluid import Array
-from postproc.io.headings import normal
+from postproc.io.headings import normalize_heading
 from postproc.io.text import suggest
-from postproc.labels import scaled
+from postproc.labels import display_unit
 from postproc.viewing.body import Body
 
 _ALIASES = {
@@ -52,8 +52,8 @@ def field_name(word: str, cases: Sequence[Fields]) -> str:
     """
     names = shared_names(cases)
     known = [*names, *(f"{name}.{axis}" for name in names if cases[0].mesh[name].shape[1:] == (3,) for axis in "xyz")]
-    spellings = {normal(name): name for name in known} | {normal(name).replace(".", ""): name for name in known}
-    if name := next((n for n in (word, spellings.get(normal(word)), _ALIASES.get(normal(word))) if n in known), None):
+    spellings = {normalize_heading(name): name for name in known} | {normalize_heading(name).replace(".", ""): name for name in known}
+    if name := next((n for n in (word, spellings.get(normalize_heading(word)), _ALIASES.get(normalize_heading(word))) if n in known), None):
         return name
     raise ViewError(f"{'not every case has a' if cases[1:] else 'there is no'} field '{word}'. {suggest(word, names)}")
 
@@ -187,7 +187,7 @@ class Frame:
 
     def unit_for(self, size: float) -> tuple[float, str]:
         """Return the size and the name of the unit in which to print a length of this size, such as (0.001, "mm")."""
-        return scaled("length_m", [float(size)]) if self.unit == "m" else (1.0, self.unit)
+        return display_unit("length_m", [float(size)]) if self.unit == "m" else (1.0, self.unit)
 
 
 def stretch_text(body: Body, stretch: float) -> str:

@@ -113,7 +113,7 @@ def arrays_in(variable, name=""):
             yield from arrays_in(value, f"{name}.{key}")
 
 
-def cases_of(kind):
+def data_set_cases(kind):
     model, parameters = EVERY_KIND[kind]
     study = foamflow.Study(model=model, parameters=parameters)
     return study.chosen_model(expand(study)[0].parameters).cases()
@@ -122,7 +122,7 @@ def cases_of(kind):
 @pytest.mark.parametrize("kind", EVERY_KIND)
 def test_every_array_but_the_start_state_is_in_the_identity(kind):
     """A model that hands its templates a boundary value only when it solves would fail here."""
-    for case in cases_of(kind):
+    for case in data_set_cases(kind):
         solved, named = (dict(arrays_in(case.variables(0, Segment(), with_start=each))) for each in (True, False))
         assert solved.keys() == named.keys()
         assert all(np.array_equal(solved[name], named[name]) for name in solved)
@@ -133,7 +133,7 @@ def test_no_constant_can_change_a_case_and_leave_its_identity(kind, monkeypatch)
     """Each number in the models' code is changed in turn. Only the state to start from may then change unnoticed."""
 
     def files_and_identity():
-        cases = cases_of(kind)
+        cases = data_set_cases(kind)
         texts = [BUILT_IN.render(case.template, case.variables(0, Segment(), with_start=True)) for case in cases]
         files = [{name: text.partition("\ninternalField")[0] for name, text in each.items()} for each in texts]
         return files, [case.identity(BUILT_IN) for case in cases]
@@ -172,7 +172,7 @@ def test_new_code_that_shapes_the_mesh_has_the_case_solved_again(tmp_path, monke
     """The waves are put into the mesh after it is made, so no template shows them."""
     rough = QUICK | {"reynolds": 100, "roughness": "5 um"}
     assert run(tmp_path, rough).cases[0].row["roughness_friction_ratio"] > 1.02
-    monkeypatch.setattr(RoughnessWave, "displaced", lambda self, x, r: r + 0 * x)
+    monkeypatch.setattr(RoughnessWave, "displace_radius", lambda self, x, r: r + 0 * x)
     new_code(monkeypatch)
     assert run(tmp_path, rough).cases[0].row["roughness_friction_ratio"] == pytest.approx(1, abs=1e-3)
     assert "was solved again: foamflow would now write other boundary or start values" in caplog.text

@@ -15,7 +15,7 @@ from support import LIQUID, MU, QUICK, RHO, K, case_of, cli, solve, write_study
 from sweep import assert_same
 
 import foamflow
-from foamflow.models.channel.boundary_layer import marched
+from foamflow.models.channel.boundary_layer import march_boundary_layer
 from foamflow.numerics.section import Section
 from foamflow.openfoam.fields import set_patch, write_scalar_field
 from postproc.fields.polymesh import PolyMesh
@@ -44,7 +44,7 @@ def test_the_start_has_the_entry_loss_and_nusselt_number_of_theory(within):
     given = {"fluid": LIQUID, "diameter": diameter, "length": length, "wall_heat_flux": flux, "viscous_heating": False}
     case = case_of(**given, reynolds=1000)
     grid, speed = case.mesh.grid, 1000 * MU / (RHO * diameter)
-    start = marched(case.design, grid, Section.from_rings(grid), np.full_like(grid.r, RHO * speed))
+    start = march_boundary_layer(case.design, grid, Section.from_rings(grid), np.full_like(grid.r, RHO * speed))
     # Shah's K = 1.25, of which the half cell before the first centre holds a little.
     within("ΔP of the start state", start.p[0, 0], (64 / 1000 * length / diameter + 1.25) * RHO * speed**2 / 2, 0.5)
     wall = start.t[-1, -1] + flux * grid.wall_distance / K
@@ -111,7 +111,7 @@ def test_a_binary_field_that_is_cut_short_is_refused(tmp_path):
     for length in range(0, len(whole) - 2, 7):
         path.write_bytes(whole[:length])
         with pytest.raises(UnreadableFieldError):
-            FieldFile.read(path).stored("inlet", "value", (3,))
+            FieldFile.read(path).patch_entry("inlet", "value", (3,))
 
 
 def test_everyday_units_are_pints():

@@ -15,7 +15,7 @@ GROWING = "{{% set ns = namespace(x={}) %}}{{% for _ in range(200) %}}{{% set ns
 
 def render(text):
     """Render a text as the user's template `case/U`, with the variable n = 9."""
-    return BUILT_IN.overlaid(Path("case"), {"U": text}).text("U", {"n": 9})
+    return BUILT_IN.with_overlay(Path("case"), {"U": text}).text("U", {"n": 9})
 
 
 @pytest.mark.parametrize(

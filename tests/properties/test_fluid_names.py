@@ -6,7 +6,7 @@ from support import plan
 from foamflow.errors import FluidStateError
 from foamflow.properties.fluid_state import FluidState
 from foamflow.properties.names import coolprop_name
-from foamflow.properties.saturated import saturated
+from foamflow.properties.saturated import saturated_state
 
 ATMOSPHERE = 101325.0
 
@@ -78,7 +78,7 @@ def test_the_boiling_point_leaves_the_fit_alone():
         (lambda: FluidState.at("Water", 250.0, ATMOSPHERE), "frozen"),
         (lambda: FluidState.at("Water", 300.0, 1e10), "its data end"),
         (lambda: FluidState.at("CarbonDioxide", 304.0, 7.38e6).fit(300, 310), "no polynomial follows it"),
-        (lambda: saturated("Water", "temperature", temperature=700.0), "not saturated"),
+        (lambda: saturated_state("Water", "temperature", temperature=700.0), "not saturated"),
     ],
 )
 def test_an_unusable_state_has_its_own_error(ask, message):

@@ -16,9 +16,9 @@ from foamflow.errors import StudyError
 from foamflow.files import user_path
 from postproc import units
 from postproc.correlations import CORRELATIONS
-from postproc.io.headings import find_column, normal, stems
+from postproc.io.headings import find_column, normalize_heading, stems
 from postproc.io.selection import Condition
-from postproc.io.tables import Column, NoHeaderError, Table, TableError, column_of, read_table
+from postproc.io.tables import Column, NoHeaderError, Table, TableError, parse_heading, read_table
 from postproc.io.text import suggest
 from postproc.laboratory.power_law import Errors, FitError, PowerLaw, fit_power_law
 from postproc.validation.datasets import TABLES
@@ -127,7 +127,7 @@ def fit(
         if compare:
             notes += assumed_units(cells)
     except TableError as error:
-        raise StudyError(error.located(label)) from error
+        raise StudyError(error.message_with_place(label)) from error
     except FitError as error:
         raise StudyError(f"{label}: {error}") from error
     for name, errors in published.items():
@@ -163,8 +163,8 @@ def _read(table: TableSource, names: Sequence[str], sheet: str | None, *, with_c
     path = user_path(table)
     if str(table) in TABLES and not path.exists():
         return table_of_frame(TABLES[str(table)](), sheet)
-    parts = [column_of(part).name for name in names for part in (name, *name.split("/"))]
-    wanted = {normal(synonym) for part in parts for synonym in _synonyms(part)}
+    parts = [parse_heading(part).name for name in names for part in (name, *name.split("/"))]
+    wanted = {normalize_heading(synonym) for part in parts for synonym in _synonyms(part)}
 
     def is_known(name: str) -> bool:
         return bool(stems(name) & wanted) or (with_conditions and CONDITIONS.knows(name))
@@ -181,14 +181,14 @@ def _synonyms(name: str) -> list[str]:
 
     A symbol and its full name find each other. Only `Nu` finds a Nusselt number, because there are several kinds.
     """
-    groups = (group for group in _SYNONYMS if normal(name) in map(normal, group[:2] if group[0] != "Nu" else group[:1]))
+    groups = (group for group in _SYNONYMS if normalize_heading(name) in map(normal, group[:2] if group[0] != "Nu" else group[:1]))
     return [name, *next(groups, ())]
 
 
 def _find_by_synonym(table: Table, name: str) -> Column:
     """Return the column of this name or, if there is none, that of a name which stands for it."""
     present = {stem for column in table.columns for stem in stems(column.name)}
-    matches = (each for each in _synonyms(name) if normal(column_of(each).name) in present)
+    matches = (each for each in _synonyms(name) if normalize_heading(parse_heading(each).name) in present)
     return find_column(table, next(matches, name))
 
 

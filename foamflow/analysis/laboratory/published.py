@@ -7,7 +7,7 @@ import pandas as pd
 
 from postproc import units
 from postproc.correlations import CORRELATIONS, conditions_of, objection
-from postproc.io.headings import Headings, normal, with_unit
+from postproc.io.headings import Headings, normalize_heading, with_unit
 from postproc.io.tables import Column, Table, TableError, is_gap
 from postproc.laboratory.power_law import Errors
 
@@ -26,7 +26,7 @@ def correlation_errors(name: str, table: Table, actual: "pd.Series[float]") -> E
         TableError: The correlation gives another quantity, or a row lacks one of its inputs.
     """
     correlation = CORRELATIONS[name]
-    words = normal(str(actual.name)).split("_")
+    words = normalize_heading(str(actual.name)).split("_")
     quantity = correlation.column.partition("_")[0]
     if quantity not in words and _SYMBOLS.get(quantity) not in words:
         raise TableError(f"{name} gives {correlation.column}, and cannot be compared with {actual.name}")

@@ -17,7 +17,7 @@ from foamflow.errors import StudyError
 from foamflow.files import user_path
 from postproc import units
 from postproc.fluid import Array
-from postproc.io.headings import Headings, normal
+from postproc.io.headings import Headings, normalize_heading
 from postproc.io.tables import Column, NoHeaderError, Table, TableError, is_gap, place, read_table, rows_in_words
 from postproc.io.tables.unit_labels import STANDARD_GRAVITY, is_unit_label, pascals_of_water, without_gauge
 from postproc.io.text import suggest
@@ -93,9 +93,9 @@ def read_readings(
     try:
         return _parse_readings(_open_table(source, headings, sheet), headings, options, label)
     except NoHeaderError as error:
-        raise StudyError(f"{error.located(label)}; {_ADVICE}") from error
+        raise StudyError(f"{error.message_with_place(label)}; {_ADVICE}") from error
     except TableError as error:
-        raise StudyError(error.located(label)) from error
+        raise StudyError(error.message_with_place(label)) from error
 
 
 def _open_table(source: TableSource, headings: Headings, sheet: str | None) -> Table:
@@ -279,7 +279,7 @@ def _unused_notes(unused: list[Column], given: set[str]) -> list[str]:
         fitting = [key for key in absent if units.is_unit(unit, READINGS[key])]
         if "pressure_drop" in absent and units.is_unit(unit, units.LENGTH):
             fitting.insert(0, "head_loss")
-        if "outlet_pressure" not in given and normal(column.name) in ("p_out", "p_outlet") and is_unit_label(unit):
+        if "outlet_pressure" not in given and normalize_heading(column.name) in ("p_out", "p_outlet") and is_unit_label(unit):
             fitting.insert(0, "outlet_pressure")
         if fitting:
             advice = f"--column {fitting[0]}='{column.name}'"

@@ -8,7 +8,7 @@ from foamflow.analysis.laboratory.quantities import to_si
 from foamflow.core.entries import Entry
 from foamflow.errors import StudyError
 from foamflow.models.tube.parameters import TubeParameters
-from foamflow.study.sweep import checked
+from foamflow.study.sweep import parse_parameter
 from postproc.io.headings import Headings
 from postproc.io.statements import STATED_SYMBOLS, Statement, doubt_about, fluids_named, statements_in, unused_settings
 from postproc.io.tables import Column, Table
@@ -69,7 +69,7 @@ def read_settings(
 
 def parse_setting(key: str, entry: Entry, kind: Kind | None) -> Any:
     """Return a quantity in SI, or the choice of a fluid."""
-    return entry.parsed(to_si, kind) if kind else checked(TubeParameters, key, entry).value
+    return entry.parsed(to_si, kind) if kind else parse_parameter(TubeParameters, key, entry).value
 
 
 def _adopt_statement(statement: Statement, settings: Settings, table: Table, kind: Kind | None, says: str) -> None:

@@ -54,7 +54,7 @@ class Comparison:
 
         `with_theory` adds the exact solutions and correlations that hold for the study's own rows.
         """
-        own = against_theory(results) if with_theory else Validation([], {}, [])
+        own = compare_with_theory(results) if with_theory else Validation([], {}, [])
         points = list(own.points)
         sets = dict(own.sets)
         virtual = []
@@ -188,7 +188,7 @@ def _compare_value(
     }
 
 
-def against_theory(results: StoredResults) -> Validation:
+def compare_with_theory(results: StoredResults) -> Validation:
     """Compare a study's own rows with the exact solutions and correlations that hold for them.
 
     Only the comparison with an exact solution can fail.

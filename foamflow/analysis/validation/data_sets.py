@@ -17,7 +17,7 @@ from foamflow.core.values import first_problem
 from foamflow.study.data_sets import DataSetChoice
 from foamflow.study.document import read_document
 from foamflow.study.schema import Study
-from foamflow.study.sweep import IncompleteError, Point, checked, expand, is_swept
+from foamflow.study.sweep import IncompleteError, Point, parse_parameter, expand, is_swept
 from foamflow.study.thousands import refuse_thousands_points
 from postproc.io.tables import split_sheet
 from postproc.io.text import fold, suggest
@@ -66,7 +66,7 @@ def own_cases(study: Study) -> list[Point]:
         raise
 
 
-def cases_of(sets: list[DataSet]) -> list[Point]:
+def data_set_cases(sets: list[DataSet]) -> list[Point]:
     """Return the cases that the data sets need, each once."""
     points = (reference.point for data_set in sets for reference in data_set.references)
     return list({repr(point.parameters): point for point in points}.values())
@@ -135,7 +135,7 @@ def _check_conditions(study: Study, values: dict[str, Any], *key: str | int) -> 
     conditions = {}
     for name, value in values.items():
         written = Entry(value, study.source.place((*key, "parameters", name)))
-        conditions[name] = checked(schema, name, written)
+        conditions[name] = parse_parameter(schema, name, written)
         refuse_thousands_points(schema, name, [written])
     return conditions
 

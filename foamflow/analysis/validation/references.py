@@ -8,7 +8,7 @@ from foamflow.core.entries import Entry
 from foamflow.core.values import quantity
 from foamflow.errors import StudyError
 from foamflow.study.data_sets import Part
-from foamflow.study.sweep import Point, checked
+from foamflow.study.sweep import Point, parse_parameter
 from postproc import units
 from postproc.io.selection import rejected_rows
 from postproc.io.tables import is_gap, place
@@ -184,7 +184,7 @@ def _row_point(table: SetTable, cells: dict[str, Entry], conditions: _Conditions
             positive = entry.parsed(quantity(units.NUMBER).parse)
             own[parameter] = Entry(build(positive), entry.place)
         else:
-            own[name] = checked(schema, name, entry)
+            own[name] = parse_parameter(schema, name, entry)
     entries: dict[str, Entry] = {}
     for layer in (*conditions, own):
         displaced = schema.settled_by(layer)

@@ -11,12 +11,12 @@ from foamflow.core.source import Source
 from foamflow.core.values import Key
 from foamflow.errors import StudyError
 from foamflow.study.data_sets import DataSetChoice
-from foamflow.study.rows import entries_of
+from foamflow.study.rows import row_entries
 from postproc import units
-from postproc.io.headings import Headings, find_column, normal, stems, with_unit
+from postproc.io.headings import Headings, find_column, normalize_heading, stems, with_unit
 from postproc.io.selection import Condition, is_flag
 from postproc.io.statements import unused_settings
-from postproc.io.tables import Table, TableError, column_of, is_gap, read_table, table_of
+from postproc.io.tables import Table, TableError, parse_heading, is_gap, read_table, table_from_rows
 from postproc.io.text import suggest
 from postproc.units.dimensions import kind_of_column
 from postproc.validation.datasets import TABLES
@@ -53,25 +53,26 @@ class SetTable:
         self.path: Path | None = None
         self._named = {self.resolve_key(name, "columns"): heading for name, heading in choice.columns.items()}
         filters = (choice.where, *(part.where for part in choice.parts))
-        self._filtered = {normal(column_of(name).name) for where in filters for name in where}
+        self._filtered = {normalize_heading(parse_heading(name).name) for where in filters for name in where}
         try:
             headings = self._headings()
             self.table = self._read(headings)
             self.columns = headings.assign(self.table)
         except TableError as error:
-            raise StudyError(error.located(self.label)) from error
+            raise StudyError(error.message_with_place(self.label)) from error
         assumed_units = headings.assumed_units(self.table, self.columns)
         # A line above the header may state a condition. A data set does not use it, and says so.
         self.notices = [*self.table.notices, *assumed_units, *unused_settings(self.table, [])]
         self.measured = [name for name in self.columns if name in results]
         if not self.measured:
             example = "'columns: {reynolds: Re, friction_factor: f}'"
-            raise source.error(key, f"no column holds a measured result; name the columns, as in {example}")
+            found = f"{self.label} has {', '.join(column.name for column in self.table.columns[:10])}"
+            raise source.error(key, f"no column holds a measured result; name the columns, as in {example}. {found}")
         self._uncertainty_columns = {
             name: (column, column.unit or unit)
             for name, (own, unit) in self.columns.items()
             for column in self.table.columns
-            if name in self.kinds and normal(column.name) in {stem + _UNCERTAINTY for stem in stems(own.name)}
+            if name in self.kinds and normalize_heading(column.name) in {stem + _UNCERTAINTY for stem in stems(own.name)}
         }
 
     @property
@@ -84,16 +85,16 @@ class SetTable:
         """The first ten headings that are not read, as text for a message."""
         used = [column for column, _ in (*self.columns.values(), *self._uncertainty_columns.values())]
         names = [column.name for column in self.table.columns if column not in used]
-        names = [name for name in names if not is_flag(name) and normal(name) not in {*self._filtered, "part"}]
+        names = [name for name in names if not is_flag(name) and normalize_heading(name) not in {*self._filtered, "part"}]
         return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
 
     def cells(self, number: int) -> dict[str, Entry]:
         """Return the conditions and results in the row of this number."""
-        return entries_of(self.table, number, self.columns, self.label)
+        return row_entries(self.table, number, self.columns, self.label)
 
     def uncertainties(self, number: int) -> dict[str, Entry]:
         """Return the uncertainties in the row of this number. A bare number among them is a size, not a share."""
-        entries = entries_of(self.table, number, self._uncertainty_columns, self.label)
+        entries = row_entries(self.table, number, self._uncertainty_columns, self.label)
         given = {name: entry for name, entry in entries.items() if not is_gap(entry.value)}
         return {name: Entry(f"±{entry.value.lstrip('±')}", entry.place) for name, entry in given.items()}
 
@@ -147,16 +148,16 @@ class SetTable:
         if isinstance(table, list) and table and all(isinstance(row, Mapping) for row in table):
             for index, name in ((index, str(name)) for index, row in enumerate(table) for name in row):
                 if not self._named and name != "part":
-                    self.resolve_key(column_of(name).name.removesuffix(_UNCERTAINTY), f"table[{index + 1}]")
-            return table_of(table, first_row=1)
+                    self.resolve_key(parse_heading(name).name.removesuffix(_UNCERTAINTY), f"table[{index + 1}]")
+            return table_from_rows(table, first_row=1)
         if not isinstance(table, str | os.PathLike):
             raise self.source.error(key, "expected a table's path, or rows that each start with '- '")
         if table in TABLES:
-            return table_of(TABLES[str(table)]().to_dict("records"), first_row=1)
+            return table_from_rows(TABLES[str(table)]().to_dict("records"), first_row=1)
         elsewhere = map(Path, filter(None, [os.environ.get("FOAMFLOW_REFERENCE_DATA")]))
         self.path = table_path(self.source, key, table, *elsewhere)
 
         def is_known(name: str) -> bool:
-            return headings.knows(name) or normal(name).endswith(_UNCERTAINTY) or bool(stems(name) & self._filtered)
+            return headings.knows(name) or normalize_heading(name).endswith(_UNCERTAINTY) or bool(stems(name) & self._filtered)
 
         return read_table(self.path, is_known)

@@ -62,7 +62,7 @@ class BatchQueue:
         self._cluster, self._contact, self._workers, self._logs = cluster, contact, workers, logs
         self._job_class = job_class(cluster.scheduler)
         self._cancel = shlex.split(self._job_class.cancel_command)
-        self._guard = stack.enter_context(CleanupGuard('[ -z "$told" ] || "$@" $told', *self._cancel))
+        self._guard = stack.enter_context(CleanupGuard('[ -z "$sent" ] || "$@" $sent', *self._cancel))
         # Ctrl-C must not come between a submission and the note of its id.
         self._submitting = stack.enter_context(ThreadPoolExecutor(1))
 
@@ -77,7 +77,7 @@ class BatchQueue:
         if reply.returncode or not found:
             words = " ".join((reply.stderr + reply.stdout).split())
             raise SetupError(f"{command[0]} refused the job: {words}. --dry-run prints its script.")
-        self._guard.tell(found["job_id"])
+        self._guard.send(found["job_id"])
         return found["job_id"]
 
     def states(self) -> dict[str, str] | None:

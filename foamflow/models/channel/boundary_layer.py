@@ -42,7 +42,7 @@ class Start:
         return {"U": np.stack(self.velocity, axis=-1).reshape(-1, 3), "p": self.p.ravel(), "T": self.t.ravel()}
 
 
-def marched(design: Design, grid: ChannelGrid, section: Section, inlet_flux: Array) -> Start:
+def march_boundary_layer(design: Design, grid: ChannelGrid, section: Section, inlet_flux: Array) -> Start:
     """March from inlet to outlet. `inlet_flux` is the mass flux [kg/(m² s)] into each cell of the section."""
     stations = _Stations(design, section, inlet_flux)
     rows = [stations.advance(x, length) for x, length in zip(grid.x.tolist(), grid.dx.tolist(), strict=True)]
@@ -71,8 +71,8 @@ class _Stations:
         self._polynomials = np.array([[*each.coefficients, *[0.0] * 8][:8] for each in vars(design.fluid).values()])
         self._powers = np.arange(8.0)[:, None]
         self._tolerance = _TOLERANCE * design.velocity
-        self._grip = section.grip(design.geometry.slip.length)
-        self._imposed = section.of_wall @ section.wall_widths * design.geometry.inner_heat_flux
+        self._wall_drag = section.wall_drag(design.geometry.slip.length)
+        self._imposed = section.wall_to_cells @ section.wall_widths * design.geometry.inner_heat_flux
         self._last = self._face = np.array([inlet_flux / design.fluid.density(feed), feed, inlet_flux * section.areas])
         self._slope = np.zeros_like(self._last)
         self._position, self._count = 0.0, 0
@@ -90,7 +90,7 @@ class _Stations:
         temperature = here[1].clip(*self._design.fitted_range)
         density, viscosity, capacity, conductivity = self._polynomials @ temperature**self._powers
         friction = section.conductances(viscosity * length)
-        drag = viscosity * self._grip * length
+        drag = viscosity * self._wall_drag * length
         flow_per_speed = density * section.areas
         # Momentum is linear in the pressure drop, so solve for the inflow's momentum and for 1 Pa, and add the two.
         forces = np.array([section.areas, section.areas])
@@ -111,7 +111,7 @@ class _Stations:
 
         contact, heat = self._wall_heat(conductivity, length)
         if self._design.channel.viscous_heating:
-            heat += section.of_faces @ (friction * (u[section.outer] - u[section.inner]) ** 2) + drag * u**2
+            heat += section.faces_to_cells @ (friction * (u[section.outer] - u[section.inner]) ** 2) + drag * u**2
         conduction = section.conductances(conductivity * length)
         outward = outward * capacity[section.outer]
         here[1] = section.solve(convection * capacity + contact, outward, conduction, warmth * capacity + heat)
@@ -129,5 +129,5 @@ class _Stations:
         if outside is None:
             return 0.0, self._imposed * length
         resistance = section.wall_gaps / conductivity[section.wall_cells] + self._design.outer_resistance
-        contact = section.of_wall @ (section.wall_widths * length / resistance)
+        contact = section.wall_to_cells @ (section.wall_widths * length / resistance)
         return contact, contact * outside

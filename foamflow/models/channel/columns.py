@@ -140,7 +140,7 @@ def _basic_columns(design: Design, flow: AnyFlow, reference: float) -> Row:
     rates = flow_rates(design, flow.state.mass_flow if channel.reynolds_at_mean else design.mass_flow, reference)
     reynolds, prandtl = rates["reynolds"], fluid.prandtl(reference)
     outlet = channel.inlet_temperature + flow.temperature_rise
-    mean_wall = float(np.average(flow.grid.around(flow.state.t.wall), weights=flow.grid.dx))
+    mean_wall = float(np.average(flow.grid.perimeter_mean(flow.state.t.wall), weights=flow.grid.dx))
     return rates | {
         "pressure_drop_Pa": flow.pressure_drop,
         "friction_factor": channel_numbers.apparent_friction_factor(flow, fluid.density(reference)),

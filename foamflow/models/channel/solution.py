@@ -128,8 +128,8 @@ class ChannelSolution(Solution, Generic[Solved]):
         if viscous_rise and max(viscous_rise, abs(flow.temperature_rise)) < 100 * ROUND_OFF_K:
             warnings.append("temperature_rise_K is near round-off: use viscous_temperature_rise_K")
         pressure, adiabatic = design.channel.outlet_pressure, design.channel.adiabatic
-        profiles = channel_profiles.along(flow, pressure, adiabatic=adiabatic, **self._further_profiles())
-        tables = {"profiles": profiles, "sections": channel_profiles.across(flow)}
+        profiles = channel_profiles.axial_profiles(flow, pressure, adiabatic=adiabatic, **self._further_profiles())
+        tables = {"profiles": profiles, "sections": channel_profiles.section_profiles(flow)}
         return Reduction(columns.for_real_section(design.channel, values), warnings, gaps, tables)
 
     def _further_profiles(self) -> dict[str, Array]:

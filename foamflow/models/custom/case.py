@@ -67,7 +67,7 @@ class CustomCase(ScriptedCase[CustomSolution]):
         steady, findings = solvers.is_steady([solver], files, self.stated_steady)
         return self.script.steady if steady is None else steady, findings
 
-    def doubts_of_stages(self, runs: Sequence[ProgramRun]) -> list[str]:
+    def earlier_solver_warnings(self, runs: Sequence[ProgramRun]) -> list[str]:
         earlier = (run for run in runs if run.program != runs[-1].program and not run.met_its_residuals)
         unjudged = (run for run in earlier if solvers.is_steady_only(run.program))
         stops = (f"{run.program} stopped after {run.steps} iterations" for run in unjudged)
@@ -102,7 +102,7 @@ class CustomCase(ScriptedCase[CustomSolution]):
         log = case / "log.checkMesh"
         return mesh_findings(log.read_text(errors="replace") if self.imported and log.is_file() else "")
 
-    def explained(self, case: Path, failure: str) -> str:
+    def explain_failure(self, case: Path, failure: str) -> str:
         """Return the failure, with a list of the mesh's patches if it concerns a patch."""
         folder = case / "constant/polyMesh"
         if re.search(r"patchField entry|patch type", failure) and exists(folder / "boundary"):

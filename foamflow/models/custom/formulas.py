@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from foamflow.errors import StudyError
-from postproc.fields.measures import MEASURES, Measure, wrong_call
+from postproc.fields.measures import MEASURES, Measure, usage_error
 from postproc.io.text import suggest
 from postproc.units.dimensions import Dimensions
 
@@ -150,7 +150,7 @@ class Formula:
                 return apply(type(sign), self._fold(operand, leaf, apply))
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 if name in MEASURES:
-                    if advice := wrong_call(name, len(arguments)):
+                    if advice := usage_error(name, len(arguments)):
                         raise self.error(advice)
                     return leaf(Measure(name, tuple(map(self._argument_text, arguments))))
                 if name not in _FUNCTIONS:

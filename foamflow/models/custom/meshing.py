@@ -64,7 +64,7 @@ class Importer:
         except MeshError as error:
             raise self.source.error(("import_mesh", "file"), f"{path} is no usable mesh: {error}") from None
         self._check_boundaries(path, "rename", self.keys.rename, mesh.patches)
-        mesh = mesh.renamed(lambda name: _as_word(self.keys.rename.get(name, name)))
+        mesh = mesh.rename_patches(lambda name: _as_word(self.keys.rename.get(name, name)))
         return replace(mesh, zones={_as_word(name): cells for name, cells in mesh.zones.items()})
 
     def _check_boundaries(self, path: Path, key: str, names: Mapping[str, str], patches: Mapping[str, int]) -> None:

@@ -13,7 +13,7 @@ from foamflow.models.custom.parameters import check_name
 from postproc import units
 from postproc.fields.measures import Measure, Reading, mass_imbalance
 from postproc.fields.snapshot import AbsentError, Snapshot
-from postproc.io.tables import column_of
+from postproc.io.tables import parse_heading
 from postproc.io.text import suggest
 from postproc.units.dimensions import Dimensions, kind_of_unit
 
@@ -41,7 +41,7 @@ class Declaration:
             known: The dimensions of the parameters, and of all that is declared above this.
             expected: Returns the dimensions of a measure, or None if they are unknown before solving.
         """
-        column = column_of(heading)
+        column = parse_heading(heading)
         names = [term for term in formula.terms if isinstance(term, str)]
         for name in names:
             if name not in known:

@@ -16,7 +16,7 @@ from foamflow.core.study_keys import StudyKeys
 from foamflow.core.values import Switch, choice, items_of, quantity
 from foamflow.errors import StudyError
 from postproc import units
-from postproc.io.headings import Headings, normal, with_unit
+from postproc.io.headings import Headings, normalize_heading, with_unit
 from postproc.io.tables import NoHeaderError, TableError, place, read_table
 from postproc.units.dimensions import kind_of_column, kind_of_unit
 from postproc.units.numerals import grouped_digits, read_numeral
@@ -156,10 +156,10 @@ def _table_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
             table = read_table(path, str.isidentifier)
         names = {column: name for name, (column, _) in known.assign(table).items()}
     except TableError as error:
-        raise StudyError(error.located(path)) from error
+        raise StudyError(error.message_with_place(path)) from error
     for number, cells in table.rows.items():
         for column, cell in cells.items():
-            if column in names or normal(column.name) not in REMARKS:
+            if column in names or normalize_heading(column.name) not in REMARKS:
                 where = place(path, number, column.name)
                 yield names.get(column, "_".join(column.name.split())), Entry(with_unit(cell, column.unit), where)
 

@@ -105,7 +105,7 @@ class Sources:
                 tree = self._templates.environment.parse(self._templates.own[name], name)
                 names |= meta.find_undeclared_variables(tree)
             except jinja2.TemplateSyntaxError as error:
-                raise self._templates.fault(name, error, ()) from None
+                raise self._templates.study_error(name, error, ()) from None
         return names
 
     @cached_property

@@ -9,7 +9,7 @@ import numpy as np
 
 from foamflow.core.cases import FoamCase
 from foamflow.core.stand_ins import STAND_IN_FIELDS
-from foamflow.models.channel.boundary_layer import marched
+from foamflow.models.channel.boundary_layer import march_boundary_layer
 from foamflow.models.channel.cell_sizes import REFINEMENT, axial_cells, laminar_wall_cell
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
@@ -102,7 +102,7 @@ class DuctCase(FoamCase["DuctSolution"]):
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
         context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
         flux = self.inlet_shape * design.mass_flow / design.geometry.area
-        context["start"] = marched(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
+        context["start"] = march_boundary_layer(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
         return context
 
     def prepare(self, case: Path) -> None:

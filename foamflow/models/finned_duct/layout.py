@@ -6,7 +6,7 @@ from functools import cached_property
 
 from foamflow.models.finned_duct.parameters import FinnedParameters
 from foamflow.openfoam.blocks import Axis, Block, Blocks
-from foamflow.openfoam.grading import Grading, between, grade
+from foamflow.openfoam.grading import Grading, grade_from_both_ends, grade
 from postproc.fluid import Fluid
 from postproc.units import rounded
 
@@ -118,7 +118,7 @@ class Layout:
         duct, first = self.duct, self._wall_cell
         largest = duct.own_height / 12
         last = largest if duct.opposite_wall == "finned" else min(2 * _FAR_Y_PLUS * self._wall_unit, largest)
-        base = Grading.uniform(3).refined(_REFINEMENT[duct.mesh])
+        base = Grading.uniform(3).refine(_REFINEMENT[duct.mesh])
         rows = [(duct.own_height, self._between(duct.own_height, first, last, largest, _SHEAR_GROWTH))]
         if self.finned:
             above = duct.own_height - duct.height
@@ -133,4 +133,4 @@ class Layout:
 
     def _between(self, length: float, first: float, last: float, largest: float, growth: float = _GROWTH) -> Grading:
         """Return cells that grow from the sizes `first` and `last` at the two ends, up to `largest`."""
-        return between(length, first, last, growth=growth, largest=largest, refinement=_REFINEMENT[self.duct.mesh])
+        return grade_from_both_ends(length, first, last, growth=growth, largest=largest, refinement=_REFINEMENT[self.duct.mesh])

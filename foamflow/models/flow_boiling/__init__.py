@@ -6,7 +6,7 @@ from typing import ClassVar
 from foamflow.core.model import ClosedForm, Reduction, Row
 from foamflow.errors import ParameterError
 from foamflow.models.flow_boiling.parameters import FIN_SHAPE, MICROFIN_METHODS, BoilingParameters
-from foamflow.properties.saturated import require, saturated
+from foamflow.properties.saturated import require, saturated_state
 from postproc.saturation import TRANSPORT
 from postproc.units import rounded
 
@@ -61,7 +61,7 @@ class FlowBoiling(ClosedForm):
     def __init__(self, tube: BoilingParameters) -> None:
         key = "saturation_temperature" if tube.saturation_temperature else "inlet_pressure"
         self._tube = tube
-        self._inlet = saturated(tube.fluid, key, temperature=tube.saturation_temperature, pressure=tube.inlet_pressure)
+        self._inlet = saturated_state(tube.fluid, key, temperature=tube.saturation_temperature, pressure=tube.inlet_pressure)
         require(tube.fluid, self._inlet, TRANSPORT, "The correlations need them")
         area = math.pi * tube.diameter**2 / 4
         self._mass_flow = tube.mass_flow or rounded((tube.mass_flux or 0.0) * area)

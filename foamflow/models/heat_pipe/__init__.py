@@ -7,7 +7,7 @@ from foamflow.core.model import ClosedForm, Reduction, Row
 from foamflow.models.heat_pipe.limits import Pipe, merit_number, priming_factor
 from foamflow.models.heat_pipe.parameters import OWN_PROPERTIES, HeatPipeParameters
 from foamflow.properties.materials import MATERIALS
-from foamflow.properties.saturated import blend_warnings, require, saturated
+from foamflow.properties.saturated import blend_warnings, require, saturated_state
 
 _LIMITS = tuple(f"{name}_limit_W" for name in ("capillary", "viscous", "sonic", "entrainment", "boiling"))
 _CAPACITY = ("max_heat_W", "governing_limit", *_LIMITS, "max_heat_per_pipe_W")
@@ -46,7 +46,7 @@ class HeatPipe(ClosedForm):
 
     def __init__(self, given: HeatPipeParameters) -> None:
         own = {name: value for name in OWN_PROPERTIES if (value := getattr(given, name))}
-        fluid = saturated(given.fluid, "temperature", temperature=given.temperature)._replace(**own)
+        fluid = saturated_state(given.fluid, "temperature", temperature=given.temperature)._replace(**own)
         require(given.fluid, fluid, OWN_PROPERTIES[:3], "Give what it lacks as parameters of these names")
         lengths = given.evaporator_length, given.adiabatic_length, given.condenser_length
         radii = given.bore / 2, given.bore / 2 - given.wick_thickness

@@ -8,7 +8,7 @@ import numpy as np
 
 from foamflow.core.cases import FoamCase
 from foamflow.core.stand_ins import STAND_IN_FIELDS
-from foamflow.models.channel.boundary_layer import Start, marched
+from foamflow.models.channel.boundary_layer import Start, march_boundary_layer
 from foamflow.models.channel.cell_sizes import REFINEMENT, first_cell
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
@@ -94,7 +94,7 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @cached_property
     def _laminar_start(self) -> Start:
-        return marched(self.design, self.mesh.grid, self._section, self._inlet_flux)
+        return march_boundary_layer(self.design, self.mesh.grid, self._section, self._inlet_flux)
 
     @property
     def _inlet_flux(self) -> Array:

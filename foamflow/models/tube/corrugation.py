@@ -77,7 +77,7 @@ class RoughnessWave:
         axial = Grading.uniform(round(_CELLS_PER_WAVE * REFINEMENT[self.mesh]))
         return Wedge(self.pitch, 0.5, axial, rings(min(0.02, self.pitch / 50), 0.15, self.mesh))
 
-    def displaced(self, x: Array, r: Array) -> Array:
+    def displace_radius(self, x: Array, r: Array) -> Array:
         """Return the radius at `x` of the mesh line that has the radius `r` in a straight tube.
 
         Lines follow the waves about as streamlines do, and straighten toward the axis.
@@ -176,7 +176,7 @@ class _WaveCase(FoamCase[Solved]):
         points = read_points(case)
         off_axis = points[:, 1] > 1e-9
         x, r = points[off_axis, 0], points[off_axis, 1]
-        points[off_axis, 1:] *= (self.wave.displaced(x, r) / r)[:, None]
+        points[off_axis, 1:] *= (self.wave.displace_radius(x, r) / r)[:, None]
         write(case, {"0/polyMesh/points": points_file(points)})
 
 
@@ -200,7 +200,7 @@ class _FlowCase(_WaveCase[_Flow]):
         wave, grid = self.wave, self.wave.wedge.grid
         start = STAND_IN_FIELDS
         if with_start:
-            areas = np.pi * np.diff(wave.displaced(grid.x[:, None], grid.r_edges) ** 2)
+            areas = np.pi * np.diff(wave.displace_radius(grid.x[:, None], grid.r_edges) ** 2)
             flows = straight_flows(grid)
             start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
         relaxation = {"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)}

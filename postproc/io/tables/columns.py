@@ -30,13 +30,13 @@ class Column:
 
 
 @lru_cache(maxsize=4096)
-def column_of(heading: str) -> Column:
+def parse_heading(heading: str) -> Column:
     """Split a heading such as `D [mm]`, `D (mm)`, `D, mm`, `D in mm` or `D/mm` into its name and its unit.
 
     Example:
-        >>> column_of("Q/(ml/min)")
+        >>> parse_heading("Q/(ml/min)")
         Column(name='Q', unit='ml/min')
-        >>> column_of("L/D")
+        >>> parse_heading("L/D")
         Column(name='L/D', unit='')
     """
     heading = " ".join(_COMMENT_MARK.sub("", heading).split())

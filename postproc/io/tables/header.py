@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from postproc.io.tables.cells import is_gap, starts_with_number
-from postproc.io.tables.columns import Column, column_of, strip_brackets
+from postproc.io.tables.columns import Column, parse_heading, strip_brackets
 from postproc.io.tables.table import Grid, Line, TableError
 from postproc.io.tables.unit_labels import is_same_unit, is_unit_label
 from postproc.io.text import fold
@@ -46,7 +46,7 @@ class Vocabulary:
     def known_places(self, cells: Sequence[str]) -> list[int]:
         """Return the places of the cells that are known headings."""
         texts = ((place, cell) for place, cell in enumerate(cells) if cell and not starts_with_number(cell))
-        return [place for place, cell in texts if self.is_known(column_of(cell).name)]
+        return [place for place, cell in texts if self.is_known(parse_heading(cell).name)]
 
 
 def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
@@ -62,7 +62,7 @@ def find_header(grid: Grid, vocabulary: Vocabulary) -> tuple[int, Rank] | None:
 
     def names(index: int) -> set[str]:
         cells = grid.lines[index][1]
-        return {column_of(cells[place]).name for place in vocabulary.known_places(cells)}
+        return {parse_heading(cells[place]).name for place in vocabulary.known_places(cells)}
 
     def heads_earlier_segment(index: int) -> bool:
         rank = ranks[index]
@@ -84,7 +84,7 @@ def _rank_line(grid: Grid, index: int, vocabulary: Vocabulary) -> Rank | None:
     if grid.delimiter == " " and not (fits_rows or (data and len(known) > len(cells) / 2)):
         return None  # the words of a title are no headings
     return Rank(
-        has_essential=any(vocabulary.is_essential(column_of(cells[place]).name) for place in known),
+        has_essential=any(vocabulary.is_essential(parse_heading(cells[place]).name) for place in known),
         score=len(known) - sum(map(starts_with_number, cells)),
         heads_numbers=bool(data) and not _holds_headings(below[0], len(known), vocabulary),
         fits_rows=fits_rows,
@@ -125,7 +125,7 @@ def make_columns(header: Line, units: Line | None) -> list[Column]:
     Raises:
         TableError: A column stands twice, or the row of units contradicts a heading.
     """
-    columns = [column_of(heading) for heading in header[1]]
+    columns = [parse_heading(heading) for heading in header[1]]
     if units:
         columns = [_add_unit(column, unit, units[0]) for column, unit in zip(columns, units[1], strict=True)]
     named = [column for column in columns if column.name]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from postproc.io.tables.columns import Column, column_of
+from postproc.io.tables.columns import Column, parse_heading
 
 _ABSENT = ("", "None", "nan", "<NA>")
 _MOST_ROWS_NAMED = 8
@@ -20,7 +20,7 @@ class TableError(ValueError):
         super().__init__(message)
         self.row, self.column = row, column
 
-    def located(self, source: object) -> str:
+    def message_with_place(self, source: object) -> str:
         """Return the message, led by its place in the file or other `source`."""
         return f"{place(source, self.row, self.column)}: {self}"
 
@@ -102,7 +102,7 @@ class Table:
         return {column: cells[index] for column, cells in self.cells.items() if cells[index]}
 
 
-def table_of(records: Iterable[Mapping[Any, object]], first_row: int = 2) -> Table:
+def table_from_rows(records: Iterable[Mapping[Any, object]], first_row: int = 2) -> Table:
     """Make a table from rows in memory. They are numbered from `first_row`, as in a file."""
     rows = list(records)
     names = dict.fromkeys(name for row in rows for name in row)
@@ -113,7 +113,7 @@ def table_of_columns(columns: Mapping[Any, Sequence[object]], first_row: int = 2
     """Make a table from columns in memory, such as `DataFrame.to_dict("list")`. Empty columns are dropped."""
     cells: dict[Column, list[str]] = {}
     for name, values in columns.items():
-        column = column_of(str(name))
+        column = parse_heading(str(name))
         texts = ["" if text in _ABSENT else text for text in map(str, values)]
         if column in cells:  # two spellings of one heading
             texts = [text or other for text, other in zip(texts, cells[column], strict=True)]

@@ -42,7 +42,7 @@ def test_tetrahedra_in_several_formats(tmp_path, name, order):
     assert sorted(outward.values()) == pytest.approx([-math.pi / 4, 0, math.pi / 4], abs=0.06)
     assert name == "tube.mesh" or set(outward) == {"inlet", "outlet", "walls"}
     assert name == "tube.mesh" or outward["inlet"] < -0.7 < 0.7 < outward["outlet"]
-    assert mesh.renamed(lambda _: "all").patches == {"all": sum(mesh.patches.values())}
+    assert mesh.rename_patches(lambda _: "all").patches == {"all": sum(mesh.patches.values())}
     assert (mesh.owner[: len(mesh.neighbour)] < mesh.neighbour).all()
 
 

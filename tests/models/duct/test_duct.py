@@ -36,7 +36,7 @@ def test_the_default_mesh_meets_poiseuille_at_every_aspect_ratio(ducts, within):
         duct = DuctParameters(**SMALL, aspect_ratio=ratio)
         box = Duct(duct).cases()[0].box
         speed = Section.from_box(box).developed_velocity()
-        return 8 * duct.hydraulic_diameter * box.around(box.at_wall(speed[None]) / box.wall_distance)[0]
+        return 8 * duct.hydraulic_diameter * box.perimeter_mean(box.at_wall(speed[None]) / box.wall_distance)[0]
 
     assert ducts.table.poiseuille.tolist() == pytest.approx(list(map(on_the_mesh, (1, 0.1, CORNISH))), rel=2e-4)
     for ratio in np.linspace(0.1, 1, 46):

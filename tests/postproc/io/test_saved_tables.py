@@ -14,7 +14,7 @@ from support import LIQUID, ROOT, write_study
 
 import foamflow
 from foamflow import StudyError
-from postproc.io.tables import Column, column_of, read_table
+from postproc.io.tables import Column, parse_heading, read_table
 
 SAMPLES = ROOT / "tests/samples/tables"
 TUBE = {"diameter": "180 um", "length": "10 cm"}
@@ -377,7 +377,7 @@ def test_words_in_a_table_of_cases_are_data(tmp_path, text):
 
 @pytest.mark.parametrize("heading", ["L/D", "L/d", "dP/L", "y/h", "Nu/Pr", "ml/min"])
 def test_a_ratio_is_no_name_with_a_unit(heading):
-    assert column_of(heading) == Column(heading, "")
+    assert parse_heading(heading) == Column(heading, "")
 
 
 @given(
