@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from postproc.correlations import CORRELATIONS
-from postproc.units.dimensions import kind_of_column, format_unit
+from postproc.units.dimensions import format_unit, kind_of_column
 
 _SYMBOLS = {
     "diameter": "D",

@@ -26,8 +26,8 @@ class Session:
     """A run that solves a batch, which may grow between rounds. Get one from `open_session`.
 
     The pool starts when the first case needs it, and keeps its workers from round to round. Each round adds to the
-    folder's manifest, so `status` and `clean` know the cases of all rounds. A later session starts a new manifest: until
-    it has asked for a stored case again, `clean` counts that case as stale.
+    folder's manifest, so `status` and `clean` know the cases of all rounds. A later session starts a new manifest:
+    until it has asked for a stored case again, `clean` counts that case as stale.
     """
 
     def __init__(

@@ -12,6 +12,7 @@ from foamflow.execution.solve_loop import CaseSteps, Clock, CommandError, Killed
 from foamflow.execution.stored_setup import confirm_setup, setup_digest
 from foamflow.openfoam import logs, mpi, templates
 from foamflow.openfoam.fields import ARCH
+from foamflow.openfoam.polymesh_files import count_cells
 from foamflow.openfoam.runner import Runner, log_name
 from foamflow.store.case_folder import CaseFolder
 from foamflow.store.records import SolveRecord

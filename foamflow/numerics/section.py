@@ -6,7 +6,7 @@ import numpy as np
 
 from postproc.fields.box import Box
 from postproc.fields.polymesh import Indices
-from postproc.fields.wedge import Grid
+from postproc.fields.wedge import WedgeGrid
 from postproc.fluid import Array
 
 _Faces = tuple[Indices, Indices, Indices]
@@ -46,7 +46,7 @@ class Section:
         self._matrix = np.zeros_like(cells)  # `solve` overwrites the same entries each time
 
     @classmethod
-    def from_rings(cls, grid: Grid) -> "Section":
+    def from_rings(cls, grid: WedgeGrid) -> "Section":
         """Return the cross-section of a tube's mesh."""
         inner, edges = np.arange(len(grid.r) - 1), grid.r_edges[1:-1]
         wall = np.array([len(inner)]), np.array([2 * np.pi * grid.radius]), np.array([grid.wall_distance])
@@ -94,7 +94,9 @@ class Section:
 
         It solves ∇²u = constant in the solver's own discrete form, so an inlet with this profile has no entry region.
         """
-        speed = self.solve(self.wall_drag(slip_length), np.zeros_like(self._shape_factors), self._shape_factors, self.areas)
+        speed = self.solve(
+            self.wall_drag(slip_length), np.zeros_like(self._shape_factors), self._shape_factors, self.areas
+        )
         return np.asarray(speed / np.average(speed, weights=self.areas))
 
     def conductances(self, diffusivity: Array) -> Array:

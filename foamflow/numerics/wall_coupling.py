@@ -8,10 +8,10 @@ from foamflow.numerics.sources import feed_share
 from postproc.fields.channel import MixedCondition, Scalar
 from postproc.fields.channel_flow import ChannelFlow
 from postproc.fields.solid_wall import SolidWall
-from postproc.fields.wedge import State
+from postproc.fields.wedge import WedgeState
 from postproc.fluid import Array
 
-TubeFlow = ChannelFlow[State]
+TubeFlow = ChannelFlow[WedgeState]
 
 
 def couple_regions(flow: TubeFlow, wall: SolidWall, heat_to_come: Array) -> tuple[TubeFlow, SolidWall]:

@@ -84,4 +84,8 @@ def header(kind: str, name: str) -> bytes:
 
 def _binary_value(values: float | Array) -> bytes:
     """Return a number as a uniform value, or an array as a binary list."""
-    return b"uniform %r" % float(values) if isinstance(values, float) else b"nonuniform " + format_list(values, binary=True)
+    return (
+        b"uniform %r" % float(values)
+        if isinstance(values, float)
+        else b"nonuniform " + format_list(values, binary=True)
+    )

@@ -120,7 +120,9 @@ def grade(
     return Grading(tuple(stretches)).refine(refinement)
 
 
-def grade_from_both_ends(length: float, first: float, last: float, *, growth: float, largest: float, refinement: float) -> Grading:
+def grade_from_both_ends(
+    length: float, first: float, last: float, *, growth: float, largest: float, refinement: float
+) -> Grading:
     """Return cells that grow from both ends of an edge.
 
     Only their total is rounded, so that the mesh changes smoothly with its sizes.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -33,6 +34,13 @@ def polymesh_files(mesh: "FaceMesh", types: Mapping[str, str]) -> dict[str, byte
     header = "FoamFile\n{{\n    version 2.0;\n    format ascii;\n    class {};\n    object {};\n}}\n\n"
     texts = {name: f"{header.format(kind, name)}{_foam_list(items)}\n" for name, (kind, items) in lists.items()}
     return {f"constant/polyMesh/{name}": text.encode() for name, text in texts.items()}
+
+
+def count_cells(case: Path) -> int | None:
+    """Return the number of cells that a mesh program has noted in the case's mesh, or None if there is no note."""
+    owner = case / "constant/polyMesh/owner"
+    note = re.search(rb"nCells:\s*(\d+)", owner.read_bytes()) if owner.is_file() else None
+    return int(note[1]) if note else None
 
 
 def mesh_findings(log: str) -> tuple[list[str], list[str]]:

@@ -4,12 +4,12 @@ import numpy as np
 
 from foamflow.openfoam.fields import header, points_file
 from postproc.fields.polymesh import Indices
-from postproc.fields.wedge import Grid
+from postproc.fields.wedge import WedgeGrid
 
 _PATCHES = {"inlet": "patch", "outlet": "patch", "wall": "wall", "front": "wedge", "back": "wedge", "axis": "empty"}
 
 
-def wedge_files(grid: Grid) -> dict[str, bytes]:
+def wedge_files(grid: WedgeGrid) -> dict[str, bytes]:
     """Return the files of constant/polyMesh by path, in binary with 32-bit labels.
 
     The cells, the inner faces and the faces of each patch are in blockMesh's order.

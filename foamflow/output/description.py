@@ -10,7 +10,7 @@ from foamflow.core.parameters import Parameters
 from foamflow.core.values import choice, quantity_or_word
 from foamflow.errors import StudyError
 from foamflow.models import MODELS
-from postproc.units.dimensions import kind_of_column, format_unit
+from postproc.units.dimensions import format_unit, kind_of_column
 
 _WIDTH = 118
 

@@ -10,7 +10,7 @@ from postproc.fields.channel import ChannelState
 from postproc.fields.channel_flow import ChannelFlow
 from postproc.fields.snapshot import Snapshot
 from postproc.fields.vtk_fields import Fields, read_fields
-from postproc.fields.wedge import State
+from postproc.fields.wedge import WedgeState
 from postproc.fluid import Fluid, Polynomial
 from postproc.io.foam_files import read_file
 
@@ -22,7 +22,7 @@ def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
     """Read a tube's fields, and add the rise above `feed_temperature` [K], dissipation and entropy generation."""
     region = next(iter(snapshot.regions), "")
     turbulent = bool(snapshot.regions) and snapshot.regions[region].has("nut")
-    return _read_channel(snapshot, feed_temperature, lambda time: State.read(time, region, turbulent=turbulent))
+    return _read_channel(snapshot, feed_temperature, lambda time: WedgeState.read(time, region, turbulent=turbulent))
 
 
 def read_duct_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:

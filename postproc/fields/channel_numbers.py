@@ -20,7 +20,9 @@ class UndefinedError(ValueError):
 
 def apparent_friction_factor(flow: AnyFlow, density: float) -> float:
     """Return Darcy's factor from the whole pressure drop, f = 2·ρ·ΔP·D/(G²·L), with ρ the `density` [kg/m³]."""
-    return 2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.bore_ratio**5)
+    return (
+        2 * density * flow.pressure_drop * flow.diameter / (flow.grid.length * flow.mass_flux**2 * flow.bore_ratio**5)
+    )
 
 
 def local_friction_factor(flow: AnyFlow) -> Array:

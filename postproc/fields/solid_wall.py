@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from postproc.fields.channel import MixedCondition, Scalar
-from postproc.fields.wedge import Grid
+from postproc.fields.wedge import WedgeGrid
 from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile
 
@@ -25,7 +25,7 @@ class SolidWall:
         outer: The temperature condition on the outside, or the flux [W/m²] that is imposed there.
     """
 
-    grid: Grid
+    grid: WedgeGrid
     conductivity: float
     cells: Array
     inner: MixedCondition
@@ -37,7 +37,7 @@ class SolidWall:
 
         `outer_flux` [W/m²] is the flux imposed on the outside. If it is None, the condition there is read.
         """
-        grid, file = Grid.read(time.parent, region), FieldFile.read(time / region / "T")
+        grid, file = WedgeGrid.read(time.parent, region), FieldFile.read(time / region / "T")
         cells = file.internal(grid.volumes.size).reshape(grid.shape)
         outer = MixedCondition.read(file, "outer", cells[:, -1]) if outer_flux is None else outer_flux
         return cls(grid, conductivity, cells, MixedCondition.read(file, "inner", cells[:, 0]), outer)

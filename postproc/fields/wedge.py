@@ -13,7 +13,7 @@ from postproc.io.foam_files import FieldFile, read_bytes, read_points
 
 
 @dataclass(frozen=True)
-class Grid(ChannelGrid):
+class WedgeGrid(ChannelGrid):
     """The mesh of a tube, or of its solid wall: a wedge whose cells stand for whole rings.
 
     Attributes:
@@ -125,7 +125,7 @@ class Grid(ChannelGrid):
         return along, self.on_radial_faces(conductivity)[:, 1:-1] * areas / np.diff(self.r)
 
 
-def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
+def read_flows(folder: Path, grid: WedgeGrid) -> tuple[Array, Array]:
     """Read `phi`, and return the flows through the faces at `x_edges` and through those between the rings.
 
     They are scaled to the whole tube, and count positive downstream and outward. `folder` holds the file.
@@ -141,10 +141,10 @@ def read_flows(folder: Path, grid: Grid) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class State(ChannelState):
+class WedgeState(ChannelState):
     """The fields of a tube at one iteration."""
 
-    grid: Grid
+    grid: WedgeGrid
 
     @classmethod
     def read(cls, time: Path, region: str = "", *, turbulent: bool = False) -> Self:
@@ -152,7 +152,7 @@ class State(ChannelState):
 
         `region` names the fluid's region, if the case has several. `nut` and `alphat` are read only if `turbulent`.
         """
-        grid, folder = Grid.read(time.parent, region), time / region
+        grid, folder = WedgeGrid.read(time.parent, region), time / region
 
         def read_values(file: FieldFile, *components: int) -> list[Array]:
             """Return the values in the cells, and on inlet, outlet and wall."""

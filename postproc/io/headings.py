@@ -126,7 +126,7 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
     def matches_without_unit(column: Column) -> bool:
         splits = _split_at_gaps(column.name)
         heads = (head for head, tail in splits if (_read_unit(tail, kind) if kind else _is_any_unit(tail)))
-        return normalize_heading(wanted.name) in map(normal, heads)
+        return normalize_heading(wanted.name) in map(normalize_heading, heads)
 
     for matches in (
         lambda column: column == wanted,
@@ -144,7 +144,10 @@ def find_column(table: Table, heading: str, kind: Kind | None = None) -> Column:
 
 def stems(name: str) -> set[str]:
     """Return the normal forms of a heading, with and without a unit at its end."""
-    return {normalize_heading(name), *(normalize_heading(head) for head, tail in _split_at_gaps(name) if _is_any_unit(tail))}
+    return {
+        normalize_heading(name),
+        *(normalize_heading(head) for head, tail in _split_at_gaps(name) if _is_any_unit(tail)),
+    }
 
 
 def _is_other_quantity(column: Column, kind: Kind | None) -> bool:

@@ -123,7 +123,7 @@ def _residual_chart(residuals: _Tables) -> Chart:
             each.plot(history[name].where(history[name] > 0), color=colour, linewidth=1, label=plain_text(name))
         each.set(yscale="log", xlabel="iteration", ylabel="initial residual", title=plain_text(label.partition(" ")[0]))
     caption = "Of the cases that did not converge, or took longest. "
-    caption += "Residuals jump where a new leg of iterations starts."
+    caption += "Residuals jump where a new segment of iterations starts."
     return Chart.with_legend("residuals", "Residuals", caption, figure)
 
 

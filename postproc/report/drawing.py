@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure, FigureBase
 
-from postproc.labels import describe, heading, display_unit
+from postproc.labels import describe, display_unit, heading
 from postproc.report.text_tables import absolute_uncertainty
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from postproc.labels import heading, number, percent, display_unit
+from postproc.labels import display_unit, heading, number, percent
 from postproc.validation.comparison import Validation
 from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 

@@ -52,8 +52,17 @@ def field_name(word: str, cases: Sequence[Fields]) -> str:
     """
     names = shared_names(cases)
     known = [*names, *(f"{name}.{axis}" for name in names if cases[0].mesh[name].shape[1:] == (3,) for axis in "xyz")]
-    spellings = {normalize_heading(name): name for name in known} | {normalize_heading(name).replace(".", ""): name for name in known}
-    if name := next((n for n in (word, spellings.get(normalize_heading(word)), _ALIASES.get(normalize_heading(word))) if n in known), None):
+    spellings = {normalize_heading(name): name for name in known} | {
+        normalize_heading(name).replace(".", ""): name for name in known
+    }
+    if name := next(
+        (
+            n
+            for n in (word, spellings.get(normalize_heading(word)), _ALIASES.get(normalize_heading(word)))
+            if n in known
+        ),
+        None,
+    ):
         return name
     raise ViewError(f"{'not every case has a' if cases[1:] else 'there is no'} field '{word}'. {suggest(word, names)}")
 

@@ -4,12 +4,16 @@ import math
 import shutil
 import subprocess
 import sys
+from typing import Annotated
 
 import pandas as pd
 import pytest
 from distributed import LocalCluster
 from support import ROOT, cli, edit, write_study
 from sweep import assert_same
+
+import foamflow
+from postproc import units
 
 EXAMPLE = ROOT / "examples/fin_plugin"
 STUDY = EXAMPLE / "study.yaml"
@@ -136,3 +140,49 @@ class Wall(foamflow.ClosedForm):
     table, said = run(study=write_study(tmp_path, "model: wall\nparameters: {thickness: [2 mm, 1 cm]}"))
     assert table.layers.tolist() == [2, 10]
     assert "layers" in said
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "status", "message"),
+    [
+        ("return self.along * self.across", "return self.along", "converged", "has 360 cells, but its model counts 60"),
+        ('"biot": biot}', '"biot": biot, "bio": 1}', "converged", "bio is not among the model's result_columns"),
+        ("biot}, warnings)", 'biot}, "one whole text")', "converged", "one whole text"),
+        ("scale=self.efficiency", "scale=0", "unconverged", "the monitor efficiency has a scale of zero"),
+        ("abs(self.face_temperature / self.efficiency - 1)", "-0.5", "unconverged", "energy balance is off"),
+        ("solve(FinCase(fin))", "solve(FinCase(fin)) and solve(FinCase(fin))", "failed", "needs a name of its own"),
+    ],
+)
+def test_a_slip_in_a_model_shows_in_its_row(site, tmp_path, right, wrong, status, message):
+    edit(site / "foamflow_fin/__init__.py", right, wrong)
+    fin = "{length: 2 cm, thickness: 1 mm, conductivity: 200, air_coefficient: 50}"
+    study = write_study(tmp_path, f"model: fin\nparameters: {fin}\nsolver: {{max_iterations: 200}}")
+    cli("run", study, "--out", "out")
+    (row,) = pd.read_parquet("out/results.parquet").itertuples()
+    assert (row.status, message in row.note) == (status, True), row.note
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("    dimensions = 2\n", "", "lacks dimensions"),
+        ('"biot", "cells")', '"length_m")', "a result and a parameter that both give the column length_m"),
+    ],
+)
+def test_a_model_that_would_mislead_is_refused(site, right, wrong, message):
+    edit(site / "foamflow_fin/__init__.py", right, wrong)
+    assert message in cli("plan", STUDY).stderr
+
+
+def test_a_default_may_carry_a_unit():
+    class Wall(foamflow.Parameters):
+        thickness: Annotated[float, foamflow.quantity(units.LENGTH)] = "2 mm"
+
+    assert Wall().thickness == pytest.approx(2e-3)
+
+
+def test_a_change_in_the_plug_ins_data_file_renews_the_results(site):
+    (data := site / "foamflow_fin/coefficients.csv").write_text("1\n")
+    run()
+    data.write_text("2\n")
+    assert "3 cases are reduced again from stored fields" in run()[1]

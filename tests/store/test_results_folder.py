@@ -14,7 +14,7 @@ from support import QUICK, ROOT, case_of, solve
 import foamflow
 from foamflow.execution import case as case_module
 from foamflow.models.channel.columns import GROUPS
-from postproc.fields.wedge import Grid, State
+from postproc.fields.wedge import WedgeGrid, WedgeState
 
 HEATED = QUICK | {"inlet_profile": "uniform", "wall_temperature": "305 K"}
 
@@ -130,7 +130,7 @@ def test_a_case_solves_from_its_own_allrun(stored, tmp_path):
         environment = {"PATH": "/usr/bin:/bin"}
     subprocess.run([case / "Allrun"], env=environment, check=True, capture_output=True)
     time = str(original.row["iterations"])
-    ours, theirs = State.read(original.path / time), State.read(case / time)
+    ours, theirs = WedgeState.read(original.path / time), WedgeState.read(case / time)
     assert theirs.p.inlet.mean() == pytest.approx(ours.p.inlet.mean(), rel=1e-4)
     assert theirs.t.outlet == pytest.approx(ours.t.outlet, abs=1e-3)
 
@@ -155,7 +155,7 @@ def test_a_case_is_ordinary_openfoam(stored):
 
 def test_the_mesh_is_the_one_that_was_planned(stored):
     planned = case_of(**HEATED, reynolds=300).mesh.grid
-    made = Grid.read(stored.cases[0].path)
+    made = WedgeGrid.read(stored.cases[0].path)
     assert made.x_edges == pytest.approx(planned.x_edges, rel=1e-9, abs=0)
     assert made.r_edges == pytest.approx(planned.r_edges, rel=1e-9, abs=0)
 

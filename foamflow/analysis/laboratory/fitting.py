@@ -181,7 +181,11 @@ def _synonyms(name: str) -> list[str]:
 
     A symbol and its full name find each other. Only `Nu` finds a Nusselt number, because there are several kinds.
     """
-    groups = (group for group in _SYNONYMS if normalize_heading(name) in map(normal, group[:2] if group[0] != "Nu" else group[:1]))
+    groups = (
+        group
+        for group in _SYNONYMS
+        if normalize_heading(name) in map(normalize_heading, group[:2] if group[0] != "Nu" else group[:1])
+    )
     return [name, *next(groups, ())]
 
 

@@ -279,7 +279,11 @@ def _unused_notes(unused: list[Column], given: set[str]) -> list[str]:
         fitting = [key for key in absent if units.is_unit(unit, READINGS[key])]
         if "pressure_drop" in absent and units.is_unit(unit, units.LENGTH):
             fitting.insert(0, "head_loss")
-        if "outlet_pressure" not in given and normalize_heading(column.name) in ("p_out", "p_outlet") and is_unit_label(unit):
+        if (
+            "outlet_pressure" not in given
+            and normalize_heading(column.name) in ("p_out", "p_outlet")
+            and is_unit_label(unit)
+        ):
             fitting.insert(0, "outlet_pressure")
         if fitting:
             advice = f"--column {fitting[0]}='{column.name}'"

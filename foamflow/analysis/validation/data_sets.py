@@ -17,7 +17,7 @@ from foamflow.core.values import first_problem
 from foamflow.study.data_sets import DataSetChoice
 from foamflow.study.document import read_document
 from foamflow.study.schema import Study
-from foamflow.study.sweep import IncompleteError, Point, parse_parameter, expand, is_swept
+from foamflow.study.sweep import IncompleteError, Point, expand, is_swept, parse_parameter
 from foamflow.study.thousands import refuse_thousands_points
 from postproc.io.tables import split_sheet
 from postproc.io.text import fold, suggest

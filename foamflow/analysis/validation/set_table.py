@@ -16,7 +16,7 @@ from postproc import units
 from postproc.io.headings import Headings, find_column, normalize_heading, stems, with_unit
 from postproc.io.selection import Condition, is_flag
 from postproc.io.statements import unused_settings
-from postproc.io.tables import Table, TableError, parse_heading, is_gap, read_table, table_from_rows
+from postproc.io.tables import Table, TableError, is_gap, parse_heading, read_table, table_from_rows
 from postproc.io.text import suggest
 from postproc.units.dimensions import kind_of_column
 from postproc.validation.datasets import TABLES
@@ -72,7 +72,8 @@ class SetTable:
             name: (column, column.unit or unit)
             for name, (own, unit) in self.columns.items()
             for column in self.table.columns
-            if name in self.kinds and normalize_heading(column.name) in {stem + _UNCERTAINTY for stem in stems(own.name)}
+            if name in self.kinds
+            and normalize_heading(column.name) in {stem + _UNCERTAINTY for stem in stems(own.name)}
         }
 
     @property
@@ -85,7 +86,9 @@ class SetTable:
         """The first ten headings that are not read, as text for a message."""
         used = [column for column, _ in (*self.columns.values(), *self._uncertainty_columns.values())]
         names = [column.name for column in self.table.columns if column not in used]
-        names = [name for name in names if not is_flag(name) and normalize_heading(name) not in {*self._filtered, "part"}]
+        names = [
+            name for name in names if not is_flag(name) and normalize_heading(name) not in {*self._filtered, "part"}
+        ]
         return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
 
     def cells(self, number: int) -> dict[str, Entry]:
@@ -158,6 +161,10 @@ class SetTable:
         self.path = table_path(self.source, key, table, *elsewhere)
 
         def is_known(name: str) -> bool:
-            return headings.knows(name) or normalize_heading(name).endswith(_UNCERTAINTY) or bool(stems(name) & self._filtered)
+            return (
+                headings.knows(name)
+                or normalize_heading(name).endswith(_UNCERTAINTY)
+                or bool(stems(name) & self._filtered)
+            )
 
         return read_table(self.path, is_known)

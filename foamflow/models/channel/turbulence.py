@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from foamflow.openfoam.fields import set_patch
-from postproc.fields.wedge import Grid
+from postproc.fields.wedge import WedgeGrid
 from postproc.fluid import Array
 from postproc.io.foam_files import FieldFile
 
@@ -98,14 +98,14 @@ class Profile:
     omega: Array
 
     @classmethod
-    def uniform(cls, grid: Grid) -> Self:
+    def uniform(cls, grid: WedgeGrid) -> Self:
         """Return a uniform inlet's profile: a turbulence intensity of 5 % at a length scale of 0.07·D."""
         ones = np.ones_like(grid.r)
         k = 1.5 * _INLET_INTENSITY**2
         return cls(ones, k * ones, math.sqrt(k / _ROOT_BETA_STAR) / (_INLET_SCALE * 2 * grid.radius) * ones)
 
     @classmethod
-    def guess(cls, grid: Grid, reynolds: float, friction: float, sand_grain: float) -> Self:
+    def guess(cls, grid: WedgeGrid, reynolds: float, friction: float, sand_grain: float) -> Self:
         """Return a developed profile from the law of the wall, to start from.
 
         `friction` is the Darcy factor, and `sand_grain` the roughness height [m].

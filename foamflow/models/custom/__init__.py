@@ -27,6 +27,7 @@ class Custom(Model):
     any_openfoam = True
     result_columns = ("time_s", "mass_imbalance", "cells")
     main_columns = ()
+    dimensions = 3
     custom_study: ClassVar[CustomStudy]
 
     @classmethod

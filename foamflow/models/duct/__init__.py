@@ -36,6 +36,7 @@ class Duct(ChannelModel):
     Parameters = DuctParameters
     templates = ("duct", "tube")  # the duct's templates include some of the tube's
     programs = ("blockMesh", "rhoSimpleFoam")
+    dimensions = 3
     result_columns = tuple(name for name in columns.RESULT_COLUMNS if name not in _NOT_MODELLED)
     headline: ClassVar = {name: text for name, text in ChannelModel.headline.items() if name != "regime"}
 

@@ -102,7 +102,9 @@ class DuctCase(FoamCase["DuctSolution"]):
         feed = np.full_like(self.box.section_areas, self.duct.inlet_temperature)
         context["inlet"] = vars(self.inlet(design.mass_flow, feed, design.fluid.conductivity(feed)))
         flux = self.inlet_shape * design.mass_flow / design.geometry.area
-        context["start"] = march_boundary_layer(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
+        context["start"] = (
+            march_boundary_layer(design, self.box, self._section, flux).fields() if with_start else STAND_IN_FIELDS
+        )
         return context
 
     def prepare(self, case: Path) -> None:

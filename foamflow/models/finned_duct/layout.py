@@ -6,7 +6,7 @@ from functools import cached_property
 
 from foamflow.models.finned_duct.parameters import FinnedParameters
 from foamflow.openfoam.blocks import Axis, Block, Blocks
-from foamflow.openfoam.grading import Grading, grade_from_both_ends, grade
+from foamflow.openfoam.grading import Grading, grade, grade_from_both_ends
 from postproc.fluid import Fluid
 from postproc.units import rounded
 
@@ -133,4 +133,6 @@ class Layout:
 
     def _between(self, length: float, first: float, last: float, largest: float, growth: float = _GROWTH) -> Grading:
         """Return cells that grow from the sizes `first` and `last` at the two ends, up to `largest`."""
-        return grade_from_both_ends(length, first, last, growth=growth, largest=largest, refinement=_REFINEMENT[self.duct.mesh])
+        return grade_from_both_ends(
+            length, first, last, growth=growth, largest=largest, refinement=_REFINEMENT[self.duct.mesh]
+        )

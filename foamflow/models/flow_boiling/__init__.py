@@ -61,7 +61,9 @@ class FlowBoiling(ClosedForm):
     def __init__(self, tube: BoilingParameters) -> None:
         key = "saturation_temperature" if tube.saturation_temperature else "inlet_pressure"
         self._tube = tube
-        self._inlet = saturated_state(tube.fluid, key, temperature=tube.saturation_temperature, pressure=tube.inlet_pressure)
+        self._inlet = saturated_state(
+            tube.fluid, key, temperature=tube.saturation_temperature, pressure=tube.inlet_pressure
+        )
         require(tube.fluid, self._inlet, TRANSPORT, "The correlations need them")
         area = math.pi * tube.diameter**2 / 4
         self._mass_flow = tube.mass_flow or rounded((tube.mass_flux or 0.0) * area)

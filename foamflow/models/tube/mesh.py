@@ -8,7 +8,7 @@ from typing import Any, Self
 from foamflow.models.channel.cell_sizes import GROWTH, REFINEMENT, axial_cells, laminar_wall_cell
 from foamflow.models.channel.design import Design
 from foamflow.openfoam.grading import Grading, Stretch, grade
-from postproc.fields.wedge import Grid
+from postproc.fields.wedge import WedgeGrid
 from postproc.units import rounded
 
 _HALF_ANGLE = math.radians(1)
@@ -47,10 +47,10 @@ class Wedge:
         return self.axial.cells * self.radial.cells
 
     @cached_property
-    def grid(self) -> Grid:
+    def grid(self) -> WedgeGrid:
         """The mesh that blockMesh will make."""
         r_edges = self.inner_radius + self.radial.edges(self.radius - self.inner_radius)
-        return Grid(self.axial.edges(self.length), r_edges, math.tan(_HALF_ANGLE) / math.pi)
+        return WedgeGrid(self.axial.edges(self.length), r_edges, math.tan(_HALF_ANGLE) / math.pi)
 
     def context(self) -> dict[str, Any]:
         """Return the variables that the template of blockMeshDict needs."""

@@ -14,16 +14,16 @@ from foamflow.models.tube.start import PATCHES
 from foamflow.numerics.sources import missing_heat
 from foamflow.openfoam.heat_source import write_heat_source
 from postproc.fields.channel_flow import AnyFlow
-from postproc.fields.wedge import State
+from postproc.fields.wedge import WedgeState
 from postproc.fluid import Array
 
 
-class TubeSolution(ChannelSolution[State]):
+class TubeSolution(ChannelSolution[WedgeState]):
     """The solution of a tube's fluid. `inlet_shape` is the mass flux of each inlet face over the mean."""
 
     def __init__(self, design: Design, inlet_shape: Array, time: Path, region: str = "") -> None:
         geometry = design.geometry
-        super().__init__(design, State.read(time, region, turbulent=geometry.turbulent), time / region)
+        super().__init__(design, WedgeState.read(time, region, turbulent=geometry.turbulent), time / region)
         self._inlet_shape, self._region = inlet_shape, region
         if geometry.turbulent and self._turbulence_died():
             raise DivergedError("the turbulence died out where the flow is turbulent")

@@ -9,7 +9,7 @@ from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import along_axis
 from foamflow.models.channel.turbulence import Profile, WallValues
 from postproc.fields.channel import ChannelGrid, MixedCondition, Scalar
-from postproc.fields.wedge import Grid, State
+from postproc.fields.wedge import WedgeGrid, WedgeState
 from postproc.fluid import Array
 
 # The conditions of a field that nothing flows into.
@@ -21,7 +21,7 @@ def start_temperature(design: Design, grid: ChannelGrid) -> Array:
     return np.clip(np.interp(grid.x, design.estimate.x, design.estimate.bulk), *design.fitted_range)
 
 
-def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, Array]:
+def turbulent_start(design: Design, grid: WedgeGrid, profile: Profile) -> dict[str, Array]:
     """Return the cell values of a turbulent start: the `profile`, with the estimated pressure and bulk temperature."""
     estimate, rings = design.estimate, len(grid.r)
     temperature = start_temperature(design, grid)
@@ -31,7 +31,7 @@ def turbulent_start(design: Design, grid: Grid, profile: Profile) -> dict[str, A
     return eddies | {"p": pressure.repeat(rings), "T": temperature.repeat(rings), "U": along_axis(velocity.ravel())}
 
 
-def turbulent_wall(design: Design, grid: Grid) -> WallValues:
+def turbulent_wall(design: Design, grid: WedgeGrid) -> WallValues:
     """Return the wall's k and ω for Colebrook's shear, u_τ = U·√(f/8)."""
     temperature = start_temperature(design, grid)
     friction = design.friction(design.mean_temperature)
@@ -41,7 +41,7 @@ def turbulent_wall(design: Design, grid: Grid) -> WallValues:
     return WallValues.from_shear(shear, viscosity, design.geometry.sand_grain, grid.wall_distance)
 
 
-def as_state(start: Start, design: Design, grid: Grid) -> State:
+def as_state(start: Start, design: Design, grid: WedgeGrid) -> WedgeState:
     """Return a laminar start in the form of a solved state, with the values that the solver will give the patches."""
     tube, fluid = design.channel, design.fluid
     gap, slip = grid.wall_distance, design.geometry.slip.length
@@ -63,4 +63,4 @@ def as_state(start: Start, design: Design, grid: Grid) -> State:
     temperature = field(t, feed, t[:, -1] + condition.step(t[:, -1]))
     flows = start.axial_flow, start.outward_flow
     no_eddies = field(np.zeros_like(t))
-    return State(grid, axial, field(v, wall=zero), pressure, temperature, *flows, condition, no_eddies, no_eddies)
+    return WedgeState(grid, axial, field(v, wall=zero), pressure, temperature, *flows, condition, no_eddies, no_eddies)

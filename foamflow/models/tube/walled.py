@@ -16,7 +16,7 @@ from foamflow.numerics.wall_coupling import couple_regions
 from foamflow.openfoam.fields import set_patch
 from postproc.fields.channel_flow import ROUND_OFF_K, ChannelFlow
 from postproc.fields.solid_wall import SolidWall
-from postproc.fields.wedge import State
+from postproc.fields.wedge import WedgeState
 from postproc.fluid import Array
 
 FLUID, SOLID = "fluid", "solid"
@@ -38,7 +38,7 @@ class WalledSolution(TubeSolution):
         self._flow = replace(self._flow, flux_outside=bool(flux), resolved_share=_RESOLVED, least_heat=least_heat)
 
     @cached_property
-    def _corrected(self) -> tuple[ChannelFlow[State], SolidWall]:
+    def _corrected(self) -> tuple[ChannelFlow[WedgeState], SolidWall]:
         """The flow and the wall, with their temperatures corrected so that their heat fluxes agree."""
         return couple_regions(self._flow, self._wall, self._source_lag)
 
@@ -46,7 +46,7 @@ class WalledSolution(TubeSolution):
     def _measured(self) -> Reduction:
         return self._measure(self._flow, self._wall)
 
-    def _measure(self, flow: ChannelFlow[State], wall: SolidWall) -> Reduction:
+    def _measure(self, flow: ChannelFlow[WedgeState], wall: SolidWall) -> Reduction:
         """Return the columns of the fluid and of the wall."""
         result = columns.measure(self._design, flow)
         columns.add_wall(result, self._design, flow, wall)

@@ -248,10 +248,10 @@ def test_a_ready_mesh_gives_way_to_a_swept_dictionary(case):
     assert table.warnings.tolist() == [""] * 2
 
 
-@pytest.mark.parametrize("how", ["listed", "script that stops", "script that goes on", "leg"])
+@pytest.mark.parametrize("how", ["listed", "script that stops", "script that goes on", "segment"])
 def test_a_solver_that_is_killed_starts_again(case, sabotage, tmp_path, how):
     """It is killed in the midst of its work, when it has begun its log."""
-    at = "40" if how == "leg" else "0"
+    at = "40" if how == "segment" else "0"
     kill = f'mkdir {tmp_path}/killed 2> /dev/null && {{ "$real" | head -n 50; kill -KILL $$; }}'
     sabotage("simpleFoam", f"grep -q 'startTime {at};' system/controlDict && {kill}")
     steps = [
