@@ -19,16 +19,16 @@ def logged(rows):
     """Return turbulent readings of water in a bath, with noise."""
     random = np.random.default_rng(0)
     flow = random.uniform(200, 900, rows)
-    inlet, bath = random.normalize_heading(21, 1, rows), random.normalize_heading(60, 1, rows)
+    inlet, bath = random.normal(21, 1, rows), random.normal(60, 1, rows)
     resistance = 1 / (330 * flow**0.8) + 2.6e-5  # of film and wall [m² K/W]
     transfer_units = np.pi * 1e-3 * 0.2 / (resistance * flow / 6e4 * 4180)
     return pd.DataFrame(
         {
             "Time [s]": np.arange(rows),
             "Q [ml/min]": flow,
-            "dP [bar]": 7.5e-5 * flow**1.78 * random.normalize_heading(1, 0.01, rows),
+            "dP [bar]": 7.5e-5 * flow**1.78 * random.normal(1, 0.01, rows),
             "T_in [°C]": inlet,
-            "T_out [°C]": bath - (bath - inlet) * np.exp(-transfer_units) + random.normalize_heading(0, 0.05, rows),
+            "T_out [°C]": bath - (bath - inlet) * np.exp(-transfer_units) + random.normal(0, 0.05, rows),
             "T_bath [°C]": bath,
         }
     ).round(6)

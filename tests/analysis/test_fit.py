@@ -18,7 +18,7 @@ def sample(seed=0, scatter=0.0, rows=20, law=(0.023, 0.8, 0.4)):
     random = np.random.default_rng(seed)
     reynolds = 10 ** random.uniform(4, 5, rows)
     prandtl = random.uniform(1, 10, rows)
-    nusselt = law[0] * reynolds ** law[1] * prandtl ** law[2] * np.exp(random.normalize_heading(0, scatter, rows))
+    nusselt = law[0] * reynolds ** law[1] * prandtl ** law[2] * np.exp(random.normal(0, scatter, rows))
     return pd.DataFrame({"Re": reynolds, "Pr": prandtl, "Nu": nusselt})
 
 

@@ -48,7 +48,7 @@ def readings(reynolds, resistance=WALL, random=None, offset=0.0):
     """
 
     def noise(size):
-        return random.normalize_heading(0, size / 1.96, len(reynolds)) if random else 0.0
+        return random.normal(0, size / 1.96, len(reynolds)) if random else 0.0
 
     mass_flow = reynolds * MU * math.pi * D / 4
     velocity = reynolds * MU / (RHO * D)

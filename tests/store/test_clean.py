@@ -15,7 +15,7 @@ ROUGH = QUICK | {"roughness": "2 um"}  # so that a case has a part
 
 
 @pytest.fixture(scope="module")
-def patch_entry(tmp_path_factory):
+def stored(tmp_path_factory):
     return solve(tmp_path_factory.mktemp("results"), **ROUGH, reynolds=[10, 20, 30])
 
 

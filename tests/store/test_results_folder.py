@@ -20,7 +20,7 @@ HEATED = QUICK | {"inlet_profile": "uniform", "wall_temperature": "305 K"}
 
 
 @pytest.fixture(scope="module")
-def patch_entry(tmp_path_factory):
+def stored(tmp_path_factory):
     return solve(tmp_path_factory.mktemp("results") / "ölçüm 'ı' \"İş\" $(x); a", **HEATED, reynolds=[300, 100, 300])
 
 

@@ -13,7 +13,7 @@ FORMATS = [f"format-{number}" for number in range(1, FORMAT + 1)]
 
 
 @pytest.fixture(params=FORMATS)
-def patch_entry(request, tmp_path):
+def stored(request, tmp_path):
     return unpack_stored(request.param, tmp_path)
 
 
