@@ -21,7 +21,7 @@ _DECIDING = {
     "postproc/io": "binary_lists foam_files text",
 }
 # After a rewrite that changes no number, list its digest with the one before. No stored case is then solved again.
-_SAME_NUMBERS_AS = {"NEW": "492ad1fcfedf52e3"}
+_SAME_NUMBERS_AS = {"775fc225f0111c2e": "492ad1fcfedf52e3"}
 _LOCK = threading.Lock()  # Python 3.11 cannot build two syntax trees at once
 
 
