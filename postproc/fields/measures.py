@@ -34,13 +34,15 @@ class Reading:
         value: The number, in the case's own units.
         spread: How widely the quantity varies over the case.
         dimensions: The value's dimensions, or None if no file states them.
-        doubt: A reason to doubt the value, or an empty string.
+        doubt: Why the value may not be that of this time, or an empty string.
+        warning: Why it may not be the value that was meant, or an empty string.
     """
 
     value: float
     spread: float
     dimensions: Dimensions | None
     doubt: str = ""
+    warning: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,9 +93,10 @@ class Measure:
             ArithmeticError: The measure is undefined in this case.
         """
         if self.function == "last":
-            value, spread, time = last_value(whole.case, float(whole.time), *self.arguments)
+            value, spread, time, warning = last_value(whole.case, float(whole.time), *self.arguments)
             on_time = np.isclose(time, float(whole.time), rtol=1e-5, atol=0)
-            return Reading(value, spread, None, "" if on_time else f"{self} is of time {time:g}, not {whole.time}")
+            doubt = "" if on_time else f"{self} is of time {time:g}, not {whole.time}"
+            return Reading(value, spread, None, doubt, warning)
         if self.region not in whole.regions:
             named = [name for name in whole.regions if name]
             hint = f"start with one of the regions {', '.join(named)}, as in '{named[0]}/T'" if named else "it has none"

@@ -9,6 +9,7 @@ import numpy as np
 
 from postproc.fields.polymesh import PolyMesh
 from postproc.fluid import Array
+from postproc.io.collated import locations, on_disk, rank_folders
 from postproc.io.foam_files import FieldFile, UnreadableFieldError, exists, read_header
 from postproc.io.text import suggest
 from postproc.units.dimensions import Dimensions
@@ -28,14 +29,8 @@ def is_time(name: str) -> bool:
 
 def written_times(case: Path) -> list[str]:
     """Return the names of the time folders of a case, whole or decomposed, from the earliest."""
-    folders = (*case.glob("*/"), *case.glob("processor0/*/"))
-    return sorted({path.name for path in folders if is_time(path.name)}, key=float)
-
-
-def processor_folders(case: Path) -> list[Path]:
-    """Return the folders `processor0`, `processor1` and so on of a decomposed case, in the order of their numbers."""
-    found = (path for path in case.glob("processor*/") if path.name[9:].isdecimal())
-    return sorted(found, key=lambda path: int(path.name[9:]))
+    roots = (case, *(root for root, _ in locations(case / "processor0")))
+    return sorted({path.name for root in roots for path in root.glob("*/") if is_time(path.name)}, key=float)
 
 
 @dataclass(frozen=True)
@@ -43,8 +38,9 @@ class Snapshot:
     """The mesh and fields of an OpenFOAM case at one time, as NumPy arrays.
 
     Files are read when they are first needed, and only once. Values are as the solver wrote them: the `p` of an
-    incompressible solver, for example, is the pressure over the density. The pieces of a decomposed case are joined
-    in the order of their processors, which is not the whole mesh's order, but is the same for all arrays.
+    incompressible solver, for example, is the pressure over the density. The pieces of a decomposed case, collated or
+    not, are joined in the order of their processors, which is not the whole mesh's order, but is the same for all
+    arrays.
 
     An array has a row for each cell or face. For n of them, its shape is (n,) for a scalar, (n, 3) for a vector,
     (n, 6) for a symmetric tensor (xx, xy, xz, yy, yz, zz), and (n, 9) for a tensor.
@@ -77,8 +73,8 @@ class Snapshot:
         Raises:
             UnreadableFieldError: The time folder is missing, also if only one processor lacks it.
         """
-        roots = [self.case] if (self.case / self.time).is_dir() else processor_folders(self.case)
-        if not roots or not all((root / self.time).is_dir() for root in roots):
+        roots = [self.case] if (self.case / self.time).is_dir() else rank_folders(self.case)
+        if not roots or not all(on_disk(root / self.time).is_dir() for root in roots):
             raise UnreadableFieldError(f"the time folder {self.time} is missing")
         return roots
 
@@ -104,7 +100,7 @@ class Snapshot:
         Raises:
             UnreadableFieldError: The time folder is missing.
         """
-        names = ["", *sorted(path.parent.name for path in self.roots[0].glob("constant/*/polyMesh"))]
+        names = ["", *sorted(path.parent.name for path in on_disk(self.roots[0] / "constant").glob("*/polyMesh"))]
         names.sort(key=lambda name: not exists(self.roots[0] / self.time / name / "U"))
         regions = {name: Snapshot(self.case, self.time, name, self.meshes) for name in names}
         return {name: region for name, region in regions.items() if region.field_names}
@@ -116,7 +112,8 @@ class Snapshot:
         Raises:
             UnreadableFieldError: The time folder is missing.
         """
-        files = (path for path in (self.roots[0] / self.time / self.region).glob("[!.]*") if path.is_file())
+        folder = self.roots[0] / self.time / self.region
+        files = (folder / path.name for path in on_disk(folder).glob("[!.]*") if path.is_file())
         kinds = {f"vol{kind}Field" for kind in _COMPONENTS}
         return sorted(path.name.removesuffix(".gz") for path in files if read_header(path, "class") in kinds)
 
@@ -291,7 +288,7 @@ class Snapshot:
 
         A mesh that has moved or changed lies in a time folder, and any other in `constant`.
         """
-        times = [time for time in written_times(root) if float(time) <= float(self.time)]
+        times = [time for time in written_times(self.case) if float(time) <= float(self.time)]
         for time in (*reversed(times), "constant"):
             if exists((folder := root / time / self.region / "polyMesh") / name):
                 return folder

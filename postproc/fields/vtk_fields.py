@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyvista
+from numpy.typing import NDArray
 
 from postproc.fields.polymesh import PolyMesh
 from postproc.fields.snapshot import Snapshot
@@ -96,11 +97,11 @@ def _join(grids: list[pyvista.UnstructuredGrid], *, merge: bool) -> pyvista.Unst
 def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
     """Convert a mesh to a PyVista grid without data.
 
-    VTK's reader makes the cells. It is shown only the mesh, and its float32 points are replaced.
+    VTK's reader makes the cells. It is shown a plain copy of the mesh, since it cannot read every layout of the files,
+    and its float32 points are replaced.
     """
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "constant").mkdir()
-        Path(folder, "constant/polyMesh").symlink_to(mesh.folder.absolute())
+        _write_mesh(mesh, Path(folder, "constant/polyMesh"))
         Path(folder, "mesh.foam").touch()
         reader = pyvista.OpenFOAMReader(Path(folder, "mesh.foam"))
         reader.disable_all_patch_arrays()
@@ -113,6 +114,27 @@ def _to_vtk_grid(mesh: PolyMesh) -> pyvista.UnstructuredGrid:
     grid.points = mesh.points.copy()
     _turn_prisms_outward(grid)
     return grid
+
+
+def _write_mesh(mesh: PolyMesh, folder: Path) -> None:
+    """Write a mesh in binary, with 32-bit labels and double precision, and with all its outer faces as one patch."""
+
+    def listed(values: NDArray[Any], dtype: str = "<i4") -> bytes:
+        return b"%d\n(%s)\n" % (len(values), values.astype(dtype).tobytes())
+
+    inner = len(mesh.neighbour)
+    patch = b"1\n(\nouter { type patch; nFaces %d; startFace %d; }\n)\n" % (len(mesh.owner) - inner, inner)
+    files = {
+        "points": ("vectorField", listed(mesh.points, "<f8")),
+        "faces": ("faceCompactList", listed(mesh.offsets) + listed(mesh.labels)),
+        "owner": ("labelList", listed(mesh.owner)),
+        "neighbour": ("labelList", listed(mesh.neighbour)),
+        "boundary": ("polyBoundaryMesh", patch),
+    }
+    folder.mkdir(parents=True)
+    for name, (kind, body) in files.items():
+        header = f"FoamFile\n{{ version 2.0; format binary; class {kind}; object {name}; }}\n"
+        (folder / name).write_bytes(header.encode() + body)
 
 
 def _turn_prisms_outward(mesh: pyvista.UnstructuredGrid) -> None:

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from postproc.fluid import Array
-from postproc.io.binary_lists import Outline
+from postproc.io.binary_lists import Outline, read_bare_lists
+from postproc.io.collated import locate, on_disk, read_block
 
 _OUTLINE_BYTES = 10_000  # a longer text still holds its lists, and is not worth caching
 
@@ -26,14 +27,16 @@ class UnreadableFieldError(ValueError):
 
 
 def exists(path: Path) -> bool:
-    """Return whether the file exists, plain or as `.gz`. OpenFOAM accepts either."""
-    return path.is_file() or path.with_name(f"{path.name}.gz").is_file()
+    """Return whether the file exists, plain, collated or as `.gz`. OpenFOAM accepts each."""
+    return on_disk(path).is_file() or path.with_name(f"{path.name}.gz").is_file()
 
 
 def read_header(path: Path, key: str) -> str:
     """Return one entry of a file's `FoamFile` header, or an empty string if there is no such entry."""
-    with suppress(gzip.BadGzipFile, EOFError), gzip.open(path) if path.suffix == ".gz" else path.open("rb") as file:
-        found = re.search(rb"(?s)FoamFile\s*\{[^}]*?\b%s\s+([^;]+);" % key.encode(), file.read(4096))
+    stored, block = locate(path)
+    with suppress(gzip.BadGzipFile, EOFError), gzip.open(stored) if path.suffix == ".gz" else stored.open("rb") as file:
+        head = file.read(4096) if block is None else read_block(stored, 0)[:4096]
+        found = re.search(rb"(?s)FoamFile\s*\{[^}]*?\b%s\s+([^;]+);" % key.encode(), head)
         return found[1].decode(errors="replace") if found else ""
     return ""
 
@@ -45,9 +48,10 @@ def read_file(path: Path) -> dict[Any, Any]:
         UnreadableFieldError: The file is missing or damaged.
     """
     try:
-        outline = Outline.parse(read_bytes(path))
-        if outline.lists and not outline.text:  # the file is one list, as that of a mesh's points is
-            return {None: outline.lists[0][1]}
+        content = read_bytes(path)
+        if lists := read_bare_lists(content):
+            return {None: lists[0] if len(lists) == 1 else tuple(lists)}
+        outline = Outline.parse(content)
         if len(outline.text) > _OUTLINE_BYTES:
             return dict(outline.insert_lists(_parse_text.__wrapped__(outline.text)))
         text = re.sub(rb'(?m)^    location    ".*";$', b"", outline.text, count=1)  # it would defeat the cache
@@ -65,8 +69,11 @@ def _parse_text(text: bytes) -> Any:
 
 
 def read_bytes(path: Path) -> bytes:
-    """Return the content of a file, or else of its `.gz` copy. Raise UnreadableFieldError if that fails."""
+    """Return the content of a file, of its collated block or of its `.gz` copy. Raise UnreadableFieldError if none."""
+    stored, block = locate(path)
     try:
+        if block is not None:
+            return read_block(stored, block)
         return path.read_bytes() if path.is_file() else gzip.decompress(Path(f"{path}.gz").read_bytes())
     except (FileNotFoundError, EOFError, gzip.BadGzipFile) as error:
         raise UnreadableFieldError.for_file(path) from error
