@@ -31,6 +31,7 @@ SHORTEST_PITCH = 0.1  # over the diameter in which a wave is solved
 _LEAST_PECLET = 20  # below it Nu no longer depends on Pe, and axial conduction would swamp the wall's heat
 _MOST_WAVE_PECLET = 4  # Pe·height³/pitch: beyond it numerical diffusion would pass for a gain in Nu
 _CELLS_PER_WAVE = 32
+_MOST_RIPPLE = 0.05  # in the flow by cell velocities, between neighbouring sections
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,12 @@ class RoughnessWave:
         share = ive(1, decay * r) / ive(1, decay / 2) * np.exp(decay * (r - 0.5))
         return np.asarray(r + amplitude * np.cos(wavenumber * x) * share)
 
+    @cached_property
+    def ring_areas(self) -> Array:
+        """The area of each cell's ring at its centre, by (axial, radial) cell."""
+        grid = self.wedge.grid
+        return np.asarray(np.pi * np.diff(self.displace_radius(grid.x[:, None], grid.r_edges) ** 2))
+
     def cases(self, *, heated: bool) -> list[FoamCase[Any]]:
         """Return the case of the flow and, if the tube is `heated`, that of the heat transfer."""
         return [_FlowCase(self), _HeatCase(self, Path())] if heated else [_FlowCase(self)]
@@ -120,14 +127,21 @@ class _Flow(Solution):
         self.friction_ratio = float(straight / self._flows.mean())
         if not 0 < self.friction_ratio < 1e6:
             raise DivergedError("the fields are not finite")
-        self._centre = float(FieldFile.read(time / "U").internal(grid.volumes.size, 3)[0, 0])
+        velocity = FieldFile.read(time / "U").internal(grid.volumes.size, 3)[:, 0].reshape(grid.shape)
+        self._centre = float(velocity[0, 0])
+        self._cell_flows = (velocity * wave.ring_areas).sum(axis=1)
 
     def monitors(self) -> dict[str, Monitor]:
         friction = Monitor(self.friction_ratio, self.friction_ratio)
         return {"roughness_friction_ratio": friction, "centre velocity": Monitor(self._centre, 2.0)}
 
     def imbalances(self) -> dict[str, float]:
-        return {"mass": float(np.ptp(self._flows) / self._flows.mean())}
+        """Return the error in mass by the faces' fluxes, and any gross one by the cells' velocities.
+
+        Velocities that alternate along the tube can hide behind even fluxes.
+        """
+        ripple = float(np.abs(np.diff(self._cell_flows)).max() / self._cell_flows.mean())
+        return {"mass": max(float(np.ptp(self._flows) / self._flows.mean()), ripple - _MOST_RIPPLE)}
 
     def feed_back(self, time: Path) -> None:
         if time == self.time:
@@ -200,9 +214,8 @@ class _FlowCase(_WaveCase[_Flow]):
         wave, grid = self.wave, self.wave.wedge.grid
         start = STAND_IN_FIELDS
         if with_start:
-            areas = np.pi * np.diff(wave.displace_radius(grid.x[:, None], grid.r_edges) ** 2)
             flows = straight_flows(grid)
-            start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / areas).ravel())}
+            start = {"U": along_axis((flows / flows.sum() * np.pi / 4 / wave.ring_areas).ravel())}
         relaxation = {"U": round(1 - min(self._damping * 3**attempt, 0.5), 3)}
         flow = {"viscosity": 1 / wave.reynolds, "gradient": 32 / wave.reynolds, "relaxation": relaxation}
         return self._mesh_context() | flow | {"heat": None, "start": start}

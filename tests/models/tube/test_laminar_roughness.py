@@ -2,10 +2,11 @@
 
 import math
 import subprocess
+import sys
 
 import numpy as np
 import pytest
-from support import CP, LIQUID, RHO, solve
+from support import CP, LIQUID, RHO, solve, write_script
 
 TUBE = {"fluid": LIQUID, "diameter": "1 mm", "length": "100 mm", "inlet_profile": "developed"}
 
@@ -91,3 +92,23 @@ def test_numerical_diffusion_does_not_pass_for_a_gain_in_nu(tmp_path):
     table = solve(tmp_path, **oil, reynolds=500, relative_roughness=0.05, mesh=["normal", "fine"]).table
     assert table.roughness_nusselt_ratio[0] == pytest.approx(table.roughness_nusselt_ratio[1], rel=0.01)
     assert "beyond what the roughness's mesh resolves" in table.note[0]
+
+
+def test_velocities_that_alternate_along_the_wave_do_not_pass(tmp_path, sabotage):
+    """The fluxes stay even, as they do on the build of OpenFOAM that has this fault."""
+    write_script(
+        tmp_path / "alternate",
+        f"""exec {sys.executable} - "$@" <<'END'
+import sys, pathlib, numpy as np
+from foamflow.openfoam.fields import set_entry
+from postproc.io.foam_files import read_file
+for path in pathlib.Path(sys.argv[1]).glob("[1-9]*/U"):
+    cells = read_file(path)["internalField"].reshape(32, -1, 3)
+    set_entry(path, "internalField", (cells * np.resize([0.9, 1.1], 32)[:, None, None]).reshape(-1, 3))
+END""",
+    )
+    sabotage("simpleFoam", f'"$real" "$@" && exec {tmp_path}/alternate $2')
+    wave = {"reynolds": 5, "roughness": "60 um", "roughness_pitch": "30 mm"}
+    (case,) = solve(tmp_path / "out", solver={"max_iterations": 130}, **TUBE, **wave).cases
+    assert case.status == "unconverged"
+    assert "mass balance" in case.note
