@@ -79,6 +79,7 @@ def run(
     client: "Client | None" = None,
     launcher: str | None = None,
     fields: bool | None = None,
+    wrapper: str | None = None,
 ) -> Results:
     """Solve the cases of a study that are new or unfinished, and write the results table.
 
@@ -93,6 +94,7 @@ def run(
         client: A Dask client whose workers solve the cases. It is left running.
         launcher: What starts MPI ranks. By default it is `mpirun -np {ranks}`.
         fields: Whether converged cases keep their fields. By default they do, unless they would have to be sent back.
+        wrapper: A command to put before each of OpenFOAM's, such as `apptainer exec image.sif`.
 
     Returns:
         The results. A case that fails raises nothing: its row says so in `status` and `warnings`.
@@ -111,7 +113,7 @@ def run(
     """
     study = _as_study(study)
     batch = Batch(study, _rows(study), mesh_study=bool(study.mesh_study))
-    placement = _Placement(jobs, bashrc, setup, cluster, launcher, client, fields)
+    placement = _Placement(jobs, bashrc, setup, cluster, launcher, wrapper, client, fields)
     return placement.solve(batch, _folder(study, out), progress)
 
 
@@ -127,6 +129,7 @@ def validate(
     client: "Client | None" = None,
     launcher: str | None = None,
     fields: bool | None = None,
+    wrapper: str | None = None,
 ) -> Results:
     """Solve a study and its data sets on three meshes, and compare them with theory and experiment.
 
@@ -141,6 +144,7 @@ def validate(
         client: A Dask client whose workers solve the cases. It is left running.
         launcher: What starts MPI ranks. By default it is `mpirun -np {ranks}`.
         fields: Whether converged cases keep their fields. By default they do, unless they would have to be sent back.
+        wrapper: A command to put before each of OpenFOAM's, such as `apptainer exec image.sif`.
 
     Returns:
         The results. Their `validation` holds the findings, which are also written to `validation.csv`.
@@ -158,7 +162,7 @@ def validate(
     own, sets = own_cases(study), read_data_sets(study)
     batch = Batch(study, own or data_set_cases(sets), mesh_study=study.mesh_study is not False)
     comparison = Comparison(batch, sets)
-    placement = _Placement(jobs, bashrc, setup, cluster, launcher, client, fields)
+    placement = _Placement(jobs, bashrc, setup, cluster, launcher, wrapper, client, fields)
     results = placement.solve(batch, _folder(study, out), progress)
     validation = comparison.compare(results, with_theory=bool(own))
     for notice in results.write_validation(validation, [each.path for each in sets if each.path]):
@@ -205,6 +209,7 @@ class _Placement:
     setup: str | None
     cluster: "ClusterChoice | None"
     launcher: str | None
+    wrapper: str | None
     client: "Client | None" = None
     fields: bool | None = None
 
@@ -232,7 +237,7 @@ class _Placement:
         plug_in = (study.model, digest) if (digest := plug_in_digest(model)) else None
         if batch.closed_form:
             return Requirements((), 1, needs_openfoam=False, plug_in=plug_in)
-        choices = os.fspath(self.bashrc) if self.bashrc else None, self.setup, self.launcher
+        choices = os.fspath(self.bashrc) if self.bashrc else None, self.setup, self.wrapper, self.launcher
         return Requirements(batch.programs, study.solver.ranks, *choices, model.any_openfoam, plug_in=plug_in)
 
 

@@ -5,11 +5,10 @@ from contextlib import ExitStack
 
 import pytest
 from hypothesis import settings
-from support import may_unshare, write_script, write_study
+from support import OPENFOAM, may_unshare, write_script, write_study
 from sweep import Sweep
 
 import foamflow
-from foamflow.openfoam.installation import find_openfoam
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
@@ -20,17 +19,18 @@ signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ign
 def _environment(tmp_path_factory):
     """OpenFOAM on the PATH, and a property cache that starts empty."""
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in find_openfoam().environment.items():
+        for name, value in OPENFOAM.environment.items():
             if os.environ.get(name) != value:
                 patch.setenv(name, value)
-        for name in ("FOAMFLOW_BASHRC", "FOAMFLOW_SETUP", "FOAMFLOW_LAUNCHER"):
+        for name in ("FOAMFLOW_BASHRC", "FOAMFLOW_SETUP", "FOAMFLOW_WRAPPER", "FOAMFLOW_LAUNCHER"):
             patch.delenv(name, raising=False)
         patch.setenv("FOAMFLOW_CACHE", str(tmp_path_factory.mktemp("cache")))
-        if may_unshare("--net") and (mpirun := shutil.which("mpirun")):
-            # Open MPI listens on every interface, so it gets a network that has only loopback.
+        if may_unshare("--net") and shutil.which("mpirun"):
+            # Open MPI listens on every interface, so it gets a network that has only loopback. It is called by its
+            # bare name, or it would put its own folder's libraries, and so Debian's OpenFOAM, before all others.
             folder = tmp_path_factory.mktemp("mpi")
-            inside = f'ip link set lo up && exec {mpirun} "$@"'
-            write_script(folder / "mpirun", f"exec unshare --map-root-user --net sh -c '{inside}' sh \"$@\"")
+            isolated = """unshare --map-root-user --net sh -c 'ip link set lo up && exec mpirun "$@"' sh "$@\""""
+            write_script(folder / "mpirun", f"PATH=$(echo $PATH | sed 's|{folder}:||g') exec {isolated}")
             patch.setenv("PATH", f"{folder}:{os.environ['PATH']}")
         yield
 

@@ -13,6 +13,7 @@ from ruamel.yaml import YAML
 
 import foamflow
 from foamflow.models.tube import Tube, TubeParameters
+from foamflow.openfoam.installation import find_openfoam
 
 ROOT = Path(__file__).parents[1]
 RHO, MU, CP, K = 1000.0, 1e-3, 4000.0, 0.4
@@ -28,7 +29,11 @@ parameters:
   inlet_profile: developed
   mesh: coarse
 """
-TUTORIALS = Path(os.environ.get("FOAM_TUTORIALS") or "/usr/share/doc/openfoam-examples/examples")
+OPENFOAM = find_openfoam(any_line=True)  # the installation that the tests are pointed at
+TUTORIALS = Path(OPENFOAM.environment.get("FOAM_TUTORIALS") or "/usr/share/doc/openfoam-examples/examples")
+ICOFOAM_TUTORIALS = TUTORIALS / ("legacy" if OPENFOAM.is_org else "") / "incompressible/icoFoam"
+only_com = pytest.mark.skipif(OPENFOAM.is_org, reason="uses tutorials or keywords of openfoam.com")
+only_org = pytest.mark.skipif(not OPENFOAM.is_org, reason="uses tutorials or keywords of openfoam.org")
 COMMAND = [sys.executable, "-m", "foamflow"]
 
 

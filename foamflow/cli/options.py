@@ -25,4 +25,5 @@ def switch(flag: str, help_text: str) -> Any:
 
 Folder = Annotated[Path, argument("DIR", "A results folder.")]
 Bashrc = Annotated[Path | None, option("FILE", "OpenFOAM's etc/bashrc, if it is not found.")]
+Wrapper = Annotated[str | None, option("COMMAND", "Goes before each OpenFOAM command: 'apptainer exec image.sif'.")]
 Setup = Annotated[str | None, option("COMMANDS", "Shell commands that load OpenFOAM: 'module load openfoam'.")]

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from foamflow.cli.options import Bashrc, Setup, argument, option, switch
+from foamflow.cli.options import Bashrc, Setup, Wrapper, argument, option, switch
 from foamflow.errors import StudyError
 from foamflow.files import bundled
 from postproc.io.text import suggest
@@ -15,6 +15,7 @@ from postproc.io.text import suggest
 app = typer.Typer()
 
 _TEMPLATES = "templates"  # the folder beside a study into which `init` copies them
+_SELF_TEST_HELP = "Also solve a small case of each kind, and check it against known values. Takes about a minute."
 _TEMPLATE_HELP = "Also copy this built-in template, such as tube, to edit it."
 
 
@@ -117,11 +118,28 @@ def schema() -> None:
 
 
 @app.command()
-def doctor(bashrc: Bashrc = None, setup: Setup = None) -> None:
+def doctor(
+    bashrc: Bashrc = None,
+    setup: Setup = None,
+    wrapper: Wrapper = None,
+    self_test: Annotated[bool, switch("--self-test", _SELF_TEST_HELP)] = False,
+) -> None:
     """Show what is installed and what is missing."""
     from foamflow.cli.doctor import examine
 
-    findings = list(examine(bashrc, setup))
+    findings = list(examine(bashrc, setup, wrapper))
     for in_order, finding in findings:
-        print(f"{'ok' if in_order else 'MISSING':8}{finding}")
-    raise typer.Exit(0 if all(in_order for in_order, _ in findings) else 2)
+        print(f"{'ok' if in_order else 'MISSING':8}{finding}", flush=True)
+    if not all(in_order for in_order, _ in findings):
+        raise typer.Exit(2)
+    if self_test:
+        from foamflow.cli.self_test import run_self_test
+
+        verdicts = []
+        for verdict, finding in run_self_test({"bashrc": bashrc, "setup": setup, "wrapper": wrapper}):
+            verdicts.append(verdict)
+            print(f"{verdict:8}{finding}", flush=True)
+        if failed := verdicts.count("FAILED"):
+            print(f"{failed} of {len(verdicts)} cases failed. Do not rely on cases of their kind with this OpenFOAM.")
+            raise typer.Exit(1)
+        print("The self-test has passed.")

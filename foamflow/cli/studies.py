@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from foamflow.cli.options import Bashrc, Setup, argument, option, switch
+from foamflow.cli.options import Bashrc, Setup, Wrapper, argument, option, switch
 
 app = typer.Typer()
 
@@ -34,6 +34,7 @@ def run_or_validate(
     fields: Fields = None,
     bashrc: Bashrc = None,
     setup: Setup = None,
+    wrapper: Wrapper = None,
     launcher: Launcher = None,
 ) -> None:
     """Carry out `run` or `validate`, which take the same options. The `context` tells which of them was typed."""
@@ -41,7 +42,7 @@ def run_or_validate(
     from foamflow.cli import summary
 
     options: dict[str, Any] = {"out": out, "jobs": jobs, "cluster": cluster}
-    options |= {"bashrc": bashrc, "setup": setup, "launcher": launcher}
+    options |= {"bashrc": bashrc, "setup": setup, "wrapper": wrapper, "launcher": launcher}
     if dry_run:
         verdict, script = api.describe_run(study, **options)
         print(script, end="")

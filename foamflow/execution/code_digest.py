@@ -18,7 +18,7 @@ _DECIDING = {
     "foamflow/core": "cases fluid_choice model model_uncertainty stand_ins turbulence_choice unsolvable",
     "foamflow/execution": "case convergence scripted_steps solve_loop stored_setup templated_steps user_commands",
     "postproc": "boiling correlations fields fluid isobars saturation units",
-    "postproc/io": "binary_lists foam_files text",
+    "postproc/io": "binary_lists collated foam_files text",
 }
 # After a rewrite that changes no number, list its digest with the one before. No stored case is then solved again.
 _SAME_NUMBERS_AS: dict[str, str] = {}

@@ -13,7 +13,7 @@ from foamflow.execution.chunk import Chunk
 from foamflow.execution.job import Job
 from foamflow.execution.pool import OnResult, Outcome, Pool, Task
 from foamflow.execution.requirements import Requirements
-from foamflow.openfoam.installation import ABSENT
+from foamflow.openfoam.release import ABSENT
 from foamflow.openfoam.runner import Runner
 from foamflow.store.folder import Activity, Workspace
 

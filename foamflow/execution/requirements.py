@@ -9,7 +9,8 @@ from foamflow.execution.code_digest import plug_in_digest
 from foamflow.execution.progress import plural
 from foamflow.models import MODELS
 from foamflow.openfoam import mpi
-from foamflow.openfoam.installation import ABSENT, Installation, find_openfoam
+from foamflow.openfoam.installation import find_openfoam
+from foamflow.openfoam.release import ABSENT, Installation
 
 _LIBRARIES = ("CoolProp", "numpy", "scipy", "fluids", "ht")  # those that decide numbers
 
@@ -23,13 +24,14 @@ def library_versions() -> dict[str, str]:
 class Requirements:
     """The software that a machine must have to solve a run's cases.
 
-    `bashrc`, `setup` and `launcher` are the user's choices; without them each machine finds its own.
+    `bashrc`, `setup`, `wrapper` and `launcher` are the user's choices; without them each machine finds its own.
 
     Attributes:
         programs: The OpenFOAM programs that the cases run.
         ranks: The MPI ranks of each case.
         bashrc: The path of OpenFOAM's etc/bashrc.
         setup: Shell lines that load OpenFOAM.
+        wrapper: The command to put before each of OpenFOAM's.
         launcher: The command that starts a program on several ranks.
         any_openfoam: Whether another line of OpenFOAM than that of openfoam.com will do.
         needs_openfoam: False for closed-form models.
@@ -40,6 +42,7 @@ class Requirements:
     ranks: int
     bashrc: str | None = None
     setup: str | None = None
+    wrapper: str | None = None
     launcher: str | None = None
     any_openfoam: bool = False
     needs_openfoam: bool = True
@@ -51,10 +54,10 @@ class Requirements:
             raise SetupError(f"its model '{self.plug_in[0]}' has other code. Install the same one, and start it anew.")
         if not self.needs_openfoam:
             return ABSENT, mpi.Launcher.choose(self.launcher)
-        installation = find_openfoam(self.bashrc, self.setup, any_line=self.any_openfoam)
+        installation = find_openfoam(self.bashrc, self.setup, wrapper=self.wrapper, any_line=self.any_openfoam)
         launcher = mpi.Launcher.choose(self.launcher)
         installation.require([*self.programs, *mpi.PROGRAMS] if self.ranks > 1 else list(self.programs))
-        if self.ranks > 1 and not installation.program(launcher.program):
+        if self.ranks > 1 and not installation.launcher(launcher.program):
             advice = "Install or load MPI, or name another with --launcher 'mpiexec -n {ranks}'."
             raise SetupError(f"solver.ranks is {self.ranks}, but there is no {launcher.program} on the PATH. {advice}")
         return installation, launcher

@@ -12,7 +12,7 @@ from foamflow.openfoam import controls, logs
 from foamflow.openfoam.runner import Runner, log_name
 from foamflow.store.case_folder import CaseFolder
 from foamflow.store.records import SolveRecord
-from postproc.fields.snapshot import processor_folders
+from postproc.io.collated import on_disk, rank_folders
 
 _LEAST_SPACING = 20
 _LINEAR_TOLERANCE = 1e-5  # as a fraction of the study's tolerance
@@ -46,7 +46,7 @@ class ScriptedSteps(CaseSteps[Solved]):
         """Run the user's commands, unless they have run. Return why a transient run has not reached its end."""
         if not self.record.states:
             self.retry_if_killed(self.commands.run_all)
-        self._is_steady, findings = self.case.is_steady(self.path, self.commands.program)
+        self._is_steady, findings = self.commands.is_steady()
         self.commands.apply_findings(findings)
         self.record.remarks = list(dict.fromkeys([*self.record.remarks, *findings.remarks]))
         return "" if self._is_steady else self._check_end_time()
@@ -142,10 +142,10 @@ class ScriptedSteps(CaseSteps[Solved]):
         self._drop_unfinished_times()
         controls.keep_iterating(self.path, _LINEAR_TOLERANCE * self.job.solver.tolerance)
         self._set_span(float(start), float(start) + iterations * (controls.control_number(self.path, "deltaT") or 1.0))
-        pieces = processor_folders(self.path)
-        is_decomposed = bool(pieces) and (pieces[0] / start).is_dir()
+        pieces = rank_folders(self.path)
+        is_decomposed = bool(pieces) and on_disk(pieces[0] / start).is_dir()
         parallel = is_decomposed and (self.job.solver.ranks > 1 or not (self.path / start).is_dir())
-        serial = [word for word in self.commands.listed_solver or [self.commands.program] if word != "-parallel"]
+        serial = [word for word in self.commands.solver_command() if word != "-parallel"]
         self.commands.run([*serial, "-parallel"] if parallel else serial, len(pieces))
         for command in self.commands.after:
             self.commands.run(command)
@@ -164,6 +164,7 @@ class ScriptedSteps(CaseSteps[Solved]):
     def _set_span(self, start: float, end: float) -> None:
         """Make controlDict run from the time `start` to `end`, and write only at `end`."""
         span = {"startFrom": "startTime", "startTime": start, "stopAt": "endTime", "endTime": end, "purgeWrite": 0}
+        span["beginTime"] = start  # openfoam.org counts writes from it, and else from the first run's start
         controls.set_controls(self.path, span | {"writeControl": "runTime", "writeInterval": end - start})
 
     def _drop_unfinished_times(self) -> None:
@@ -172,7 +173,7 @@ class ScriptedSteps(CaseSteps[Solved]):
 
     def _remove(self, times: list[str]) -> None:
         """Remove these time folders, whole or decomposed, except those to which the user has added a file."""
-        for root in (self.path, *processor_folders(self.path)):
+        for root in (self.path, *self.path.glob("processor*/")):
             for name in times:
                 if not any(added.startswith(f"{name}/") for added in self.record.added):
                     shutil.rmtree(root / name, ignore_errors=True)

@@ -12,7 +12,7 @@ from foamflow.execution.pool import Pool
 from foamflow.execution.progress import Progress
 from foamflow.execution.result_cache import FolderCache, ResultCache, TableCache
 from foamflow.files import writing_to
-from foamflow.openfoam.installation import ABSENT
+from foamflow.openfoam.release import ABSENT
 from foamflow.store.case_result import CaseResult
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.results import StoredResults

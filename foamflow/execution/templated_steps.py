@@ -10,7 +10,7 @@ from foamflow.execution.convergence import balance_failures, unsettled_reasons
 from foamflow.execution.job import Job
 from foamflow.execution.solve_loop import CaseSteps, Clock, CommandError, KilledError, OutOfTimeError
 from foamflow.execution.stored_setup import confirm_setup, setup_digest
-from foamflow.openfoam import logs, mpi, templates
+from foamflow.openfoam import logs, mpi, portable_names, templates
 from foamflow.openfoam.fields import ARCH
 from foamflow.openfoam.polymesh_files import count_cells
 from foamflow.openfoam.runner import Runner, log_name
@@ -56,6 +56,7 @@ class TemplatedSteps(CaseSteps[Solved]):
     def start(self) -> str:
         """Write the case and its mesh, unless there is a stored state to go on from."""
         if self.latest:
+            portable_names.make_solvable(self.folder.path)
             return ""
         path = self.folder.path
         context = self.case.variables(self.record.attempt, Segment(), with_start=True)
@@ -136,7 +137,7 @@ class TemplatedSteps(CaseSteps[Solved]):
         return ""
 
     def tidy(self) -> None:
-        """Keep the start and the last state, and give the start what the solution has fed back."""
+        """Keep the start and the last state, under portable names. Give the start what the solution has fed back."""
         record = self.record
         self.folder.keep_only_latest(record)
         if self.latest and record.iteration != self._early_segments.get(0):  # else it came from its start in one go
@@ -146,6 +147,7 @@ class TemplatedSteps(CaseSteps[Solved]):
             self.latest.feed_back(self._time(0))
         whole = record.iteration or self.job.solver.max_iterations
         self._write_settings(Segment(0, whole, whole))
+        portable_names.make_portable(self.folder.path)
 
     def _make_mesh(self) -> None:
         """Write the mesh directly if the case knows what its mesh commands would write. Else run them."""
@@ -168,6 +170,8 @@ class TemplatedSteps(CaseSteps[Solved]):
                 raise OutOfTimeError
             if outcome.status:
                 raise (failure if logs.failed_by_itself(outcome) else KilledError)(logs.explain_failure(outcome))
+            if ranks > 1 and not logs.has_ended(outcome):  # srun may exit with 0 although it could start no rank
+                raise KilledError(logs.explain_failure(outcome))
 
         self.retry_if_killed(run_once)
 

@@ -8,12 +8,13 @@ from typing import Any
 from foamflow.core.cases import Findings, ScriptedCase, is_solver
 from foamflow.execution.solve_loop import Clock, CommandError, KilledError, OutOfTimeError
 from foamflow.files import probe_disk
-from foamflow.openfoam import controls, logs, mpi, templates
+from foamflow.openfoam import controls, known_faults, logs, mpi, templates
 from foamflow.openfoam.program_runs import ProgramRun, program_runs
 from foamflow.openfoam.runner import Runner, log_name
 from foamflow.store.case_folder import CaseFolder
 from foamflow.store.records import SolveRecord
 from postproc.fields.snapshot import written_times
+from postproc.io.collated import on_disk
 
 _MOST_WARNINGS = 3
 
@@ -37,7 +38,7 @@ class UserCommands:
     def __post_init__(self) -> None:
         self.path = self.folder.path
         self.script = self.case.script
-        regions = "constant/regionProperties" in self.script.files
+        regions = "constant/regionProperties" in self.script.files or self.script.solver[:1] == ["foamMultiRun"]
         stages = mpi.split_at_solver(self.script.commands, self.script.solver, self.ranks, regions=regions)
         self._before, self.listed_solver, self.after = stages
 
@@ -58,9 +59,11 @@ class UserCommands:
         times, runs = self.times(), self.solver_runs()
         self.record.solver = runs[-1].program if runs else ""
         self.warn(self.case.earlier_solver_warnings(runs))
-        steps = sum(run.steps for run in runs if run.program == self.program)
+        steps = sum(run.steps for run in runs if run.is_like(runs[-1]))
+        self._remark_on_colons()
+        self.warn(known_faults.warnings_for_case(self.path, self.runner.installation.version))
         # A steady case that ended before its first write can still be solved in segments.
-        can_go_on = steps > 0 and bool(self.listed_solver) and self.case.is_steady(self.path, self.program)[0]
+        can_go_on = steps > 0 and bool(self.listed_solver) and self.is_steady()[0]
         # potentialFoam writes into its start. A script may hide a failure from its exit status.
         if not times or (times[-1] in given and self.program != "potentialFoam" and not can_go_on):
             raise CommandError(logs.any_fatal_error(self.path) or "the commands wrote no time folder")
@@ -86,7 +89,7 @@ class UserCommands:
         for command in (self.listed_solver, *self.after):
             self.run(command)
         # The segments go on from what these commands leave.
-        if self.after and self.case.is_steady(self.path, self.program)[0]:
+        if self.after and self.is_steady()[0]:
             self.warn(self.case.check_overrides(self.path, solving_since=solving_since).warnings)
         return given
 
@@ -108,7 +111,13 @@ class UserCommands:
     def _solved_times(self) -> list[Path]:
         """Return the time folders that the commands have written, whole or of the first rank."""
         names = [name for name in self.times() if name not in self._given_folders]
-        return [path for name in names for path in (self.path / name, self.path / "processor0" / name) if path.is_dir()]
+        paths = (on_disk(root / name) for name in names for root in (self.path, self.path / "processor0"))
+        return [path for path in paths if path.is_dir()]
+
+    def _remark_on_colons(self) -> None:
+        """Remark on a file that Windows would refuse. It keeps its name, since outputs and scripts may use that."""
+        if path := next(self.path.rglob("*:*"), None):
+            self.record.remarks.append(f"{path.name} cannot be copied to Windows, for the colon in its name")
 
     def check_after_the_fact(self, skipped: tuple[str, ...]) -> None:
         """Check the overrides of a case whose solver's start could not be watched, except in the `skipped` files.
@@ -200,6 +209,20 @@ class UserCommands:
         """The solver's name. Where a script runs it, the logs know that better than the files did."""
         expected = self.script.solver[0].rpartition("/")[2] if self.script.solver else ""
         return expected if self.listed_solver else self.record.solver or expected
+
+    def is_steady(self) -> tuple[bool, Findings]:
+        """Judge whether the case is steady by the solver that the logs show.
+
+        On openfoam.org, a name such as simpleFoam is only a script that starts foamRun, which may also follow time.
+        """
+        return self.case.is_steady(self.path, self.record.solver or self.program)
+
+    def solver_command(self) -> list[str]:
+        """Return the command with which the solver goes on. Of a script's options, those that decide the run stay."""
+        if self.listed_solver:
+            return self.listed_solver
+        runs = [run.command for run in self.solver_runs() if run.program == self.program]
+        return [self.program, *mpi.options_of(runs[-1] if runs else [], "-solver", "-region", "-fileHandler")]
 
     def solver_runs(self, since: float = 0.0) -> list[ProgramRun]:
         """Return each start of a solver that the logs written after this time show."""

@@ -7,9 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from foamflow.openfoam.fields import write_scalar_field
+from foamflow.openfoam.portable_names import find_field
 from postproc.fluid import Array
+from postproc.io.foam_files import FieldFile
 
-HEAT_SOURCE = "jouleHeatingSource:sigma"
+_HEAT_SOURCE = "jouleHeatingSource:sigma"
+
+
+def read_heat_source(folder: Path, cells: int) -> Array:
+    """Return the heat source [W/m³] of each of so many cells, from a time folder."""
+    return FieldFile.read(find_field(folder / _HEAT_SOURCE)).internal(cells)
 
 
 def write_heat_source(folder: Path, watts_per_volume: Array, patches: Mapping[str, str]) -> None:
@@ -17,7 +24,7 @@ def write_heat_source(folder: Path, watts_per_volume: Array, patches: Mapping[st
 
     `patches` gives the type of each patch's condition: zeroGradient, or that of its constraint.
     """
-    write_scalar_field(folder / HEAT_SOURCE, (-1, -3, 3, 0, 0, 2, 0), watts_per_volume.ravel(), patches)
+    write_scalar_field(folder / _HEAT_SOURCE, (-1, -3, 3, 0, 0, 2, 0), watts_per_volume.ravel(), patches)
 
 
 def write_potential(folder: Path, x: Array, patches: Mapping[str, str], **x_of_faces: float | Array) -> None:

@@ -1,13 +1,12 @@
 """Readers for the errors and the residuals in a solver's log."""
 
-import os
 import re
 import signal
-import threading
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from foamflow.openfoam.known_faults import advice_on_error
+from foamflow.openfoam.log_steps import read_steps
 from foamflow.openfoam.program_runs import program_runs
 from foamflow.openfoam.runner import Outcome
 
@@ -15,7 +14,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _TAIL_BYTES = 20_000
-_IMPORT_LOCK = threading.Lock()
 _CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
 
 
@@ -26,6 +24,11 @@ def failed_by_itself(outcome: Outcome) -> bool:
     """
     number = -outcome.status if outcome.status < 0 else outcome.status - 128
     return number in _CRASHES or "FOAM FATAL" in _tail(outcome.log, outcome.offset)
+
+
+def has_ended(outcome: Outcome) -> bool:
+    """Return whether the program printed its closing `End`."""
+    return bool(re.search(r"(?m)^End\b", _tail(outcome.log, outcome.offset)))
 
 
 def explain_failure(outcome: Outcome) -> str:
@@ -39,13 +42,15 @@ def explain_failure(outcome: Outcome) -> str:
         detail = fatal[0]
     else:
         lines = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
-        began = "\nCreate time" in text or "\nTime = " in text
+        began = "\nCreate time" in text or read_steps(lines, with_residuals=False)
         detail = last_residuals(outcome.log) if outcome.status < 0 else ""
         detail = detail or " | ".join(lines[-3:] if began else lines[:4])
     detail = " ".join(detail.split())
     if case := re.search(r"(?m)^Case +: (\S+)", text):
         detail = detail.replace(f"{case[1]}/", "")
-    return f"{outcome.log.name.removeprefix('log.')} {ending}: {detail[:400] or 'no output'} (see {outcome.log.name})"
+    program = outcome.log.name.removeprefix("log.")
+    failure = f"{program} {ending}: {detail[:400] or 'no output'} (see {outcome.log.name})"
+    return f"{failure}. {advice}" if (advice := advice_on_error(text)) else failure
 
 
 def any_fatal_error(case: Path) -> str:
@@ -62,10 +67,10 @@ def last_residuals(log: Path) -> str:
 
     The text reads like `at iteration 120 the residuals were Ux 1.2e-05, p 3.1e-04`.
     """
-    for step in reversed(_tail(log).split("\nTime = ")[1:]):
-        if residuals := [f"{name} {initial:.1e}" for name, initial in _residuals(step).items()]:
-            time = step.split()[0]
-            return f"at {'iteration' if time.isdecimal() else 'time'} {time} the residuals were {', '.join(residuals)}"
+    for step in reversed(read_steps(_tail(log).splitlines())):
+        if residuals := [f"{name} {initial:.1e}" for name, initial in step.residuals.items()]:
+            when = f"iteration {step.time:.0f}" if step.time.is_integer() else f"time {step.time:.12g}"
+            return f"at {when} the residuals were {', '.join(residuals)}"
     return ""
 
 
@@ -78,34 +83,8 @@ def residual_history(case: Path) -> "pd.DataFrame":
 
     logs = [*case.glob("log.*Foam"), *case.glob("log.foam*Run")]
     log = max(logs, key=lambda path: path.stat().st_mtime, default=None)
-    steps = log.read_text(errors="replace").split("\nTime = ")[1:] if log else []
-    history = {float(step.split()[0].rstrip("s")): _residuals(step) for step in steps if step[:1].isdigit()}
-    return pd.DataFrame.from_dict(history, orient="index")
-
-
-def _residuals(step: str) -> dict[str, float]:
-    """Return the initial residual of each equation's first solve, from the log of one iteration."""
-    residuals: dict[str, float] = {}
-    for _, name, initial, *_ in re.findall(_linear_solver_line(), step, re.MULTILINE):
-        if ":" not in name:  # one with a colon belongs to an fvOption
-            residuals.setdefault(name, float(initial))
-    return residuals
-
-
-@cache
-def _linear_solver_line() -> str:
-    """Return PyFoam's pattern. Its import runs tput, which prints errors unless TERM names a terminal that it knows."""
-    with _IMPORT_LOCK:
-        terminal = os.environ.get("TERM")
-        os.environ["TERM"] = "dumb"
-        try:
-            from PyFoam.LogAnalysis.LinearSolverLineAnalyzer import linearRegExp
-        finally:
-            if terminal is None:
-                del os.environ["TERM"]
-            else:
-                os.environ["TERM"] = terminal
-    return str(linearRegExp)
+    steps = read_steps(log.read_text(errors="replace").splitlines()) if log else []
+    return pd.DataFrame.from_dict({step.time: step.residuals for step in steps}, orient="index")
 
 
 def _tail(log: Path, offset: int = 0) -> str:

@@ -6,11 +6,13 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
 from foamflow.errors import SetupError
 from foamflow.openfoam import dictionary, templates
+from postproc.io.collated import locations, rank_folders
 
 _Words = list[str]  # one command
 _Script = list[_Words]
@@ -74,8 +76,8 @@ def decomposition(case: Path, ranks: int, start: int) -> Iterator[tuple[str, str
     try:
         yield f"decomposePar{every} -force -time {start}", f"reconstructPar{every} -time {start + 1}:"
     finally:
-        for rank in range(ranks):
-            shutil.rmtree(case / f"processor{rank}", ignore_errors=True)
+        for folder in (place for rank in rank_folders(case) for place, _ in locations(rank)):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def provide_decomposition(case: Path, ranks: int) -> None:
@@ -109,10 +111,16 @@ def split_at_solver(commands: _Script, solver: _Words, ranks: int, *, regions: b
     if ranks == 1 or "-parallel" in solver:
         return before, solver, after
     every = ["-allRegions"] if regions else []
+    every += options_of(solver, "-fileHandler")
     programs = {command[0] for command in commands}
     split = [] if "decomposePar" in programs else [["decomposePar", *every, "-force"]]
     join = [] if "reconstructPar" in programs else [["reconstructPar", *every, "-latestTime"]]
     return [*before, *split], [*solver, "-parallel"], [*join, *after]
+
+
+def options_of(command: _Words, *names: str) -> _Words:
+    """Return those of a command's options that have one of these names, each followed by its value."""
+    return [word for name, value in pairwise(command) if name in names for word in (name, value)]
 
 
 def _write_slices(case: Path, ranks: int, regions: list[str]) -> None:

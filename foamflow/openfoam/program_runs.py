@@ -6,13 +6,14 @@ A script can run any program and name its log as it likes, so only the logs tell
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
+from foamflow.openfoam.log_steps import read_steps
 from postproc.fields.snapshot import is_time
 
 _HEAD_BYTES = 20_000
 _CASE_FOLDER = re.compile(r"constant|system|postProcessing|processors?\d+.*|0\..+")
-_TIME_LINE = re.compile(rb"Time = ([-+.\de]+)")
 
 
 @dataclass
@@ -27,6 +28,7 @@ class ProgramRun:
         ended: Whether it printed its closing `End`.
         crashed: Whether it printed a fatal error or a stack trace.
         met_its_residuals: Whether it reported that its solution had converged.
+        said_steady: Whether it reported that it seeks a steady state, as foamRun does, which can do either.
     """
 
     command: list[str]
@@ -36,11 +38,16 @@ class ProgramRun:
     ended: bool = False
     crashed: bool = False
     met_its_residuals: bool = False
+    said_steady: bool = False
 
     @property
     def program(self) -> str:
         """The program's name, without its folder."""
         return self.command[0].rpartition("/")[2]
+
+    def is_like(self, other: "ProgramRun") -> bool:
+        """Return whether both runs belong to one stage: they are of the same program, in the same mode."""
+        return (self.program, self.said_steady) == (other.program, other.said_steady)
 
 
 def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) -> list[ProgramRun]:
@@ -53,27 +60,34 @@ def program_runs(case: Path, since: float = 0.0, given: Collection[str] = ()) ->
 
 def _runs_in(log: Path) -> list[ProgramRun]:
     """Return the runs that a file records. There are none unless it starts like a log of OpenFOAM's."""
-    runs = []
-    with log.open("rb") as file:
-        if b"\nExec " not in file.read(_HEAD_BYTES):
+    with log.open(errors="replace") as file:
+        if "\nExec " not in file.read(_HEAD_BYTES):
             return []
         file.seek(0)
-        for line in file:
-            if line.startswith(b"Exec ") and (command := line.partition(b":")[2].decode(errors="replace").split()):
+        runs: list[ProgramRun] = []
+
+        def run_number(line: str) -> int:
+            if line.startswith("Exec ") and (command := line.partition(":")[2].split()):
                 runs.append(ProgramRun(command, log))
-            elif runs:
-                _record_line(runs[-1], line)
+            return len(runs)
+
+        for number, lines in groupby(file, run_number):
+            if number:
+                run = runs[number - 1]
+                steps = read_steps((_note_line(run, line) for line in lines), with_residuals=False)
+                run.steps = len(steps)
+                run.last_time = steps[-1].time if steps else None
     return runs
 
 
-def _record_line(run: ProgramRun, line: bytes) -> None:
-    """Update a run with what one line of its log says."""
-    if time := _TIME_LINE.match(line):
-        run.steps += 1
-        run.last_time = float(time[1])
-    elif line.strip().lower() == b"end":
+def _note_line(run: ProgramRun, line: str) -> str:
+    """Update a run with what one line of its log says, and return the line."""
+    if line.strip().lower() == "end":
         run.ended = True
-    elif b"FOAM FATAL" in line or b"::sigHandler" in line or b"printStack" in line:
+    elif "FOAM FATAL" in line or "::sigHandler" in line or "printStack" in line:
         run.crashed = True
-    elif b"solution converged in" in line:
+    elif "solution converged in" in line:
         run.met_its_residuals = True
+    elif "Operating solver in steady-state mode" in line:
+        run.said_steady = True
+    return line

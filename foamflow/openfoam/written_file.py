@@ -12,6 +12,7 @@ from foamflow.files import write_atomically
 from foamflow.openfoam import dictionary, includes, macros
 from postproc.fluid import Array
 from postproc.io.binary_lists import Outline
+from postproc.io.collated import on_disk
 from postproc.io.foam_files import exists, read_bytes
 
 _ASCII_LIST = re.compile(r"nonuniform\s+List<\w+>\s*[1-9]\d*\s*\(([^;]*)\)(?=\s*;)")
@@ -46,8 +47,13 @@ class WrittenFile:
     def changed_at(self) -> float:
         """The time at which the file, or one that it includes, was last written [s since the epoch]."""
         names = (self.name, *includes.included_files(partial(text_in, self._case), self.name))
-        paths = (path for name in names for path in (self._case / name, self._case / f"{name}.gz"))
+        paths = (path for name in names for path in (on_disk(self._case / name), self._case / f"{name}.gz"))
         return max(path.stat().st_mtime for path in paths if path.is_file())
+
+    @property
+    def is_collated(self) -> bool:
+        """Whether the file is one rank's block of a collated file, which cannot be changed."""
+        return on_disk(self._path) != self._path
 
     def has_value(self, path: macros.EntryPath, value: str) -> bool | None:
         """Return whether an entry has this value, however it is spelt. None means that this cannot be told."""

@@ -13,12 +13,13 @@ from filelock import FileLock, Timeout
 
 from foamflow.files import make_runnable_if_script, write_atomically
 from foamflow.store.records import ResultRecord, SolveRecord, load_record, store_record
+from postproc.io.collated import on_disk
 
 _RECORDS = {SolveRecord: "foamflow.solve.json", ResultRecord: "foamflow.result.json"}
 _PARTS, _LOCK = "parts", ".foamflow.lock"
 _LAST_LINE = b"***** //\n"  # of each file that OpenFOAM writes
 _OPENFOAM = re.compile(
-    r"\d+|constant|system|processor\d+|Allrun|.+\.foam|\..+\.partial|log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)"
+    r"\d+|constant|system|processor\d+|processors[\d_-]+|Allrun|.+\.foam|\..+\.partial|log\.(foamflow|\w+(Foam|Mesh|Par)(\.attempt\d+)?)"
 )
 _ANY_BUT_RECORDS = re.compile(r"(?!\.?foamflow\.).+")
 
@@ -107,7 +108,7 @@ class CaseFolder:
         if not (solved := self.solve_record()) or not solved.state:
             return False
         if not (self.path / solved.state).is_dir():
-            return (self.path / "processor0" / solved.state).is_dir()
+            return on_disk(self.path / "processor0" / solved.state).is_dir()
         return all((self.path / name).exists() for name in solved.files if name.startswith(f"{solved.state}/"))
 
     def holds_converged_fields(self) -> bool:

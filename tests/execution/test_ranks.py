@@ -56,6 +56,14 @@ def test_ranks_that_cannot_start_are_refused_before_any_work(tmp_path, ranks, la
     assert not list(tmp_path.iterdir())
 
 
+def test_a_launcher_that_starts_nothing_and_exits_with_0_is_tried_again(tmp_path):
+    write_script(tmp_path / "launch", f'mkdir {tmp_path}/once 2> /dev/null && echo launch failed || mpirun "$@"')
+    study = foamflow.Study(parameters=ONE_SEGMENT, solver={"ranks": 2})
+    (case,) = foamflow.run(study, out=tmp_path / "out", launcher=f"{tmp_path}/launch -np {{ranks}}").cases
+    assert (case.status, case.row["poiseuille"]) == ("converged", pytest.approx(64, rel=0.005))
+    assert "safer settings" not in case.note
+
+
 def test_a_launcher_that_fails_is_quoted(tmp_path):
     study = foamflow.Study(parameters=ONE_SEGMENT, solver={"ranks": 2})
     case = foamflow.run(study, out=tmp_path, launcher="mpirun --no-such-flag -np {ranks}").cases[0]

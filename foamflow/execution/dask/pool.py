@@ -51,7 +51,8 @@ class DaskPool(Pool):
         if client is not None and (not isinstance(client, Client) or client.asynchronous):
             raise SetupError("client must be a distributed.Client, and not an asynchronous one")
         setup = requirements.setup or (None if cluster.is_batch else "\n".join(cluster.setup) or None)
-        self._requirements = replace(requirements, setup=setup, launcher=requirements.launcher or cluster.launcher)
+        wrapper, launcher = requirements.wrapper or cluster.wrapper, requirements.launcher or cluster.launcher
+        self._requirements = replace(requirements, setup=setup, wrapper=wrapper, launcher=launcher)
         self._cluster, self._client, self._fields = cluster, client, fields
         self._most_cases = jobs or math.inf
         self._description = ""
@@ -81,6 +82,9 @@ class DaskPool(Pool):
     @contextmanager
     def start(self, workspace: Workspace, tasks: int, version: str, progress: Progress) -> Iterator[None]:
         self._workspace, self._progress = workspace, progress
+        if self._requirements.ranks > 1 and self._per_job > 1 and "--overlap" in (self._requirements.launcher or ""):
+            advice = "write --exact --mem=0 in its place"
+            progress.notice(f"with srun --overlap, all cases of a job may share its first cores: {advice}")
         with ExitStack() as stack:
             client, queue = self._open_client(stack)
             marker = stack.enter_context(temporary_folder(workspace.path, f".foamflow-{uuid.uuid4().hex}"))

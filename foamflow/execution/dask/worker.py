@@ -25,8 +25,8 @@ from foamflow.execution.pool import Outcome, Task
 from foamflow.execution.requirements import Requirements, library_versions
 from foamflow.execution.solve_loop import PausedError
 from foamflow.files import bundled, code_hash, probe_disk, writing_to
-from foamflow.openfoam.installation import Installation
 from foamflow.openfoam.mpi import Launcher
+from foamflow.openfoam.release import Installation
 from foamflow.openfoam.runner import Runner
 from foamflow.store.case_folder import CaseFolder
 from foamflow.version import __version__

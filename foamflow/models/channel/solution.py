@@ -18,12 +18,11 @@ from foamflow.models.channel.flow_rate import Calibration, stated_mass_flow
 from foamflow.models.channel.fluid_warnings import Extremes
 from foamflow.models.channel.wall import Wall
 from foamflow.numerics.sources import missing_heat
-from foamflow.openfoam.heat_source import HEAT_SOURCE, write_heat_source, write_potential
+from foamflow.openfoam.heat_source import read_heat_source, write_heat_source, write_potential
 from foamflow.openfoam.isobars import include_isobars, read_property_pressure, write_weights
 from postproc.fields.channel import ChannelGrid, ChannelState
 from postproc.fields.channel_flow import ROUND_OFF_K, ChannelFlow, Solved
 from postproc.fluid import Array
-from postproc.io.foam_files import FieldFile
 
 _State = TypeVar("_State", bound=ChannelState)
 _SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperature_rise_K", "overall_coefficient_W_m2K")
@@ -130,7 +129,7 @@ class ChannelSolution(Solution, Generic[Solved]):
     def _source_lag(self) -> Array:
         """The heat [W] that each cell still lacks."""
         grid = self._flow.grid
-        written = FieldFile.read(self._folder / HEAT_SOURCE).internal(grid.volumes.size)
+        written = read_heat_source(self._folder, grid.volumes.size)
         return missing_heat(self._flow) - written.reshape(grid.volumes.shape) * grid.volumes
 
     def monitors(self) -> dict[str, Monitor]:

@@ -68,8 +68,8 @@ class CustomCase(ScriptedCase[CustomSolution]):
         return self.script.steady if steady is None else steady, findings
 
     def earlier_solver_warnings(self, runs: Sequence[ProgramRun]) -> list[str]:
-        earlier = (run for run in runs if run.program != runs[-1].program and not run.met_its_residuals)
-        unjudged = (run for run in earlier if solvers.is_steady_only(run.program))
+        earlier = (run for run in runs if not run.is_like(runs[-1]) and not run.met_its_residuals)
+        unjudged = (run for run in earlier if run.said_steady or solvers.is_steady_only(run.program))
         stops = (f"{run.program} stopped after {run.steps} iterations" for run in unjudged)
         advice = "give the first a residualControl that it meets"
         return [f"{stop}, and only {runs[-1].program} after it is judged: {advice}" for stop in stops]

@@ -20,7 +20,8 @@ def converter_advice(path: Path, scale: float, solver: str) -> str:
         if scale != 1:
             commands.append(f"transformPoints -scale '({scale:g} {scale:g} {scale:g})'")
         remark = (
-            "It also applies a unit that the file states, so check the bounding box in log.checkMesh. "
+            "On openfoam.org, transformPoints takes 'scale=(x y z)' in place of -scale '(x y z)'. "
+            "The converter also applies a unit that the file states, so check the bounding box in log.checkMesh. "
             "It skips the groups that Gmsh writes: from Gmsh, import a .msh file instead"
         )
     elif name.endswith((".msh", ".cas")) and _is_fluent(head := _head(path)):

@@ -162,7 +162,8 @@ class CustomSolution(Solution):
         columns["cells"] = sum(piece.cells for region in regions for piece in region.pieces)
         columns["mesh_dimensions"] = 2 if {"empty", "wedge"} & set(regions[0].patch_types.values()) else 3
         measured = {str(key): [each.value, _scale(each.value, each.spread)] for key, each in self._readings.items()}
-        return Reduction(columns, [], gaps, measured=measured)
+        warnings = [reading.warning for reading in self._readings.values() if reading.warning]
+        return Reduction(columns, warnings, gaps, measured=measured)
 
     def _evaluate(self, changed: Mapping[Measure, float] | None = None) -> tuple[dict[str, float], list[str]]:
         """Return the outputs by column, and why any is missing. `changed` replaces the values of some measures."""

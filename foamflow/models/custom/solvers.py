@@ -14,9 +14,13 @@ _STEADY_SCHEMES = {"steadyState", "localEuler"}
 
 
 def find_application(files: Mapping[str, bytes]) -> str:
-    """Return the solver that controlDict names, or an empty string."""
+    """Return the solver that controlDict names, or the program that runs the modules it names, or an empty string."""
     control = entry_values(files, CONTROL)
-    return control.get(("application",)) or ("foamRun" if ("solver",) in control else "")
+    if application := control.get(("application",)):
+        return application
+    if any(path[0] == "regionSolvers" for path in control):
+        return "foamMultiRun"
+    return "foamRun" if ("solver",) in control else ""
 
 
 def find_solver(commands: list[list[str]], files: Mapping[str, bytes]) -> list[str]:
@@ -79,6 +83,17 @@ def is_steady(solver: list[str], files: Mapping[str, bytes], stated: bool | None
     doubt = f"taken as transient for its {transient_schemes} scheme, and not checked to have settled"
     findings.warn(f"{doubt}, although {sign}: add 'steady: true' or 'steady: false'")
     return False, findings
+
+
+def carries_mass_flux(files: Mapping[str, bytes]) -> bool:
+    """Return whether the flux `phi` is one of mass: the case has a thermodynamic model, and no phase fractions.
+
+    openfoam.org keeps that model in physicalProperties, where an incompressible case has only its viscosity.
+    """
+    if any(PurePosixPath(name).name.startswith("alpha.") for name in files):
+        return False
+    has_model = (b"thermoType" in content for name, content in files.items() if "physicalProperties" in name)
+    return any("thermophysicalProperties" in name for name in files) or any(has_model)
 
 
 def _time_schemes(files: Mapping[str, bytes]) -> set[str]:

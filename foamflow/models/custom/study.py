@@ -26,7 +26,7 @@ from postproc.io.text import suggest
 from postproc.units import rounded
 from postproc.units.dimensions import Dimensions
 
-_FURTHER_STEP = re.compile(r"Allrun.*|system/(setFields|snappyHexMesh|topoSet)Dict.*")
+_FURTHER_STEP = re.compile(r"Allrun.*|system/(setFields|snappyHexMesh|topoSet|createZones)Dict.*")
 _NO_REFINEMENT = (
     "this case has only one mesh. Use {{ refinement }} in its counts of cells, or {{ mesh }} in the name of the "
     "imported file; only a blockMeshDict whose counts are plain numbers is refined without that"
@@ -125,14 +125,14 @@ class CustomStudy:
 
         def field_dimensions(name: str) -> Dimensions | None:
             if name == FLUX and (pressure := field_dimensions("p") or field_dimensions("p_rgh")):
-                compressible = any("thermophysicalProperties" in file for file in files)
-                is_mass_flow = compressible and pressure.powers[0]  # a kinematic pressure has no mass in its unit
+                # A kinematic pressure has no mass in its unit.
+                is_mass_flow = pressure.powers[0] and solvers.carries_mass_flux(files)
                 return Dimensions.from_powers(1, 0, -1) if is_mass_flow else Dimensions.from_powers(0, 3, -1)
             # A script may copy the start from a spare folder, or split it among the regions.
             fields = (name, "p_rgh") if name == "p" else (name,)
             places = [Path("0", region, field).as_posix() for region in (measure.region, "") for field in fields]
             text = next((file_text(files, stored[place]) or "" for place in places if place in stored), "")
-            stated = re.search(r"(?m)^\s*dimensions\s*\[([-\d.\s]+)\]", text)
+            stated = re.search(r"(?m)^\s*dimensions\s*\[([-\d.\s]*)\]", text)
             return Dimensions.from_powers(*map(float, stated[1].split())) if stated else None
 
         return measure.dimensions(field_dimensions)

@@ -18,7 +18,8 @@ from foamflow.models.custom.overrides import Override, changed_files, replace_fi
 from foamflow.openfoam import controls, dictionary, includes, macros
 from foamflow.openfoam.macros import EntryPath
 from foamflow.openfoam.written_file import WrittenFile
-from postproc.fields.snapshot import is_time, processor_folders
+from postproc.fields.snapshot import is_time
+from postproc.io.collated import rank_folders
 from postproc.io.foam_files import exists
 
 MARK = "\ue000"  # a character that no dictionary holds
@@ -108,6 +109,7 @@ class StudyValues:
     def restore(self, case: Path) -> list[str]:
         """Put back each override that a command has reset, and return a description of what had happened."""
         lost = [each for each in self._find_entries(case) if each.state == _LOST and each.expected.binding]
+        lost = [each for each in lost if not each.file.is_collated]  # `check` then fails the case
         descriptions = [each.describe() for each in lost]
         for each in lost:
             each.file.set(each.path, each.expected.value)
@@ -212,7 +214,7 @@ def _copies(case: Path, name: str) -> Iterator[tuple[str, bool]]:
         if exists(case / name):
             yield name, False
         return
-    roots = ["", *(f"{folder.name}/" for folder in processor_folders(case))]
+    roots = ["", *(f"{folder.name}/" for folder in rank_folders(case))]
     regions = ["", *(f"{mesh.parent.name}/" for mesh in sorted(case.glob("constant/*/polyMesh")) if "/" not in field)]
     for folder in dict.fromkeys([time, controls.start_time(case) or time]):
         copies = (f"{root}{folder}/{region}{field}" for root in roots for region in regions)

@@ -9,7 +9,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from foamlib import FoamFile
-from support import QUICK, TUTORIALS, channel, cli, edit, write_script, write_study
+from support import (
+    ICOFOAM_TUTORIALS,
+    OPENFOAM,
+    QUICK,
+    TUTORIALS,
+    channel,
+    cli,
+    edit,
+    only_com,
+    write_script,
+    write_study,
+)
 
 import foamflow
 from foamflow.store.cleaning import clean
@@ -17,7 +28,8 @@ from foamflow.store.folder import Workspace
 
 GAP, LENGTH, NU, RHO, DROP = 1e-3, 1e-2, 1e-6, 998, 0.5
 MEAN = DROP / RHO * GAP**2 / (12 * NU * LENGTH)
-CAVITY = TUTORIALS / "incompressible/icoFoam/cavity/cavity"
+PROBES = 'type probes; libs ("libsampling.so");'
+CAVITY = ICOFOAM_TUTORIALS / "cavity/cavity"
 
 
 def run(folder, options=None, **keys):
@@ -38,11 +50,13 @@ def test_a_study_keeps_its_columns_named_warnings_and_computed_by(tmp_path, kind
     assert "Markers are CFD" in results.report(tables=["markdown"]).read_text()
 
 
+@only_com
 def test_the_pitzdaily_tutorial_is_swept_in_place(tmp_path):
     tutorial = TUTORIALS / "incompressible/simpleFoam/pitzDaily"
     before = fingerprint(tutorial)
     assert cli("init", "pitz-daily", cwd=tmp_path).returncode == 0
     assert len((tmp_path / "study.yaml").read_text().splitlines()) <= 20
+    edit(tmp_path / "study.yaml", "/usr/share/doc/openfoam-examples/examples", str(TUTORIALS))
     results = foamflow.run(tmp_path / "study.yaml")
     table = results.table
     assert table.status.tolist() == ["converged"] * 2
@@ -70,13 +84,15 @@ def test_a_template_gets_error_bars_a_validation_and_a_report(tmp_path, within):
 
 
 def test_every_measure_against_theory_with_no_new_solve(tmp_path):
-    function = "{ type surfaceFieldValue; libs (fieldFunctionObjects); regionType patch; name outlet; "
-    function += "operation sum; fields (phi); writeFields no; log no; }"
-    extremes = "extremes { type fieldMinMax; libs (fieldFunctionObjects); fields (p U); log no; }"
-    probe = "probe { type probes; libs (sampling); fields (p); probeLocations ((0.0042 0.0005 0.0005) (1 1 1)); }"
+    library = 'libs ("libfieldFunctionObjects.so");'
+    patch = "patch outlet;" if OPENFOAM.is_org else "regionType patch; name outlet;"
+    function = f"{{ type surfaceFieldValue; {library} {patch} operation sum; fields (phi); writeFields no; log no; }}"
+    extremes = "" if OPENFOAM.is_org else f"extremes {{ type fieldMinMax; {library} fields (p U); log no; }}"
+    probe = f"probe {{ {PROBES} fields (p); probeLocations ((0.0042 0.0005 0.0005) (0.0075 0.0005 0.0005)); }}"
+    solver = "foamPostProcess -solver incompressibleFluid" if OPENFOAM.is_org else "simpleFoam -postProcess"
     keys = {
         "overrides": {"system/controlDict": {"+functions": f"{{ flow {function} {extremes} {probe} }}"}},
-        "commands": ["blockMesh", "simpleFoam", "simpleFoam -postProcess -func wallShearStress -latestTime"],
+        "commands": ["blockMesh", "simpleFoam", f"{solver} -func wallShearStress -latestTime"],
     }
     first = run(tmp_path, **keys).cases[0]
     exact = {
@@ -90,9 +106,11 @@ def test_every_measure_against_theory_with_no_new_solve(tmp_path):
         "content_m4_per_s": ("integral(U.x)", MEAN * GAP**2 * LENGTH),
         "drag_N [N]": ("-density * integral(wallShearStress.x, walls)", DROP * GAP**2),
         "logged_m3_s [m3/s]": ("last(flow, 'sum(phi)')", MEAN * GAP**2),
-        "highest_Pa [Pa]": ("density * last(extremes, max, p)", DROP),
-        "probed_Pa [Pa]": ("density * last(probe, 1)", DROP * 7 / 12),
+        "probed_Pa [Pa]": ("density * last(probe, probe0)", DROP * 7 / 12),
+        "downstream_Pa [Pa]": ("density * last(probe, probe1)", DROP * 3 / 12),
     }
+    if extremes:
+        exact["highest_Pa [Pa]"] = ("density * last(extremes, max, p)", DROP)
     outputs = {name: formula for name, (formula, _) in exact.items()} | {
         "a": "1 / average(U.y, walls)",
         "b": "flow_average(p, walls)",
@@ -109,8 +127,8 @@ def test_every_measure_against_theory_with_no_new_solve(tmp_path):
         "average(T, outlet)": r"outputs.x: there is no field \d+/T. Choose from: U, p, wallShearStress",
         "average(U, outlet)": "'U' is not one number: write U.x, U.y, U.z or mag",
         "average(p, sides)": "stores no values on the empty patch 'sides'",
-        "last(extremes, max)": r"has a row for each of mag\(U\), p: name one",
-        "last(probe, 2)": "a probe outside the mesh",
+        **({"last(extremes, max)": r"has a row for each of mag\(U\), p: name one"} if extremes else {}),
+        "last(probe)": "several columns: name one of probe0, probe1",
         "average(wallShearStress.x, walls)": r"gives m²/s², not plain numbers. Write 'x \[m\^2/s\^2\]'",
         "last(flow, lift)": r"has no column 'lift': name one of sum\(phi\)",
         "last(forces)": "postProcessing has no file 'forces'",
@@ -118,6 +136,9 @@ def test_every_measure_against_theory_with_no_new_solve(tmp_path):
         table = run(tmp_path, outputs={"x": formula}, **keys).table
         assert table.status[0] == "failed"
         assert table.note.str.contains(message)[0], table.note[0]
+    numbered = run(tmp_path, outputs={"x [Pa]": "density * last(probe, 0)"}, **keys).cases[0]
+    assert numbered.row["x_Pa"] == pytest.approx(DROP * 7 / 12, rel=5e-3)
+    assert "last(probe, 0) reads probe0" in numbered.row["warnings"]
     assert run(tmp_path, **keys).cases[0].row["solve_time_s"] == first.row["solve_time_s"]
 
 
@@ -251,6 +272,8 @@ outputs:
   lid_speed: average(U.x, movingWall)
   drift: average(U.x) / lid
 """
+    if OPENFOAM.is_org:  # it has no #eval, and names no solver for this case
+        text = text.replace("#eval{ {{ end }} }", "{{ end }}") + "commands: [blockMesh, icoFoam]\n"
     (case / "runs.csv").write_text("end [ms],packed,mesh,remarks\n20,on,coarse,whole\n26,off,normal,cut\n")
     table = foamflow.run(study := write_study(case, text)).table
     assert table.status.tolist() == ["converged", "unconverged"]
@@ -302,9 +325,12 @@ def test_a_probed_temperature_settles_to_a_share_of_its_rise(tmp_path):
     (tmp_path / "channel/0/T").write_text(
         f"{header} dimensions [0 0 0 1 0 0 0]; internalField uniform 300; boundaryField {{ {fields} }}"
     )
-    probe = "{ tip { type probes; libs (sampling); fields (T); probeLocations ((0.0095 0.0005 0.0005)); } }"
+    probe = f"{{ tip {{ {PROBES} fields (T); probeLocations ((0.0095 0.0005 0.0005)); }} }}"
+    constants = tmp_path / "channel/constant"
+    properties = "physicalProperties" if OPENFOAM.is_org else "transportProperties"
+    (constants / "transportProperties").rename(constants / properties)
     overrides = {
-        "constant/transportProperties": {"+DT": 1e-6},
+        f"constant/{properties}": {"+DT": 1e-6},
         "system/fvSchemes": {"ddtSchemes/default": "Euler"},
         "system/fvSolution": {"solvers/+T": "{ solver PCG; preconditioner DIC; tolerance 1e-12; relTol 0; }"},
         "system/controlDict": {"application": "laplacianFoam", "endTime": 20, "writeInterval": 20, "+functions": probe},

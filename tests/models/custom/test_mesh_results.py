@@ -13,7 +13,7 @@ import pytest
 import pyvista
 from meshes import mixed_cells, study_on, write_tube
 from ruamel.yaml import YAML
-from support import TUTORIALS, channel
+from support import ICOFOAM_TUTORIALS, OPENFOAM, TUTORIALS, channel, only_com
 
 import foamflow
 from postproc.exchange.importing import read_mesh
@@ -118,12 +118,14 @@ def assert_is_the_solved_tube(case):
 @pytest.mark.parametrize("name", ["fluent.msh", "fluent.cas"])
 def test_the_advised_commands_solve_on_a_fluent_mesh(tmp_path, name):
     (original,) = foamflow.run(study_on(write_tube(tmp_path / "tube.msh", 0.15)), out=tmp_path / "original").cases
-    for command in (["transformPoints", "-scale", "(1000 1000 1000)"], ["foamMeshToFluent"]):
+    scale = ["scale=(1000 1000 1000)"] if OPENFOAM.is_org else ["-scale", "(1000 1000 1000)"]
+    for command in (["transformPoints", *scale], ["foamMeshToFluent"]):
         subprocess.run(command, cwd=original.path, check=True, capture_output=True)
     shutil.copy(next(original.path.glob("fluentInterface/*.msh")), tmp_path / name)
     assert_is_the_solved_tube(run_as_advised(tmp_path / name))
 
 
+@only_com
 def test_the_advised_commands_solve_on_a_universal_mesh(tmp_path):
     path = write_tube(tmp_path / "tube.unv", 0.15)
     path.write_text(path.read_text().replace("\n  2477\n", "\n  2467\n"))  # the kind of group that OpenFOAM reads
@@ -131,7 +133,7 @@ def test_the_advised_commands_solve_on_a_universal_mesh(tmp_path):
 
 
 def test_a_flat_fluent_mesh_has_its_own_converter(tmp_path):
-    packed = next((TUTORIALS / "incompressible/icoFoam/elbow").rglob("elbow.msh*"))
+    packed = next(path for place in (ICOFOAM_TUTORIALS, TUTORIALS / "resources") for path in place.rglob("elbow.msh*"))
     content = packed.read_bytes()
     (tmp_path / "elbow.msh").write_bytes(gzip.decompress(content) if packed.suffix == ".gz" else content)
     case = run_as_advised(tmp_path / "elbow.msh")

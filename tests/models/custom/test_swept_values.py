@@ -7,7 +7,7 @@ import pytest
 from foamlib import FoamFile
 from hypothesis import given
 from hypothesis import strategies as st
-from support import QUICK, ROOT, edit, solve, write_script
+from support import OPENFOAM, QUICK, ROOT, edit, only_com, only_org, solve, write_script
 
 import foamflow
 from foamflow.openfoam import includes, macros
@@ -15,7 +15,9 @@ from foamflow.openfoam import includes, macros
 SPEEDS = [0.02, 0.03]
 INLET = {"0/U": {"boundaryField/inlet/value": "uniform ({{ speed }} 0 0)"}}
 OUTPUTS = {"dp": "average(p, inlet)", "u": "flux(outlet) / area(outlet)"}
-RESET = "foamDictionary 0/U -entry boundaryField.inlet.value -set 'uniform (0.01 0 0)'"
+SCOPE = "/" if OPENFOAM.is_org else "."
+SET_INLET = f"foamDictionary 0/U -entry boundaryField{SCOPE}inlet{SCOPE}"
+RESET = f"{SET_INLET}value -set 'uniform (0.01 0 0)'"
 HEADER = "FoamFile { version 2.0; format ascii; class dictionary; object any; }\n"
 SETTLED_DROP = 0.00248  # at 0.02 m/s, of which Poiseuille's 12·ν·U·L/h² is 0.0024 and the entry the rest
 
@@ -115,7 +117,7 @@ def test_an_override_that_a_listed_command_resets_is_put_in_again(case, form):
         (RESET, "boundaryField/inlet/value in 0/U is 'uniform ( 0.01 0 0 )', not 'uniform (0.02 0 0)'"),
         ("cp start/U 0/U", "is 'uniform (0.01 0 0)'"),
         (
-            "foamDictionary 0/U -entry boundaryField.inlet.type -set noSlip",
+            f"{SET_INLET}type -set noSlip",
             "the patch inlet in 0/U has the type noSlip",
         ),
     ],
@@ -159,6 +161,7 @@ def test_a_value_that_only_changes_the_first_guess_is_warned_of(case):
     assert table.warnings.str.contains("give identical results").all()
 
 
+@only_com
 def test_an_override_that_cannot_be_confirmed_is_warned_of(case):
     shutil.copytree(case / "0", case / "start")
     commands = script(case, "cp start/U 0", "blockMesh", "simpleFoam", "rm -r 0")
@@ -181,6 +184,7 @@ def test_a_built_in_sweep_without_effect_is_warned_of(tmp_path):
     assert foamflow.load(results.path).table.warnings.tolist() == [expected] * 4
 
 
+@only_com
 @pytest.mark.parametrize("in_script", [False, True])
 def test_a_steady_solver_is_judged_as_one_whatever_its_time_scheme(case, in_script):
     edit(case / "system/fvSchemes", "steadyState", "Euler")
@@ -193,6 +197,15 @@ def test_a_steady_solver_is_judged_as_one_whatever_its_time_scheme(case, in_scri
     assert "judged as steady, as simpleFoam is" in table.note[0]
 
 
+@only_org
+def test_an_old_name_of_foamrun_does_not_make_a_transient_case_steady(case):
+    edit(case / "system/fvSchemes", "steadyState", "Euler")
+    table = run(case, [0.02])
+    assert (table.status[0], table.time_s[0]) == ("converged", 40)
+    assert "not solved as steady" in table.note[0]
+
+
+@only_com
 def test_it_is_said_where_the_signs_of_a_steady_case_conflict(case, tmp_path):
     assert "nothing checks that it has settled" in run(case, [0.02], steady=False).warnings[0]
     edit(case / "system/fvSchemes", "steadyState", "Euler")
@@ -213,9 +226,11 @@ def test_a_transient_run_after_a_steady_one_is_not_replaced_by_a_steady_answer(c
     steps = ["blockMesh", "simpleFoam > log.first", *transient_stage(40.02), "pisoFoam > log.second"]
     table = run(case, [0.02], commands=script(case, *steps))
     assert (table.status[0], table.time_s[0], table.iterations[0]) == ("converged", pytest.approx(40.02), 4)
-    assert "simpleFoam stopped after 40 iterations, and only pisoFoam after it is judged" in table.warnings[0]
+    first, second = ("foamRun", "foamRun") if OPENFOAM.is_org else ("simpleFoam", "pisoFoam")
+    assert f"{first} stopped after 40 iterations, and only {second} after it is judged" in table.warnings[0]
 
 
+@only_com
 def test_a_transient_run_that_a_script_lets_crash_has_not_converged(case):
     (case / "ramp").write_text("((0 (0.02 0 0)) (0.012 (0.03 0 0)))")
     ramp = 'uniformValue { type tableFile; file "<case>/ramp"; outOfBounds error; }'
@@ -299,6 +314,7 @@ def test_includes_and_macros_give_the_values_of_plain_assignments(assignments, d
     assert found == {(key,): value for key, value in expected.items()}
 
 
+@only_com
 def test_macros_are_expanded_as_openfoam_expands_them(case):
     text = "v 1; d { v 2; w $v; x $:v; } e { $d; w 3; } f $d.w; g ($v ${v} );"
     (case / "system/any").write_text(HEADER + text)

@@ -2,12 +2,16 @@
 
 import math
 import shutil
+from pathlib import Path
 
 import pytest
 from foamlib import FoamFile
-from support import TUTORIALS
+from support import OPENFOAM, TUTORIALS, only_com
 
 import foamflow
+from foamflow.openfoam import mpi
+
+pytestmark = only_com
 
 # Debian's package lacks the shell functions that the tutorials' scripts call. These do what the scripts need of them.
 RUN_FUNCTIONS = """\
@@ -26,8 +30,17 @@ INLET = {"0/U": {"boundaryField/inlet/value": "uniform ({{ swept }} 0 0)"}}
 TWO_RANKS = {"numberOfSubdomains": 2, "method": "simple", "+simpleCoeffs": "{ n (2 1 1); }"}
 
 
+@pytest.fixture(autouse=True)
+def _mpirun_may_start(monkeypatch):
+    """The tutorials' scripts call it themselves, as root in a container and with more ranks than cores."""
+    for name, value in (mpi.DEFAULTS | {"OMPI_MCA_mpi_yield_when_idle": "1"}).items():
+        monkeypatch.setenv(name, value)
+
+
 def prepared(name, folder):
     case = shutil.copytree(TUTORIALS / name, folder / "case")
+    if Path(OPENFOAM.environment["WM_PROJECT_DIR"], "bin/tools/RunFunctions").is_file():
+        return case
     (case / "RunFunctions").write_text(RUN_FUNCTIONS)
     for script in case.glob("Allrun*"):
         script.write_text(script.read_text().replace("${WM_PROJECT_DIR:?}/bin/tools/", "./"))
@@ -37,9 +50,12 @@ def prepared(name, folder):
 def sweep(folder, name, values, overrides, output, step, **keys):
     controls = {"endTime": 2 * step, "deltaT": step, "writeControl": "timeStep", "writeInterval": 1}
     controls |= {"+adjustTimeStep": False, "+functions": "{ }"}
+    case = prepared(name, folder)
+    if (case / "system/decomposeParDict").is_file() and "scotch" in (case / "system/decomposeParDict").read_text():
+        overrides = overrides | {"system/decomposeParDict": TWO_RANKS}  # not every build has scotch
     study = foamflow.Study(
         model="custom",
-        case_folder=str(prepared(name, folder)),
+        case_folder=str(case),
         parameters={"swept": values},
         overrides=overrides | {"system/controlDict": controls},
         outputs={"found [m2/s2]" if "(p, " in output else "found": output},
