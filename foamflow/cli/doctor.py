@@ -10,11 +10,11 @@ from foamflow.errors import SetupError
 from foamflow.version import __version__
 
 
-def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]]:
+def examine(bashrc: Path | None, setup: str | None, wrapper: str | None) -> Iterator[tuple[bool, str]]:
     """Yield `(in order, finding)` for the Python packages, the models, OpenFOAM and the MPI launcher.
 
-    `bashrc` and `setup` say where OpenFOAM is, as for `find_openfoam`. A missing package ends the checks, because the
-    later ones would import it.
+    The arguments say where OpenFOAM is, as for `find_openfoam`. A missing package ends the checks, because the later
+    ones would import it.
     """
     yield True, f"foamflow {__version__}, Python {platform.python_version()}"
     found, missing = [], []
@@ -35,6 +35,7 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
     from foamflow.models import MODELS
     from foamflow.openfoam.installation import find_openfoam
     from foamflow.openfoam.mpi import Launcher
+    from foamflow.openfoam.release import unfit_for_built_ins
     from foamflow.properties.cache import cache_folder
 
     yield True, f"{usable_cores()} usable cores; property cache in {cache_folder()}"
@@ -47,13 +48,17 @@ def examine(bashrc: Path | None, setup: str | None) -> Iterator[tuple[bool, str]
     closed_form = [name for name, model in models.items() if issubclass(model, ClosedForm)]
     yield True, f"models {' and '.join(closed_form)}: they need no OpenFOAM"
     try:
-        openfoam = find_openfoam(bashrc, setup)
+        loaded = find_openfoam(bashrc, setup, wrapper=wrapper, any_line=True)
+        openfoam = loaded
+        if unfit_for_built_ins(loaded):
+            yield True, f"for your own cases: {loaded.describe()}"
+            openfoam = find_openfoam(bashrc, setup, wrapper=wrapper)
         yield True, openfoam.describe()
         for name, model in models.items():
             if name not in closed_form:
                 openfoam.require(model.programs)
                 yield True, f"model {name}: {', '.join(model.programs) or 'the programs that its study names'}"
         launcher = Launcher.choose(None).program
-        yield True, f"solver.ranks: {openfoam.program(launcher) or f'not usable without {launcher} or --launcher'}"
+        yield True, f"solver.ranks: {openfoam.launcher(launcher) or f'not usable without {launcher} or --launcher'}"
     except SetupError as error:
         yield False, str(error)
