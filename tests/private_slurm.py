@@ -13,32 +13,47 @@ import psutil
 import pytest
 from sweep import listening_hosts, until
 
-_CONFIGURATION = """\
-ClusterName=test
-SlurmctldHost={host}({address})
+_COMMON = """\
+ClusterName={name}
+SlurmctldHost={controller}
 SlurmUser={user}
 SlurmdUser={user}
 SlurmctldPort={ports[0]}
 SlurmdPort={ports[1]}
 AuthInfo=socket={folder}/munge.socket
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+StateSaveLocation={folder}/{name}.state
+SlurmdSpoolDir={folder}/{name}.%n.spool
+SlurmctldPidFile={folder}/{name}.slurmctld.pid
+SlurmdPidFile={folder}/{name}.%n.pid
+TmpFS={folder}
 ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
 MpiDefault=none
 MailProg=/bin/true
 KillWait=3
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
+"""
+_ONE_NODE = """\
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+TaskPlugin=task/none
+SelectTypeParameters=CR_CPU
 NodeName={host} NodeAddr={address} CPUs=2 RealMemory=8000
 PartitionName=main Nodes={host} Default=YES State=UP
 PartitionName=closed Nodes={host} State=DOWN
 """
+
+
+def configuration(folder, name, controller, ports):
+    """The lines of slurm.conf that all the tests' clusters share."""
+    return _COMMON.format(folder=folder, name=name, controller=controller, ports=ports, user=getpass.getuser())
+
+
+def munged_options(folder):
+    (folder / "munge.key").write_bytes(os.urandom(128))
+    (folder / "munge.key").chmod(0o600)
+    files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")]
+    return ["--foreground", "--force", f"--socket={folder}/munge.socket", *files]
 
 
 def slurm(*command):
@@ -58,14 +73,11 @@ def private_slurm():
         pytest.skip(f"SLURM listens on the address of this machine's name, and {address} is not loopback")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir="/tmp")))  # a socket's path must be short
-        key, file = folder / "munge.key", folder / "slurm.conf"
-        key.write_bytes(os.urandom(128))
-        key.chmod(0o600)
+        file = folder / "slurm.conf"
         with socket.create_server((address, 0)) as first, socket.create_server((address, 0)) as second:
             ports = first.getsockname()[1], second.getsockname()[1]
-        file.write_text(
-            _CONFIGURATION.format(host=host, address=address, user=getpass.getuser(), ports=ports, folder=folder)
-        )
+        common = configuration(folder, "test", f"{host}({address})", ports)
+        file.write_text(common + _ONE_NODE.format(host=host, address=address))
         stack.enter_context(pytest.MonkeyPatch.context()).setenv("SLURM_CONF", str(file))
 
         def start(name, *options):
@@ -76,8 +88,7 @@ def private_slurm():
             stack.callback(daemon.terminate)
             return psutil.Process(daemon.pid)
 
-        files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")]
-        start("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files)
+        start("munged", *munged_options(folder))
         until((folder / "munge.socket").exists)
         daemons = start("slurmctld", "-D"), start("slurmd", "-D")
         until(lambda: slurm("sinfo", "--noheader", "--partition", "main", "--format", "%T") == "idle")

@@ -13,7 +13,8 @@ setup:                              # shell lines that make OpenFOAM available i
 # scratch: $TMPDIR                  # solve on the node's own disk
 # directives: [--qos=short]         # further #SBATCH lines
 # interface: ib0                    # the network that login and compute nodes share
-# launcher: srun --overlap --ntasks={ranks} --cpus-per-task=1   # for solver.ranks; the default is mpirun
+# launcher: srun --exact --mem=0 --ntasks={ranks} --cpus-per-task=1   # for solver.ranks; the default is mpirun
+# wrapper: apptainer exec ~/openfoam.sif   # if OpenFOAM is in a container
 
 # For nodes that cannot see the results folder:
 # shared_filesystem: false

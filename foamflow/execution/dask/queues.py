@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import sys
+from collections import defaultdict
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -26,6 +27,20 @@ _LISTINGS = {
     "sge": ["qstat", "-u"],
     "lsf": ["bjobs", "-w", "-u"],
 }
+# These variables would narrow a listing or a cancellation, or send it to another cluster.
+_FILTERS = re.compile(r"(SQUEUE|SCANCEL)_\w+|SLURM_CLUSTERS", re.ASCII)
+# SLURM numbers the jobs of each cluster apart. So the id of a job that `--clusters` has sent off reads `17@name`.
+_ON_CLUSTER = re.compile(r"(?: on cluster |\d;)(\S+)")
+_CANCEL_ALL = """
+    for job in $sent; do
+        case $job in
+            *@*) "$@" --clusters="${job#*@}" "${job%%@*}" ;;
+            *) here="$here $job" ;;
+        esac
+    done
+    [ -z "$here" ] || "$@" $here
+"""
+_NO_JOBS = re.compile(r"No (unfinished )?job found")  # LSF's bjobs then exits with an error
 _COMMAND_SECONDS = 120
 # Collecting garbage during its imports would take a fifth of a worker's start.
 _WORKER = "import gc; gc.set_threshold(100_000); from distributed.cli.dask_worker import main; main()"
@@ -62,7 +77,9 @@ class BatchQueue:
         self._cluster, self._contact, self._workers, self._logs = cluster, contact, workers, logs
         self._job_class = job_class(cluster.scheduler)
         self._cancel = shlex.split(self._job_class.cancel_command)
-        self._guard = stack.enter_context(CleanupGuard('[ -z "$sent" ] || "$@" $sent', *self._cancel))
+        self._clusters: set[str] = set()  # those that have taken a job, where an empty name is the default one
+        unfiltered = f"unset here {' '.join(filter(_FILTERS.fullmatch, os.environ))}"
+        self._guard = stack.enter_context(CleanupGuard(unfiltered + _CANCEL_ALL, *self._cancel))
         # Ctrl-C must not come between a submission and the note of its id.
         self._submitting = stack.enter_context(ThreadPoolExecutor(1))
 
@@ -73,38 +90,54 @@ class BatchQueue:
         """Submit a job, and have the cleanup guard cancel it when the run ends."""
         command = shlex.split(self._job_class.submit_command)
         reply = self._run(command, job_script(self._cluster, self._contact, name, self._workers))
-        found = re.search(self._job_class.job_id_regexp, "".join(reply.stdout.strip().splitlines()[-1:]))
+        last_line = "".join(reply.stdout.strip().splitlines()[-1:])
+        found = re.search(self._job_class.job_id_regexp, last_line)
         if reply.returncode or not found:
             words = " ".join((reply.stderr + reply.stdout).split())
             raise SetupError(f"{command[0]} refused the job: {words}. --dry-run prints its script.")
-        self._guard.send(found["job_id"])
-        return found["job_id"]
+        sent_to = _ON_CLUSTER.search(last_line) if self._cluster.scheduler == "slurm" else None
+        cluster = sent_to[1] if sent_to else ""
+        self._guard.send(job := _job_id(found["job_id"], cluster))
+        self._clusters.add(cluster)
+        return job
 
     def states(self) -> dict[str, str] | None:
-        with suppress(SetupError):
-            reply = self._run([*_LISTINGS[self._cluster.scheduler], getpass.getuser()])
-            if not reply.returncode:
-                lines = re.finditer(r"(?m)^\s*(\d+)\S* +(.*)", reply.stdout)
-                return {line[1]: " ".join(line[2].split()) for line in lines}
-        return None
+        states: dict[str, str] = {}
+        for cluster in sorted(self._clusters):
+            try:
+                reply = self._run([*_LISTINGS[self._cluster.scheduler], getpass.getuser(), *_option_for(cluster)])
+            except SetupError:
+                return None
+            if reply.returncode and not _NO_JOBS.search(reply.stderr + reply.stdout):
+                return None
+            lines = re.finditer(r"(?m)^\s*(\d+)\S* +(.*)", reply.stdout)
+            states |= {_job_id(line[1], cluster): " ".join(line[2].split()) for line in lines}
+        return states
 
     def cancel(self, ids: Collection[str]) -> None:
-        with suppress(SetupError):  # the cleanup guard tries once more
-            self._run([*self._cancel, *ids])
+        numbers = defaultdict[str, list[str]](list)
+        for number, _, cluster in (job.partition("@") for job in ids):
+            numbers[cluster].append(number)
+        for cluster, own in numbers.items():
+            with suppress(SetupError):  # the cleanup guard tries once more
+                self._run([*self._cancel, *_option_for(cluster), *own])
 
     def describe_log(self, job: str) -> str:
         if not self._cluster.shared_filesystem:
             return "Its log is in /tmp on its node."
-        return _quote_logs([log for log in self._logs.glob("*") if re.search(rf"(?<!\d){job}(?!\d)", log.name)])
+        number = job.partition("@")[0]
+        return _quote_logs([log for log in self._logs.glob("*") if re.search(rf"(?<!\d){number}(?!\d)", log.name)])
 
     def _run(self, command: list[str], script: str = "") -> CompletedProcess[str]:
         """Run a command of the batch system, with `script` as its input. Raise SetupError if it does not answer."""
+        # Only a submission keeps all the user's variables: they may choose its cluster, and its job inherits them.
+        environment = {name: value for name, value in os.environ.items() if script or not _FILTERS.fullmatch(name)}
         try:
             return run(
                 command,
                 input=script,
                 cwd=self._logs,
-                env=os.environ | {"PWD": str(self._logs)},
+                env=environment | {"PWD": str(self._logs)},
                 capture_output=True,
                 encoding="utf-8",
                 errors="surrogateescape",
@@ -149,6 +182,15 @@ class LocalQueue:
 
     def describe_log(self, job: str) -> str:
         return _quote_logs([self._folder / job])
+
+
+def _job_id(number: str, cluster: str) -> str:
+    return f"{number}@{cluster}" if cluster else number
+
+
+def _option_for(cluster: str) -> list[str]:
+    """Return the option that sends one of SLURM's commands to a cluster. The default one, with no name, needs none."""
+    return [f"--clusters={cluster}"] if cluster else []
 
 
 def _quote_logs(logs: list[Path]) -> str:

@@ -12,6 +12,7 @@ from foamflow.execution.dask.registry import Worker, WorkerRegistry
 
 _MOST_FAILURES = 3  # jobs in a row that brought no usable worker
 _LISTING_LAG = 2.0  # seconds before a new job must show in the queue
+_REPLACE_SECONDS = 10.0  # after which another job is asked for beside one that has lost its workers
 _RESTART_SECONDS = 120.0  # for a job to bring back a worker that died
 _MOST_PAUSE = 60.0  # seconds between two questions to the queue, or after it refused a job
 
@@ -33,6 +34,11 @@ class _Job:
     has_begun: bool = False
     was_usable: bool = False
     state: str = "submitted"
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether it has lost its workers for longer than their restart takes."""
+        return self.has_begun and time.monotonic() - self.last_seen > _REPLACE_SECONDS
 
 
 class JobScaler:
@@ -69,16 +75,19 @@ class JobScaler:
         wanted = min(self._most_jobs, math.ceil((waiting + running) / self._cases_per_job)) if waiting else 0
 
         ended = self._exhausted_jobs(members) + self._lost_jobs(members)
-        idle = [name for name in self._jobs if name not in ended and not any(w.running for w in members[name])]
+        # A job on a node that is cut off still runs, as far as the queue knows.
+        counted = [name for name, job in self._jobs.items() if name not in ended and not job.is_overdue]
+        idle = [name for name in counted if not any(worker.running for worker in members[name])]
         idle.sort(key=lambda name: self._jobs[name].has_begun)
-        ended += [] if keep_idle else idle[: max(len(self._jobs) - len(ended) - wanted, 0)]
+        ended += [] if keep_idle else idle[: max(len(counted) - wanted, 0)]
         for worker in itertools.chain.from_iterable(members[name] for name in ended):
             worker.is_dismissed = True
         if ended:
             self._queue.cancel([self._jobs.pop(name).id for name in ended])
 
         if len(self._failures) < _MOST_FAILURES:
-            if len(self._jobs) < wanted and time.monotonic() > self._next_submission:
+            has_room = len(self._jobs) < self._most_jobs
+            if len(counted) < wanted and has_room and time.monotonic() > self._next_submission:
                 self._submit()  # one at a time, so that cases are handed out in between
         elif waiting and not any(job.has_begun for job in self._jobs.values()):
             raise SetupError(f"{len(self._failures)} jobs in a row brought no usable worker. {self._failures[-1]}")

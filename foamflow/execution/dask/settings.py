@@ -14,6 +14,7 @@ from foamflow.core.values import Section, Switch, first_problem, whole
 from foamflow.errors import SetupError
 from foamflow.files import user_path
 from foamflow.openfoam.mpi import Launcher
+from foamflow.openfoam.wrapper import Wrapper
 from foamflow.study.document import read_document, without_blanks
 from postproc import units
 from postproc.io.text import fold, suggest
@@ -24,7 +25,7 @@ ClusterChoice = str | os.PathLike[str] | Mapping[str, Any]
 
 _ADDRESS = re.compile(r"((tcp|tls|ws|wss|ucx)://)?([\w.-]+|\[[0-9a-fA-F:]+\]):\d+/?")
 # These keys also hold without a batch system.
-_GENERAL_KEYS = {"scheduler", "setup", "scratch", "shared_filesystem", "launcher", "wait", "checkpoint"}
+_GENERAL_KEYS = {"scheduler", "setup", "wrapper", "scratch", "shared_filesystem", "launcher", "wait", "checkpoint"}
 # The batch systems' own words for some keys.
 _OTHER_NAMES = {"partition": "queue", "project": "account", "time": "walltime", "mem": "memory", "nodes": "max_jobs"}
 _MOST_MARGIN = 300.0  # seconds: the longest end of a walltime in which no segment starts
@@ -99,6 +100,13 @@ def _parse_launcher(value: Any) -> str:
     return str(value)
 
 
+def _parse_wrapper(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError("expected one line of text, such as 'apptainer exec image.sif'")
+    Wrapper.parse(value, {})
+    return value
+
+
 _Duration = Annotated[float, PlainValidator(_parse_duration)]
 _Word = Annotated[str, PlainValidator(_parse_word)]
 _Path = Annotated[str, PlainValidator(_parse_path)]
@@ -113,6 +121,7 @@ class Cluster(Section):
 
     scheduler: Annotated[str, PlainValidator(_parse_scheduler)] = ""
     setup: _Lines = ()
+    wrapper: Annotated[str, PlainValidator(_parse_wrapper)] | None = None
     scratch: _Path | None = None
     shared_filesystem: Switch = True
     launcher: Annotated[str, PlainValidator(_parse_launcher)] | None = None

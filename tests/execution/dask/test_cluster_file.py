@@ -1,18 +1,21 @@
 """Cluster files, and the job scripts that come of them."""
 
+import os
 import re
 import shlex
 import subprocess
 import sys
+from contextlib import ExitStack
 
 import dask
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import QUICK, QUICK_YAML, ROOT, cli, write_study
+from support import QUICK, QUICK_YAML, ROOT, cli, write_script, write_study
 
 import foamflow
 from foamflow.execution.dask.job_script import Contact, job_class, job_script
+from foamflow.execution.dask.queues import BatchQueue
 from foamflow.execution.dask.settings import Cluster
 
 JOBS = {"scheduler": "slurm", "cores": 8, "memory": "16 GB", "walltime": "90 min"}
@@ -107,6 +110,8 @@ def test_memory_counts_as_schedulers_count_it(spelling):
         ('account: "a\\ntouch x"', "one plain word"),
         ("setup: [echo a: b]", "put quotes around"),
         ("launcher: srun", "number of ranks"),
+        ("wrapper: [apptainer, exec]", "one line of text"),
+        ("wrapper: apptainer exec 'my image", "No closing quotation"),
         ("host: head\ninterface: ib0", "conflict"),
         ("setup: [a", r"cluster\.yaml:\d"),
     ],
@@ -137,3 +142,21 @@ def test_a_bad_choice_of_cluster_writes_nothing(tmp_path, options, message):
 def test_the_manual_names_every_key():
     manual = (ROOT / "docs/clusters.md").read_text(encoding="utf-8")
     assert [key for key in Cluster.names() if f"`{key}`" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    ("reply", "states"),
+    [("No unfinished job found", {}), ("batch system daemon not responding ... still trying", None)],
+)
+def test_an_empty_lsf_queue_is_told_from_one_that_does_not_answer(tmp_path, monkeypatch, reply, states):
+    """LSF is not free, so scripts give its replies. bjobs exits with an error in both cases."""
+    write_script(tmp_path / "bin/bsub", "cat > /dev/null; echo 'Job <7> is submitted to default queue <normal>.'")
+    write_script(tmp_path / "bin/bjobs", f"echo '{reply}' >&2; exit 255")
+    write_script(tmp_path / "bin/bkill", f'echo "$@" > {tmp_path}/killed')
+    monkeypatch.setenv("PATH", f"{tmp_path}/bin:{os.environ['PATH']}")
+    with ExitStack() as stack:
+        cluster = Cluster.from_choice(JOBS | {"scheduler": "lsf"})
+        queue = BatchQueue(cluster, Contact("tcp://head:1"), 1, tmp_path, stack)
+        assert queue.submit("foamflow-1") == "7"
+        assert queue.states() == states
+    assert (tmp_path / "killed").read_text() == "7\n"
