@@ -330,7 +330,7 @@ def test_a_probed_temperature_settles_to_a_share_of_its_rise(tmp_path):
     properties = "physicalProperties" if OPENFOAM.is_org else "transportProperties"
     (constants / "transportProperties").rename(constants / properties)
     overrides = {
-        f"constant/{properties}": {"+DT": 1e-6},
+        f"constant/{properties}": {"+DT": "[0 2 -1 0 0 0 0] 1e-6"},
         "system/fvSchemes": {"ddtSchemes/default": "Euler"},
         "system/fvSolution": {"solvers/+T": "{ solver PCG; preconditioner DIC; tolerance 1e-12; relTol 0; }"},
         "system/controlDict": {"application": "laplacianFoam", "endTime": 20, "writeInterval": 20, "+functions": probe},

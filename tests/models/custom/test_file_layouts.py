@@ -41,7 +41,8 @@ def test_a_collated_case_goes_on_in_parallel(tmp_path, monkeypatch, controls, co
     write_script(tmp_path / "channel/solve", SCRIPT)
     (case,) = foamflow.run(study, out=tmp_path / "out").cases
     assert (case.status, case.alerts) == ("converged", [])
-    ranks = re.findall(r"nProcs : (\d+)", (case.path / "log.simpleFoam").read_text())
+    (log,) = [path for path in case.path.glob("log.*") if path.suffix in (".simpleFoam", ".foamRun")]
+    ranks = re.findall(r"nProcs : (\d+)", log.read_text())
     assert set(ranks) == {"2"}
     assert len(ranks) >= 2
     assert [path.name for path in case.path.glob("processor*")] == ["processors2"]

@@ -70,7 +70,7 @@ def test_a_cylinder_is_cooled_in_two_regions(tmp_path, ranks):
         outputs={
             "inflow": "-flux(fluid/inlet)",
             "inlet_area": "area(fluid/inlet)",
-            "density": "average(fluid/rho, inlet)",
+            "density [kg/m3]": "average(fluid/rho, inlet)",
             "solid": "average(solid/T)",
         },
         solver={"ranks": ranks},
