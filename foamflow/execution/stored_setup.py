@@ -15,6 +15,7 @@ import numpy as np
 from foamflow.cleanup import temporary_folder
 from foamflow.core.cases import FoamCase, Segment, Solution
 from foamflow.openfoam import digests, templates
+from foamflow.openfoam.portable_names import find_field
 from foamflow.openfoam.templates import Templates
 from postproc.io.foam_files import FieldFile, UnreadableFieldError
 
@@ -68,7 +69,7 @@ def _same_fixed_values(fresh: Path, stored: Path) -> bool:
     try:
         for path in fields:
             wanted = FieldFile.read(path).entries.get("boundaryField", {})
-            found = FieldFile.read(stored / path.relative_to(fresh)).entries.get("boundaryField", {})
+            found = FieldFile.read(find_field(stored / path.relative_to(fresh))).entries.get("boundaryField", {})
             for patch in wanted.keys() & found.keys():
                 if _is_fixed(wanted[patch]) and not _is_close(wanted[patch]["value"], found[patch].get("value")):
                     return False
