@@ -108,6 +108,7 @@ def test_nothing_is_lost_when_a_node_is_cut_off(two_nodes, sweep, sabotage, loca
     quick = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__TCP": "11s", "OMPI_MCA_mpi_yield_when_idle": "1"}
     run = two_nodes.start(*COMMAND, "run", sweep.study, "--out", sweep.out, "--cluster", cluster, label="run", **quick)
     until(lambda: run.poll() is not None or (held.exists() and len(held.read_text().split()) == 2), 120)
+    assert run.poll() is None, (sweep.folder / "head.run.log").read_text()
     assert all(Path(link).exists() for link in held.read_text().split())
     two_nodes.run("ip", "link", "set", "node2", "down")
 
@@ -131,7 +132,7 @@ def test_nothing_is_lost_when_a_node_is_cut_off(two_nodes, sweep, sabotage, loca
 @pytest.fixture
 def two_clusters(site, tmp_path, monkeypatch):
     """A login node whose own cluster is `here`, and which reaches the cluster `there` through their database."""
-    require("slurmctld", "slurmd", "slurmdbd", "mariadbd", "mariadb-install-db")
+    require("slurmctld", "slurmd", "slurmdbd", "mariadbd", "mariadb-install-db", "my_print_defaults")
     folder, stack = site
     host = Host("localhost", tmp_path, stack)
     host.connect(Host("spare", tmp_path, stack), 1)  # SLURM's daemons do not start with loopback alone
