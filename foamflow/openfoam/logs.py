@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _TAIL_BYTES = 20_000
 _CRASHES = (signal.SIGFPE, signal.SIGABRT, signal.SIGSEGV)
+_STACK_TRACE = re.compile(r"#|\[stack trace\]|=+$")  # its frames, and the heading and rules of later releases
 
 
 def failed_by_itself(outcome: Outcome) -> bool:
@@ -41,7 +42,7 @@ def explain_failure(outcome: Outcome) -> str:
     if fatal := re.search(r"FOAM FATAL.*?(?=\n\s*From\b|\nFOAM [a-z ]*(exiting|aborting)|\Z)", text, re.DOTALL):
         detail = fatal[0]
     else:
-        lines = [line for line in text.splitlines() if line.strip() and not line.startswith("#")]
+        lines = [line for line in text.splitlines() if line.strip() and not _STACK_TRACE.match(line)]
         began = "\nCreate time" in text or read_steps(lines, with_residuals=False)
         detail = last_residuals(outcome.log) if outcome.status < 0 else ""
         detail = detail or " | ".join(lines[-3:] if began else lines[:4])
