@@ -21,7 +21,8 @@ def call(*command, cwd=None):
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_init_and_run_work_once_installed(tmp_path, origin):
+def test_init_and_run_work_once_installed(tmp_path, monkeypatch, origin):
+    monkeypatch.delenv("PYTHONPATH", raising=False)  # it may name the checkout
     source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "__pycache__", "results"))
     if origin == "wheel":
         call(sys.executable, *PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, source)

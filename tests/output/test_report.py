@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
-from support import COMMAND, QUICK, cli, is_text_in_workbook
+from support import COMMAND, OPENFOAM, QUICK, cli, is_text_in_workbook
 
 import foamflow
 from postproc.labels import number
@@ -75,7 +75,7 @@ def test_failures_come_first_and_the_kinds_stay_apart(page):
     assert "slip is modelled only in laminar flow" in texts(page, "#failures")[0]
     assert "hausen" in texts(page, "#correlation")[0]
     assert "hausen" not in texts(page, "#exact")[0] + texts(page, "#measurement")[0]
-    assert "1912" in texts(page, "#provenance")[0]
+    assert f"openfoam\n{OPENFOAM.version}" in texts(page, "#provenance")[0]
 
 
 def test_rows_that_warn_are_marked_and_counted(results, page):

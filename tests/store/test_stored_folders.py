@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 import pytest
-from support import CP, MU, cli, unpack_stored
+from support import CP, MU, OPENFOAM, cli, unpack_stored
 
 import foamflow
 from foamflow.store.records import FORMAT
@@ -41,6 +41,8 @@ def test_fields_error_bars_and_validation_are_read(stored):
 
 def test_a_stored_case_keeps_its_name_and_is_not_solved_again(stored, sabotage):
     then = foamflow.load(stored / "tube")
+    if then.manifest.versions["openfoam"] != OPENFOAM.version:
+        pytest.skip("a case is reused only on the release of OpenFOAM that solved it")
     (stored / "study.yaml").write_text(then.manifest.study_text.replace("mesh_study: true", ""))
     sabotage("rhoSimpleFoam", "echo FOAM FATAL: this case is stored; exit 1")
     for _ in range(2):

@@ -119,7 +119,8 @@ def test_workers_are_checked_before_they_get_a_case(sweep, local_table, client, 
     libraries = Path(pytest.__file__).parents[1]
     add_worker(python=sweep.folder / "bare/bin/python", PYTHONPATH=str(libraries))
 
-    write_script(sweep.folder / "older/blockMesh", f'{shutil.which("blockMesh")} "$@" | sed "s/patch=[0-9]*/patch=1/"')
+    as_oldest = 'sed "s/^Using:.*/Using: OpenFOAM-1912 patch=1, www.openfoam.com/"'  # in a tie, the newer is chosen
+    write_script(sweep.folder / "older/blockMesh", f'{shutil.which("blockMesh")} "$@" | {as_oldest}')
     add_worker(PATH=f"{sweep.folder / 'older'}:{os.environ['PATH']}")
     add_worker()
     assert_same(sweep.run(client=client).table, local_table)
