@@ -48,8 +48,9 @@ def test_a_vanishing_roughness_is_the_smooth_wall(tmp_path):
     for column in ("friction_factor_developed", "nusselt_mean"):
         steps = table[column].pct_change()[1:]
         assert (steps[[1, 2, 4]].abs() < [1e-4, 0.01, 0.005]).all()
-    assert table.friction_factor_developed[1:].is_monotonic_increasing
-    assert table.friction_factor_developed.iloc[-1] > 1.01 * table.friction_factor_developed[0]
+    friction = table.friction_factor_developed
+    assert friction[2] == pytest.approx(friction[0], rel=1e-6)  # at ε⁺ 2.4, Nikuradse's sand is hydraulically smooth
+    assert 1.01 * friction[0] < friction[3] < friction[4]
 
 
 def test_commercial_roughness_follows_colebrook(tmp_path, within):
