@@ -119,7 +119,8 @@ def test_workers_are_checked_before_they_get_a_case(sweep, local_table, client, 
     libraries = Path(pytest.__file__).parents[1]
     add_worker(python=sweep.folder / "bare/bin/python", PYTHONPATH=str(libraries))
 
-    as_oldest = 'sed "s/^Using:.*/Using: OpenFOAM-1912 patch=1, www.openfoam.com/"'  # in a tie, the newer is chosen
+    # Of two releases with as many workers the newer is used, so this worker must be older than any real one.
+    as_oldest = 'sed "s/^Using:.*/Using: OpenFOAM-1912 patch=1, www.openfoam.com/"'
     write_script(sweep.folder / "older/blockMesh", f'{shutil.which("blockMesh")} "$@" | {as_oldest}')
     add_worker(PATH=f"{sweep.folder / 'older'}:{os.environ['PATH']}")
     add_worker()
