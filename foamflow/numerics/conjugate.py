@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
-from postproc.fields.flat_mesh import FlatMesh, PatchFaces
+from postproc.fields.orthogonal_mesh import OrthogonalMesh, PatchFaces
 from postproc.fields.polymesh import Indices
 from postproc.fluid import Array
 
@@ -51,7 +51,7 @@ class Conductivities(NamedTuple):
 
 
 def conjugate_rises(
-    fluid: FlatMesh, solid: FlatMesh, flows: Array, conductivities: Conductivities, heat_flux: float
+    fluid: OrthogonalMesh, solid: OrthogonalMesh, flows: Array, conductivities: Conductivities, heat_flux: float
 ) -> Rises:
     """Solve ∇·(ρ·cp·U·T) = ∇·(k∇T) in the fluid and ∇·(k∇T) = 0 in the solid, and return the temperature rises.
 
@@ -93,7 +93,7 @@ def _scale_rows(factors: Array, rows: sparse.csr_array) -> sparse.csr_array:
     return sparse.csr_array(sparse.diags_array(factors) @ rows)
 
 
-def _conduction(region: FlatMesh, conductivity: Array, first: int, total: int) -> sparse.csr_array:
+def _conduction(region: OrthogonalMesh, conductivity: Array, first: int, total: int) -> sparse.csr_array:
     """Return the matrix [W/K] of conduction through a region's inner faces. Its first cell is the unknown `first`."""
     vectors, _, distances, weight = region.inner_faces
     owner, neighbour = region.owner, region.mesh.neighbour
@@ -102,7 +102,7 @@ def _conduction(region: FlatMesh, conductivity: Array, first: int, total: int) -
     return sparse.csr_array(step.T @ _scale_rows(on_faces * np.linalg.norm(vectors, axis=1) / distances, step))
 
 
-def _convection(fluid: FlatMesh, flows: Array, heated: PatchFaces, surface: sparse.csr_array) -> sparse.csr_array:
+def _convection(fluid: OrthogonalMesh, flows: Array, heated: PatchFaces, surface: sparse.csr_array) -> sparse.csr_array:
     """Return the matrix [W/K] of convection by `bounded Gauss linearUpwind`. What enters at the inlet has no rise.
 
     A face's value is its upstream cell's, extrapolated with that cell's Gauss gradient. The gradient needs the rises on

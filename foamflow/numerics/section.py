@@ -62,7 +62,7 @@ class Section:
         along_z = np.arange(len(inner)) >= cells[:, :-1].size
         near, far = (np.where(along_z, dz[side], dy[side]) / 2 for side in (inner, outer))
         sizes = np.where(along_z, dy[inner], dz[inner]) / box.share, near, far
-        owners, widths, gaps = box.wall_faces
+        owners, widths, gaps, _ = box.wall_faces
         walls = owners, widths / box.share, gaps
         return cls(box.section_areas, (inner, outer, along_z.astype(np.int64)), sizes, walls)
 

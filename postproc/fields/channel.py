@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -102,13 +102,27 @@ class ChannelGrid(ABC):
     def perimeter_mean(self, faces: Array) -> Array:
         """Average values on the wall's faces over the perimeter, which leaves one for each cross-section."""
 
+    @property
+    def heated_faces(self) -> float | Array:
+        """1 for each face around a cross-section through which heat can pass, and 0 for an insulated one."""
+        return 1.0
+
+    @property
+    def heated_share(self) -> float:
+        """The share of the perimeter through which heat can pass."""
+        return 1.0
+
+    def heated_mean(self, faces: Array) -> Array:
+        """Average values on the wall's faces over that part of the perimeter through which heat can pass."""
+        return self.perimeter_mean(faces * self.heated_faces) / self.heated_share
+
     @abstractmethod
     def into_cells(self, per_area: Array) -> Array:
         """Return what each cell receives of a flux through the wall's faces, such as W for W/m²."""
 
     @abstractmethod
     def to_wall_patch(self, along: Array) -> Array:
-        """Return a value for each face of the wall, in the order of OpenFOAM's files, given one for each section."""
+        """Return a value for each face of the patch `wall`, in OpenFOAM's order, given one for each section."""
 
     @abstractmethod
     def on_axis(self, cells: Array) -> Array:
@@ -137,6 +151,11 @@ class ChannelGrid(ABC):
     def wall_areas(self) -> Array:
         """The area [m²] of the wall around each cross-section of cells."""
         return 2 * np.pi * self.radius * self.dx
+
+    @property
+    def heated_areas(self) -> Array:
+        """The part of the `wall_areas` [m²] through which heat can pass."""
+        return self.wall_areas * self.heated_share
 
     @cached_property
     def volumes(self) -> Array:
@@ -237,3 +256,31 @@ class ChannelState(ABC):
     @abstractmethod
     def traverse(self, cell: int) -> dict[str, Array]:
         """Return the columns of a table from the axis to the wall, in the cross-section with the index `cell`."""
+
+
+class Solid(Protocol):
+    """What the solved solid around a channel provides. Powers are scaled to the round tube, as the fluid's are."""
+
+    @property
+    def cells(self) -> Array:
+        """The temperature [K] of each cell."""
+
+    @property
+    def outer_heat(self) -> Array:
+        """The heat [W] that enters through each face of the outside."""
+
+    @property
+    def outer_temperature(self) -> Array:
+        """The temperature [K] of the outside on which the condition holds, for each cross-section of cells."""
+
+    @property
+    def axial_heat(self) -> Array:
+        """The heat [W] that is conducted upstream through each cross-section between cells."""
+
+    @property
+    def axial_conductance(self) -> float:
+        """The conductance k·A/L [W/K] from end to end."""
+
+    @property
+    def inner_conductance(self) -> float:
+        """The conductance [W/K] into the solid from its cells that touch the fluid."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from postproc.fields.box import BoxState
+from postproc.fields.box_state import BoxState
 from postproc.fields.channel import ChannelState
 from postproc.fields.channel_flow import ChannelFlow
 from postproc.fields.snapshot import Snapshot
@@ -28,9 +28,13 @@ def read_tube_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
     return _read_channel(snapshot, feed_temperature, lambda time: WedgeState.read(time, region, turbulent=turbulent))
 
 
-def read_duct_fields(snapshot: Snapshot, feed_temperature: float) -> Fields:
-    """Read a duct's fields, and add the rise above `feed_temperature` [K], dissipation and entropy generation."""
-    return _read_channel(snapshot, feed_temperature, BoxState.read)
+def read_box_fields(snapshot: Snapshot, feed_temperature: float, insulated: tuple[str, ...]) -> Fields:
+    """Read the fields of a rectangular channel with these `insulated` walls, and add those that a tube gets."""
+    region = next(iter(snapshot.regions), "")
+    fields = _read_channel(snapshot, feed_temperature, lambda time: BoxState.read(time, region, insulated))
+    if region or insulated:  # the middle of the mesh may lie in the solid, or miss the heated wall
+        fields.cut_at_z = 0.0
+    return fields
 
 
 def _read_channel(snapshot: Snapshot, feed_temperature: float, read_state: Callable[[Path], ChannelState]) -> Fields:

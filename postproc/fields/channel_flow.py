@@ -195,14 +195,14 @@ class ChannelFlow(Generic[Solved]):
     def face_heat_flux(self) -> Array:
         """The heat flux [W/m²] into the fluid through each face of the wall."""
         if self.heat_flux is not None:
-            return self.state.t.spread(self.heat_flux * self.heated).wall
+            return self.state.t.spread(self.heat_flux * self.heated).wall * self.grid.heated_faces
         step = self.state.wall_condition.step(self.grid.at_wall(self.state.t.cells))
         return self.conductivity.wall * step / self.grid.wall_distance
 
     @cached_property
     def wall_heat_flux(self) -> Array:
-        """The heat flux [W/m²] into the fluid, averaged over the perimeter."""
-        return self.grid.perimeter_mean(self.face_heat_flux)
+        """The heat flux [W/m²] into the fluid, averaged over the heated part of the perimeter."""
+        return self.grid.heated_mean(self.face_heat_flux)
 
     @cached_property
     def _face_temperature(self) -> Array:
@@ -211,13 +211,13 @@ class ChannelFlow(Generic[Solved]):
 
     @cached_property
     def wall_temperature(self) -> Array:
-        """The temperature [K] of the solid's surface, averaged over the perimeter."""
-        return self.grid.perimeter_mean(self._face_temperature)
+        """The temperature [K] of the solid's surface, averaged over the heated part of the perimeter."""
+        return self.grid.heated_mean(self._face_temperature)
 
     @property
     def heat_flow(self) -> float:
         """The net heat [W] that enters the fluid through the wall."""
-        return float(self.wall_heat_flux @ self.grid.wall_areas)
+        return float(self.wall_heat_flux @ self.grid.heated_areas)
 
     @cached_property
     def cell_dissipation(self) -> Array:
@@ -312,7 +312,7 @@ class ChannelFlow(Generic[Solved]):
     @property
     def exchanged_heat(self) -> float:
         """All the heat [W] that enters or leaves: ∫|q| dA over the wall, plus the dissipation."""
-        return float(np.abs(self.wall_heat_flux) @ self.grid.wall_areas) + self.dissipation
+        return float(np.abs(self.wall_heat_flux) @ self.grid.heated_areas) + self.dissipation
 
     @property
     def heat_scale(self) -> float:

@@ -130,7 +130,7 @@ def lmtd_nusselt(flow: AnyFlow, outside_temperature: float | None, outside_resis
     """Return Nu from the logarithmic mean temperature difference, with properties at the mean temperature.
 
     The conductance per length is C = ṁ·cp·ln(ΔT_in/ΔT_out)/L, where ΔT is the outside temperature less the bulk's,
-    and L is the heated length. Then Nu = 1/(π·k·(1/C − R)).
+    and L is the heated length. Then Nu = 1/(s·π·k·(1/C − R)), where s is the heated share of the perimeter.
 
     Args:
         flow: The solved channel.
@@ -155,7 +155,7 @@ def lmtd_nusselt(flow: AnyFlow, outside_temperature: float | None, outside_resis
     if inside_resistance < 0.01 * outside_resistance:
         raise UndefinedError("the wall and the bath hold over 99 % of the resistance")
     conductivity = flow.mean_fluid.conductivity(flow.mean_temperature) / flow.conductivity_factor
-    return 1 / (math.pi * conductivity * inside_resistance)
+    return 1 / (flow.grid.heated_share * math.pi * conductivity * inside_resistance)
 
 
 def extrapolate_to_outlet(flow: AnyFlow, values: Array) -> float:

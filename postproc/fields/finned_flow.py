@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from postproc.fields.flat_mesh import FlatMesh
+from postproc.fields.orthogonal_mesh import OrthogonalMesh
 from postproc.fields.snapshot import Snapshot
 from postproc.fluid import Array
 
@@ -25,9 +25,9 @@ class FinnedFlow:
     viscosity: float
 
     @cached_property
-    def mesh(self) -> FlatMesh:
+    def mesh(self) -> OrthogonalMesh:
         """The fluid's mesh."""
-        return FlatMesh(self.fields.pieces[0])
+        return OrthogonalMesh(self.fields.pieces[0])
 
     @cached_property
     def pressure(self) -> Array:
@@ -130,9 +130,9 @@ class FinnedHeat:
     heat_flux: float
 
     @cached_property
-    def mesh(self) -> FlatMesh:
+    def mesh(self) -> OrthogonalMesh:
         """The solid's mesh."""
-        return FlatMesh(self.solid.pieces[0])
+        return OrthogonalMesh(self.solid.pieces[0])
 
     @cached_property
     def capacity_rate(self) -> float:

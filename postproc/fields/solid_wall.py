@@ -75,3 +75,13 @@ class SolidWall:
     def axial_heat(self) -> Array:
         """The heat [W] that is conducted upstream through each cross-section between cells."""
         return np.asarray((self.conductances[0] * np.diff(self.cells, axis=0)).sum(axis=1))
+
+    @property
+    def axial_conductance(self) -> float:
+        """The conductance k·A/L [W/K] from end to end."""
+        return self.conductivity * float(self.grid.ring_areas.sum()) / self.grid.length
+
+    @property
+    def inner_conductance(self) -> float:
+        """The conductance [W/K] from the innermost cells to the next."""
+        return float(self.conductances[1][:, 0].sum())

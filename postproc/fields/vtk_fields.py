@@ -33,6 +33,7 @@ class Fields:
         remark: What a viewer must know of the geometry.
         length_unit: The unit of the mesh's coordinates.
         periods: How often a periodic mesh is to be drawn.
+        cut_at_z: The z of the lengthwise cut. By default that passes through the middle of the thinnest direction.
     """
 
     mesh: pyvista.UnstructuredGrid
@@ -41,6 +42,7 @@ class Fields:
     remark: str = ""
     length_unit: str = "m"
     periods: int = 1
+    cut_at_z: float | None = None
 
     def add(self, name: str, values: Array, title: str, unit: str) -> None:
         """Add an array of cell values with its title and unit. If there are too few values, the last cells get NaN."""

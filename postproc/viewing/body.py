@@ -59,7 +59,8 @@ class Body:
         A periodic wedge is repeated. If `mirrored`, a wedge is also reflected in its axis.
         """
         if not self.is_wedge:
-            cut = self._cut(values, "z", self._volume.center[2])
+            cut_at = self.fields.cut_at_z
+            cut = self._cut(values, "z", self._volume.center[2] if cut_at is None else cut_at)
             if np.isfinite(cut[VALUES]).any() or not np.isfinite(values).any():
                 return cut
             held = np.isfinite(values[self._volume.cell_data[_CELL]])  # the middle is all solid, or no part of it
@@ -162,6 +163,8 @@ class Body:
         A wedge has x along its axis and y outward. Another mesh is seen along its empty or its thinnest direction,
         and is laid on its side if it is more than twice as high as long.
         """
+        if self.fields.cut_at_z is not None:
+            return np.eye(3), np.zeros(3)
         if not self.is_wedge:
             piece = self.fields.pieces[0]
             sizes = np.ptp(self.fields.mesh.points, axis=0)

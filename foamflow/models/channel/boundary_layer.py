@@ -47,7 +47,7 @@ def march_boundary_layer(design: Design, grid: ChannelGrid, section: Section, in
 
     The properties are taken at the estimated pressure.
     """
-    stations = _Stations(design, section, inlet_flux)
+    stations = _Stations(design, section, inlet_flux, section.wall_widths * grid.heated_faces)
     places = zip(grid.x.tolist(), grid.dx.tolist(), design.estimate.pressure_at(grid.x).tolist(), strict=True)
     rows = [stations.advance(*place) for place in places]
     u, t, flows = np.array([values for values, _ in rows]).transpose(1, 0, 2)
@@ -70,14 +70,15 @@ class _Stations:
     station, `_face` on those cells' downstream faces, and `_slope` holds their derivatives along x.
     """
 
-    def __init__(self, design: Design, section: Section, inlet_flux: Array) -> None:
+    def __init__(self, design: Design, section: Section, inlet_flux: Array, heated_widths: Array) -> None:
         self._design, self._section = design, section
+        self._heated_widths = heated_widths  # of the wall's faces; zero for an insulated one
         feed = np.full_like(section.areas, design.channel.inlet_temperature)
         self._powers = np.arange(8.0)[:, None]
         self._tolerance = _TOLERANCE * design.velocity
         self._wall_drag = section.wall_drag(design.geometry.slip.length)
         self._heated_stretch = design.channel.heated_stretch
-        self._imposed = section.wall_to_cells @ section.wall_widths * design.geometry.inner_heat_flux
+        self._imposed = section.wall_to_cells @ heated_widths * design.geometry.inner_heat_flux
         self._last = self._face = np.array(
             [inlet_flux / design.inlet_fluid.density(feed), feed, inlet_flux * section.areas]
         )
@@ -146,5 +147,5 @@ class _Stations:
         if outside is None:
             return 0.0, self._imposed * length
         resistance = section.wall_gaps / conductivity[section.wall_cells] + self._design.outer_resistance
-        contact = section.wall_to_cells @ (section.wall_widths * length / resistance)
+        contact = section.wall_to_cells @ (self._heated_widths * length / resistance)
         return contact, contact * outside

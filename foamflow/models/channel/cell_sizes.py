@@ -10,11 +10,11 @@ REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}  # the factor on th
 GROWTH = 0.12  # the fraction by which a cell is larger than its neighbour
 
 
-def axial_cells(design: Design) -> Grading:
+def axial_cells(design: Design, growth: float = GROWTH, outlet_cell: float = math.inf) -> Grading:
     """Return the grading along the flow.
 
     Cells are fine at the inlet, at both ends of a heater, and where a gas expands at the outlet. They are fine enough
-    over each entry length, and long only where nothing changes.
+    over each entry length, and long only where nothing changes. The last are no longer than `outlet_cell` [m].
     """
     channel = design.channel
     at_step = _first_cell_after_step(design)
@@ -26,9 +26,9 @@ def axial_cells(design: Design) -> Grading:
         if (start, end) == channel.heated_stretch and channel.partly_heated:
             limits.append((channel.heated_length / 30, channel.heated_length))
         first = at_step if start else first_cell(design)
-        last = at_step if end < channel.length else _outlet_cell(design)
+        last = at_step if end < channel.length else min(outlet_cell, _outlet_cell(design))
         cells = grade(
-            end - start, first=first, growth=GROWTH, limits=limits, refinement=REFINEMENT[channel.mesh], last=last
+            end - start, first=first, growth=growth, limits=limits, refinement=REFINEMENT[channel.mesh], last=last
         )
         parts.append((end - start, cells))
     return Grading.join(parts)

@@ -87,8 +87,9 @@ def _check_roughness(channel: ChannelParameters) -> None:
 
 
 def _check_wall(channel: ChannelParameters) -> None:
-    channel.needs("outer_diameter", "wall_conductivity", f": a value, or one of {', '.join(MATERIALS)}")
-    channel.needs("wall_conductivity", "outer_diameter")
+    if "outer_diameter" not in channel.refused:
+        channel.needs("outer_diameter", "wall_conductivity", f": a value, or one of {', '.join(MATERIALS)}")
+        channel.needs("wall_conductivity", "outer_diameter")
     channel.needs("bath_coefficient", "bath_temperature")
     channel.needs("bath_temperature", "bath_coefficient", "; for a perfectly stirred bath, give wall_temperature")
     if channel.outer_diameter and not 1.0001 < channel.outer_diameter / channel.hydraulic_diameter < 1000:

@@ -13,9 +13,9 @@ from foamflow.models.channel.flow_rate import reference_state, reynolds_at
 from foamflow.models.channel.parameters import ChannelParameters
 from foamflow.models.channel.slip import mean_free_path
 from postproc.fields import channel_numbers
+from postproc.fields.channel import Solid
 from postproc.fields.channel_flow import AnyFlow
 from postproc.fields.channel_numbers import UndefinedError
-from postproc.fields.solid_wall import SolidWall
 from postproc.fluid import Array, Fluid
 from postproc.units import rounded
 
@@ -141,8 +141,8 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
         result.columns["y_plus_max"] = float(y_plus(flow).max())
         height = y_plus(flow) * channel.roughness_height / flow.grid.wall_distance
         result.columns["roughness_reynolds"] = float(height @ weights)
-    if channel.bath_temperature and not channel.outer_diameter:
-        _add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
+    if channel.bath_temperature and not channel.has_solid:
+        add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
         if "outer_diameter" not in channel.refused:
             result.gaps.append(f"no {', '.join(GROUPS['solid-wall'][1:])}: the wall has no thickness")
     if channel.adiabatic:
@@ -173,7 +173,7 @@ def _basic_columns(design: Design, flow: AnyFlow, fluid: Fluid, reference: float
     rates = flow_rates(design, mass_flow, flow.mean_temperature, flow.pressure_drop)
     reynolds, prandtl = rates["reynolds"], fluid.prandtl(reference)
     outlet = channel.inlet_temperature + flow.temperature_rise
-    mean_wall = float(np.average(flow.grid.perimeter_mean(flow.state.t.wall), weights=flow.grid.dx * flow.heated))
+    mean_wall = float(np.average(flow.grid.heated_mean(flow.state.t.wall), weights=flow.grid.dx * flow.heated))
     pumping_power = flow.pressure_drop * rates["volume_flow_m3_s"]
     if isobars.follow_pressure:
         pumping_power = mass_flow * isobars.compression_work(channel.inlet_temperature, flow.pressure_drop)
@@ -234,7 +234,7 @@ def _brinkman(design: Design, flow: AnyFlow, fluid: Fluid, reference: float) -> 
         UndefinedError: ΔT is zero.
     """
     channel = design.channel
-    by_flux = design.geometry.heat_per_length / (math.pi * fluid.conductivity(reference))
+    by_flux = design.geometry.heat_per_length / (math.pi * channel.heated_share * fluid.conductivity(reference))
     difference = (channel.outside_temperature or channel.inlet_temperature) - channel.inlet_temperature + by_flux
     if not difference:
         raise UndefinedError("wall and inlet have the same temperature")
@@ -262,32 +262,26 @@ def y_plus(flow: AnyFlow) -> Array:
     return flow.friction_velocity * flow.grid.wall_distance / flow.wall_viscosity
 
 
-def add_wall(result: Reduction, design: Design, flow: AnyFlow, wall: SolidWall) -> None:
-    """Add the columns of a tube's solid wall, and take the energy balance over both regions.
+def add_solid(result: Reduction, flow: AnyFlow, solid: Solid) -> None:
+    """Add the columns of conduction along a solid, and take the energy balance over both regions.
 
-    Chiou's axial conduction number is k_s·A_s/(L·ṁ·cp), with the wall's cross-section A_s. Maranzana's number takes
-    π·D times the wall's thickness for A_s.
+    Chiou's axial conduction number is k_s·A_s/(L·ṁ·cp), with the solid's cross-section A_s.
     """
-    channel, diameter = design.channel, design.channel.hydraulic_diameter
-    entering = float(wall.outer_heat.sum())
-    outer, thickness = 2 * wall.grid.radius, wall.grid.radius - diameter / 2
-    per_area = wall.conductivity / (channel.length * flow.capacity_rate)
     result.columns |= {
-        "axial_conduction_number": per_area * math.pi * (outer**2 - diameter**2) / 4,
-        "maranzana_number": per_area * math.pi * diameter * thickness,
-        "axial_conduction_share": float(np.abs(wall.axial_heat).max()) / flow.exchanged_heat,
-        "energy_imbalance": abs(flow.heat_gained - entering) / flow.exchanged_heat,
+        "axial_conduction_number": solid.axial_conductance / flow.capacity_rate,
+        "axial_conduction_share": float(np.abs(solid.axial_heat).max()) / flow.exchanged_heat,
+        "energy_imbalance": abs(flow.heat_gained - float(solid.outer_heat.sum())) / flow.exchanged_heat,
     }
     if flow.least_heat > 20 * flow.exchanged_heat:
         result.warnings.append("so little heat flows that round-off in the solid shows in temperature_rise_K")
-    _add_overall(result, design, flow, entering, channel.outside_temperature or wall.outer_temperature)
 
 
-def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
+def add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
     """Add the overall coefficient K = Q/(π·D·∫(T_outside − T_bulk) dx) [W/(m² K)], or the reason why there is none.
 
-    K comes from the solved `heat` [W] and temperatures. From the LMTD it would count viscous heat as the wall's.
+    π·D is the heated perimeter. K comes from the solved `heat` [W] and temperatures. From the LMTD it would count viscous heat as the wall's.
     """
+    perimeter = math.pi * design.channel.hydraulic_diameter * design.channel.heated_share
     lengths = flow.grid.dx * flow.heated
     difference = float((outside - flow.bulk_temperature) @ lengths)
     swing = float(np.abs(outside - flow.bulk_temperature) @ lengths)
@@ -296,7 +290,7 @@ def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, 
     elif difference * heat <= 0 or abs(difference) < swing / 10:
         result.gaps.append(f"no {OVERALL_COEFFICIENT}: viscous heating reverses the flow of heat")
     else:
-        result.columns[OVERALL_COEFFICIENT] = heat / (math.pi * design.channel.hydraulic_diameter * difference)
+        result.columns[OVERALL_COEFFICIENT] = heat / (perimeter * difference)
 
 
 @contextmanager

@@ -67,6 +67,10 @@ class Design:
             extremes = design.estimate.coldest, design.estimate.hottest
             # Room for the estimate's error. It cannot err past the outside's temperature.
             ends = [end if end == outside else inlet + 1.25 * (end - inlet) for end in extremes]
+            if geometry.channel.outside_temperature is None:
+                bulks = min(design.estimate.bulk), max(design.estimate.bulk)
+                margins = (geometry.shape.wall_margin * (end - bulk) for end, bulk in zip(extremes, bulks, strict=True))
+                ends = [end + margin for end, margin in zip(ends, margins, strict=True)]
             span = design.pressure_span()
             if turn >= 2 and not span:
                 break
@@ -258,7 +262,7 @@ class Design:
     @cached_property
     def outer_resistance(self) -> float:
         """The thermal resistance [m² K/W] from the fluid at the wall to the outside."""
-        return self.contact_resistance + self.geometry.outside_resistance * (math.pi * self.geometry.bore)
+        return self.contact_resistance + self.geometry.outside_resistance * self.geometry.heated_perimeter
 
     @cached_property
     def contact_resistance(self) -> float:

@@ -17,6 +17,8 @@ class Shape:
         flux_nusselt: The developed Nu at the hottest spot of a wall with a heat flux.
         entry_nusselt_ratio: The Nu of that spot near the inlet, over a round tube's.
         entry: The entry is `entry[0] + entry[1]·Re` diameters long.
+        wall_margin: At a heat flux, the wall's hottest spot may be this many times further from the bulk than the
+            estimate says, on top of its usual error. The property fit reaches that far.
         can_slip: Whether slip is modelled, as it is only at a round wall.
     """
 
@@ -25,6 +27,7 @@ class Shape:
     flux_nusselt: float = 48 / 11
     entry_nusselt_ratio: float = 1.0
     entry: tuple[float, float] = (2, 0.1)
+    wall_margin: float = 0.0
     can_slip: bool = True
 
 
@@ -61,17 +64,20 @@ class EffectiveGeometry:
         return self.channel.outer_heat_flux * self.channel.outer_perimeter
 
     @property
+    def heated_perimeter(self) -> float:
+        """The part of the bore's perimeter [m] through which heat can pass."""
+        return math.pi * self.bore * self.channel.heated_share
+
+    @property
     def inner_heat_flux(self) -> float:
-        """The imposed heat flux [W/m²] on the bore's surface."""
-        return self.heat_per_length / (math.pi * self.bore)
+        """The imposed heat flux [W/m²], spread evenly over the `heated_perimeter`."""
+        return self.heat_per_length / self.heated_perimeter
 
     @property
     def outside_resistance(self) -> float:
-        """The thermal resistance [K m/W] of solid wall and bath: ln(D_outer/bore)/(2π·k_s) + 1/(h·π·D_outer)."""
+        """The thermal resistance [K m/W] of solid wall and bath. That of the bath is 1/(h·outer perimeter)."""
         channel = self.channel
-        resistance = 0.0
-        if channel.outer_diameter and channel.wall_conductivity:
-            resistance += math.log(channel.outer_diameter / self.bore) / (2 * math.pi * channel.wall_conductivity)
+        resistance = channel.solid_resistance(self.bore)
         if channel.bath_coefficient:
             resistance += 1 / (channel.bath_coefficient * channel.outer_perimeter)
         return resistance

@@ -250,8 +250,24 @@ class ChannelParameters(Parameters):
         return self.heated_length < self.length
 
     @property
+    def has_solid(self) -> bool:
+        """Whether a solid is solved together with the fluid."""
+        return bool(self.outer_diameter)
+
+    def solid_resistance(self, bore: float) -> float:
+        """Return the resistance [K m/W] of the solid around this `bore` [m]: ln(D_outer/bore)/(2π·k_s), or zero."""
+        if not (self.outer_diameter and self.wall_conductivity):
+            return 0.0
+        return math.log(self.outer_diameter / bore) / (2 * math.pi * self.wall_conductivity)
+
+    @property
+    def heated_share(self) -> float:
+        """The share of the fluid's perimeter through which heat can pass."""
+        return 1.0
+
+    @property
     def outer_perimeter(self) -> float:
-        """The perimeter [m] of the wall's outside, for the reference area."""
+        """The perimeter [m] of the wall's outside on which its condition holds, for the reference area."""
         return math.pi * (self.outer_diameter or self.hydraulic_diameter)
 
     @property

@@ -31,7 +31,7 @@ _SETTLING = ("pressure_drop_Pa", "friction_factor_developed", "viscous_temperatu
 def channel_flow(design: Design, state: _State) -> ChannelFlow[_State]:
     """Return the fields together with the fluid and the wall's condition, from which the results follow."""
     channel, geometry = design.channel, design.geometry
-    imposed = channel.outside_temperature is None and not channel.outer_diameter
+    imposed = channel.outside_temperature is None and not channel.has_solid
     return ChannelFlow(
         state,
         design.isobars,

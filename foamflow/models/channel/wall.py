@@ -12,7 +12,7 @@ from postproc.fields.channel import ChannelGrid
 from postproc.fluid import Array
 
 # The resistances [m² K/W] by which one condition holds a wall at its temperature here, and is adiabatic there.
-PERFECT_CONTACT, _NO_CONTACT = 1e-20, 1e20
+PERFECT_CONTACT, NO_CONTACT = 1e-20, 1e20
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Wall:
         fluid = design.isobars.at(pressure)
         lengths = slip.length_at(fluid, temperature, channel.outlet_pressure + design.isobars.clamp(pressure))
         # OpenFOAM's condition between two regions takes only one resistance.
-        if channel.outer_diameter or (channel.outside_temperature and not slip.is_local):
+        if channel.has_solid or (channel.outside_temperature and not slip.is_local):
             return cls(design, grid, lengths, design.contact_resistance)
         return cls(design, grid, lengths, slip.jump_ratio * lengths / fluid.conductivity(temperature))
 
@@ -51,15 +51,15 @@ class Wall:
     def outer_resistance(self) -> Array:
         """The resistance [m² K/W] from the fluid at the wall to the outside, at each cross-section."""
         geometry = self.design.geometry
-        resistance = self.contact_resistance + geometry.outside_resistance * (np.pi * geometry.bore)
-        return np.where(self.grid.between(*geometry.channel.heated_stretch), resistance, _NO_CONTACT)
+        resistance = self.contact_resistance + geometry.outside_resistance * geometry.heated_perimeter
+        return np.where(self.grid.between(*geometry.channel.heated_stretch), resistance, NO_CONTACT)
 
     def write(self, folder: Path) -> None:
         """Write the values that the templates cannot know into the fields U and T of the fluid's time folder."""
         grid, channel, geometry = self.grid, self.design.channel, self.design.geometry
         if geometry.slip.is_local:
             set_patch(folder / "U", "wall", valueFraction=np.asarray(1 / (1 + self.slip_length / grid.wall_distance)))
-        if channel.outer_diameter:  # the heat meets the solid
+        if channel.has_solid:  # the heat meets the solid
             return
         if channel.outside_temperature:
             if channel.partly_heated or geometry.slip.is_local or self.design.contact_follows_flow:

@@ -6,21 +6,29 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from foamflow.core.parameters import Parameters
-from foamflow.core.values import quantity_or_word
+from foamflow.core.values import choice, quantity_or_word
 from foamflow.errors import ParameterError
-from foamflow.models.channel.checks import check_channel
 from foamflow.models.channel.parameters import FLOW_RATES, ChannelParameters, Length, RatioOrZero
-from foamflow.models.channel.regime import TURBULENT_REYNOLDS, TransitionRange
+from foamflow.models.channel.rectangular.cross_section import CrossSection
+from foamflow.models.channel.rectangular.parameters import RectangularParameters, SolidChoice, refusals
+from foamflow.properties.materials import SOLIDS
+from postproc.fields.box import BOTTOM, SIDE, TOP
 from postproc.units import LENGTH, rounded
 
-_FLATTEST = 0.01  # the short side over the long one
-_CRITICAL_REYNOLDS = 2300.0  # the textbook's; the tube's is calibrated on round pipes
-_ROUGHNESS = ("roughness", "relative_roughness", "roughness_pitch", "roughness_model", "roughness_type")
-_UNMODELLED = {
-    _ROUGHNESS: "a duct's walls are smooth",
-    ("turbulence_model", "turbulent_prandtl", "transition_from", "transition_to"): "a duct is laminar only",
-    ("knudsen", "jump_coefficient", "slip_length", "accommodation"): "a duct's walls have no slip",
-    ("outer_diameter", "wall_conductivity"): "a duct has no solid wall",
+_ALL = "all"
+_HEATED_WALLS = {
+    _ALL: (TOP, SIDE, BOTTOM),
+    "bottom_and_sides": (SIDE, BOTTOM),
+    "top_and_bottom": (TOP, BOTTOM),
+    "sides": (SIDE,),
+    "bottom": (BOTTOM,),
+}
+_SPELLINGS = {
+    "4": _ALL,
+    "3": "bottom_and_sides",
+    "1": "bottom",
+    "bottom and sides": "bottom_and_sides",
+    "top and bottom": "top_and_bottom",
 }
 
 Width = Annotated[float | str, quantity_or_word(LENGTH, dict.fromkeys(("infinite", "inf", "plates"), "infinite"))]
@@ -34,13 +42,22 @@ class _Section(Parameters):
     aspect_ratio: RatioOrZero | None = Field(None, description="Height over width; 0 for parallel plates")
 
 
-class DuctParameters(ChannelParameters, _Section):
+class DuctParameters(RectangularParameters, _Section):
     """The inputs of a rectangular duct, or of parallel plates."""
 
     symbols: ClassVar[dict[str, str]] = {"W": "width", "H": "height", **ChannelParameters.symbols}
     noun = "duct"
     alternatives = (*ChannelParameters.alternatives, ("width", "aspect_ratio"))
-    refused = tuple(key for keys in _UNMODELLED for key in keys)
+    refusals = refusals(noun) | {"outer_diameter": "a duct has no diameter: for a solid wall, give wall_thickness"}
+    refused = tuple(refusals)
+
+    wall_conductivity: SolidChoice | None = Field(  # type: ignore[assignment]
+        None, description="Thermal conductivity of a solid wall. That of silicon follows temperature"
+    )
+    wall_thickness: Length | None = Field(None, description="Thickness of a solid wall all round")
+    heated_walls: Annotated[str, choice(*_HEATED_WALLS, spellings=_SPELLINGS)] = Field(
+        _ALL, description="The walls on which the thermal condition holds; the others are insulated"
+    )
 
     @property
     def breadth(self) -> float:
@@ -50,50 +67,50 @@ class DuctParameters(ChannelParameters, _Section):
         return self.width if isinstance(self.width, float) else math.inf
 
     @property
-    def plates(self) -> bool:
-        """Whether the duct is a pair of parallel plates."""
-        return self.breadth == math.inf
+    def cross_section(self) -> CrossSection:
+        solid = dict.fromkeys(_HEATED_WALLS[_ALL], self.wall_thickness) if self.wall_thickness else {}
+        return CrossSection(self.breadth, self.height, _HEATED_WALLS[self.heated_walls], solid)
 
     @property
-    def flatness(self) -> float:
-        """The short side over the long one, which is zero between parallel plates."""
-        return rounded(min(self.height, self.breadth) / max(self.height, self.breadth))
+    def solid_choice(self) -> float | str | None:
+        return self.wall_conductivity
 
-    @property
-    def hydraulic_diameter(self) -> float:
-        """The hydraulic diameter 2·W·H/(W + H) [m], which is twice the gap between parallel plates."""
-        return rounded(2 / (1 / self.height + 1 / self.breadth))
-
-    @property
-    def area_ratio(self) -> float:
-        return self.height * self.breadth / self.reference_area
-
-    @property
-    def transition(self) -> TransitionRange:
-        return TransitionRange(_CRITICAL_REYNOLDS, TURBULENT_REYNOLDS)
+    def solid_resistance(self, bore: float) -> float:
+        """Return the resistance [K m/W] of the solid as a plane wall, whose area is the mean of inside and outside."""
+        section = self.cross_section
+        inside = CrossSection(section.width, section.height, section.heated).outside_share
+        perimeter = math.pi * bore * (inside + section.outside_share) / 2
+        conductivity = self.material.conductivity_at(self.outside_temperature or self.inlet_temperature)
+        return (self.wall_thickness or 0.0) / (conductivity * perimeter)
 
     def columns(self) -> dict[str, Any]:
-        """Return the values under their column names, without those that a duct refuses."""
-        left_out = {key + getattr(self.kind_of(key), "suffix", "") for key in self.refused}
-        row = {name: value for name, value in super().columns().items() if name not in left_out}
-        return row | {"width_m": None} if isinstance(self.width, str) else row
+        """Return the values under their column names. Those of a solid and of `heated_walls` only stand where used."""
+        row = super().columns()
+        if isinstance(self.width, str):
+            row["width_m"] = None
+        if isinstance(self.wall_conductivity, str):
+            row |= {"wall_conductivity_W_mK": self.material.conductivity, "solid": self.wall_conductivity}
+        if not self.has_solid:
+            del row["wall_conductivity_W_mK"], row["wall_thickness_m"]
+        if "heated_walls" not in self.model_fields_set:
+            del row["heated_walls"]
+        return row
 
     def check(self) -> None:
         """Raise ParameterError if the width is missing, or if the study asks for what a duct does not model."""
         self.require_one_of("the width (infinite for parallel plates)", "width", "aspect_ratio")
-        for keys, reason in _UNMODELLED.items():
-            for key in keys:
-                if getattr(self, key) not in (ChannelParameters.model_fields[key].default, 0):
-                    raise ParameterError(f"{reason}: {key} is modelled only by 'model: tube'", key)
-        if self.regime == "turbulent":
-            message = "a duct is laminar only: an eddy viscosity would miss the secondary flow in its corners"
-            raise ParameterError(message, "regime")
-        if self.plates and (self.volume_flow or self.mass_flow):
-            raise ParameterError("parallel plates have no width to carry this: give reynolds or velocity", *FLOW_RATES)
-        if self.plates and self.heat_rate:
-            raise ParameterError("parallel plates have no width to spread this over: give wall_heat_flux", "heat_rate")
-        if 0 < self.flatness < _FLATTEST:
-            message = f"one side is over {1 / _FLATTEST:g} times the other. Check the units, or give 'width: infinite'"
-            raise ParameterError(message, "height", "width", "aspect_ratio")
+        self.check_refusals()
+        self.needs("wall_thickness", "wall_conductivity", f": a value, or one of {', '.join(SOLIDS)}")
+        self.needs("wall_conductivity", "wall_thickness")
+        if self.cross_section.plates:
+            self._check_plates()
+        self.check_sizes(("height", "width", "aspect_ratio"), ("wall_thickness",), ", or give 'width: infinite'")
         super().check()
-        check_channel(self)
+
+    def _check_plates(self) -> None:
+        if self.volume_flow or self.mass_flow:
+            raise ParameterError("parallel plates have no width to carry this: give reynolds or velocity", *FLOW_RATES)
+        if self.heat_rate:
+            raise ParameterError("parallel plates have no width to spread this over: give wall_heat_flux", "heat_rate")
+        if self.heated_walls == "sides":
+            raise ParameterError("parallel plates have no side walls: give all or bottom", "heated_walls")

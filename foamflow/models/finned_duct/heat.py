@@ -13,7 +13,7 @@ from foamflow.numerics.thermal_wall import kader_conductivity_ratio
 from foamflow.openfoam.fields import set_patch
 from foamflow.openfoam.heat_source import write_heat_source, write_potential
 from postproc.fields.finned_flow import FinnedHeat
-from postproc.fields.flat_mesh import FlatMesh
+from postproc.fields.orthogonal_mesh import OrthogonalMesh
 from postproc.fields.polymesh import PolyMesh
 from postproc.fields.snapshot import Snapshot
 from postproc.fluid import Array
@@ -97,7 +97,7 @@ class HeatCase(FoamCase["Heat"]):
         write_heat_source(folder, flow.kinetic_energy_gain / mesh.volumes, kinds)
 
         capacity = flow.density * fluid.heat_capacity(inlet)
-        solid_mesh = FlatMesh(PolyMesh.read(case / "constant/solid/polyMesh"))
+        solid_mesh = OrthogonalMesh(PolyMesh.read(case / "constant/solid/polyMesh"))
         capacity_flows = capacity * flow.fields.on_inner_faces("phi")
         eddy_conductivity = capacity * flow.fields.cells("nut") / turbulent_prandtl(self.layout)
         conductivities = Conductivities(

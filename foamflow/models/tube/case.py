@@ -14,13 +14,14 @@ from foamflow.models.channel.correction import Correction
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
 from foamflow.models.channel.settings import RELAXATION, conditions_context
+from foamflow.models.channel.solid_region import COMMANDS, FLUID, SOLID
 from foamflow.models.channel.solution import channel_flow, prepare_fields, write_correction
 from foamflow.models.channel.turbulence import Profile
 from foamflow.models.tube.eddies import InletFlow, tube_wall
 from foamflow.models.tube.mesh import Wedge
 from foamflow.models.tube.solution import Feed, TubeSolution
 from foamflow.models.tube.start import PATCHES, as_state, turbulent_start
-from foamflow.models.tube.walled import FLUID, SOLID, WalledSolution
+from foamflow.models.tube.walled import WalledSolution
 from foamflow.numerics.section import Section
 from foamflow.openfoam.fields import set_patch
 from foamflow.openfoam.wedge_mesh import wedge_files
@@ -148,7 +149,7 @@ class WalledTubeCase(TubeCase):
     """The case of a tube with its solid wall as a second region."""
 
     template = "walled_tube"
-    commands = ("blockMesh -region fluid", "blockMesh -region solid", "chtMultiRegionSimpleFoam")
+    commands = COMMANDS
     region = FLUID
     quick_relaxation = 0.8
     restarts_solved = True

@@ -1,4 +1,4 @@
-"""Finite volumes on an orthogonal mesh that is one cell and one metre deep, with the solver's own operators."""
+"""Finite volumes on an orthogonal mesh, with the solver's own operators."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,8 +29,8 @@ class PatchFaces:
 
 
 @dataclass(frozen=True)
-class FlatMesh:
-    """A two-dimensional mesh whose cells stand in columns. A column holds all the cells at one x."""
+class OrthogonalMesh:
+    """A mesh of rectangular cells that stand in columns. A column holds all the cells at one x."""
 
     mesh: PolyMesh
 

@@ -1,0 +1,1 @@
+"""What the duct and the heat sink share: a straight rectangular channel, with or without a solid around it."""
