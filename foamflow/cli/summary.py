@@ -64,15 +64,16 @@ def print_validation(results: Results, validation: Validation) -> None:
 
 def print_plan(plan: pd.DataFrame) -> None:
     """Print the cases of a plan, with their textbook estimates and notes."""
-    known = {name: label for name, label in MODELS[plan.attrs["model"]].headline.items() if name in plan}
+    model = MODELS[plan.attrs["model"]]
+    known = {name: label for name, label in model.headline.items() if name in plan}
     print(f"{plan.attrs['name']}: {len(plan)} case{'' if len(plan) == 1 else 's'}")
     known = known or {name: name for name in plan.columns[:-1] if plan[name].nunique() > 1}
-    labels = known | _PLANNED
+    labels = known | _PLANNED | model.estimates
     if "pressure_drop_Pa" in known and plan["pressure_drop_Pa"].notna().all():  # it is given, and needs no estimate
         del labels["estimated_pressure_drop_Pa"]
     _print_cases(plan, plan.attrs["swept_columns"], labels, 25 * MOST_ROWS)
     print_notes([note.split("; ") if note else [] for note in plan["note"]], 25 * MOST_NOTES)
-    legend = "≈ marks textbook estimates. " if any(name in plan for name in _PLANNED) else ""
+    legend = "≈ marks textbook estimates. " if any(name in plan for name in _PLANNED | model.estimates) else ""
     print(f"{legend}Nothing was solved.")
 
 

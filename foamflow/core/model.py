@@ -84,6 +84,7 @@ class Model(ABC):
         added_columns: Inputs and results that a later release has added. They end the table, so that no column moves.
         main_columns: The numerical results that a mesh study gives error bars, and that must differ between rows.
         headline: The columns of the printed summary, with their labels. By default they are the main columns.
+        estimates: The model's own columns in `preview` that `foamflow plan` prints, with their labels.
         computed_by: What gives the numbers, for the column of that name.
         study_keys: The keys of a study that this model takes, of those that not every model does.
         templates: The names of its template folders, which users may copy and edit.
@@ -110,6 +111,7 @@ class Model(ABC):
     added_columns: ClassVar[tuple[str, ...]] = ()
     result_kinds: ClassVar[dict[str, Kind]] = {}
     headline: ClassVar[dict[str, str]]
+    estimates: ClassVar[dict[str, str]] = {}
     main_columns: ClassVar[tuple[str, ...]]
     zero_beside: ClassVar[dict[str, str]] = {}
     iterated_part: ClassVar[str] = ""

@@ -64,7 +64,7 @@ class Study(Section, metaclass=_StudyType):
 
     Args:
         name: Names the results folder.
-        model: `tube` (the default), `duct`, `finned_duct`, `heat_pipe`, `flow_boiling`, `custom`, or a plug-in's model.
+        model: The name of a built-in model or of a plug-in's, as `foamflow describe` lists them. By default `tube`.
         parameters: The model's parameters. A value is a number in SI, text with a unit, or a pint quantity. A list, an
             array or a range such as `{"from": 200, "to": 800, "count": 4}` is swept.
         cases: Rows of parameters, or the path of a table of them. Each row is crossed with the sweep.

@@ -65,9 +65,13 @@ TENSION = Kind("a surface tension", "N/m", "_N_m", "20 mN/m")
 _PRESSURE_GRADIENT = Kind("a pressure gradient", "Pa/m", "_Pa_m", "2 kPa/m")
 _POWER_PER_LENGTH = Kind("a power per length", "W/m", "_W_m", "800 W/m")
 _PRIMING_FACTOR = Kind("a priming factor", "m^3/s^2", "_m3_s2", "5e-6 m^3/s^2")
+_RESISTANCES = (
+    Kind("a thermal resistance", "K/W", "_K_W", "0.1 K/W"),
+    Kind("a thermal resistance of an area", "m^2*K/W", "_m2K_W", "1e-5 m^2 K/W"),
+)
 # The built-in models have columns of these kinds. A custom study's quantities of the same dimensions are named by
 # their base units.
-FURTHER_KINDS = (AREA, MASS_FLUX, TENSION, _PRESSURE_GRADIENT, _POWER_PER_LENGTH, _PRIMING_FACTOR)
+FURTHER_KINDS = (AREA, MASS_FLUX, TENSION, _PRESSURE_GRADIENT, _POWER_PER_LENGTH, _PRIMING_FACTOR, *_RESISTANCES)
 
 _FACTOR = re.compile(r"([^\W\d]+)(?:\^?(-?[1-4]))?")
 _SCALE = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _]?(c|celsius|f|fahrenheit|k|kelvin)", re.IGNORECASE)

@@ -38,9 +38,13 @@ def laminar_step(
         return friction, between(
             lambda ratio: laminar_entry_thermal_Hausen(re, pr, ratio, 1.0), heated_from
         ) + shape.extra_nusselt
-    # Leveque's thin layer where heating starts, then the developed value.
-    entry = 1.3 * (re * pr * geometry.bore / (end - heated_from)) ** (1 / 3) - 0.5
+    entry = leveque_nusselt(re * pr * geometry.bore / (end - heated_from))
     return friction, max(shape.flux_nusselt, shape.entry_nusselt_ratio * entry)
+
+
+def leveque_nusselt(graetz: float) -> float:
+    """Return the local Nu of the thin layer behind the start of a heat flux, where Re·Pr·D/x is `graetz`."""
+    return float(1.3 * graetz ** (1 / 3) - 0.5)
 
 
 def turbulent_step(geometry: EffectiveGeometry, re: float, pr: float, *_: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The OpenFOAM case of a rectangular channel with its solid as a second region, and its solution."""
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from foamflow.core.cases import Monitor
 from foamflow.core.model import Reduction
 from foamflow.models.channel import columns
 from foamflow.models.channel.boundary_layer import Start
@@ -120,8 +122,13 @@ class ConjugateCase(BoxCase):
 
 
 class ConjugateSolution(BoxSolution):
-    """The solution of a rectangular channel's fluid and of its solid."""
+    """The solution of a rectangular channel's fluid and of its solid.
 
+    Attributes:
+        settling: The columns that must settle, beyond those of any channel.
+    """
+
+    settling: tuple[str, ...] = ()
     _case: ConjugateCase
 
     def __init__(self, case: ConjugateCase, time: Path) -> None:
@@ -158,6 +165,16 @@ class ConjugateSolution(BoxSolution):
         """Add the columns that this kind of channel has, beyond those of every channel with a solid."""
         outside = self._design.channel.outside_temperature or solid.outer_temperature
         columns.add_overall(result, self._design, flow, float(solid.outer_heat.sum()), outside)
+
+    def monitors(self) -> dict[str, Monitor]:
+        """Return the values that must settle.
+
+        All creep on steadily while the regions take turns. How far that will take them is among the `imbalances`, so
+        their smallest steps count as noise.
+        """
+        values = self._measured.columns
+        own = {name: Monitor(values[name], abs(values[name])) for name in self.settling if name in values}
+        return {name: replace(monitor, noise=math.inf) for name, monitor in (super().monitors() | own).items()}
 
     def imbalances(self) -> dict[str, float]:
         corrected = self._measure(*self._coupled).columns
