@@ -31,6 +31,8 @@ _SYMBOLS = {
     "nusselt_lmtd": "Nu by LMTD",
     "nusselt_outlet": "outlet Nu",
     "wilson_nusselt": "Nu by Wilson",
+    "thermal_resistance": "R",
+    "max_temperature": "peak T",
     "overall_coefficient": "K",
     "heat_transfer_coefficient": "h",
     "critical_reynolds": "critical Re",

@@ -43,14 +43,14 @@ def couple_block(flow: BoxFlow, solid: SolidBlock, heat_to_come: Array) -> tuple
 
     lacking = np.append(heat_to_come * box.share, np.zeros_like(solid.cells))
     exchanged = contact * (temperatures[dry] - temperatures[wet])
-    for cells, heat in (
+    for receivers, heat in (
         (wet, exchanged - flow.face_heat_flux[mesh.facing] * mesh.inner.areas),
         (dry, -exchanged),
         (count + mesh.owner, solid.face_heat),
         (count + mesh.mesh.neighbour, -solid.face_heat),
         (count + mesh.outer.cells, solid.outer_flux * mesh.outer.areas),
     ):
-        np.add.at(lacking, cells, heat)
+        np.add.at(lacking, receivers, heat)
 
     capacity = flow.property_field("heat_capacity").cells
     to_outside = np.zeros_like(temperatures)  # the conductances to temperatures that do not change

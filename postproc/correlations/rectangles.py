@@ -7,6 +7,9 @@ import math
 
 PLATES_NUSSELT = 7.54070  # between parallel plates at one temperature
 PLATES_FLUX_NUSSELT = 140 / 17  # between parallel plates with a uniform heat flux
+# The same two, with one of the plates insulated.
+ONE_PLATE_NUSSELT = 4.8608
+ONE_PLATE_FLUX_NUSSELT = 70 / 13
 
 
 def poiseuille(aspect_ratio: float) -> float:

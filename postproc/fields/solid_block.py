@@ -44,7 +44,7 @@ class BlockMesh(OrthogonalMesh):
         return self.columns[self.inner.cells], np.abs(offsets).sum(axis=2).argmin(axis=1)
 
     def mean_along(self, cells: Indices, areas: Array, values: Array) -> Array:
-        """Return for each cross-section the mean of `values` on faces that have these `areas`, next to these `cells`."""
+        """Return for each cross-section the mean of `values` on faces with these `areas`, beside these `cells`."""
         columns = self.columns[cells]
         return np.asarray(np.bincount(columns, areas * values) / np.bincount(columns, areas))
 

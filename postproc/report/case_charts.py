@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from postproc.labels import heading, symbol
@@ -27,8 +28,9 @@ def _axial_chart(profiles: _Tables) -> Chart:
         x = table["x_m"] / table["x_m"].max()
         pressure = table["pressure_Pa"] - table["pressure_Pa"].iloc[-1]
         axes[0].plot(x, pressure / (pressure.iloc[0] if falling else 1), color=colour, label=plain_text(label))
-        for column, dashes in (("bulk_temperature_K", "-"), ("wall_temperature_K", ":")):
-            axes[1].plot(x, table[column] - table["bulk_temperature_K"].iloc[0], dashes, color=colour)
+        for column, dashes in (("bulk_temperature_K", "-"), ("wall_temperature_K", ":"), ("base_temperature_K", "--")):
+            if column in table:
+                axes[1].plot(x, table[column] - table["bulk_temperature_K"].iloc[0], dashes, color=colour)
         if heated:
             axes[2].plot(x, table["nusselt"].where((table["nusselt"] > 0.1) & (x > 0.002)), color=colour)
     drop = "(p − p at the outlet)/ΔP" if falling else "p − p at the end [Pa]"
@@ -37,6 +39,8 @@ def _axial_chart(profiles: _Tables) -> Chart:
     if heated:
         set_log_scale(axes[2], "y")
     caption = "Solid temperatures are the bulk's, and dotted ones the wall's."
+    if any("base_temperature_K" in table for table in profiles.values()):
+        caption += " Dashed ones are the underside's."
     return Chart.with_legend("profiles", "Along the flow", caption, figure)
 
 
@@ -63,10 +67,12 @@ def _outlet_chart(sections: _Tables) -> Chart:
             u = rows["velocity_m_s"] / rows["velocity_m_s"].max()
             dashes = "--" if index else "-"
             velocity.plot(r, u, dashes, color=colour, label="" if index else plain_text(label))
-            temperature.plot(r, rows["temperature_K"] - rows["temperature_K"].iloc[0], dashes, color=colour)
+            temperature.plot(r, rows["temperature_K"] - np.interp(0, r, rows["temperature_K"]), dashes, color=colour)
     velocity.set(xlabel=position, ylabel="u/u on the axis")
     temperature.set(xlabel=position, ylabel="T − T on the axis [K]")
     caption = "From the axis to the wall."
+    if any(table[across].min() < 0 for table in sections.values()):
+        caption = "From the bottom to the top, in the middle of the width."
     if any("regime" in table for table in sections.values()):
         caption = "A transitional case shows both bounds, the turbulent one dashed."
     return Chart.with_legend("sections", "Across the outlet", caption, figure)

@@ -47,8 +47,8 @@ def duct_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     All need constant properties. The values are Shah and London's, from `postproc.correlations.rectangles`.
 
     - Po = f·Re follows from the aspect ratio. It needs a developed inlet, or L/Dh > 100 + 0.5·Re.
-    - Between plates, Nu at the outlet is 7.54070 at a uniform wall temperature, and 140/17 at a uniform heat flux. It
-      needs Gz < 4, Pe > 300 and Pr > 1, and no viscous heating.
+    - Between plates, Nu at the outlet is 7.54070 at a uniform wall temperature, and 140/17 at a uniform heat flux. With
+      one plate insulated it is 4.8608 and 70/13. It needs Gz < 4, Pe > 300 and Pr > 1, and no viscous heating or solid.
     """
     if not _has_constant_properties(row):
         return
@@ -58,7 +58,11 @@ def duct_solutions(row: Mapping[str, Any]) -> Iterator[tuple[str, str, float]]:
     if "poiseuille" in row and (row["inlet_profile"] == "developed" or length > 100 + 0.5 * row["reynolds"]):
         yield "Shah and London", "poiseuille", rectangles.poiseuille(flatness)
     settled = row["graetz"] < 4 and row["peclet"] > 300 and row["prandtl"] > 1
-    if settled and not ratio and "nusselt_outlet" in row and not row["viscous_heating"]:
+    if not settled or ratio or "nusselt_outlet" not in row or row["viscous_heating"] or "wall_thickness_m" in row:
+        return
+    if row.get("heated_walls", "").startswith("bottom"):
+        yield from _developed_nusselt(row, rectangles.ONE_PLATE_NUSSELT, rectangles.ONE_PLATE_FLUX_NUSSELT)
+    else:
         yield from _developed_nusselt(row, rectangles.PLATES_NUSSELT, rectangles.PLATES_FLUX_NUSSELT)
 
 

@@ -24,8 +24,8 @@ class ChannelModel(Model):
         "isenthalpic_temperature_rise_K": "isenthalpic ΔT [K]",
         "nusselt_mean": "Nu",
     }
-    main_columns = columns.MAIN_COLUMNS
-    added_columns = columns.ADDED_COLUMNS
+    main_columns: ClassVar[tuple[str, ...]] = columns.MAIN_COLUMNS
+    added_columns: ClassVar[tuple[str, ...]] = columns.ADDED_COLUMNS
     zero_beside: ClassVar[dict[str, str]] = {"temperature_rise_K": "viscous_temperature_rise_K"}
     result_symbols: ClassVar[dict[str, str]] = {
         **dict.fromkeys(("ΔP", "dP", "delta_P"), "pressure_drop_Pa"),

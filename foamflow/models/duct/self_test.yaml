@@ -15,3 +15,15 @@ parallel plates:
   known:
     poiseuille: {value: 96, percent: 0.5, source: plane Poiseuille flow}
     nusselt_outlet: {value: 8.2353, percent: 0.5, source: 140/17}
+
+plates heated through a solid:
+  parameters:
+    <<: *liquid
+    aspect_ratio: 0
+    length: 60 mm
+    wall_heat_flux: 1e4
+    viscous_heating: false
+    wall_thickness: 20 um
+    wall_conductivity: 1
+  known:
+    nusselt_outlet: {value: 8.2353, percent: 0.5, source: 140/17}

@@ -1,5 +1,6 @@
 """A micro-channel heat sink: parallel rectangular channels in a block that is heated from below."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, ClassVar
 
 from foamflow.core.model import Reduction, Row
@@ -12,6 +13,7 @@ from foamflow.models.heat_sink.estimate import estimated_columns, shape_of
 from foamflow.models.heat_sink.parameters import HeatSinkParameters
 from postproc.fields.box import TOP
 from postproc.units import rounded
+from postproc.validation.exact import duct_solutions
 
 if TYPE_CHECKING:
     from postproc.fields.snapshot import Snapshot
@@ -65,6 +67,14 @@ class HeatSink(RectangularModel):
         fields = read_box_fields(snapshot, row["inlet_temperature_K"], () if row.get("cover_thickness_m") else (TOP,))
         fields.remark = "half a channel, with its fin and base"
         return fields
+
+    @classmethod
+    def exact_solutions(cls, row: Row) -> Iterator[tuple[str, str, float]]:
+        """Yield a duct's Poiseuille number, and the rise Q/(ṁ·cp) of a constant fluid that friction does not warm."""
+        yield from duct_solutions(row)
+        if row["fluid"] == "constant" and row["heat_rate_W"] and not row["viscous_heating"]:
+            rise = row["heat_rate_W"] / (row["mass_flow_kg_s"] * row["heat_capacity_mean_J_kgK"])
+            yield "ΔT = Q/(ṁ·cp)", "temperature_rise_K", rise
 
     def __init__(self, sink: HeatSinkParameters) -> None:
         super().__init__(sink, shape_of(sink))

@@ -81,7 +81,7 @@ def _resistances(sink: HeatSinkParameters, flow: AnyFlow, temperatures: Temperat
 
 
 def _add_fin_efficiency(result: Reduction, flow: AnyFlow, temperatures: Temperatures) -> None:
-    """Add ∫(T_fin − T_bulk) dx / ∫(T_root − T_bulk) dx: the fin's heat, over that of a fin at its root's temperature."""
+    """Add ∫(T_fin − T_bulk) dx / ∫(T_root − T_bulk) dx: a fin's heat, over that of one at its root's temperature."""
     lengths = flow.grid.dx * flow.heated
     fin, root = (
         float((each - flow.bulk_temperature) @ lengths) for each in (temperatures.fin_surface, temperatures.fin_root)

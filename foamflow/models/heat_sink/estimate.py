@@ -1,4 +1,4 @@
-"""The fin-resistance estimate of a heat sink. `plan` shows it, and it sizes the property fit. No result comes from it."""
+"""The fin-resistance estimate of a heat sink. It serves `plan` and the property fit, and gives no result."""
 
 import math
 from dataclasses import replace

@@ -133,7 +133,7 @@ class HeatSinkParameters(RectangularParameters, _Block):
     def columns(self) -> dict[str, Any]:
         """Return the values under their column names. Cover, plenums and probes have columns only if they are given."""
         unused = {self.column_names()[key] for key in _OPTIONAL if getattr(self, key) is None}
-        row = {}
+        row: dict[str, Any] = {}
         for name, value in super().columns().items():
             if name == "solid_conductivity_W_mK":
                 row["solid"] = self.solid if isinstance(self.solid, str) else "constant"

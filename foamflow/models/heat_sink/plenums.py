@@ -5,8 +5,8 @@ import math
 from fluids.fittings import contraction_sharp, diffuser_sharp
 
 SOURCE = (
-    "plenum_pressure_drop_Pa is not CFD: it is a sharp contraction by Rennels and Hudson (Pipe Flow, 2012) and a sudden "
-    "expansion by Borda and Carnot, both for flat velocity profiles"
+    "plenum_pressure_drop_Pa is not CFD: it is a sharp contraction by Rennels and Hudson (Pipe Flow, 2012) and a "
+    "sudden expansion by Borda and Carnot, both for flat velocity profiles"
 )
 _WIDEST = 1e-12  # the least ratio of areas, since the library takes diameters
 

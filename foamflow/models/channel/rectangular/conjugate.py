@@ -43,6 +43,7 @@ class ConjugateCase(BoxCase):
     template = "walled_duct"
     commands = COMMANDS
     region = FLUID
+    _read_mesh: BlockMesh | None = None
 
     @cached_property
     def _solid(self) -> SolidMesh:
@@ -81,7 +82,7 @@ class ConjugateCase(BoxCase):
 
     def solid_mesh(self, case: Path, box: Box) -> BlockMesh:
         """Return the solid's mesh in a case's folder, beside the fluid's `box`. It is read only once."""
-        if not hasattr(self, "_read_mesh"):
+        if self._read_mesh is None:
             self._read_mesh = BlockMesh(PolyMesh.read(case / "constant" / SOLID / "polyMesh"), box)
         return self._read_mesh
 
@@ -110,7 +111,7 @@ class ConjugateCase(BoxCase):
         self.write_temperatures(case / "0", flow, *couple_block(flow, solid, np.zeros_like(self.box.volumes)))
 
     def write_temperatures(self, time: Path, solved: BoxFlow, flow: BoxFlow, solid: SolidBlock) -> None:
-        """Write the temperatures of the `flow` and the `solid` into a time folder, in the place of the `solved` ones."""
+        """Write the temperatures of `flow` and `solid` into a time folder, in the place of the `solved` ones."""
         t, box = flow.state.t, flow.state.grid
         cells, at_wall = (near_the_fit(self.design, solved.state.t.cells, values) for values in (t.cells, t.wall))
         set_patch(time / FLUID / "T", "wall", cells.ravel(), value=at_wall.ravel()[box.wall_patches["wall"]])
@@ -154,9 +155,8 @@ class ConjugateSolution(BoxSolution):
         columns.add_solid(result, flow, solid)
         self._add_columns(result, flow, solid)
         low, high = self._case.channel.material.valid
-        coldest, hottest = (extreme(solid.on_outer.tolist() + solid.on_inner.tolist()) for extreme in (min, max))
-        if coldest < low or hottest > high:
-            span = f"the solid is at {coldest:.0f} to {hottest:.0f} K"
+        if solid.cells.min() < low or solid.cells.max() > high:
+            span = f"the solid is at {solid.cells.min():.0f} to {solid.cells.max():.0f} K"
             known = f"the conductivity of {self._case.channel.solid_choice} is meant for {low:g} to {high:g} K"
             result.warnings.append(f"{span}, but {known}. Give it as a value")
         return result
@@ -182,15 +182,17 @@ class ConjugateSolution(BoxSolution):
 
     def feed_back(self, time: Path) -> None:
         """Write the corrected temperatures of both regions, and the fluid's flow rate, inlet and heat source."""
-        flow, solid = self._coupled
-        if self._design.flow_follows_solution:  # another flow rate carries off other heat
-            state = self._flow.state
-            gain = self._correction.mass_flow / self.mass_flow - 1
-            carried = gain * self._flow.property_field("heat_capacity").cells * state.convection(state.t)
-            faster = replace(self._flow, state=self._correction.ahead.state)
-            flow, solid = couple_block(faster, self._solid, self._source_lag - carried)
+        flow, solid = self._coupled_at_next_flow() if self._design.flow_follows_solution else self._coupled
         self._case.write_temperatures(time, self._flow, flow, solid)
         self._write_correction(time / FLUID, flow)
+
+    def _coupled_at_next_flow(self) -> tuple[BoxFlow, SolidBlock]:
+        """Return the corrected flow and solid for the flow rate that the solver will have next."""
+        flow, state = self._flow, self._flow.state
+        factor = self._correction.mass_flow / self.mass_flow
+        carried_off = (factor - 1) * flow.property_field("heat_capacity").cells * state.convection(state.t)
+        scaled = state.rescaled(factor, np.full_like(state.grid.x, factor), np.zeros_like(state.grid.x))
+        return couple_block(replace(flow, state=scaled), self._solid, self._source_lag - carried_off)
 
     def _further_profiles(self) -> dict[str, Array]:
         return {"outer_wall_temperature_K": self._solid.outer_temperature}

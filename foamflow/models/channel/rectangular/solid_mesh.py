@@ -1,4 +1,4 @@
-"""The blocks of the solid's mesh around a rectangular channel. They are laid out across the flow, and drawn along it."""
+"""The blocks of the solid's mesh around a rectangular channel: laid out across the flow, and extruded along it."""
 
 from dataclasses import dataclass
 from functools import cached_property
