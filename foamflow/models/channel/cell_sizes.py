@@ -1,6 +1,7 @@
 """The sizes of a channel's cells along the flow and at the wall, from its entry lengths and wall layers."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 from foamflow.models.channel.design import Design
@@ -10,25 +11,45 @@ REFINEMENT = {"coarse": 1 / 1.5, "normal": 1.0, "fine": 1.5}  # the factor on th
 GROWTH = 0.12  # the fraction by which a cell is larger than its neighbour
 
 
-def axial_cells(design: Design, growth: float = GROWTH, outlet_cell: float = math.inf) -> Grading:
+@dataclass(frozen=True)
+class AxialNeeds:
+    """How a kind of channel's cells along the flow differ from a tube's, whose values are the defaults.
+
+    Attributes:
+        growth: The fraction by which a cell is larger than its neighbour.
+        inlet_factor: The factor on the length of the first cells.
+        outlet_share: The most that the last cells may take of the length.
+        thermal_entry: Whether the cells must resolve the length over which the bulk closes in on the wall.
+    """
+
+    growth: float = GROWTH
+    inlet_factor: float = 1.0
+    outlet_share: float = math.inf
+    thermal_entry: bool = True
+
+
+USUAL_NEEDS = AxialNeeds()
+
+
+def axial_cells(design: Design, needs: AxialNeeds = USUAL_NEEDS) -> Grading:
     """Return the grading along the flow.
 
     Cells are fine at the inlet, at both ends of a heater, and where a gas expands at the outlet. They are fine enough
-    over each entry length, and long only where nothing changes. The last are no longer than `outlet_cell` [m].
+    over each entry length, and long only where nothing changes.
     """
     channel = design.channel
     at_step = _first_cell_after_step(design)
     parts = []
     for start, end in pairwise(sorted({0.0, *channel.heated_stretch, channel.length})):
         limits = [(size, reach - start) for size, reach in _flow_limits(design) if reach > start]
-        if not channel.adiabatic and start >= channel.heated_stretch[0]:
+        if needs.thermal_entry and not channel.adiabatic and start >= channel.heated_stretch[0]:
             limits += _thermal_limits(design)
         if (start, end) == channel.heated_stretch and channel.partly_heated:
             limits.append((channel.heated_length / 30, channel.heated_length))
-        first = at_step if start else first_cell(design)
-        last = at_step if end < channel.length else min(outlet_cell, _outlet_cell(design))
+        first = at_step if start else needs.inlet_factor * first_cell(design)
+        last = at_step if end < channel.length else min(needs.outlet_share * channel.length, _outlet_cell(design))
         cells = grade(
-            end - start, first=first, growth=growth, limits=limits, refinement=REFINEMENT[channel.mesh], last=last
+            end - start, first=first, growth=needs.growth, limits=limits, refinement=REFINEMENT[channel.mesh], last=last
         )
         parts.append((end - start, cells))
     return Grading.join(parts)

@@ -279,7 +279,8 @@ def add_solid(result: Reduction, flow: AnyFlow, solid: Solid) -> None:
 def add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
     """Add the overall coefficient K = Q/(π·D·∫(T_outside − T_bulk) dx) [W/(m² K)], or the reason why there is none.
 
-    π·D is the heated perimeter. K comes from the solved `heat` [W] and temperatures. From the LMTD it would count viscous heat as the wall's.
+    π·D stands for the heated perimeter. K comes from the solved `heat` [W] and temperatures. From the LMTD it would
+    count viscous heat as the wall's.
     """
     perimeter = math.pi * design.channel.hydraulic_diameter * design.channel.heated_share
     lengths = flow.grid.dx * flow.heated

@@ -3,29 +3,24 @@
 from pathlib import Path
 
 from foamflow.core.model import Reduction
-from foamflow.models.channel.cell_sizes import axial_cells
+from foamflow.models.channel.cell_sizes import AxialNeeds
 from foamflow.models.channel.rectangular.conjugate import ConjugateCase, ConjugateSolution
 from foamflow.models.heat_sink import columns
 from foamflow.models.heat_sink.parameters import HeatSinkParameters
 from foamflow.models.heat_sink.temperatures import Temperatures
 from foamflow.numerics.block_coupling import BoxFlow
-from foamflow.openfoam.grading import Grading
 from postproc.fields.solid_block import SolidBlock
 from postproc.fluid import Array
-
-_GROWTH = 0.18  # along the flow: the solid smooths what a thin wall would need finer cells for
-_OUTLET_CELL = 1 / 300  # of the length: the peak temperature lies at the outlet
 
 
 class HeatSinkCase(ConjugateCase):
     """The case of half a channel, half a fin and the base below them. Both sides are mirror planes."""
 
     template = "heat_sink"
-    cells_across = 0.8  # the whole height is solved, which would otherwise double a duct's cells
+    cells_across = 0.75  # the whole height is solved, which would otherwise double a duct's cells
+    # The solid smooths the temperature along the flow, whose peak lies at the outlet.
+    axial_needs = AxialNeeds(growth=0.18, inlet_factor=3.0, outlet_share=1 / 300, thermal_entry=False)
     channel: HeatSinkParameters
-
-    def _grade_along(self) -> Grading:
-        return axial_cells(self.design, _GROWTH, _OUTLET_CELL * self.channel.length)
 
     def read(self, time: Path) -> "HeatSinkSolution":
         return HeatSinkSolution(self, time)

@@ -10,7 +10,7 @@ import numpy as np
 from foamflow.core.cases import FoamCase
 from foamflow.core.stand_ins import STAND_IN_FIELDS
 from foamflow.models.channel.boundary_layer import Start, march_boundary_layer
-from foamflow.models.channel.cell_sizes import REFINEMENT, axial_cells, laminar_wall_cell
+from foamflow.models.channel.cell_sizes import REFINEMENT, USUAL_NEEDS, axial_cells, laminar_wall_cell
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
 from foamflow.models.channel.rectangular.parameters import RectangularParameters
@@ -39,6 +39,7 @@ class BoxCase(FoamCase["BoxSolution"]):
     Attributes:
         region: The name of the fluid's region, which is empty if the case has no other.
         cells_across: The factor on the number of cells along the height, and on that along the width.
+        axial_needs: What decides the cells along the flow.
     """
 
     template = "duct"
@@ -48,6 +49,7 @@ class BoxCase(FoamCase["BoxSolution"]):
     restarts_solved = True
     region = ""
     cells_across = 1.0
+    axial_needs = USUAL_NEEDS
 
     def __init__(self, channel: RectangularParameters, design: Design) -> None:
         self.channel, self.design = channel, design
@@ -57,14 +59,10 @@ class BoxCase(FoamCase["BoxSolution"]):
         self._bottom = 0 if section.is_symmetric else -self._sizes["y"]
         upper = self._grade_across("y")
         self._gradings = {
-            "x": self._grade_along(),
+            "x": axial_cells(design, self.axial_needs),
             "y": upper if section.is_symmetric else Grading.join([(1, upper.reversed()), (1, upper)]),
             "z": Grading.uniform(1) if section.plates else self._grade_across("z"),
         }
-
-    def _grade_along(self) -> Grading:
-        """Return the grading along the flow."""
-        return axial_cells(self.design)
 
     def _grade_across(self, axis: str) -> Grading:
         """Return the grading from the middle to the wall along y or z. Plates are cheap, and get smaller cells."""
@@ -175,7 +173,7 @@ class BoxSolution(ChannelSolution[BoxState]):
         self._write_correction(time, correction.ahead)
 
     def _write_correction(self, folder: Path, at_inlet: AnyFlow) -> None:
-        """Write the corrected fields into the fluid's folder. The inlet gets the temperatures of the flow `at_inlet`."""
+        """Write the corrected fields into the fluid's folder. The inlet gets the temperatures of `at_inlet`."""
         correction = self._correction
         write_correction(folder, correction, self._case.patches)
         fluid = at_inlet.isobars.at(float(correction.pressure[0]))

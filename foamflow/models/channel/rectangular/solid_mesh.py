@@ -9,8 +9,8 @@ from foamflow.openfoam.blocks import Axis, Block, Blocks
 from foamflow.openfoam.grading import Grading, grade
 from postproc.fields.box import BOTTOM, SIDE, TOP
 
-_GROWTH = 0.35
-_FIRST = 0.08  # the cells at the fluid, over the least of the channel's half sides and the solid's thicknesses
+_GROWTH = 0.5
+_FIRST = 0.12  # the cells at the fluid, over the least of the channel's half sides and the solid's thicknesses
 _FEWEST = 4  # cells across a thickness
 
 
