@@ -108,6 +108,10 @@ class quantity(_Annotation):
 class quantity_or_word(quantity):
     """Marks a parameter as a quantity for which a word may stand. `words` maps each to its value."""
 
+    # `Annotated` reuses an equal annotation, and a `quantity` is equal to any other of its kind, whatever the words.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
     def __init__(self, kind: units.Kind, words: Mapping[str, float | str], *, zero: bool = False) -> None:
         super().__init__(kind, zero)
         self.words = words

@@ -11,6 +11,7 @@ from foamflow.models import MODELS
 EXAMPLES = {
     "tube": "graetz",
     "duct": "micro-duct",
+    "heat_sink": "qu-mudawar",
     "finned_duct": "bayer-fins",
     "heat_pipe": "heat-pipe",
     "flow_boiling": "evaporator",

@@ -118,7 +118,6 @@ def test_heated_water_in_a_developing_duct_closes_its_balances(tmp_path):
         ({"regime": "turbulent"}, "laminar only"),
         ({"roughness": "1 um"}, "walls are smooth"),
         ({"knudsen": 0.01}, "no slip"),
-        ({"wall_conductivity": "steel"}, "no solid wall"),
         ({"width": None}, "the width .* is missing"),
         ({"width": 200}, "100 times the other"),
         ({"width": "infinite", "reynolds": None, "mass_flow": 1e-4}, "no width to carry"),
