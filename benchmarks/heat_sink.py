@@ -75,17 +75,23 @@ def walled_duct() -> None:
 
 
 def entry() -> None:
-    """Print the error [%] of apparent f·Re against Shah and London's table, each point from a duct of that length."""
-    table = reference("shah_london_rect_entry_fappRe")
-    reynolds, diameters = 2000, 2e-4 / (1 + table.aspect_ratio)
-    lengths = table.x_over_Dh_Re * reynolds * diameters
-    cases = [
-        {"aspect_ratio": ratio, "length": length} for ratio, length in zip(table.aspect_ratio, lengths, strict=True)
-    ]
-    parameters = {"fluid": LIQUID, "height": "100 um", "reynolds": reynolds, "viscous_heating": False}
-    solved = foamflow.run(foamflow.Study(model="duct", parameters=parameters, cases=cases), out=OUT / "entry").table
+    """Print the error [%] of apparent f·Re against Shah and London's table, each point from a duct of that length.
+
+    Such short ducts settle slowly, so the solver stops within 0.1 %. The shortest are also solved on the fine mesh.
+    """
+    table, reynolds = reference("shah_london_rect_entry_fappRe").assign(mesh="normal"), 2000
+    table = pd.concat([table, table.query("x_over_Dh_Re <= 0.002").assign(mesh="fine")], ignore_index=True)
+    table["length"] = table.x_over_Dh_Re * reynolds * 2e-4 / (1 + table.aspect_ratio)
+    study = foamflow.Study(
+        model="duct",
+        parameters={"fluid": LIQUID, "height": "100 um", "reynolds": reynolds},
+        cases=table[["aspect_ratio", "length", "mesh"]].to_dict("records"),
+        solver={"tolerance": 1e-3},
+    )
+    solved = foamflow.run(study, out=OUT / "entry").table
     table["error_percent"] = 100 * (solved.friction_factor * reynolds / (4 * table.fappRe_fanning) - 1)
-    show(table.pivot_table("error_percent", "aspect_ratio", "x_over_Dh_Re"))
+    show(table.pivot_table("error_percent", ["mesh", "aspect_ratio"], "x_over_Dh_Re"))
+    show(solved.status.value_counts())
 
 
 def cost() -> None:
