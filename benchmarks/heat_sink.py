@@ -154,7 +154,7 @@ def sample() -> None:
             ["min", "median", "max"]
         )
     )
-    show(table.warnings.dropna())
+    print(f"{table.warnings.astype(bool).sum()} rows have warnings")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from postproc.fields.snapshot import Snapshot
     from postproc.fields.vtk_fields import Fields
 
+_THICK_SOLID = 0.1  # its resistance over the fluid's
 _OF_SOLID = ("axial_conduction_number", "axial_conduction_share")
 _NOT_MODELLED = {name for group in columns.GROUPS.values() for name in group} - {
     columns.OVERALL_COEFFICIENT,
@@ -71,6 +72,10 @@ class Duct(RectangularModel):
     def solve(self, solve: Solve) -> Reduction:
         duct = self._duct
         result = super().solve(solve)
+        if "nusselt_lmtd" in result.columns and self._solid_blurs_lmtd(result.columns):
+            result.warnings.append(
+                "nusselt_lmtd takes the solid off as a plane wall, which it is not: use nusselt_mean"
+            )
         self._add_model_uncertainty(result)
         if duct.cross_section.plates:
             result.gaps.append("no flows, powers or entropy rates: the plates have no width")
@@ -79,3 +84,11 @@ class Duct(RectangularModel):
             if not duct.bath_temperature:
                 result.gaps.append(f"no {columns.OVERALL_COEFFICIENT}: there is no bath")
         return result
+
+    def _solid_blurs_lmtd(self, row: Row) -> bool:
+        """Return whether the heat takes a way round the solid, or meets much resistance in its corners."""
+        duct, geometry = self._duct, self.design.geometry
+        if not duct.has_solid or not duct.cross_section.is_heated_all_round:
+            return duct.has_solid
+        inside = row.get("heat_transfer_coefficient_W_m2K", 0.0) * geometry.heated_perimeter
+        return bool(not duct.cross_section.plates and inside * duct.solid_resistance(geometry.bore) > _THICK_SOLID)

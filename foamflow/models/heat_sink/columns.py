@@ -22,6 +22,7 @@ PROBE_RISES = tuple(f"{probe}_rise_K" for probe in PROBES)
 PLENUMS = ("plenum_pressure_drop_Pa", "total_pressure_drop_Pa", "plenum_share")
 # The first needs one wall temperature. The second would show only how the block's insulated end bends the heat's path.
 NOT_OF_A_SINK = ("nusselt_lmtd", "nusselt_outlet")
+_MOSTLY_CONDUCTED = 0.5  # the share of the heat that runs along the solid, above which its ends matter
 
 
 def add_sink(result: Reduction, sink: HeatSinkParameters, flow: AnyFlow, solid: SolidBlock) -> None:
@@ -45,6 +46,9 @@ def add_sink(result: Reduction, sink: HeatSinkParameters, flow: AnyFlow, solid: 
     else:
         values |= _resistances(sink, flow, temperatures)
         _add_fin_efficiency(result, flow, temperatures)
+        if values["axial_conduction_share"] > _MOSTLY_CONDUCTED:
+            cause = f"{values['axial_conduction_share']:.0%} of the heat runs along the solid"
+            result.warnings.append(f"{cause}: its ends are solved as insulated, but real ones touch the plenums")
     _add_probes(result, sink, flow, temperatures)
     _add_plenums(result, sink, flow)
 

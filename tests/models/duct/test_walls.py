@@ -24,11 +24,13 @@ def test_plates_heated_on_one_side(tmp_path, within):
         {"wall_heat_flux": 1e4},
         {"wall_temperature": "305 K"},
         {"wall_heat_flux": 1e4, "wall_thickness": "20 um", "wall_conductivity": 1},
+        {"wall_temperature": "305 K", "wall_thickness": "20 um", "wall_conductivity": 1},
     ]
     results = solve(tmp_path, *cases, width="infinite", heated_walls="bottom")
     table = results.table
     within("one plate's Nu", table.nusselt_outlet[0], 70 / 13, 0.22)
     within("one plate's Nu", table.nusselt_outlet[1], 4.8608, 0.22)
+    assert "takes the solid off as a plane wall" in table.warnings[3]
     rise = 1e4 * 0.06 / (1000 * 0.5 * 1e-4 * CP)
     assert table.temperature_rise_K[::2].tolist() == pytest.approx([rise, rise], rel=1e-3)
     for case in results.cases[::2]:  # the heated plate lies above the insulated one by q·H/(2·k)

@@ -52,6 +52,11 @@ class CrossSection:
         return (TOP in self.heated) == (BOTTOM in self.heated) and self.solid.get(TOP) == self.solid.get(BOTTOM)
 
     @property
+    def is_heated_all_round(self) -> bool:
+        """Whether the thermal condition holds on every wall."""
+        return set(self.solved_walls) <= set(self.heated)
+
+    @property
     def solved_walls(self) -> tuple[str, ...]:
         """The walls of the part that is solved."""
         left_out = {SIDE: self.plates, BOTTOM: self.is_symmetric}
