@@ -90,8 +90,11 @@ def _copy_templates(name: str, study: Path) -> str:
         raise StudyError(f"there is no built-in template '{name}'. {hint}")
     shipped = owners[name].shipped_templates()
     target = study.with_name(_TEMPLATES)
-    texts = "".join(map(shipped.source, shipped.file_names(name)))
-    folders = [name, *(other for other in owners if other != name and f'"{other}/' in texts), "shared"]
+    folders = [name]
+    for folder in folders:  # the list grows by what each folder includes
+        texts = "".join(map(shipped.source, shipped.file_names(folder)))
+        folders += [other for other in owners[name].templates if other not in folders and f'"{other}/' in texts]
+    folders.append("shared")
     files = [file for folder in folders for file in shipped.file_names(folder)]
     new = [file for file in files if not (target / file).exists()]
     for file in new:

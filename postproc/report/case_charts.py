@@ -38,7 +38,7 @@ def _axial_chart(profiles: _Tables) -> Chart:
         each.set(xlabel="x/L", ylabel=label)
     if heated:
         set_log_scale(axes[2], "y")
-    caption = "Solid temperatures are the bulk's, and dotted ones the wall's."
+    caption = "Full lines are the bulk's temperatures, and dotted ones the wall's."
     if any("base_temperature_K" in table for table in profiles.values()):
         caption += " Dashed ones are the underside's."
     return Chart.with_legend("profiles", "Along the flow", caption, figure)
@@ -64,7 +64,7 @@ def _outlet_chart(sections: _Tables) -> Chart:
         outlet = table[table["x_m"] == table["x_m"].max()]
         for index, (_, rows) in enumerate(outlet.groupby("regime") if "regime" in outlet else [("", outlet)]):
             r = rows[across] / rows[across].max()
-            u = rows["velocity_m_s"] / rows["velocity_m_s"].max()
+            u = rows["velocity_m_s"] / np.interp(0, r, rows["velocity_m_s"])
             dashes = "--" if index else "-"
             velocity.plot(r, u, dashes, color=colour, label="" if index else plain_text(label))
             temperature.plot(r, rows["temperature_K"] - np.interp(0, r, rows["temperature_K"]), dashes, color=colour)

@@ -201,7 +201,8 @@ class Frame:
 
 def stretch_text(body: Body, stretch: float) -> str:
     """Return the words of a caption that state the stretch across the flow."""
-    return "to scale" if stretch == 1 else f"{'radius' if body.is_wedge else 'width'} stretched ×{stretch:,g}"
+    across = "radius" if body.is_wedge else "width" if body.fields.cut_at_z is None else "height"
+    return "to scale" if stretch == 1 else f"{across} stretched ×{stretch:,g}"
 
 
 def round_ticks(low: float, high: float, most: int) -> list[float]:
