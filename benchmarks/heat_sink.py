@@ -1,4 +1,4 @@
-"""Prints the figures of docs/heat-sink.md.
+"""Prints the figures of docs/heat-sink.md, and those of the solid wall and the entry in docs/duct.md.
 
 Run with `.venv/bin/python benchmarks/heat_sink.py [PART ...]`, and FOAMFLOW_REFERENCE_DATA set. The parts are
 qu_mudawar, kawano, meshes, walled_duct, entry, cost and sample. All of them take about an hour on two cores.
