@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from foamflow.models.channel.parameters import ChannelParameters
 from foamflow.models.channel.slip import Slip
@@ -58,7 +59,7 @@ class EffectiveGeometry:
         """The area [m²] of the circle that has the bore. It is the reference area, unless roughness narrows it."""
         return math.pi * self.bore**2 / 4
 
-    @property
+    @cached_property
     def heat_per_length(self) -> float:
         """The imposed heat [W/m] on the heated stretch, for the reference area."""
         return self.channel.outer_heat_flux * self.channel.outer_perimeter
@@ -73,7 +74,7 @@ class EffectiveGeometry:
         """The imposed heat flux [W/m²], spread evenly over the `heated_perimeter`."""
         return self.heat_per_length / self.heated_perimeter
 
-    @property
+    @cached_property
     def outside_resistance(self) -> float:
         """The thermal resistance [K m/W] of solid wall and bath. That of the bath is 1/(h·outer perimeter)."""
         channel = self.channel
