@@ -98,7 +98,7 @@ def _fluid_links(flow: BoxFlow, capacity: Array) -> Iterator[_Links]:
 def _solve(links: list[_Links], to_outside: Array, lacking: Array) -> Array:
     """Return the change [K] of each cell by which it gives off the heat [W] that is `lacking` in its balance.
 
-    Algebraic multigrid takes a tenth of the time of a direct solver, and far less memory.
+    It uses algebraic multigrid, since the factors of a direct solver fill in heavily on a three-dimensional mesh.
     """
     # These are slow to import, so they stay out of start-up.
     from pyamg import ruge_stuben_solver
@@ -107,7 +107,7 @@ def _solve(links: list[_Links], to_outside: Array, lacking: Array) -> Array:
     cells, others, conductances = map(np.concatenate, zip(*links, strict=True))
     between = csr_array((conductances, (cells.astype(np.int32), others.astype(np.int32))), shape=(len(lacking),) * 2)
     matrix = csr_array(diags_array(between.sum(axis=1) + to_outside) - between)
-    # The library's thresholds suit numbers near 1.
+    # Conductances and heats are tiny in SI, so both are scaled to about 1.
     scale, size = matrix.diagonal().mean(), np.abs(lacking).max()
     if not size:
         return np.zeros_like(lacking)

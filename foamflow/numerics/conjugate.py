@@ -95,9 +95,9 @@ def _scale_rows(factors: Array, rows: sparse.csr_array) -> sparse.csr_array:
 
 def _conduction(region: OrthogonalMesh, conductivity: Array, first: int, total: int) -> sparse.csr_array:
     """Return the matrix [W/K] of conduction through a region's inner faces. Its first cell is the unknown `first`."""
-    vectors, _, distances, weight = region.inner_faces
+    vectors, _, distances, _ = region.inner_faces
     owner, neighbour = region.owner, region.mesh.neighbour
-    on_faces = conductivity[owner] + weight * (conductivity[neighbour] - conductivity[owner])
+    on_faces = region.between_cells(conductivity)
     step = _select(first + neighbour, total) - _select(first + owner, total)
     return sparse.csr_array(step.T @ _scale_rows(on_faces * np.linalg.norm(vectors, axis=1) / distances, step))
 

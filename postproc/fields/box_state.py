@@ -124,13 +124,14 @@ class BoxState(ChannelState):
     def traverse(self, cell: int) -> dict[str, Array]:
         """Return the columns of a table along the height, in the middle of the width."""
         box = self.grid
+        depths = box.positions(Z)[1:-1]
 
         def line(field: Scalar) -> Array:
             rows = np.column_stack([field.cells[cell].reshape(box.block[1:]), field.wall[cell, box.walls[TOP]]])
-            has_bottom = BOTTOM in box.walls
-            first = field.wall[cell, box.walls[BOTTOM]] if has_bottom else box.on_axis(field.cells[cell])
-            depths = box.positions(Z)[1:-1]
-            lowest = extrapolate_to_mirror(first, depths) if has_bottom else first
+            if BOTTOM in box.walls:
+                lowest = extrapolate_to_mirror(field.wall[cell, box.walls[BOTTOM]], depths)
+            else:
+                lowest = box.on_axis(field.cells[cell])
             return np.append(lowest, extrapolate_to_mirror(rows.T, depths))
 
         return {"y_m": box.positions(Y), "velocity_m_s": line(self.u), "temperature_K": line(self.t)}

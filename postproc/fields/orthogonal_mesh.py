@@ -83,6 +83,12 @@ class OrthogonalMesh:
         distances = np.linalg.norm(self.mesh.centres[self.mesh.neighbour] - self.mesh.centres[self.owner], axis=1)
         return vectors, centres, distances, np.linalg.norm(centres - self.mesh.centres[self.owner], axis=1) / distances
 
+    def between_cells(self, values: Array) -> Array:
+        """Interpolate cell values linearly to the inner faces."""
+        *_, weight = self.inner_faces
+        owner, neighbour = values[self.owner], values[self.mesh.neighbour]
+        return np.asarray(owner + weight * (neighbour - owner))
+
     def gradient(self, cells: Array, patches: dict[str, Array]) -> Array:
         """Return a scalar's gradient in each cell by `Gauss linear`, from its values in `cells` and on `patches`.
 

@@ -43,6 +43,10 @@ class BlockMesh(OrthogonalMesh):
             raise UnreadableFieldError("the meshes of fluid and solid do not meet face by face")
         return self.columns[self.inner.cells], np.abs(offsets).sum(axis=2).argmin(axis=1)
 
+    def outer_between(self, start: float, end: float) -> Array:
+        """Return 1 for each `outer` face that lies between two positions [m] along the channel, and 0 for the rest."""
+        return self.box.between(start, end)[self.columns[self.outer.cells]]
+
     def mean_along(self, cells: Indices, areas: Array, values: Array) -> Array:
         """Return for each cross-section the mean of `values` on faces with these `areas`, beside these `cells`."""
         columns = self.columns[cells]
@@ -82,17 +86,12 @@ class SolidBlock:
         outer = MixedCondition.read(file, "outer", at_outer) if outer_flux is None else outer_flux
         return cls(mesh, conductivity, cells, file.patch("inner", at_inner), file.patch("outer", at_outer), outer)
 
-    def between_cells(self, values: Array) -> Array:
-        """Interpolate cell values linearly to the faces between the cells."""
-        owner, neighbour = values[self.mesh.owner], values[self.mesh.mesh.neighbour]
-        return np.asarray(owner + self.mesh.inner_faces[3] * (neighbour - owner))
-
     @cached_property
     def conductances(self) -> Array:
         """The conductance [W/K] of each face between two cells."""
         vectors, _, distances, _ = self.mesh.inner_faces
         areas = np.linalg.norm(vectors, axis=1)
-        return np.asarray(self.between_cells(self.conductivity(self.cells)) * areas / distances)
+        return np.asarray(self.mesh.between_cells(self.conductivity(self.cells)) * areas / distances)
 
     @cached_property
     def face_heat(self) -> Array:

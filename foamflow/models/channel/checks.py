@@ -36,12 +36,17 @@ def check_channel(channel: ChannelParameters) -> None:
         raise ParameterError(f"{message}. {advice}", "outlet_pressure", "inlet_pressure")
 
 
+def check_position(channel: ChannelParameters, key: str, position: float) -> None:
+    """Raise ParameterError if the parameter `key` puts a `position` [m] past the outlet."""
+    if units.rounded(position / channel.length) > 1:
+        message = f"{position:g} m is past the outlet, at {channel.length:g} m. A bare number is in metres"
+        raise ParameterError(message, "length", key)
+
+
 def _check_heated_stretch(channel: ChannelParameters) -> None:
     start, end = channel.heated_from or 0.0, channel.heated_to or channel.length
     for key, position in (("heated_from", start), ("heated_to", end)):
-        if units.rounded(position / channel.length) > 1:
-            message = f"{position:g} m is past the outlet, at {channel.length:g} m. A bare number is in metres"
-            raise ParameterError(message, "length", key)
+        check_position(channel, key, position)
     if end <= start:
         message = f"the heating would end at {end:g} m, which is not after its start at {start:g} m"
         raise ParameterError(message, "length", "heated_to", "heated_from")

@@ -21,6 +21,8 @@ from postproc.units import rounded
 
 OVERALL_COEFFICIENT = "overall_coefficient_W_m2K"
 NUSSELT = ("nusselt_mean", "nusselt_lmtd", "nusselt_outlet")
+END_NUSSELTS = ("nusselt_lmtd", "nusselt_outlet")  # those that rest on the state at the outlet
+AXIAL_CONDUCTION = ("axial_conduction_number", "axial_conduction_share")
 _FRICTION = ("pressure_drop_Pa", "friction_factor", "friction_factor_developed")
 _DEVELOPED = ("friction_factor_developed", "poiseuille", "poiseuille_local")
 _RISES = ("temperature_rise_K", "viscous_temperature_rise_K")
@@ -121,7 +123,7 @@ def known_inputs(design: Design) -> Row:
     return known | rates | ({"reynolds": None} if channel.reynolds_at == "mean" else {})
 
 
-def measure(design: Design, flow: AnyFlow) -> Reduction:
+def measure(design: Design, flow: AnyFlow, *, with_end_nusselts: bool = True) -> Reduction:
     """Return the columns that come from the fields alone, with their notes. Flows and powers are per reference area."""
     channel, geometry = design.channel, design.geometry
     reference, pressure = reference_state(channel, flow.mean_temperature, flow.pressure_drop)
@@ -142,7 +144,7 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
         height = y_plus(flow) * channel.roughness_height / flow.grid.wall_distance
         result.columns["roughness_reynolds"] = float(height @ weights)
     if channel.bath_temperature and not channel.has_solid:
-        add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
+        _add_overall(result, design, flow, flow.heat_flow, channel.bath_temperature)
         if "outer_diameter" not in channel.refused:
             result.gaps.append(f"no {', '.join(GROUPS['solid-wall'][1:])}: the wall has no thickness")
     if channel.adiabatic:
@@ -150,11 +152,12 @@ def measure(design: Design, flow: AnyFlow) -> Reduction:
         return result
     with _gap_if_undefined(result, *_MEAN_NUSSELT):
         result.columns |= zip(_MEAN_NUSSELT, channel_numbers.mean_nusselt(flow), strict=True)
-    with _gap_if_undefined(result, "nusselt_lmtd"):
-        outside = channel.outside_temperature
-        result.columns["nusselt_lmtd"] = channel_numbers.lmtd_nusselt(flow, outside, geometry.outside_resistance)
-    with _gap_if_undefined(result, "nusselt_outlet"):
-        result.columns["nusselt_outlet"] = channel_numbers.outlet_nusselt(flow)
+    if with_end_nusselts:
+        with _gap_if_undefined(result, "nusselt_lmtd"):
+            outside = channel.outside_temperature
+            result.columns["nusselt_lmtd"] = channel_numbers.lmtd_nusselt(flow, outside, geometry.outside_resistance)
+        with _gap_if_undefined(result, "nusselt_outlet"):
+            result.columns["nusselt_outlet"] = channel_numbers.outlet_nusselt(flow)
     with _gap_if_undefined(result, "brinkman", "eckert"):
         brinkman = _brinkman(design, flow, fluid, reference)
         result.columns |= {"brinkman": brinkman, "eckert": brinkman / fluid.prandtl(reference)}
@@ -276,7 +279,13 @@ def add_solid(result: Reduction, flow: AnyFlow, solid: Solid) -> None:
         result.warnings.append("so little heat flows that round-off in the solid shows in temperature_rise_K")
 
 
-def add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
+def add_overall_through(result: Reduction, design: Design, flow: AnyFlow, solid: Solid) -> None:
+    """Add the overall coefficient from the outside of a solid to the bulk, or the reason why there is none."""
+    outside = design.channel.outside_temperature or solid.outer_temperature
+    _add_overall(result, design, flow, float(solid.outer_heat.sum()), outside)
+
+
+def _add_overall(result: Reduction, design: Design, flow: AnyFlow, heat: float, outside: float | Array) -> None:
     """Add the overall coefficient K = Q/(π·D·∫(T_outside − T_bulk) dx) [W/(m² K)], or the reason why there is none.
 
     π·D stands for the heated perimeter. K comes from the solved `heat` [W] and temperatures. From the LMTD it would

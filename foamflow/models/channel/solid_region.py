@@ -19,7 +19,7 @@ _RESOLVED = 1e-5  # the exchange between the regions magnifies round-off
 
 
 def beside_solid(design: Design, flow: ChannelFlow[Solved], solid: Solid) -> ChannelFlow[Solved]:
-    """Return the flow with the limits that the solid's round-off sets. Raise DivergedError if the solid has."""
+    """Return the flow with the noise levels that a solid's round-off sets. Raise DivergedError if it has diverged."""
     if not ((solid.cells > 0) & (solid.cells < 1e30)).all():
         raise DivergedError("the solid's temperatures are not a state that it can have")
     # The last digit of the solid's temperature carries this much heat, over the default tolerance.

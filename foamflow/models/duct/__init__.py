@@ -17,11 +17,8 @@ if TYPE_CHECKING:
     from postproc.fields.vtk_fields import Fields
 
 _THICK_SOLID = 0.1  # its resistance over the fluid's
-_OF_SOLID = ("axial_conduction_number", "axial_conduction_share")
-_NOT_MODELLED = {name for group in columns.GROUPS.values() for name in group} - {
-    columns.OVERALL_COEFFICIENT,
-    *_OF_SOLID,
-}
+_MODELLED = {columns.OVERALL_COEFFICIENT, *columns.AXIAL_CONDUCTION}
+_NOT_MODELLED = {name for group in columns.GROUPS.values() for name in group} - _MODELLED
 
 
 class Duct(RectangularModel):
@@ -34,7 +31,7 @@ class Duct(RectangularModel):
     added_columns = (
         *columns.ADDED_COLUMNS,
         *("heated_walls", "wall_thickness_m", "solid", "wall_conductivity_W_mK"),
-        *_OF_SOLID,
+        *columns.AXIAL_CONDUCTION,
     )
 
     @classmethod
@@ -72,7 +69,7 @@ class Duct(RectangularModel):
     def solve(self, solve: Solve) -> Reduction:
         duct = self._duct
         result = super().solve(solve)
-        if "nusselt_lmtd" in result.columns and self._solid_blurs_lmtd(result.columns):
+        if "nusselt_lmtd" in result.columns and self._solid_is_no_plane_wall(result.columns):
             result.warnings.append(
                 "nusselt_lmtd takes the solid off as a plane wall, which it is not: use nusselt_mean"
             )
@@ -80,15 +77,19 @@ class Duct(RectangularModel):
         if duct.cross_section.plates:
             result.gaps.append("no flows, powers or entropy rates: the plates have no width")
         if not duct.has_solid:
-            result.gaps.append(f"no {', '.join(_OF_SOLID)}: the wall has no thickness")
+            result.gaps.append(f"no {', '.join(columns.AXIAL_CONDUCTION)}: the wall has no thickness")
             if not duct.bath_temperature:
                 result.gaps.append(f"no {columns.OVERALL_COEFFICIENT}: there is no bath")
         return result
 
-    def _solid_blurs_lmtd(self, row: Row) -> bool:
-        """Return whether the heat takes a way round the solid, or meets much resistance in its corners."""
-        duct, geometry = self._duct, self.design.geometry
-        if not duct.has_solid or not duct.cross_section.is_heated_all_round:
-            return duct.has_solid
+    def _solid_is_no_plane_wall(self, row: Row) -> bool:
+        """Return whether the solid's resistance differs noticeably from that of a plane wall."""
+        duct, section, geometry = self._duct, self._duct.cross_section, self.design.geometry
+        if not duct.has_solid:
+            return False
+        if not section.is_heated_all_round:  # heat also runs round the solid, to the other walls
+            return True
+        if section.plates:
+            return False
         inside = row.get("heat_transfer_coefficient_W_m2K", 0.0) * geometry.heated_perimeter
-        return bool(not duct.cross_section.plates and inside * duct.solid_resistance(geometry.bore) > _THICK_SOLID)
+        return bool(inside * duct.solid_resistance(geometry.bore) > _THICK_SOLID)  # then its corners count

@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from postproc.fields.snapshot import Snapshot
     from postproc.fields.vtk_fields import Fields
 
-_NOT_MODELLED = {*columns.NOT_OF_A_SINK, *(name for group in channel_columns.GROUPS.values() for name in group)}
+_NOT_MODELLED = {*channel_columns.END_NUSSELTS, *(name for group in channel_columns.GROUPS.values() for name in group)}
 _OWN = (*columns.RESISTANCES, *columns.TEMPERATURES, "fin_efficiency", "pressure_drop_Pa", "pumping_power_W")
-_OF_CHANNEL = (name for name in channel_columns.RESULT_COLUMNS if not (name in _NOT_MODELLED or name.endswith(SUFFIX)))
-_OF_SOLID = ("entropy_generation_solid_W_K", "axial_conduction_number", "axial_conduction_share")
+_OF_CHANNEL = [name for name in channel_columns.RESULT_COLUMNS if not (name in _NOT_MODELLED or name.endswith(SUFFIX))]
+_OF_SOLID = ("entropy_generation_solid_W_K", *channel_columns.AXIAL_CONDUCTION)
 
 
 class HeatSink(RectangularModel):

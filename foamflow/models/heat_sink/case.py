@@ -29,6 +29,8 @@ class HeatSinkCase(ConjugateCase):
 class HeatSinkSolution(ConjugateSolution):
     """The solution of a heat sink."""
 
+    # There is no one wall temperature for an LMTD, and Nu at the outlet would show only the block's insulated end.
+    with_end_nusselts = False
     settling = ("thermal_resistance_K_W", "inlet_resistance_m2K_W", "fin_efficiency")
     _case: HeatSinkCase
 

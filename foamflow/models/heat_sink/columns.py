@@ -20,17 +20,13 @@ TEMPERATURES = (
 )
 PROBE_RISES = tuple(f"{probe}_rise_K" for probe in PROBES)
 PLENUMS = ("plenum_pressure_drop_Pa", "total_pressure_drop_Pa", "plenum_share")
-# The first needs one wall temperature. The second would show only how the block's insulated end bends the heat's path.
-NOT_OF_A_SINK = ("nusselt_lmtd", "nusselt_outlet")
 _MOSTLY_CONDUCTED = 0.5  # the share of the heat that runs along the solid, above which its ends matter
 
 
 def add_sink(result: Reduction, sink: HeatSinkParameters, flow: AnyFlow, solid: SolidBlock) -> None:
     """Add the sink's own columns to those of its channel, and count the solid in those that concern the whole."""
-    result.columns = values = {name: value for name, value in result.columns.items() if name not in NOT_OF_A_SINK}
-    result.gaps = [gap for gap in result.gaps if not gap.removeprefix("no ").startswith(NOT_OF_A_SINK)]
-    result.warnings = [warning for warning in result.warnings if not warning.startswith(NOT_OF_A_SINK)]
-    heated = flow.heated[solid.mesh.columns[solid.mesh.outer.cells]] > 0
+    values = result.columns
+    heated = solid.mesh.outer_between(*sink.heated_stretch) > 0
     base = solid.on_outer[heated]
     values |= {
         "max_fluid_temperature_K": values["max_temperature_K"],

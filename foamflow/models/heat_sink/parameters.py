@@ -9,6 +9,7 @@ from pydantic import Field
 from foamflow.core.parameters import Parameters
 from foamflow.core.values import count, quantity, quantity_or_word
 from foamflow.errors import ParameterError
+from foamflow.models.channel.checks import check_position
 from foamflow.models.channel.parameters import FLOW_RATES, Length, LengthOrZero
 from foamflow.models.channel.rectangular.cross_section import CrossSection
 from foamflow.models.channel.rectangular.parameters import RectangularParameters, SolidChoice, refusals
@@ -152,9 +153,7 @@ class HeatSinkParameters(RectangularParameters, _Block):
             raise ParameterError(message, "base_thickness", "probe_depth")
         for probe, position in self.probes.items():
             self.needs(f"{probe}_at", "probe_depth")
-            if units.rounded(position / self.length) > 1:
-                message = f"{position:g} m is past the outlet, at {self.length:g} m. A bare number is in metres"
-                raise ParameterError(message, "length", f"{probe}_at")
+            check_position(self, f"{probe}_at", position)
         if isinstance(self.plenum_height, float) and units.rounded(self.plenum_height / self.channel_height) < 1:
             message = f"a plenum cannot be lower than the channels, which are {self.channel_height:g} m high"
             raise ParameterError(message, "channel_height", "plenum_height")

@@ -24,7 +24,7 @@ class Temperatures:
         cells = np.concatenate([mesh.owner, mesh.inner.cells, mesh.outer.cells])
         vectors = np.concatenate([vectors, *(each.normals * each.areas[:, None] for each in (mesh.inner, mesh.outer))])
         heights = np.concatenate([centres, mesh.inner.centres, mesh.outer.centres])[:, 1]
-        values = np.concatenate([solid.between_cells(solid.cells), solid.on_inner, solid.on_outer])
+        values = np.concatenate([mesh.between_cells(solid.cells), solid.on_inner, solid.on_outer])
         level = np.abs(vectors).argmax(axis=1) == 1
         return cells[level], np.abs(vectors[level, 1]), heights[level], values[level]
 

@@ -46,8 +46,7 @@ class WalledSolution(TubeSolution):
         columns.add_solid(result, flow, wall)
         thin_section = math.pi * tube.hydraulic_diameter * (wall.grid.radius - tube.hydraulic_diameter / 2)
         result.columns["maranzana_number"] = wall.conductivity * thin_section / (tube.length * flow.capacity_rate)
-        outside = tube.outside_temperature or wall.outer_temperature
-        columns.add_overall(result, self._design, flow, float(wall.outer_heat.sum()), outside)
+        columns.add_overall_through(result, self._design, flow, wall)
         return result
 
     def imbalances(self) -> dict[str, float]:

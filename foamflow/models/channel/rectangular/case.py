@@ -112,22 +112,18 @@ class BoxCase(FoamCase["BoxSolution"]):
         `mass_flow` [kg/s] passes the reference area. The `fluid`, `temperature` and `conductivity` are those of the
         inlet's faces, in the order of the section's cells.
         """
-        flux = self.inlet_shape * mass_flow / self.design.geometry.area
+        flux = self._inlet_flux(mass_flow)
         order = self.box.end_order
         return Inlet.from_mass_flux(fluid, self.box, flux[order], temperature[order], conductivity[order])
 
-    @property
-    def _inlet_flux(self) -> Array:
-        """The mass flux [kg/(m² s)] into each cell of the first cross-section."""
-        return self.inlet_shape * self.design.mass_flow / self.design.geometry.area
+    def _inlet_flux(self, mass_flow: float) -> Array:
+        """Return the mass flux [kg/(m² s)] into each cell of the first cross-section, for this `mass_flow` [kg/s]."""
+        return self.inlet_shape * mass_flow / self.design.geometry.area
 
-    def _march(self) -> Start:
-        """Return the fields that the boundary-layer equations give."""
-        return march_boundary_layer(self.design, self.box, self._section, self._inlet_flux)
-
-    def _start_fields(self) -> dict[str, Array]:
-        """Return the fluid's cell values from which the solver starts."""
-        return self._march().fields()
+    @cached_property
+    def _marched(self) -> Start:
+        """The fields that the boundary-layer equations give."""
+        return march_boundary_layer(self.design, self.box, self._section, self._inlet_flux(self.design.mass_flow))
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         design, section = self.design, self.cross_section
@@ -147,7 +143,7 @@ class BoxCase(FoamCase["BoxSolution"]):
             "multigrid": bool(self.region or section.insulated),
             "regime": "laminar",
             "inlet": vars(inlet),
-            "start": self._start_fields() if with_start else STAND_IN_FIELDS,
+            "start": self._marched.fields() if with_start else STAND_IN_FIELDS,
         }
 
     def prepare(self, case: Path) -> None:

@@ -11,7 +11,6 @@ import numpy as np
 from foamflow.core.cases import Monitor
 from foamflow.core.model import Reduction
 from foamflow.models.channel import columns
-from foamflow.models.channel.boundary_layer import Start
 from foamflow.models.channel.cell_sizes import REFINEMENT
 from foamflow.models.channel.rectangular.case import BoxCase, BoxSolution
 from foamflow.models.channel.rectangular.solid_mesh import SolidMesh
@@ -73,29 +72,18 @@ class ConjugateCase(BoxCase):
         }
         return super().context(attempt, with_start=with_start) | {"solid": solid}
 
-    @cached_property
-    def _marched(self) -> Start:
-        return self._march()
-
-    def _start_fields(self) -> dict[str, Array]:
-        return self._marched.fields()
-
     def solid_mesh(self, case: Path, box: Box) -> BlockMesh:
         """Return the solid's mesh in a case's folder, beside the fluid's `box`. It is read only once."""
         if self._read_mesh is None:
             self._read_mesh = BlockMesh(PolyMesh.read(case / "constant" / SOLID / "polyMesh"), box)
         return self._read_mesh
 
-    def heated_faces(self, mesh: BlockMesh) -> Array:
-        """Return 1 for each face of the solid's outside that lies within the heated stretch, and 0 for the others."""
-        return mesh.box.between(*self.channel.heated_stretch)[mesh.columns[mesh.outer.cells]]
-
     def prepare(self, case: Path) -> None:
         """Write the fields that the templates cannot, and start both regions from temperatures that nearly agree."""
         super().prepare(case)
         design, channel = self.design, self.channel
         mesh = self.solid_mesh(case, self.box)
-        heated = self.heated_faces(mesh)
+        heated = mesh.outer_between(*channel.heated_stretch)
         coefficients = np.where(heated, self._outside_coefficient, 1 / NO_CONTACT)
         if channel.partly_heated:
             set_patch(case / "0" / SOLID / "T", "outer", q=heated * channel.outer_heat_flux, h=coefficients)
@@ -127,8 +115,10 @@ class ConjugateSolution(BoxSolution):
 
     Attributes:
         settling: The columns that must settle, beyond those of any channel.
+        with_end_nusselts: Whether the row has the `columns.END_NUSSELTS`.
     """
 
+    with_end_nusselts = True
     settling: tuple[str, ...] = ()
     _case: ConjugateCase
 
@@ -136,7 +126,8 @@ class ConjugateSolution(BoxSolution):
         super().__init__(case, time)
         channel = case.channel
         mesh = case.solid_mesh(time.parent, self._flow.state.grid)
-        flux = None if channel.outside_temperature else channel.outer_heat_flux * case.heated_faces(mesh)
+        heated = mesh.outer_between(*channel.heated_stretch)
+        flux = None if channel.outside_temperature else channel.outer_heat_flux * heated
         self._solid = SolidBlock.read(time / SOLID, mesh, channel.material.conductivity_at, flux)
         self._flow = beside_solid(case.design, self._flow, self._solid)
 
@@ -151,7 +142,7 @@ class ConjugateSolution(BoxSolution):
 
     def _measure(self, flow: BoxFlow, solid: SolidBlock) -> Reduction:
         """Return the columns of the fluid and of the solid."""
-        result = columns.measure(self._design, flow)
+        result = columns.measure(self._design, flow, with_end_nusselts=self.with_end_nusselts)
         columns.add_solid(result, flow, solid)
         self._add_columns(result, flow, solid)
         low, high = self._case.channel.material.valid
@@ -163,8 +154,7 @@ class ConjugateSolution(BoxSolution):
 
     def _add_columns(self, result: Reduction, flow: BoxFlow, solid: SolidBlock) -> None:
         """Add the columns that this kind of channel has, beyond those of every channel with a solid."""
-        outside = self._design.channel.outside_temperature or solid.outer_temperature
-        columns.add_overall(result, self._design, flow, float(solid.outer_heat.sum()), outside)
+        columns.add_overall_through(result, self._design, flow, solid)
 
     def monitors(self) -> dict[str, Monitor]:
         """Return the values that must settle.

@@ -33,11 +33,6 @@ def refusals(noun: str) -> dict[str, str]:
     return {key: only_tube.format(noun, reason, key) for keys, reason in reasons.items() for key in keys}
 
 
-def material_of(choice: float | str) -> Material:
-    """Return the material that a name or a constant conductivity [W/(m K)] stands for."""
-    return SOLIDS[choice] if isinstance(choice, str) else Material(choice)
-
-
 class RectangularParameters(ChannelParameters):
     """The inputs of a laminar rectangular channel. A subclass adds those from which its `cross_section` follows.
 
@@ -60,7 +55,8 @@ class RectangularParameters(ChannelParameters):
     @property
     def material(self) -> Material:
         """The solid's material. Without a solid, it has no resistance."""
-        return material_of(self.solid_choice or math.inf)
+        choice = self.solid_choice or math.inf
+        return SOLIDS[choice] if isinstance(choice, str) else Material(choice)
 
     @property
     def hydraulic_diameter(self) -> float:
