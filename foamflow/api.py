@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from foamflow.analysis.design.inquiry import Inquiry
+from foamflow.analysis.design.rounds import Rounds, Schedule
 from foamflow.analysis.validation.comparison import Comparison
 from foamflow.analysis.validation.data_sets import data_set_cases, own_cases, read_data_sets
 from foamflow.errors import SetupError
@@ -22,6 +24,7 @@ from foamflow.files import user_path
 from foamflow.openfoam.mpi import Launcher
 from foamflow.results import Results
 from foamflow.store.folder import Workspace
+from foamflow.study.goals import check_keys
 from foamflow.study.schema import Study
 from foamflow.study.sweep import Point
 
@@ -51,19 +54,19 @@ def plan(study: Study | PathLike) -> pd.DataFrame:
         ['laminar', 'transitional', 'turbulent']
     """
     study = _as_study(study)
-    points = _rows(study)
+    if _has_questions(study):
+        points, varied, note = Inquiry(Batch(study, [], mesh_study=False)).planned()
+    else:
+        points, note = _rows(study), ""
+        varied = swept_columns(point.parameters for point in points)
     require_one_solvable(points, (build_model(study, point) for point in points))
     rows = []
     for model in (build_model(study, point) for point in points):
         preview = model.preview()
-        rows.append(model.inputs() | preview.columns | {"note": "; ".join(preview.warnings)})
+        rows.append(model.inputs() | preview.columns | {"note": "; ".join(filter(None, [note, *preview.warnings]))})
     table = pd.DataFrame(rows)
     table["note"] = table.pop("note")  # it comes last even if the first row lacks some columns
-    table.attrs = {
-        "name": study.name,
-        "model": study.model,
-        "swept_columns": swept_columns(point.parameters for point in points),
-    }
+    table.attrs = {"name": study.name, "model": study.model, "swept_columns": varied}
     return table
 
 
@@ -112,9 +115,9 @@ def run(
         [64.0, 64.0]
     """
     study = _as_study(study)
-    batch = Batch(study, _rows(study), mesh_study=bool(study.mesh_study))
+    batch, work = _batch_of(study, mesh_study=bool(study.mesh_study))
     placement = _Placement(jobs, bashrc, setup, cluster, launcher, wrapper, client, fields)
-    return placement.solve(batch, _folder(study, out), progress)
+    return placement.solve(batch, work, _folder(study, out), progress)
 
 
 def validate(
@@ -159,12 +162,17 @@ def validate(
         True
     """
     study = _as_study(study)
-    own, sets = own_cases(study), read_data_sets(study)
-    batch = Batch(study, own or data_set_cases(sets), mesh_study=study.mesh_study is not False)
+    mesh_study = study.mesh_study is not False
+    if has_own_rows := _has_questions(study):
+        (batch, work), sets = _batch_of(study, mesh_study=mesh_study), read_data_sets(study)
+    else:
+        own, sets = own_cases(study), read_data_sets(study)
+        batch, work = Batch(study, own or data_set_cases(sets), mesh_study=mesh_study), []
+        has_own_rows = bool(own)
     comparison = Comparison(batch, sets)
     placement = _Placement(jobs, bashrc, setup, cluster, launcher, wrapper, client, fields)
-    results = placement.solve(batch, _folder(study, out), progress)
-    validation = comparison.compare(results, with_theory=bool(own))
+    results = placement.solve(batch, [*work, comparison.rounds()], _folder(study, out), progress)
+    validation = comparison.compare(results, with_theory=has_own_rows)
     for notice in results.write_validation(validation, [each.path for each in sets if each.path]):
         Progress(enabled=progress).notice(notice)
     return results
@@ -195,7 +203,8 @@ def load(folder: PathLike) -> Results:
 def describe_run(study: PathLike, *, out: PathLike | None, **where: Any) -> tuple[str, str]:
     """Return where `run` would solve a study's cases, and the job script if there is one. Start and write nothing."""
     parsed = _as_study(study)
-    batch = Batch(parsed, _rows(parsed), mesh_study=bool(parsed.mesh_study))
+    batch, work = _batch_of(parsed, mesh_study=bool(parsed.mesh_study))
+    Schedule(work)  # adds the cases of the first round
     pool = _Placement(**where).pool_for(batch)
     return f"{parsed.name} would be solved {pool.describe(len(batch))}", pool.script(Workspace(_folder(parsed, out)))
 
@@ -213,9 +222,11 @@ class _Placement:
     client: "Client | None" = None
     fields: bool | None = None
 
-    def solve(self, batch: Batch, folder: Path, progress: bool) -> Results:
-        """Solve a batch in one round, and write its tables."""
+    def solve(self, batch: Batch, work: list[Rounds[None]], folder: Path, progress: bool) -> Results:
+        """Solve a batch, with all that the `work` adds to it in rounds, and write its tables."""
+        schedule = Schedule(work)
         with open_session(batch, folder, self.pool_for(batch), fields=self.fields, progress=progress) as session:
+            schedule.finish(session.solve_round)
             session.solve(is_last=True)
             return session.write_results(Results)
 
@@ -246,6 +257,20 @@ def _as_study(study: Study | PathLike) -> Study:
     if isinstance(study, str | os.PathLike):
         return Study.from_file(study)
     return Study.model_validate(study).copy_without_caches()
+
+
+def _has_questions(study: Study) -> bool:
+    """Return whether the study has a search or uncertain inputs. Raise StudyError if their keys do not fit together."""
+    check_keys(study)
+    return bool(study.find or study.uncertain)
+
+
+def _batch_of(study: Study, *, mesh_study: bool) -> tuple[Batch, list[Rounds[None]]]:
+    """Return the batch of a study's rows, and any work by which its design questions add to that in rounds."""
+    if not _has_questions(study):
+        return Batch(study, _rows(study), mesh_study=mesh_study), []
+    batch = Batch(study, [], mesh_study=mesh_study)
+    return batch, [Inquiry(batch).rounds()]
 
 
 def _rows(study: Study) -> list[Point]:

@@ -52,7 +52,7 @@ class Sweep:
             "rhoSimpleFoam",
             f"""case=$(readlink "$2"); start=$(sed -n 's/^startTime *//p' $2/system/controlDict)
             echo "$(basename "$case" | cut -d_ -f3) $start $(dirname "$case")" >> {self._segments}
-            if [ "$start" = "24;" ] && grep -qs "$(basename "$case" | cut -d_ -f3)$" {self._hold}; then
+            if grep -qsxF "$(basename "$case" | cut -d_ -f3) $start" {self._hold}; then
                 rm {self._hold}; copy=$(mktemp -d -p {folder}); cp -r $2/. $copy
                 sed -i -E 's/^(endTime|writeInterval) .*/\\1 1e9;/' $copy/system/controlDict
                 echo $$ > {self._pid}.new; mv {self._pid}.new {self._pid}
@@ -60,9 +60,9 @@ class Sweep:
             fi""",
         )
 
-    def hold(self, case="Re30"):
-        """Its second segment hangs, once."""
-        self._hold.write_text(case)
+    def hold(self, case="Re30", start=24):
+        """Its segment from this iteration, by default the second, hangs once."""
+        self._hold.write_text(f"{case} {start};")
 
     def held_solver(self):
         until(self._pid.exists)

@@ -10,13 +10,14 @@ from rich.cells import cell_len
 
 from foamflow.models import MODELS
 from foamflow.results import Results
+from foamflow.store.design import OUTCOME, SOLVES
 from postproc.labels import number, symbol
 from postproc.report import text_tables
 from postproc.validation.comparison import KINDS, Validation, count_methods
 
 MOST_ROWS = 40
 MOST_NOTES = 20
-_LEFT = ("#", "Data set", "Part", "Term", "Errors of")
+_LEFT = ("#", "Data set", "Part", "Term", "Result", "Errors of")
 _PLANNED = {
     "regime": "regime",
     "cells": "cells",
@@ -32,12 +33,22 @@ def print_results(results: Results) -> None:
     manifest, table = results.manifest, results.table
     correlations = [name for name in table.columns if name.startswith("correlation_")]
     named = {} if "all" in manifest.correlations else {name: symbol(name) for name in correlations}
-    labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named | {"status": "status"}
-    _print_cases(table, manifest.swept_columns, labels, MOST_ROWS)
+    labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named
+    if searched := results.design.headline:
+        labels |= {name: labels.get(name, name) for name in searched[:-1]} | {SOLVES: "solves", OUTCOME: "search"}
+    _print_cases(table, manifest.varied_columns, labels | {"status": "status"}, MOST_ROWS)
     print_notes([case.alerts for case in results.cases], MOST_NOTES)
     if manifest.mesh_study:
         print("± is the grid convergence index (GCI).")
+    _print_uncertainties(results, [*manifest.varied_columns, *labels])
     _print_ending(results)
+
+
+def _print_uncertainties(results: Results, columns: Sequence[str]) -> None:
+    """Print what the uncertain inputs do to these columns, with the inputs' shares."""
+    if not (text := text_tables.uncertainty_text(results.uncertainty, columns)).empty:
+        print("\nFrom the uncertain inputs, at 95 %, with each input's share of the variance:")
+        print_table(text.head(MOST_ROWS), len(text))
 
 
 def print_validation(results: Results, validation: Validation) -> None:
@@ -119,7 +130,9 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
 def _print_ending(results: Results) -> None:
     """Print how the cases were computed, how many have each status, and where the results are."""
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
-    if not results.ok and all(case.status == "converged" for case in results.cases):
+    if unanswered := sum(not row["is_in_order"] for row in results.design.rows):
+        counts += f", but {unanswered} {'search has' if unanswered == 1 else 'searches have'} no answer"
+    elif not results.ok and all(case.status == "converged" for case in results.cases):
         counts += ", but the run left work undone: `foamflow status` lists it"
     print(f"Computed by {count_methods(case.computed_by for case in results.cases)}.")
     warned = sum(case.status == "converged" and bool(case.alerts) for case in results.cases)
@@ -128,4 +141,7 @@ def _print_ending(results: Results) -> None:
     print(f"{counts}.")
     print(f"Summary: {results.path / 'summary.csv'}")
     print(f"Full table: {results.path / 'results.csv'}")
+    for label, name in (("Every trial", "trials"), ("Shares of the uncertain inputs", "uncertainty")):
+        if not getattr(results, name).empty:
+            print(f"{label}: {results.path / name}.csv")
     print(f"For a report: foamflow report {shlex.quote(str(results.path))}")

@@ -59,6 +59,7 @@ class StudyKeys(Protocol):
 
     parameters: dict[str, Any]
     cases: Any
+    find: dict[str, Any]
     solver: Solver
     mesh_study: bool | None
     template: str | None

@@ -1,7 +1,7 @@
-"""The cases that one command needs: a study's rows, their other meshes, and any that a validation adds."""
+"""The cases that one command needs: a study's rows, their other meshes, and any that a search or validation adds."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
@@ -11,6 +11,7 @@ from foamflow.core.unsolvable import Unsolvable
 from foamflow.errors import FluidStateError, ParameterError
 from foamflow.execution.job import Job
 from foamflow.execution.requirements import library_versions
+from foamflow.store.design import DesignRecord
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.mesh_study import MeshStudy
 from foamflow.study.schema import Study
@@ -70,6 +71,8 @@ class Batch:
         self._models: dict[str, tuple[Model, Parameters]] = {}
         self._meshes: dict[str, list[str]] = {}
         self._jobs: dict[str, Job] = {}
+        self._needed: set[str] = set()  # the cases that must converge
+        self._design: Callable[[Callable[[str], str]], DesignRecord] | None = None
         self._rows = [self.add(point) for point in rows]
         require_one_solvable(rows, [self._models[key][0] for key in self._rows])
 
@@ -78,17 +81,28 @@ class Batch:
 
     def add(self, point: Point, *, one_mesh: bool = False) -> str:
         """Add a case that is no row of the table, with its other meshes if there is a mesh study. Return its key."""
-        key = json.dumps(point.parameters.model_dump(), sort_keys=True)
-        if key not in self._models:
-            self._models[key] = build_model(self.study, point), point.parameters
+        self._needed.add(key := self.add_trial(point))
         if self.mesh_study and not one_mesh and (meshes := point.parameters.on_three_meshes()):
             self._meshes[key] = [self.add(replace(point, parameters=mesh), one_mesh=True) for mesh in meshes]
         return key
 
-    def add_row(self, point: Point) -> str:
-        """Add a case that is also a row of the results table, and return its key."""
-        self._rows.append(key := self.add(point))
+    def add_trial(self, point: Point) -> str:
+        """Add a case on its own mesh alone, whose failure spoils no row, and return its key."""
+        key = json.dumps(point.parameters.model_dump(), sort_keys=True)
+        if key not in self._models:
+            self._models[key] = build_model(self.study, point), point.parameters
         return key
+
+    def set_rows(self, keys: Sequence[str], design: Callable[[Callable[[str], str]], DesignRecord]) -> None:
+        """Make the cases with these keys the rows of the table.
+
+        `design` returns what else the folder is to hold of them, given the function that names a case by its key.
+        """
+        self._rows, self._design = list(keys), design
+
+    def model(self, key: str) -> Model:
+        """Return the model of the case with this key."""
+        return self._models[key][0]
 
     def row(self, key: str) -> Row:
         """Return the name and the input columns of the case with this key."""
@@ -136,12 +150,15 @@ class Batch:
         grids = MeshStudy(main_columns, model.zero_beside, model.dimensions, study.solver.tolerance, meshes)
         listed = {row["case"] for row in rows}
         solver = {} if self.closed_form else study.solver.model_dump()
+        design = self._design(names.__getitem__) if self._design else None
+        swept = swept_columns(self._models[key][1] for key in self._rows)
+        needed = {names[key] for key in (*self._needed, *self._rows)}
         return Manifest(
             study.name,
             study.model,
             study.text,
             {"foamflow": __version__, "openfoam": openfoam, **library_versions()},
-            swept_columns(self._models[key][1] for key in self._rows),
+            [name for name in swept if not (design and name in design.found_columns)],
             list(model.result_columns),
             rows,
             further_cases=list(dict.fromkeys(name for name in names.values() if name not in listed)),
@@ -151,4 +168,6 @@ class Batch:
             outputs=[*model.result_kinds, *further],
             closed_form=self.closed_form,
             study_file=workspace.path_to(study.source.path) if study.source.path else "",
+            design=vars(design) if design else None,
+            trial_cases=list(dict.fromkeys(name for name in names.values() if name not in needed)),
         )

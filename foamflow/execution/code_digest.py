@@ -15,7 +15,7 @@ _ROOT = Path(__file__).parents[2]
 # The code that sets cases up, solves them and turns their fields into numbers.
 _DECIDING = {
     "foamflow": "models numerics openfoam properties",
-    "foamflow/core": "cases fluid_choice model model_uncertainty stand_ins turbulence_choice unsolvable",
+    "foamflow/core": "cases fluid_choice formulas model model_uncertainty stand_ins turbulence_choice unsolvable",
     "foamflow/execution": "case convergence scripted_steps solve_loop stored_setup templated_steps user_commands",
     "postproc": "boiling correlations fields fluid isobars saturation units",
     "postproc/io": "binary_lists collated foam_files text",

@@ -37,6 +37,7 @@ class Progress(AbstractContextManager["Progress"]):
     def __init__(self, *, enabled: bool) -> None:
         self._enabled = enabled
         self._total = self._done = 0
+        self._has_begun = False
         self._bar: progress.Progress | None = None
 
     def __exit__(self, *_: object) -> None:
@@ -57,13 +58,22 @@ class Progress(AbstractContextManager["Progress"]):
         else:
             logging.getLogger("foamflow").warning(text)
 
-    def begin(self, manifest: Manifest, total: int, how: str) -> None:
-        """Announce a round with `total` cases to solve, and start its bar. `how` is the pool's description."""
+    def begin(self, manifest: Manifest, total: int, how: str, *, is_last: bool) -> None:
+        """Announce a round with `total` cases to solve, and start its bar. `how` is the pool's description.
+
+        Of several rounds, those are passed over in silence that have nothing to solve, or only formulas.
+        """
         cases = plural(len(manifest.cases), "case")
         if manifest.further_cases:
-            cases += f" and {len(manifest.further_cases)} more for error bars and validation"
-        work = f"{total} to solve, {how}" if total else "all solved already."
-        self.say(f"{manifest.name}: {cases}, {work}")
+            purpose = "as trials and for error bars" if manifest.design else "for error bars and validation"
+            cases += f" and {len(manifest.further_cases)} more {purpose}"
+        searching = manifest.design["progress"] if manifest.design else ""
+        if total and not (manifest.closed_form and self._has_begun):
+            place = "." if self._has_begun else f", {how}"
+            self.say(f"{manifest.name}: {searching or cases + ','} {total} to solve{place}")
+            self._has_begun = True
+        elif is_last and not self._has_begun:
+            self.say(f"{manifest.name}: {cases}, all solved already.")
         self.__exit__()  # stops an earlier round's bar
         self._done, self._total = 0, total
         self._bar = _start_bar(total) if self._enabled and total else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -17,7 +18,6 @@ from foamflow.store.case_result import CaseResult
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.results import StoredResults
 from foamflow.store.takeover import takeover_notices
-from foamflow.study.sweep import Point
 
 _Results = TypeVar("_Results", bound=StoredResults)
 
@@ -26,8 +26,8 @@ class Session:
     """A run that solves a batch, which may grow between rounds. Get one from `open_session`.
 
     The pool starts when the first case needs it, and keeps its workers from round to round. Each round adds to the
-    folder's manifest, so `status` and `clean` know the cases of all rounds. A later session starts a new manifest:
-    until it has asked for a stored case again, `clean` counts that case as stale.
+    folder's manifest, so `status` and `clean` know the cases of all rounds. Until the last, it also lists those of the
+    run before, to which a search that was stopped may come again.
     """
 
     def __init__(
@@ -43,9 +43,8 @@ class Session:
         self._is_pool_started = False
         self.manifest: Manifest | None = None  # None until the first round has taken the folder over
 
-    def solve_rows(self, points: Sequence[Point]) -> list[CaseResult]:
-        """Add these cases to the table as rows, solve them in one round, and return their results in this order."""
-        keys = [self._batch.add_row(point) for point in points]
+    def solve_round(self, keys: Sequence[str]) -> list[CaseResult]:
+        """Solve what the batch has gained, and return the results of the cases with these keys, in their order."""
         results = StoredResults(self._workspace, self.solve(), self._cache.records)
         return [results.case_of(self._batch.row(key)) for key in keys]
 
@@ -56,6 +55,9 @@ class Session:
         """
         cache = self._cache
         manifest = self._batch.manifest(self._workspace, self._look_up())
+        if self._earlier and not is_last and not manifest.closed_form:
+            earlier = {*self._earlier.case_names, *self._earlier.kept_cases}
+            manifest = replace(manifest, kept_cases=sorted(earlier - set(manifest.case_names)))
         notices = cache.notices(self._earlier, manifest)
         takeover = [] if self.manifest else takeover_notices(self._workspace, self._earlier, manifest)
         for notice in (*takeover, *notices):
@@ -64,7 +66,7 @@ class Session:
         self._workspace.store(manifest)
         self.manifest = manifest
         tasks = cache.tasks()
-        self._progress.begin(manifest, len(cache.missing), self._pool.describe(len(tasks)))
+        self._progress.begin(manifest, len(cache.missing), self._pool.describe(len(tasks)), is_last=is_last)
         if tasks:
             self._pool.solve(tasks, self._workspace, partial(cache.add_outcome, self._progress), is_last=is_last)
         return manifest

@@ -107,7 +107,7 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
         warnings_column=manifest.free_column_name("warnings"),
         table=results.table,
         swept=manifest.swept_columns,
-        headline=[*model.headline, *manifest.outputs],
+        headline=list(dict.fromkeys([*model.headline, *manifest.outputs, *results.design.headline])),
         main_columns=[*model.main_columns, *manifest.outputs],
         correlations=manifest.correlations,
         alerts=[case.alerts for case in cases],
@@ -120,6 +120,10 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
         validation=validation,
         provenance={"model": manifest.model, **settings, **manifest.versions, "report by foamflow": __version__},
         study_text=manifest.study_text,
+        found=results.design.found_columns,
+        goals=results.design.goals,
+        trials=results.trials,
+        effects=results.uncertainty,
     )
 
 
@@ -128,6 +132,8 @@ def _workbook(report: Report) -> bytes:
     validation, about = report.validation, {"study": report.name, **report.provenance, "study file": report.study_text}
     sheets = {
         "results": report.table,
+        "trials": report.trials,
+        "uncertainty": report.effects,
         "validation": validation.table,
         "validation summary": validation.summary,
         "virtual experiment": validation.virtual_experiment,

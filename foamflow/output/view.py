@@ -59,7 +59,7 @@ def _cases(
     cases = {}
     for row in shown[: _MOST_PANELS + 1]:
         case = results.cases[row]
-        swept = describe({name: case.row.get(name) for name in results.manifest.swept_columns})
+        swept = describe({name: case.row.get(name) for name in results.manifest.varied_columns})
         doubt = "" if case.status == "converged" else f" ({case.status.upper()})"
         cases[f"#{row + 1} {swept or case.name.rpartition('_')[0]}{doubt}"] = case.labelled_fields(part)
     return cases

@@ -102,10 +102,10 @@ class CaseResult:
         """Return what the mesh study found for a column, in a word or two, or else an empty string."""
         return next((str(line["convergence"]) for line in self._meshes if line["column"] == column), "")
 
-    def extended(self, columns: Mapping[str, Any], gaps: Sequence[str]) -> Self:
-        """Return a copy that has these further columns and remarks."""
+    def extended(self, columns: Mapping[str, Any], gaps: Sequence[str], warnings: Sequence[str] = ()) -> Self:
+        """Return a copy that has these further columns and remarks, and these warnings before its own."""
         record = replace(self._record, columns={**self._record.columns, **columns}, gaps=[*self._record.gaps, *gaps])
-        return replace(self, _record=record)
+        return replace(self, _record=replace(record, warnings=[*warnings, *record.warnings]))
 
     def fields(self, part: str = "") -> "pyvista.UnstructuredGrid":
         """Return the last solved state as one PyVista data set, in float64.

@@ -40,7 +40,7 @@ def clean(workspace: Workspace, *, fields: bool, dry_run: bool) -> Cleaning:
     with workspace.claimed():
         manifest = workspace.stored_manifest()
         if manifest:
-            _clean_cases(workspace, set(manifest.case_names), done, fields=fields, dry_run=dry_run)
+            _clean_cases(workspace, {*manifest.case_names, *manifest.kept_cases}, done, fields=fields, dry_run=dry_run)
         files = [path for path in workspace.job_logs.glob("*") if _JOB_LOG.fullmatch(path.name) and path.is_file()]
         done.job_logs = len(files)
         if manifest and not manifest.closed_form and workspace.table_store.files[0].exists():

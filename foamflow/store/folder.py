@@ -38,6 +38,9 @@ class Manifest:
         settings: When the run started, and the solver's settings.
         outputs: The columns that the study itself declares.
         closed_form: Whether the cases are in the `TableStore`, and have no folders.
+        design: The fields of a `DesignRecord`, if the study has a search or uncertain inputs.
+        trial_cases: Those of the further cases that may fail without spoiling a row.
+        kept_cases: The cases of an earlier run, which an unfinished search may yet come to.
         study_file: The study's path from the results folder. It is empty for one that was built in Python.
     """
 
@@ -55,6 +58,14 @@ class Manifest:
     outputs: list[str] = field(default_factory=list)
     closed_form: bool = False
     study_file: str = ""
+    design: dict[str, Any] | None = None
+    trial_cases: list[str] = field(default_factory=list)
+    kept_cases: list[str] = field(default_factory=list)
+
+    @property
+    def varied_columns(self) -> list[str]:
+        """The input columns that tell the rows apart: those that are swept, and those that a search has found."""
+        return [*self.swept_columns, *(self.design["found_columns"] if self.design else ())]
 
     @property
     def case_names(self) -> list[str]:

@@ -14,6 +14,7 @@ from foamflow.models import MODELS
 from foamflow.store.case_folder import CaseFolder
 from foamflow.store.case_result import CaseResult
 from foamflow.store.correlations import correlation_columns, with_correlations
+from foamflow.store.design import INPUT_UNCERTAINTY, DesignRecord
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.identical_rows import identical_row_warnings
 from foamflow.store.mesh_study import MeshStudy
@@ -61,6 +62,9 @@ class StoredResults:
         self._warnings_column = manifest.free_column_name("warnings")
         self._computed_by_column = manifest.free_column_name("computed_by")
         self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
+        self.design = DesignRecord(**manifest.design or {})
+        for number, added in enumerate(self.design.rows):
+            self.cases[number] = self.cases[number].extended(added["columns"], added["gaps"], added["warnings"])
 
     def __repr__(self) -> str:
         converged = sum(case.status == "converged" for case in self.cases)
@@ -89,8 +93,12 @@ class StoredResults:
 
     @property
     def ok(self) -> bool:
-        """Whether every case converged, on every mesh, and none holds an earlier result in place of a new one."""
-        return all(record.in_order for record in self._records.values())
+        """Whether every case converged, on every mesh, and none holds an earlier result in place of a new one.
+
+        A search must have answered its question, but some of its trials may have failed.
+        """
+        needed = self._records.keys() - set(self.manifest.trial_cases)
+        return self.design.is_in_order and all(self._records[name].in_order for name in needed)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -102,6 +110,7 @@ class StoredResults:
         cost = () if self.manifest.closed_form else ("iterations", "solve_time_s")
         order = [*inputs, "case", "status", self._computed_by_column, *results, *cost, "note", self._warnings_column]
         added = [name for name in MODELS[self.manifest.model].added_columns if name in order]
+        added += [name for name in self.design.table_columns if name not in order]
         names = [*(name for name in dict.fromkeys(order) if name not in added), *added]
         columns: dict[str, Any] = {name: [row.get(name, math.nan) for row in rows] for name in names}
         counts = {name: pd.array(columns[name], dtype="Int64") for name in _COUNTS if name in names}
@@ -110,11 +119,22 @@ class StoredResults:
     @property
     def summary(self) -> pd.DataFrame:
         """The table's swept inputs, headline results with their error bars, status and warnings."""
-        headline = [*MODELS[self.manifest.model].headline, *self.manifest.outputs]
-        results = [name for column in headline for name in (column, f"{column}_gci")]
+        headline = [*self.manifest.varied_columns, *MODELS[self.manifest.model].headline, *self.manifest.outputs]
+        suffixes = ("", "_gci", INPUT_UNCERTAINTY)
+        results = [column + suffix for column in (*headline, *self.design.headline) for suffix in suffixes]
         verdict = ["status", self._warnings_column, self._computed_by_column]
         names = dict.fromkeys([*self.manifest.swept_columns, *results, *verdict])
         return self.table[[name for name in names if name in self.table]]
+
+    @property
+    def trials(self) -> pd.DataFrame:
+        """Every case that a search has tried, in order, as in trials.csv. It is empty without `find`."""
+        return self.design.trials_table(self._records, self.manifest.result_columns)
+
+    @property
+    def uncertainty(self) -> pd.DataFrame:
+        """What each uncertain input does to each main column, as in uncertainty.csv. It may be empty."""
+        return pd.DataFrame(self.design.effects)
 
     @property
     def validation(self) -> Validation | None:
@@ -126,8 +146,9 @@ class StoredResults:
         return None if changed else Validation(**stored.validation)
 
     def write(self) -> list[str]:
-        """Write results.csv, results.parquet and summary.csv. Return what the user should be told of other files."""
-        return write_tables(self.path, self.table, self.summary)
+        """Write results.csv and the tables that go with it. Return what the user should be told of other files."""
+        further = {"trials.csv": self.trials, "uncertainty.csv": self.uncertainty}
+        return write_tables(self.path, self.table, self.summary, further)
 
     @property
     def _study_hash(self) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from foamflow.store.case_folder import CaseFolder
+from foamflow.store.design import DesignRecord
 from foamflow.store.folder import Activity, Workspace
 from foamflow.store.records import ResultRecord
 
@@ -25,7 +26,9 @@ def status_of(workspace: Workspace) -> Status:
     manifest = workspace.manifest()
     counts: Counter[str] = Counter()
     table_store = workspace.table_store.records() if manifest.closed_form else None
-    lines = []
+    design = DesignRecord(**manifest.design or {})
+    trials, needed = set(manifest.trial_cases), set()
+    lines = _search_lines(design, is_running=bool(activity))
     for number, name in enumerate(manifest.case_names, 1):
         state, detail = (
             _state_of_folder(workspace.case(name), activity)
@@ -33,13 +36,23 @@ def status_of(workspace: Workspace) -> Status:
             else _state_of_result(table_store.get(name), activity)
         )
         counts[state] += 1
+        if name not in trials:
+            needed.add(state)
         if number <= len(manifest.cases) and detail:
             lines.append(f"#{number} {name} {state}: {detail}")
         elif detail and state != "converged":
             lines.append(f"{name} {state}: {detail}")
     tally = ", ".join(f"{count} {state}" for state, count in counts.most_common())
     headline = f"{manifest.name}: {counts.total()} {'case' if counts.total() == 1 else 'cases'}: {tally}.{running}"
-    return Status([headline, *lines], counts.keys() <= {"converged", "solving", "waiting"})
+    in_order = needed <= {"converged", "solving", "waiting"} and (bool(activity) or design.is_in_order)
+    return Status([headline, *lines], in_order)
+
+
+def _search_lines(design: DesignRecord, *, is_running: bool) -> list[str]:
+    """Return how far the searches are, or else the warnings with which they have ended."""
+    if design.progress:
+        return [design.progress if is_running else f"{design.progress} It was stopped: run the study again to go on."]
+    return [f"#{number}: {text}" for number, row in enumerate(design.rows, 1) for text in row["warnings"]]
 
 
 def _state_of_folder(folder: CaseFolder, activity: Activity | None) -> tuple[str, str]:

@@ -12,16 +12,26 @@ from postproc.report.exports import to_csv
 from postproc.validation.comparison import Validation
 
 _PARQUET, _SUMMARY = "results.parquet", "summary.csv"
+_OF_FIRST_RELEASE = (_PARQUET, "results.csv", "validation.csv", "validation-summary.csv", "virtual-experiment.csv")
 
 
-def write_tables(folder: Path, table: pd.DataFrame, summary: pd.DataFrame) -> list[str]:
-    """Write results.csv, results.parquet and summary.csv. Return what the user should be told."""
+def write_tables(
+    folder: Path, table: pd.DataFrame, summary: pd.DataFrame, further: Mapping[str, pd.DataFrame]
+) -> list[str]:
+    """Write results.csv, results.parquet and summary.csv. Return what the user should be told.
+
+    The `further` tables, by the names of their files, are written if they have rows. If not, an earlier run's go.
+    """
     notices = []
     if (folder / "report.html").exists() and _has_changed(folder, table) and remove_report(folder):
         notices.append("report.html showed the table that this run replaces, and is gone: `foamflow report` renews it")
     parquet = io.BytesIO()
     table.to_parquet(parquet, index=False)
     files = {_PARQUET: parquet.getvalue(), "results.csv": to_csv(table), _SUMMARY: to_csv(summary)}
+    files |= {name: to_csv(each) for name, each in further.items() if not each.empty}
+    for name in further.keys() - files.keys():
+        if is_replaceable(folder / name):
+            (folder / name).unlink(missing_ok=True)
     return notices + _replace(folder, files)
 
 
@@ -47,7 +57,7 @@ def _replace(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """Write the files, after setting aside any of the user's that are in the way. Return a notice for each of those."""
     notices = []
     for name, content in files.items():
-        recognise = _is_summary if name == _SUMMARY else _by_its_name
+        recognise = _is_summary if name == _SUMMARY else _by_its_name if name in _OF_FIRST_RELEASE else None
         if not is_replaceable(folder / name, recognise):
             kept = set_aside(folder / name)
             notices.append(f"{name} was not as foamflow wrote it, and is kept as {kept}")

@@ -19,7 +19,10 @@ from foamflow.study.data_sets import DataSetChoice
 from foamflow.study.document import read_document, without_blanks
 from postproc.correlations import CORRELATIONS
 
-_KEYS_OF_ALL_MODELS = ("name", "model", "parameters", "cases", "sample", "solver", "mesh_study", "data_sets")
+_KEYS_OF_ALL_MODELS = (
+    *("name", "model", "parameters", "cases", "sample", "solver", "mesh_study", "data_sets"),
+    *("find", "target", "minimize", "maximize", "subject_to", "budget", "per_round", "seed", "uncertain"),
+)
 
 
 class Range(Section):
@@ -37,6 +40,13 @@ class Sample(Section):
     method: Annotated[str, choice("lhs", "sobol")] = "lhs"
     count: Annotated[int, whole(1)]
     seed: Annotated[int, whole(0)] = 0
+
+
+class Limit(Section):
+    """The values that a column or formula may take in an optimisation."""
+
+    least: Any = Field(None, alias="min")
+    most: Any = Field(None, alias="max")
 
 
 class _StudyType(type(Section)):  # type: ignore[misc]
@@ -73,6 +83,15 @@ class Study(Section, metaclass=_StudyType):
         mesh_study: Whether to solve each case on three meshes, for its error bars.
         correlations: The names of correlations to put beside a tube's results, or `all`.
         validate: The data sets with which `foamflow.validate` compares the model.
+        find: The parameters to search for in each row, each with a range `{"from": ..., "to": ...}` or a list.
+        target: The value that each of as many columns must take, such as `{"pressure_drop_Pa": "2 bar"}`.
+        minimize: A column or a formula of columns to make least. Two objectives give a Pareto front.
+        maximize: The same, to make greatest.
+        subject_to: The limits of an optimisation, such as `{"pressure_drop_Pa": {"max": "2 bar"}}`.
+        budget: The most solves for each search. By default it is 40.
+        per_round: The trials that each optimisation solves side by side. By default they are 4.
+        seed: Decides what is random in a search, and in the sampling of uncertain inputs.
+        uncertain: The uncertainty of parameters at 95 %, such as `{"diameter": "2 um", "mass_flow": "1 %"}`.
         template: A folder with edited copies of the model's templates, or with a custom case that holds Jinja2.
         case_folder: For `custom`: an OpenFOAM case as it is.
         overrides: For `custom`: the entries to replace in each file.
@@ -106,6 +125,16 @@ class Study(Section, metaclass=_StudyType):
     data_sets: Annotated[list[DataSetChoice], one_or_more(DataSetChoice.from_word)] = Field(
         [], alias="validate", description="The data sets that `foamflow validate` compares with"
     )
+
+    find: dict[str, Any] = Field({}, description="The parameters to search for, each with {from, to} or a list")
+    target: dict[str, Any] = Field({}, description="The value that each column or formula must take")
+    minimize: Annotated[list[Text], one_or_more()] = Field([], description="The column or formula to make least")
+    maximize: Annotated[list[Text], one_or_more()] = Field([], description="The column or formula to make greatest")
+    subject_to: dict[str, Limit] = Field({}, description="The limits of an optimisation, each {min, max}")
+    budget: Annotated[int, whole(1)] | None = Field(None, description="The most solves for each search; by default 40")
+    per_round: Annotated[int, whole(1)] = Field(4, description="The trials of an optimisation that run side by side")
+    seed: Annotated[int, whole(0)] = Field(0, description="Decides what is random in searches and uncertainties")
+    uncertain: dict[str, Any] = Field({}, description="The uncertainty of parameters at 95 %, such as 2 um or 1 %")
 
     template: Text | None = Field(
         None, description="A folder: a custom case that holds Jinja2, or edited copies of the built-in templates"

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import ValidationError
@@ -25,6 +25,13 @@ from postproc.io.text import suggest
 MAX_CASES = 100_000
 
 _Axis = list[dict[str, Entry]]
+
+
+class SweepRow(NamedTuple):
+    """The parameters that a study gives for one row, and the place that an error names if it concerns none of them."""
+
+    entries: dict[str, Entry]
+    fallback_place: str
 
 
 class IncompleteError(StudyError):
@@ -74,7 +81,12 @@ class Point:
 
 
 def expand(study: Study) -> list[Point]:
-    """Return the cases in study order: listed rows vary slowest, then the parameters as written, then the sample."""
+    """Return the study's cases in the order of `sweep_rows`, each checked as a whole."""
+    return [Point.from_entries(study.chosen_model.Parameters, *row) for row in sweep_rows(study)]
+
+
+def sweep_rows(study: Study) -> list[SweepRow]:
+    """Return the rows of the sweep: listed rows vary slowest, then the parameters as written, then the sample."""
     schema = study.chosen_model.Parameters
     source = study.source
     rows = _parse_rows(schema, listed_rows(study, schema), source.folder)
@@ -83,16 +95,9 @@ def expand(study: Study) -> list[Point]:
     for key, value in study.parameters.items():
         here: Key = ("parameters", key)
         if _is_range(schema, key, value):
-            ranges[key] = _parse_range(study, schema, key, value)
+            ranges[key] = parse_range(study, here, value)
             continue
-        items = items_of(value)
-        if items == []:
-            raise source.error(here, "the list is empty, which would leave no case")
-        placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
-        written = [Entry(item, source.place(where)) for where, item in placed]
-        lists[key] = [parse_parameter(schema, key, entry, source.folder) for entry in written]
-        refuse_thousands_points(schema, key, written)
-        _refuse_lost_units([entry.value for entry in written], lists[key])
+        lists[key] = parse_values(study, here, value)
 
     drawn = {key: span for key, span in ranges.items() if span.count is None}
     if drawn and not study.sample:
@@ -113,7 +118,21 @@ def expand(study: Study) -> list[Point]:
     axes: list[_Axis] = [[{key: entry} for entry in lists[key]] for key in study.parameters if key in lists]
     if study.sample:
         axes.append(_draw_sample(study, study.sample, drawn))
-    return list(_points(schema, rows, axes, source.place(("parameters",))))
+    return list(_combine(rows, axes, source.place(("parameters",))))
+
+
+def parse_values(study: Study, here: Key, value: Any) -> list[Entry]:
+    """Return the one value or the listed values of the parameter whose name ends the key `here`."""
+    schema, source, key = study.chosen_model.Parameters, study.source, str(here[-1])
+    items = items_of(value)
+    if items == []:
+        raise source.error(here, "the list is empty, which would leave no case")
+    placed = [(here, value)] if items is None else [((*here, index), item) for index, item in enumerate(items)]
+    written = [Entry(item, source.place(where)) for where, item in placed]
+    entries = [parse_parameter(schema, key, entry, source.folder) for entry in written]
+    refuse_thousands_points(schema, key, written)
+    _refuse_lost_units([entry.value for entry in written], entries)
+    return entries
 
 
 def _parse_rows(schema: type[Parameters], written: _Axis, folder: Path) -> _Axis:
@@ -124,12 +143,12 @@ def _parse_rows(schema: type[Parameters], written: _Axis, folder: Path) -> _Axis
     return rows
 
 
-def _points(schema: type[Parameters], rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[Point]:
-    """Yield a case for each combination of a row with one choice from each axis. A row's own values win."""
+def _combine(rows: _Axis, axes: list[_Axis], fallback_place: str) -> Iterator[SweepRow]:
+    """Yield each combination of a listed row with one choice from each axis. A row's own values win."""
     for row, *choices in itertools.product(rows, *axes):
         entries = {key: entry for part in (*choices, row) for key, entry in part.items()}
         place = next(iter(row.values())).place.rpartition(": ")[0] if row else fallback_place
-        yield Point.from_entries(schema, entries, place)
+        yield SweepRow(entries, place)
 
 
 def is_swept(schema: type[Parameters], key: str, value: Any) -> bool:
@@ -177,10 +196,9 @@ def _refuse_lost_units(written: list[Any], entries: list[Entry]) -> None:
             raise StudyError(f"{entry.place}: '{text}' would be SI, far from '{other_text}'; {advice}")
 
 
-def _parse_range(study: Study, schema: type[Parameters], key: str, value: Mapping[str, Any]) -> Range:
-    """Return a parameter's range with both ends in SI. Raise StudyError if it is no valid range."""
-    source = study.source
-    here = ("parameters", key)
+def parse_range(study: Study, here: Key, value: Mapping[str, Any]) -> Range:
+    """Return in SI the range of the parameter whose name ends the key `here`. Raise StudyError if it is not valid."""
+    schema, source, key = study.chosen_model.Parameters, study.source, str(here[-1])
     if key in schema.model_fields and not schema.kind_of(key):
         raise source.error(here, "only numbers can form a range; list the choices in brackets")
     try:

@@ -4,7 +4,7 @@ import base64
 import hashlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from postproc.correlations import CORRELATIONS, PARLAK
 from postproc.labels import describe, percent, symbol
 from postproc.report import text_tables
 from postproc.report.case_charts import convergence_charts, profile_charts
+from postproc.report.design_charts import search_charts, share_charts
 from postproc.report.drawing import Chart
 from postproc.report.sweep_charts import sweep_charts
 from postproc.report.validation_charts import validation_charts
@@ -55,6 +56,10 @@ class Report:
         validation: The comparison with reference values.
         provenance: The settings and versions that made the results, by name.
         study_text: The text of the study file.
+        found: The columns of the parameters that a search has found.
+        goals: The targets, objectives and limits of a search, each with its `column`, `role` and any `value`.
+        trials: Every case that a search has tried.
+        effects: What each uncertain input does to each main column.
     """
 
     name: str
@@ -76,6 +81,10 @@ class Report:
     validation: Validation
     provenance: Mapping[str, str]
     study_text: str
+    found: Sequence[str] = ()
+    goals: Sequence[Mapping[str, Any]] = ()
+    trials: pd.DataFrame = field(default_factory=pd.DataFrame)
+    effects: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @cached_property
     def charts(self) -> dict[str, list[Chart]]:
@@ -87,8 +96,10 @@ class Report:
             {f"#{row + 1} {self._describe_row(row)}".strip(): table for row, table in tables.items()}
             for tables in (self.profiles, self.sections, self.residuals, self.meshes)
         )
-        sweep = sweep_charts(self.table, self.swept, results, self.correlations, self.computed_by_column)
-        charts = {"sweep": list(sweep)}
+        drawn = [*self.found, *results]
+        sweep = sweep_charts(self.table, self.swept, drawn, self.correlations, self.computed_by_column)
+        charts = {"sweep": list(sweep), "search": list(search_charts(self.trials, self.goals, self.found))}
+        charts["shares"] = list(share_charts(self.effects, [*self.found, *self.headline]))
         for name in self.validation.sets:
             charts[f"set {name}"] = list(validation_charts(self.validation, name, self.computed_by))
         charts["profiles"] = list(profile_charts(profiles, sections))
@@ -108,7 +119,7 @@ class Report:
         caption = f"{self.name}: {source}"
         if self.meshes:
             caption += ", with the GCI as uncertainty"
-        shown = [*self.swept, *self.headline, *self._correlation_columns, "status"]
+        shown = [*self.swept, *self.found, *self.headline, *self._correlation_columns, "status"]
         if len(methods) > 1:
             shown.append(self.computed_by_column)
         tables = {caption: text_tables.results_text(self.table, shown)}
@@ -128,7 +139,7 @@ class Report:
         script, style = ((_HERE / f"page.{kind}").read_text(encoding="utf-8") for kind in ("js", "css"))
         table = self.table
         validation = self.validation
-        values = [*self.swept, *self.headline, *self.main_columns, *self._correlation_columns]
+        values = [*self.swept, *self.found, *self.headline, *self.main_columns, *self._correlation_columns]
         results = text_tables.results_text(table, ["status", self.computed_by_column, *values])
         results.insert(0, "#", range(1, len(table) + 1))
         if self._warnings:
@@ -152,6 +163,7 @@ class Report:
             warned_rows=text_tables.rows_by_note(self._warnings_by_row),
             warned=sum(map(bool, self._warnings_by_row)),
             results=results.assign(case=table["case"], note=list(map(_without_alerts, table["note"], self.alerts))),
+            uncertainties=text_tables.uncertainty_text(self.effects, [*self.found, *self.headline, *self.main_columns]),
             parlak=PARLAK,
             kinds=self._validation_sections(),
             virtual=text_tables.virtual_text(validation.virtual_experiment) if validation.virtual else None,
@@ -195,7 +207,7 @@ class Report:
 
     def _describe_row(self, row: int) -> str:
         """Return the row's swept values, such as `D 100 µm, Re 800`."""
-        return describe({name: self.table[name].iloc[row : row + 1].tolist()[0] for name in self.swept})
+        return describe({name: self.table[name].iloc[row : row + 1].tolist()[0] for name in (*self.swept, *self.found)})
 
     def _summary_facts(self) -> dict[str, str]:
         """Return the summary's entries by name: methods, swept columns, regimes, and the range of each main result."""
@@ -203,6 +215,9 @@ class Report:
         facts = {"Computed by": count_methods(self.table[self.computed_by_column])}
         if self.swept:
             facts["Swept"] = ", ".join(map(symbol, self.swept))
+        if self.found:
+            facts["Searched for"] = f"{', '.join(map(symbol, self.found))}, in {len(self.trials)} trials"
+            facts["Goals"] = "; ".join(map(_describe_goal, self.goals))
         if "regime" in table and len(table):
             facts["Regimes"] = ", ".join(f"{count} {name}" for name, count in Counter(table["regime"]).items())
         for name in self.headline:
@@ -225,6 +240,15 @@ class Report:
             sources = pd.DataFrame(rows, columns=["Name", "Of", "Formula", "Range, in SI", "Source"])
             kinds.append({"kind": kind, "title": KINDS[kind], "tables": summaries, "sets": sets, "sources": sources})
         return kinds
+
+
+def _describe_goal(goal: Mapping[str, Any]) -> str:
+    """Return a goal of a search in words, such as `least R` or `ΔP at most 200 kPa`."""
+    name = symbol(goal["column"])
+    if goal["value"] is None:
+        return f"{'least' if goal['role'] == 'minimize' else 'greatest'} {name}"
+    relation = {"target": "of", "max": "at most", "min": "at least"}[goal["role"]]
+    return f"{name} {relation}{describe({goal['column']: goal['value']}).removeprefix(name)}"
 
 
 def _without_alerts(note: str, alerts: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from postproc.labels import display_unit, heading, number, percent
+from postproc.labels import display_unit, heading, number, percent, symbol
 from postproc.validation.comparison import Validation
 from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
 
@@ -25,6 +25,22 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
             values = table[column] / size if size != 1 else table[column]
             text[heading(column, unit)] = list(map(number, values, absolute_uncertainty(table, column) / size))
     return pd.DataFrame(text)
+
+
+def uncertainty_text(effects: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """Return what uncertain inputs do to these columns, as text, from the rows of uncertainty.csv."""
+    if effects.empty:
+        return effects
+    lines = []
+    for _, own in effects[effects["column"].isin(columns) & (effects["value"] != 0)].groupby(
+        ["row", "column"], sort=False
+    ):
+        first = own.iloc[0]
+        if (relative := (first["high"] - first["low"]) / (2 * abs(first["value"]))) >= 5e-5:
+            shares = {f"{name} %": f"{100 * share:.0f}" for name, share in zip(own["input"], own["share"], strict=True)}
+            about = {"#": str(first["row"]), "Result": symbol(first["column"]), "± %": percent(relative)}
+            lines.append(about | {"Method": first["method"]} | shares)
+    return pd.DataFrame(lines).fillna("")
 
 
 def summary_text(summary: pd.DataFrame) -> pd.DataFrame:

@@ -1,15 +1,15 @@
 """The comparison of solved cases with their reference values."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from foamflow.analysis.design.rounds import Rounds, together
+from foamflow.analysis.design.uncertainty import Findings, Propagation
 from foamflow.analysis.validation.data_sets import OWN_SETS, DataSet
 from foamflow.analysis.validation.expectations import expectation, transition_bounds
 from foamflow.analysis.validation.references import Reference
 from foamflow.analysis.validation.virtual import virtual_experiment
-from foamflow.errors import ParameterError
 from foamflow.execution.batch import Batch
 from foamflow.models import MODELS
 from foamflow.store.case_result import CaseResult
@@ -27,27 +27,26 @@ _INPUT_LEFT_OUT = "an input's uncertainty is left out: the changed case has no v
 _NO_GCI = f"A value that has no GCI must be within {100 * EXACT_WITHOUT_GCI:g} % of its exact solution."
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Request:
-    """The cases that one reference value needs, by their keys in the batch.
-
-    Attributes:
-        reference: The reference value.
-        case: The key of the case that reproduces it.
-        sensitivities: For each uncertain input, the keys of a case without and with that uncertainty added.
-    """
+    """One reference value, with the key of the `case` that reproduces it, and what its uncertain inputs do to that."""
 
     reference: Reference
     case: str
-    sensitivities: list[tuple[str, str]]
+    findings: Findings = field(default_factory=Findings)
 
 
 class Comparison:
-    """The comparison of data sets with their cases. Creating it adds the cases that it needs to the batch."""
+    """The comparison of data sets with their cases. Creating it adds those cases to the batch."""
 
     def __init__(self, batch: Batch, sets: list[DataSet]) -> None:
         self._batch = batch
-        self._sets = [(each, [self._request(reference) for reference in each.references]) for each in sets]
+        self._sets = [(each, [_Request(own, batch.add(own.point)) for own in each.references]) for each in sets]
+
+    def rounds(self) -> Rounds[None]:
+        """Find what the uncertain conditions of the reference values do to their cases."""
+        requests = (request for _, requests in self._sets for request in requests)
+        yield from together(self._carry_through(each) for each in requests if each.reference.input_uncertainties)
 
     def compare(self, results: StoredResults, *, with_theory: bool) -> Validation:
         """Compare each reference value with its case, once the batch is solved.
@@ -70,30 +69,22 @@ class Comparison:
             sets[data_set.name] = _describe_set(data_set, results)
         return Validation(points, sets, virtual, solved=results.ok)
 
-    def _request(self, reference: Reference) -> _Request:
-        """Add the cases that a reference value needs to the batch, and return their keys."""
-        point = reference.point
-        # A sensitivity needs no fine mesh.
-        meshes = point.parameters.on_three_meshes() if self._batch.mesh_study else []
-        base = replace(point, parameters=meshes[0]) if meshes else point
-        pairs = []
-        for name, step in reference.input_uncertainties.items():
-            base_key = self._batch.add(base, one_mesh=True)
-            pairs.append((base_key, self._batch.add(_shift_parameter(base, name, step), one_mesh=True)))
-        return _Request(reference, self._batch.add(point), pairs)
+    def _carry_through(self, request: _Request) -> Rounds[None]:
+        """Find the effect of one reference value's uncertain conditions. That needs no fine mesh."""
+        reference = request.reference
+        meshes = reference.point.parameters.on_three_meshes() if self._batch.mesh_study else []
+        point = replace(reference.point, parameters=meshes[0]) if meshes else reference.point
+        propagation = Propagation(self._batch, point, reference.input_uncertainties)
+        request.findings = yield from propagation.rounds([reference.column], self._batch.study.chosen_model.zero_beside)
 
     def _point(self, results: StoredResults, data_set: DataSet, request: _Request, case: CaseResult) -> dict[str, Any]:
-        """Return the row of the validation table for one reference value and its solved case.
-
-        The input uncertainty is the root of the sum of the squared changes that the uncertain inputs make in the value.
-        """
+        """Return the row of the validation table for one reference value and its solved case."""
         reference = request.reference
         column = reference.column
-        pairs = [[results.case_of(self._batch.row(key)) for key in keys] for keys in request.sensitivities]
-        values = [[_converged_value(each, column) for each in pair] for pair in pairs]
-        changes = [shifted - base for base, shifted in values if base is not None and shifted is not None]
-        input_uncertainty = math.hypot(*changes) if changes else None
-        remark = "" if len(changes) == len(pairs) else _INPUT_LEFT_OUT
+        effect = request.findings.effects.get(column)
+        input_uncertainty = effect.size if effect else None
+        is_left_out = bool(reference.input_uncertainties) and not effect
+        remark = _join_notes(_INPUT_LEFT_OUT if is_left_out else "", *request.findings.warnings)
         computed_by = case.computed_by
         if column in MODELS[results.manifest.model].correlated_columns:
             computed_by = "correlation"
@@ -137,16 +128,6 @@ def _describe_set(data_set: DataSet, results: StoredResults) -> dict[str, Any]:
 def _on_one_mesh(results: StoredResults) -> bool:
     """Return whether the results come from a mesh, but not from a mesh study."""
     return not (results.manifest.mesh_study or results.manifest.closed_form)
-
-
-def _shift_parameter(point: Point, name: str, step: float) -> Point:
-    """Return the point with `step` added to one parameter. Raise StudyError if that makes it impossible."""
-    parameters = point.parameters.model_copy(update={name: getattr(point.parameters, name) + step})
-    try:
-        parameters.check()
-    except ParameterError as problem:
-        raise point.error(ParameterError(f"with its uncertainty added to {name}, {problem}", *problem.keys)) from None
-    return replace(point, parameters=parameters)
 
 
 def _converged_value(case: CaseResult, column: str) -> float | None:
@@ -210,7 +191,7 @@ def _theory_points(results: StoredResults) -> Iterator[dict[str, Any]]:
         if case.status != "converged":
             continue
         row = case.row
-        shared = {name: row.get(name) for name in (*results.manifest.swept_columns, "reynolds", "regime")}
+        shared = {name: row.get(name) for name in (*results.manifest.varied_columns, "reynolds", "regime")}
         shared |= {"point": number, "expected": "", "tolerance": None, "computed_by": case.computed_by}
         for name, column, value in MODELS[results.manifest.model].exact_solutions(row):
             point = {"kind": "exact", "data_set": OWN_SETS["exact"], "part": name, **shared}

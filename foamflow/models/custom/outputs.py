@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from foamflow.core.cases import DivergedError, Monitor, OutputError, Solution
+from foamflow.core.formulas import Formula, Term
 from foamflow.core.model import Reduction
 from foamflow.errors import StudyError
-from foamflow.models.custom.formulas import Formula, Term
 from foamflow.models.custom.parameters import check_name
 from postproc import units
 from postproc.fields.measures import Measure, Reading, mass_imbalance

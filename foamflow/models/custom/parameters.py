@@ -108,7 +108,7 @@ def declared_parameters(study: StudyKeys) -> dict[str, Declared]:
             kind = units.FRACTION
         check_name(name, kind, entries[0].place)
         switch = bool(values) and all(str(entry.value).lower() in _SWITCHES for entry in values)
-        given = study.parameters.get(name)
+        given = study.find.get(name, study.parameters.get(name))
         fixed = None if isinstance(given, Mapping) or items_of(given) is not None else given
         varies = len({str(entry.value) for entry in entries}) > 1 or name not in study.parameters
         declared[name] = Declared(entries[0].place, kind, switch, fixed, varies)
@@ -128,10 +128,11 @@ def check_name(name: str, kind: units.Kind | None, where: str) -> None:
 
 
 def _written_values(study: StudyKeys) -> Iterator[tuple[str, Entry]]:
-    """Yield each value under `parameters` and `cases`, with its parameter's name. A range gives its two ends."""
+    """Yield each value under `parameters`, `find` and `cases`, with its parameter's name. A range gives its ends."""
     source = study.source
-    for name, value in study.parameters.items():
-        where = source.place(("parameters", name))
+    written = [(key, name, value) for key in ("parameters", "find") for name, value in getattr(study, key).items()]
+    for key, name, value in written:
+        where = source.place((key, name))
         if isinstance(value, Mapping) and not {"from", "to"} & set(value):
             raise StudyError(f"{where}: expected a value, a list, or a range such as '{{from: 1, to: 5, count: 3}}'")
         ends = [value.get("from"), value.get("to")] if isinstance(value, Mapping) else None

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from foamflow.core.cases import Script
+from foamflow.core.formulas import Formula
 from foamflow.core.named_files import named_path
 from foamflow.core.study_keys import StudyKeys
 from foamflow.errors import ParameterError, StudyError
 from foamflow.models.custom import meshing, quoting, solvers
 from foamflow.models.custom.case import CustomCase
 from foamflow.models.custom.case_files import file_reader, file_text, working_name
-from foamflow.models.custom.formulas import Formula
 from foamflow.models.custom.identity import Digests
 from foamflow.models.custom.outputs import Declaration
 from foamflow.models.custom.overrides import Override, changed_files, replace_files

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support import channel, cli, edit
 
 import foamflow
+from foamflow.core.formulas import Formula
 from foamflow.models.custom import quoting
-from foamflow.models.custom.formulas import Formula
 from foamflow.openfoam import dictionary
 from postproc.units.dimensions import Dimensions, kind_of_column, kind_of_unit
 

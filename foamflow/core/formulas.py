@@ -1,4 +1,4 @@
-"""The arithmetic of derived values and outputs, with their dimensions."""
+"""The arithmetic of a study's formulas, with their dimensions."""
 
 import ast
 import math

@@ -1,0 +1,59 @@
+"""What a results folder holds of a study's searches and uncertain inputs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from foamflow.store.records import ResultRecord
+
+OUTCOME, SOLVES = "search_outcome", "search_solves"
+INPUT_UNCERTAINTY = "_input_uncertainty"
+
+
+@dataclass(frozen=True)
+class DesignRecord:
+    """The searches and uncertainties of a run, as its manifest stores them.
+
+    Attributes:
+        rows: For each row of the table, the `columns`, `warnings` and `gaps` that are added to those of its case, and
+            whether it `is_in_order`, which a row that does not answer its question is not.
+        found_columns: The columns of the parameters that are searched for.
+        goals: For each target, objective and limit: its `column`, its `role`, and any `value`.
+        trials: For each trial, the columns of trials.csv that its case does not hold.
+        effects: The rows of uncertainty.csv.
+        progress: How far the searches are, in a sentence. It is empty once all is done.
+    """
+
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    found_columns: list[str] = field(default_factory=list)
+    goals: list[dict[str, Any]] = field(default_factory=list)
+    trials: list[dict[str, Any]] = field(default_factory=list)
+    effects: list[dict[str, Any]] = field(default_factory=list)
+    progress: str = ""
+
+    @property
+    def is_in_order(self) -> bool:
+        """Whether all is done, and each row answers its question."""
+        return not self.progress and all(row["is_in_order"] for row in self.rows)
+
+    @property
+    def table_columns(self) -> list[str]:
+        """The columns that are added to the results table."""
+        return list(dict.fromkeys(name for row in self.rows for name in row["columns"]))
+
+    @property
+    def headline(self) -> list[str]:
+        """The columns that a summary must show of a search: its goals and its outcome."""
+        return [*dict.fromkeys(goal["column"] for goal in self.goals), OUTCOME] if self.goals else []
+
+    def trials_table(self, records: Mapping[str, ResultRecord], result_columns: list[str]) -> pd.DataFrame:
+        """Return a row for each trial, followed by the `result_columns` of its case. One that was refused has none."""
+        rows = []
+        for trial in self.trials:
+            record = records.get(trial["case"])
+            results = {name: record.columns.get(name) for name in result_columns if name not in trial} if record else {}
+            rows.append(trial | results | {"warnings": "; ".join(record.alerts) if record else ""})
+        table = pd.DataFrame(rows)
+        return table.drop(columns=[name for name in result_columns if name in table and table[name].isna().all()])
