@@ -130,7 +130,7 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
 def _print_ending(results: Results) -> None:
     """Print how the cases were computed, how many have each status, and where the results are."""
     counts = ", ".join(f"{count} {status}" for status, count in results.table["status"].value_counts().items())
-    if unanswered := sum(not row["is_in_order"] for row in results.design.rows):
+    if unanswered := results.design.unanswered:
         counts += f", but {unanswered} {'search has' if unanswered == 1 else 'searches have'} no answer"
     elif not results.ok and all(case.status == "converged" for case in results.cases):
         counts += ", but the run left work undone: `foamflow status` lists it"

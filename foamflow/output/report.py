@@ -123,6 +123,7 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
         found=results.design.found_columns,
         goals=results.design.goals,
         trials=results.trials,
+        unanswered=results.design.unanswered,
         effects=results.uncertainty,
     )
 

@@ -36,7 +36,12 @@ class DesignRecord:
     @property
     def is_in_order(self) -> bool:
         """Whether all is done, and each row answers its question."""
-        return not self.progress and all(row["is_in_order"] for row in self.rows)
+        return not (self.progress or self.unanswered)
+
+    @property
+    def unanswered(self) -> int:
+        """The number of rows that do not answer their question."""
+        return sum(not row["is_in_order"] for row in self.rows)
 
     @property
     def table_columns(self) -> list[str]:

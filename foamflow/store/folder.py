@@ -63,9 +63,14 @@ class Manifest:
     kept_cases: list[str] = field(default_factory=list)
 
     @property
+    def found_columns(self) -> list[str]:
+        """The input columns whose values a search has found."""
+        return list(self.design["found_columns"]) if self.design else []
+
+    @property
     def varied_columns(self) -> list[str]:
         """The input columns that tell the rows apart: those that are swept, and those that a search has found."""
-        return [*self.swept_columns, *(self.design["found_columns"] if self.design else ())]
+        return [*self.swept_columns, *self.found_columns]
 
     @property
     def case_names(self) -> list[str]:

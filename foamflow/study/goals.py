@@ -165,7 +165,8 @@ class _Reader:
         dimensions = formula.dimensions({term: Dimensions.from_kind(self._kinds[name]) for term, name in terms.items()})
         kind = dimensions.kind if dimensions else units.NUMBER
         kind = units.KELVINS if kind.unit == "K" else kind  # a formula may give a temperature or a difference
-        return Goal(stem + kind.suffix, formula, terms, kind)
+        column = stem + kind.suffix
+        return Goal(f"search_{column}" if column in self._kinds else column, formula, terms, kind)
 
     def value(self, written: Any, here: Key, goal: Goal) -> float:
         """Return in SI a value of a goal, as the study writes it."""

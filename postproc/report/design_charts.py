@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from postproc.labels import display_unit, heading, percent, symbol
 from postproc.report.drawing import COLOURS, REFERENCE, Chart, panels, plain_text
 from postproc.report.sweep_charts import fit_scales
+from postproc.report.text_tables import noticeable_effects
 
 _MOST_SEARCHES, _MOST_PANELS, _MOST_BARS = 4, 3, 16
 _Goals = Sequence[Mapping[str, Any]]  # each with its `column`, its `role`, and any `value`
@@ -68,21 +69,18 @@ def _draw_trials(
         axes.plot(xs[answers], ys[answers], star, color=colour, markersize=13, mec="black", mew=0.6)
         failed = own.index[own[y].isna()]
         on_axis = axes.get_xaxis_transform()
-        axes.plot(xs[failed], [0] * len(failed), "x", color=colour, transform=on_axis, clip_on=False)
+        axes.plot(xs[failed], [0] * len(failed), "x", color=colour, transform=on_axis, clip_on=False, in_layout=False)
     if target is not None:
         axes.axhline(target / y_size, label="target", **REFERENCE)
     axes.set(xlabel=heading(x, x_unit), ylabel=heading(y, y_unit))
     fit_scales(axes, xs, ys.dropna())
+    if is_numeric and axes.get_xscale() == "linear":
+        axes.ticklabel_format(axis="x", useOffset=False)
 
 
 def share_charts(effects: pd.DataFrame, columns: Sequence[str]) -> Iterator[Chart]:
     """Yield the chart of each uncertain input's share in these columns, from the rows of uncertainty.csv."""
-    if effects.empty:
-        return
-    effects = effects[effects["column"].isin(columns) & (effects["value"] != 0)]
-    effects = effects.assign(size=(effects["high"] - effects["low"]) / (2 * effects["value"].abs()))
-    bars = [own for _, own in effects[effects["size"] >= 5e-5].groupby(["row", "column"], sort=False)]
-    if not bars:
+    if not (bars := noticeable_effects(effects, columns)):
         return
     caption = "Shares of each result's variance. Its uncertainty at 95 % stands beside its name."
     if any(own["share"].sum() < 0.98 for own in bars[:_MOST_BARS]):
@@ -91,7 +89,7 @@ def share_charts(effects: pd.DataFrame, columns: Sequence[str]) -> Iterator[Char
         caption += f" These are the first {_MOST_BARS} of {len(bars)}: uncertainty.csv has all."
     shares = pd.DataFrame([dict(zip(own["input"], own["share"], strict=True)) for own in bars[:_MOST_BARS]]).fillna(0.0)
     firsts = [own.iloc[0] for own in bars[:_MOST_BARS]]
-    names = [plain_text(f"#{each['row']} {symbol(each['column'])} ± {percent(each['size'])} %") for each in firsts]
+    names = [plain_text(f"#{each['row']} {symbol(each['column'])} ± {percent(each['relative'])} %") for each in firsts]
     figure, (axes,) = panels()
     figure.set_figheight(1.6 + 0.3 * len(names))
     for index, name in enumerate(shares):

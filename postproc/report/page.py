@@ -59,6 +59,7 @@ class Report:
         found: The columns of the parameters that a search has found.
         goals: The targets, objectives and limits of a search, each with its `column`, `role` and any `value`.
         trials: Every case that a search has tried.
+        unanswered: How many rows do not answer the question of their search.
         effects: What each uncertain input does to each main column.
     """
 
@@ -84,6 +85,7 @@ class Report:
     found: Sequence[str] = ()
     goals: Sequence[Mapping[str, Any]] = ()
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)
+    unanswered: int = 0
     effects: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @cached_property

@@ -29,18 +29,25 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
 
 def uncertainty_text(effects: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
     """Return what uncertain inputs do to these columns, as text, from the rows of uncertainty.csv."""
-    if effects.empty:
-        return effects
     lines = []
-    for _, own in effects[effects["column"].isin(columns) & (effects["value"] != 0)].groupby(
-        ["row", "column"], sort=False
-    ):
+    for own in noticeable_effects(effects, columns):
         first = own.iloc[0]
-        if (relative := (first["high"] - first["low"]) / (2 * abs(first["value"]))) >= 5e-5:
-            shares = {f"{name} %": f"{100 * share:.0f}" for name, share in zip(own["input"], own["share"], strict=True)}
-            about = {"#": str(first["row"]), "Result": symbol(first["column"]), "± %": percent(relative)}
-            lines.append(about | {"Method": first["method"]} | shares)
+        about = {"#": str(first["row"]), "Result": symbol(first["column"]), "± %": percent(first["relative"])}
+        shares = {f"from {symbol(str(each.input))}": f"{each.share:.0%}" for each in own.itertuples()}
+        lines.append(about | {"Method": first["method"]} | shares)
     return pd.DataFrame(lines).fillna("")
+
+
+def noticeable_effects(effects: pd.DataFrame, columns: Sequence[str]) -> list[pd.DataFrame]:
+    """Return the lines of uncertainty.csv for each row and each of these columns, with the `relative` uncertainty.
+
+    One that would be printed as 0.00 % is left out.
+    """
+    if effects.empty:
+        return []
+    effects = effects[effects["column"].isin(columns) & (effects["value"] != 0)]
+    effects = effects.assign(relative=(effects["high"] - effects["low"]) / (2 * effects["value"].abs()))
+    return [own for _, own in effects[effects["relative"] >= 5e-5].groupby(["row", "column"], sort=False)]
 
 
 def summary_text(summary: pd.DataFrame) -> pd.DataFrame:

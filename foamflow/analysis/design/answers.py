@@ -74,6 +74,8 @@ class TargetSearch:
                 ends = " and ".join(_describe_place(self.search, each.place) for each in (low, high))
                 yield f"the target is also met at another value, between {ends}: {advice}"
                 return
+        if untried := self._along_one.untried_regimes():
+            yield f"the target may also be met in {' or '.join(untried)} flow, where no trial was made: {advice}"
 
     def _missed(self, trial: Trial, *, is_spent: bool) -> Answer:
         """Return the row of a search that has not met its targets."""
@@ -92,8 +94,8 @@ class TargetSearch:
             jump = f"from {_describe_goals(low, goals)} to {_describe_goals(high, goals)}"
             if misses.size(trial) < _MESH_STEP:
                 return Answer(trial, FOUND, remarks=(f"a small step, {jump}, keeps the target from being met exactly",))
-            regimes = dict.fromkeys(each.row.get("regime") for each in (low, high))
-            cause = f", at the transition from {' to '.join(map(str, regimes))} flow" if len(regimes) > 1 else ""
+            regimes = {each.row.get("regime") for each in (low, high)}
+            cause = ", where the flow turns turbulent" if len(regimes) > 1 or "transitional" in regimes else ""
             warning = f"no value meets the target of {wanted}: there is a jump {jump} at this row's value{cause}"
             return Answer(trial, "jump", (warning,), is_in_order=False)
         hindrances = [*_on_bounds(search, trial), *_failures(search)]

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from foamflow.analysis.design.answers import OptimumSearch, TargetSearch
 
 _UNFINISHED = "this is not the answer: the search is unfinished, and goes on when the study is run again"
+_OWN_COLUMNS = ("search", OUTCOME, SOLVES, "trial", "round", "meets_limits", "is_answer", "failure")
 _UNEVEN = 0.2  # the difference between the two sides of an interval, over its width, from which it is stated
 
 
@@ -74,14 +75,15 @@ class Inquiry:
 
         study, variables = self._study, self._variables
         spaces = [Space(study, row, variables) for row in sweep_rows(study)]
-        for entry in (
-            space.row.entries.get(key) for space in spaces for key in study.find if key not in study.parameters
-        ):
+        unfixed = [key for key in study.find if key not in study.parameters]
+        for entry in (space.row.entries.get(key) for space in spaces for key in unfixed):
             if entry:
                 raise StudyError(f"{entry.place}: a listed case cannot set a parameter that 'find' searches for")
         starts = [(space, space.possible_place()) for space in spaces]
         self._stand_ins = [space.point_at(start) for space, start in starts]
         inputs = dict.fromkeys(name for space, start in starts for name in space.model_at(start).inputs())
+        if taken := [name for name in _OWN_COLUMNS if name in (*inputs, *study.chosen_model.result_columns)]:
+            raise study.source.error(("find",), f"a search needs the column name '{taken[0]}': rename your own")
         self._question = question = Question.from_study(study, inputs)
         for goal in question.goals:
             goal.value_in(spaces[0].preview_at(starts[0][1]))  # refuses a column of words before anything is solved
@@ -167,7 +169,7 @@ class Inquiry:
             }
             warnings += answer.warnings if answer else [_UNFINISHED]
             gaps += answer.remarks if answer else []
-            for goal in (goal for goal in question.goals if goal.is_formula and answer):
+            for goal in (goal for goal in question.goals if goal.is_formula):
                 columns[goal.column] = answer.trial.values.get(goal.column) if answer else None
                 gaps.append(f"{goal.column} is {goal.formula.text}")
         for findings in row.findings:
@@ -175,7 +177,7 @@ class Inquiry:
             gaps += [*findings.remarks, *_uneven_intervals(findings)]
             effects = findings.effects.items()
             columns |= {name + INPUT_UNCERTAINTY: each.size / abs(each.value) for name, each in effects if each.value}
-        is_in_order = not row.answer or row.answer.is_in_order
+        is_in_order = row.answer.is_in_order if row.answer else not method
         return {"columns": columns, "warnings": warnings, "gaps": gaps, "is_in_order": is_in_order}
 
     def _goals(self) -> Iterator[dict[str, Any]]:

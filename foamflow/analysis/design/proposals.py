@@ -18,6 +18,8 @@ _SPREAD_OUT, _NEARBY = 1024, 256  # candidates over the whole cube, and at each 
 _DISTANCES = (0.15, 0.04, 0.01)
 _CLOSEST = 1e-3  # two trials this close are the same design
 _DRAWS = 64  # of the model's error, over which the improvement is averaged
+# The range of the inverse correlation length. Above it, a few trials are fitted as spikes, which the next ones crowd.
+_THETA = [0.01, 1.5]
 _NEGLIGIBLE = 1e-4  # an expected improvement, over the spread of the objective's values
 
 
@@ -176,7 +178,11 @@ def _kriging(coordinates: Array, values: Array, seed: int) -> Callable[[Array], 
     if not np.ptp(values):
         return lambda places: (np.full(len(places), values[0]), np.zeros(len(places)))
     builder = Gpx.builder(
-        regr_spec=RegressionSpec.CONSTANT, corr_spec=CorrelationSpec.MATERN52, theta_n_start=3, seed=seed
+        regr_spec=RegressionSpec.CONSTANT,
+        corr_spec=CorrelationSpec.MATERN52,
+        theta_bounds=[_THETA] * int(varied.sum()),
+        theta_n_start=3,
+        seed=seed,
     )
     process = builder.fit(np.ascontiguousarray(coordinates[:, varied]), np.ascontiguousarray(values))
 

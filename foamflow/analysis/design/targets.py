@@ -63,10 +63,9 @@ class Misses:
         """Return the root of the sum of a solved trial's squared misses."""
         return float(np.linalg.norm(self.of(trial)))
 
-    def estimated(self, place: Array) -> Array | None:
-        """Return the misses at a place by the model's own estimate, or None if it has none there."""
-        row: Row = self._search.space.preview_at(place)
-        values = [goal.value_in(row, _ESTIMATED) for goal, _ in self._search.question.targets]
+    def estimated(self, preview: Row) -> Array | None:
+        """Return the misses by the model's own estimates in a case's preview, or None if it has none."""
+        values = [goal.value_in(preview, _ESTIMATED) for goal, _ in self._search.question.targets]
         return None if None in values else self._of_values(np.array(values))
 
     @property
@@ -95,7 +94,9 @@ class OneTarget:
 
     def __init__(self, search: Search, misses: Misses) -> None:
         self._search, self._misses = search, misses
-        estimates = {share: misses.estimated(np.array([share])) for share in np.linspace(0, 1, 17).tolist()}
+        previews = {share: search.space.preview_at(np.array([share])) for share in np.linspace(0, 1, 17).tolist()}
+        self._regimes = dict.fromkeys(row["regime"] for row in previews.values() if "regime" in row)
+        estimates = {share: misses.estimated(row) for share, row in previews.items()}
         known = {share: miss[0] for share, miss in estimates.items() if miss is not None}
         self._estimate: Callable[[Array], Array] = np.zeros_like
         self._has_estimate = len(set(known.values())) > 2
@@ -112,6 +113,11 @@ class OneTarget:
         if not self._has_estimate:
             return [1 / 3, 2 / 3]
         return self.estimated_roots[:1] or [float(self._usable[np.abs(self._estimate(self._usable)).argmin()])]
+
+    def untried_regimes(self) -> list[str]:
+        """Return the flow regimes within the range of which neither a trial nor the estimate tells anything."""
+        tried = {trial.row.get("regime") for trial in self._search.trials}
+        return [] if self._has_estimate else [regime for regime in self._regimes if regime not in tried]
 
     def rounds(self) -> Rounds[None]:
         """Try values until the target is met, the budget is spent, or no value is left that could meet it."""
@@ -203,11 +209,11 @@ def _roots(shares: Array, values: Array) -> list[float]:
 
 def estimated_answer(search: Search, misses: Misses) -> tuple[Array, Array | None]:
     """Return the place where the estimate is nearest to several targets, with its derivatives there, if it has any."""
-    if (at_start := misses.estimated(search.start)) is None:
+    if (at_start := misses.estimated(search.space.preview_at(search.start))) is None:
         return search.start, None
 
     def estimated(shifted: Array) -> Array:
-        found = misses.estimated(shifted - 1)
+        found = misses.estimated(search.space.preview_at(shifted - 1))
         return 10 + np.abs(at_start) if found is None else found
 
     # The coordinates are shifted from zero, since the steps for the derivatives are relative.

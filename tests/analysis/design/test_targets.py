@@ -41,6 +41,14 @@ def test_a_turbulent_search_returns_to_the_diameter_that_gave_the_pressure_drop(
     assert row["search_solves"] <= 8
 
 
+def test_a_regime_without_a_trial_is_pointed_out(tmp_path):
+    """f is 0.08 at Re 800. With turbulence it rises again, and no estimate says how far."""
+    find = {"reynolds": {"from": 100, "to": 2600}}
+    results = foamflow.run(foamflow.Study(parameters=QUICK, find=find, target={"f": 0.08}), out=tmp_path)
+    assert results[0].row["reynolds"] == pytest.approx(800, rel=0.005)
+    assert "may also be met in transitional flow" in results[0].row["warnings"]
+
+
 def test_a_case_of_ones_own_is_searched_too(tmp_path, within):
     study = channel(tmp_path, find={"gap": {"from": "0.5 mm", "to": "3 mm"}}, target={"velocity": "10 mm/s"})
     row = foamflow.run(study, out=tmp_path / "out")[0].row
