@@ -42,16 +42,25 @@ def results(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(results, tmp_path_factory):
-    """The file alone, in a folder of its own."""
-    alone = shutil.copy(results.report(), tmp_path_factory.mktemp("alone"))
+def browser():
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or shutil.which("chromium-browser")
     for flag in QUIET.split() + ["no-sandbox"] * (os.geteuid() == 0) + ["disable-dev-shm-usage"]:
         options.add_argument(f"--{flag}")
     with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as browser:
-        browser.get(f"file://{alone}")
         yield browser
+
+
+@pytest.fixture(scope="module")
+def alone(results, tmp_path_factory):
+    """The file alone, in a folder of its own."""
+    return shutil.copy(results.report(), tmp_path_factory.mktemp("alone"))
+
+
+@pytest.fixture
+def page(browser, alone):
+    browser.get(f"file://{alone}")
+    return browser
 
 
 def texts(page, selector):
@@ -165,3 +174,26 @@ def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
 )
 def test_a_number_has_the_digits_that_its_uncertainty_allows(value, uncertainty, text):
     assert number(value, uncertainty) == text
+
+
+def test_a_search_shows_its_front_its_shares_and_any_lack_of_an_answer(browser, tmp_path):
+    pipe = {"temperature": "60 degC", "evaporator_length": 0.04, "condenser_length": 0.08, "wick_thickness": 1e-3}
+    study = foamflow.Study(
+        model="heat_pipe",
+        parameters=pipe | {"particle_diameter": "100 um", "porosity": 0.5, "tilt": ["0 deg", "90 deg"], "pipes": 1},
+        find={"diameter": {"from": "4 mm", "to": "12 mm"}},
+        maximize="max_heat_W",
+        minimize="diameter",
+        subject_to={"gravity_head_Pa": {"max": "500 Pa"}},
+        budget=4,
+        uncertain={"porosity": "2 %", "particle_diameter": "5 um"},
+    )
+    browser.get(f"file://{foamflow.run(study, out=tmp_path).report()}")
+    assert "1 search has no answer" in texts(browser, ".verdict.bad")[0]
+    assert [text.partition(".")[0] for text in texts(browser, "#search figcaption, #uncertain figcaption")] == [
+        "Pareto front",
+        "The course of the search",
+        "The trials",
+        "Shares of the uncertain inputs",
+    ]
+    assert texts(browser, "#uncertain th")[-2:] == ["from particle diameter", "from porosity"]
