@@ -34,8 +34,8 @@ def print_results(results: Results) -> None:
     correlations = [name for name in table.columns if name.startswith("correlation_")]
     named = {} if "all" in manifest.correlations else {name: symbol(name) for name in correlations}
     labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named
-    if searched := results.design.headline:
-        labels |= {name: labels.get(name, name) for name in searched[:-1]} | {SOLVES: "solves", OUTCOME: "search"}
+    if goals := results.design.goal_columns:
+        labels |= {name: labels.get(name, name) for name in goals} | {SOLVES: "solves", OUTCOME: "search"}
     _print_cases(table, manifest.varied_columns, labels | {"status": "status"}, MOST_ROWS)
     print_notes([case.alerts for case in results.cases], MOST_NOTES)
     if manifest.mesh_study:

@@ -67,7 +67,7 @@ class Progress(AbstractContextManager["Progress"]):
         if manifest.further_cases:
             purpose = "as trials and for error bars" if manifest.design else "for error bars and validation"
             cases += f" and {len(manifest.further_cases)} more {purpose}"
-        searching = manifest.design["progress"] if manifest.design else ""
+        searching = manifest.design_record.progress
         if total and not (manifest.closed_form and self._has_begun):
             place = "." if self._has_begun else f", {how}"
             self.say(f"{manifest.name}: {searching or cases + ','} {total} to solve{place}")

@@ -1,12 +1,7 @@
 """What a results folder holds of a study's searches and uncertain inputs."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
-
-import pandas as pd
-
-from foamflow.store.records import ResultRecord
 
 OUTCOME, SOLVES = "search_outcome", "search_solves"
 INPUT_UNCERTAINTY = "_input_uncertainty"
@@ -49,16 +44,11 @@ class DesignRecord:
         return list(dict.fromkeys(name for row in self.rows for name in row["columns"]))
 
     @property
+    def goal_columns(self) -> list[str]:
+        """The columns of the targets, objectives and limits, each once."""
+        return list(dict.fromkeys(goal["column"] for goal in self.goals))
+
+    @property
     def headline(self) -> list[str]:
         """The columns that a summary must show of a search: its goals and its outcome."""
-        return [*dict.fromkeys(goal["column"] for goal in self.goals), OUTCOME] if self.goals else []
-
-    def trials_table(self, records: Mapping[str, ResultRecord], result_columns: list[str]) -> pd.DataFrame:
-        """Return a row for each trial, followed by the `result_columns` of its case. One that was refused has none."""
-        rows = []
-        for trial in self.trials:
-            record = records.get(trial["case"])
-            results = {name: record.columns.get(name) for name in result_columns if name not in trial} if record else {}
-            rows.append(trial | results | {"warnings": "; ".join(record.alerts) if record else ""})
-        table = pd.DataFrame(rows)
-        return table.drop(columns=[name for name in result_columns if name in table and table[name].isna().all()])
+        return [*self.goal_columns, OUTCOME] if self.goals else []

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from foamflow.errors import SetupError
 from foamflow.store.case_folder import CaseFolder
+from foamflow.store.design import DesignRecord
 from foamflow.store.records import ResultRecord, load_record, store_record
 from foamflow.store.table_store import TableStore
 
@@ -63,14 +64,14 @@ class Manifest:
     kept_cases: list[str] = field(default_factory=list)
 
     @property
-    def found_columns(self) -> list[str]:
-        """The input columns whose values a search has found."""
-        return list(self.design["found_columns"]) if self.design else []
+    def design_record(self) -> DesignRecord:
+        """The study's searches and uncertain inputs. The record is empty if it has none."""
+        return DesignRecord(**self.design or {})
 
     @property
     def varied_columns(self) -> list[str]:
         """The input columns that tell the rows apart: those that are swept, and those that a search has found."""
-        return [*self.swept_columns, *self.found_columns]
+        return [*self.swept_columns, *self.design_record.found_columns]
 
     @property
     def case_names(self) -> list[str]:

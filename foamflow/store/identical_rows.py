@@ -25,7 +25,7 @@ def identical_row_warnings(
     warnings: dict[str, str] = {}
     for names, least_difference in groups:
         alike = [rows[name] for name in names]
-        if _differing(manifest.found_columns, alike, least_difference):  # a search has made them alike
+        if _differing(manifest.design_record.found_columns, alike, least_difference):  # a search has made them alike
             continue
         if inputs := _differing(manifest.swept_columns, alike, least_difference):
             warning = f"cases that differ in {', '.join(inputs)} give identical results: the sweep may have no effect"

@@ -14,7 +14,7 @@ from foamflow.models import MODELS
 from foamflow.store.case_folder import CaseFolder
 from foamflow.store.case_result import CaseResult
 from foamflow.store.correlations import correlation_columns, with_correlations
-from foamflow.store.design import INPUT_UNCERTAINTY, DesignRecord
+from foamflow.store.design import INPUT_UNCERTAINTY
 from foamflow.store.folder import Manifest, Workspace
 from foamflow.store.identical_rows import identical_row_warnings
 from foamflow.store.mesh_study import MeshStudy
@@ -62,7 +62,7 @@ class StoredResults:
         self._warnings_column = manifest.free_column_name("warnings")
         self._computed_by_column = manifest.free_column_name("computed_by")
         self.cases = [with_correlations(self.case_of(inputs), manifest.correlations) for inputs in manifest.cases]
-        self.design = DesignRecord(**manifest.design or {})
+        self.design = manifest.design_record
         for number, added in enumerate(self.design.rows):
             self.cases[number] = self.cases[number].extended(added["columns"], added["gaps"], added["warnings"])
 
@@ -126,12 +126,18 @@ class StoredResults:
         names = dict.fromkeys([*self.manifest.swept_columns, *results, *verdict])
         return self.table[[name for name in names if name in self.table]]
 
-    @property
+    @cached_property
     def trials(self) -> pd.DataFrame:
         """Every case that a search has tried, in order, as in trials.csv. It is empty without `find`."""
-        return self.design.trials_table(self._records, self.manifest.result_columns)
+        rows, columns = [], self.manifest.result_columns
+        for trial in self.design.trials:
+            record = self._records.get(trial["case"])  # a refused trial has none
+            results = {name: record.columns.get(name) for name in columns if name not in trial} if record else {}
+            rows.append(trial | results | {"warnings": "; ".join(record.alerts) if record else ""})
+        table = pd.DataFrame(rows)
+        return table.drop(columns=[name for name in columns if name in table and table[name].isna().all()])
 
-    @property
+    @cached_property
     def uncertainty(self) -> pd.DataFrame:
         """What each uncertain input does to each main column, as in uncertainty.csv. It may be empty."""
         return pd.DataFrame(self.design.effects)

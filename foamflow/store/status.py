@@ -26,7 +26,7 @@ def status_of(workspace: Workspace) -> Status:
     manifest = workspace.manifest()
     counts: Counter[str] = Counter()
     table_store = workspace.table_store.records() if manifest.closed_form else None
-    design = DesignRecord(**manifest.design or {})
+    design = manifest.design_record
     trials, needed = set(manifest.trial_cases), set()
     lines = _search_lines(design, is_running=bool(activity))
     for number, name in enumerate(manifest.case_names, 1):

@@ -102,6 +102,11 @@ def test_help_loads_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
 
 
+def test_status_needs_no_pandas():
+    probe = "import sys, foamflow.store.status; print('pandas' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "False"
+
+
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
 def test_a_run_keeps_to_the_cores_that_it_may_use(tmp_path):
     command = ["taskset", "-c", str(min(os.sched_getaffinity(0))), *COMMAND, "run", write_study(tmp_path, STUDY)]
