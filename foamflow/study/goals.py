@@ -112,6 +112,10 @@ class Question:
         goals = [*(goal for goal, _ in (*self.targets, *self.objectives)), *(bound.goal for bound in self.bounds)]
         return list({goal.column: goal for goal in goals}.values())
 
+    def allows(self, values: Mapping[str, float]) -> bool:
+        """Return whether the goals' values, which are given by their columns, are within all limits."""
+        return all(each.sign * (values[each.goal.column] - each.value) <= 0 for each in self.bounds)
+
 
 def check_keys(study: Study) -> None:
     """Raise StudyError unless the keys of a search make one question, or none."""

@@ -85,8 +85,9 @@ class Inquiry:
         if taken := [name for name in _OWN_COLUMNS if name in (*inputs, *study.chosen_model.result_columns)]:
             raise study.source.error(("find",), f"a search needs the column name '{taken[0]}': rename your own")
         self._question = question = Question.from_study(study, inputs)
+        preview = spaces[0].preview_at(starts[0][1])
         for goal in question.goals:
-            goal.value_in(spaces[0].preview_at(starts[0][1]))  # refuses a column of words before anything is solved
+            goal.value_in(preview)  # refuses a column of words before anything is solved
         columns = study.chosen_model.Parameters.column_names()
         self._found_columns = [
             name for key in study.find for name in dict.fromkeys((key, columns[key])) if name in inputs
@@ -202,7 +203,7 @@ class Inquiry:
                 **{"search": number, "trial": index, "round": trial.round, **swept},
                 **self._found_values(search, trial),
                 **{goal.column: trial.values.get(goal.column) for goal in search.question.goals if trial.values},
-                "meets_limits": _meets_limits(search.question, trial),
+                "meets_limits": bool(trial.values) and search.question.allows(trial.values),
                 "is_answer": trial in answers,
                 "case": name_of(trial.key) if trial.key else "",
                 "status": trial.status,
@@ -245,13 +246,6 @@ def _best_so_far(row: _SweepRow) -> list[_TableRow]:
     trial = [*row.method.best(), *(trial for trial in row.method.search.trials if trial.key)][0]
     assert trial.point
     return [_TableRow(trial.key, trial.point)]
-
-
-def _meets_limits(question: Question, trial: Trial) -> bool:
-    """Return whether a trial has values, and they are within all limits."""
-    return bool(trial.values) and all(
-        each.sign * (trial.values[each.goal.column] - each.value) <= 0 for each in question.bounds
-    )
 
 
 def _plain(value: Any) -> Any:

@@ -47,7 +47,7 @@ class Optimisation:
     def front(self, trials: Sequence[Trial] | None = None) -> list[Trial]:
         """Return the best of the solved `trials` that meet the limits, which are by default all so far."""
         trials = self._search.solved if trials is None else trials
-        allowed = [trial for trial, margins in zip(trials, self.margins(trials), strict=True) if (margins <= 0).all()]
+        allowed = [trial for trial in trials if self._search.question.allows(trial.values)]
         return [allowed[row] for row in pareto_front(self._objectives(allowed))] if allowed else []
 
     def nearest_to_limits(self) -> Trial:

@@ -145,10 +145,10 @@ class OneTarget:
                 return []
             inside = (root for pair in (best, crossings[0]) for root in self._predict(*pair)[0] if low < root < high)
             share = (low + high) / 2 if self._has_stalled else next(inside, (low + high) / 2)
-        elif (turn := self._turning_point(best[0])) is not None:
-            if not turn:
+        elif len(three := self._with_solved_neighbours(best[0])) == 3:
+            if (turn := self._turning_point(three)) is None:
                 return []
-            share = turn[0]
+            share = turn
         elif len(best) == 1 and not self._has_estimate:
             share = float(best[0].place[0] + (_STEP if best[0].place[0] < 0.5 else -_STEP))
         else:
@@ -158,20 +158,18 @@ class OneTarget:
                 return []
         return [each for each in self._clear_of_failures(share) if not search.has_tried(np.array([each]))][:1]
 
-    def _turning_point(self, best: Trial) -> list[float] | None:
-        """Return where a parabola through the best trial and its neighbours turns, or nothing if that gains too little.
+    def _with_solved_neighbours(self, trial: Trial) -> list[Trial]:
+        """Return a solved trial between those of its two neighbours along the parameter that have values."""
+        ordered = sorted(self._search.trials, key=lambda each: each.place[0])
+        at = ordered.index(trial)
+        return [each for each in ordered[max(at - 1, 0) : at + 2] if each.values]
 
-        Return None if the best trial lacks a solved neighbour on either side.
-        """
-        ordered = sorted(self._search.trials, key=lambda trial: trial.place[0])
-        at = ordered.index(best)
-        three = [trial for trial in ordered[max(at - 1, 0) : at + 2] if trial.values]
-        if len(three) < 3:
-            return None
+    def _turning_point(self, three: list[Trial]) -> float | None:
+        """Return where a parabola through three misses turns, or None if the middle one is nearly as good."""
         sizes = [self._misses.size(trial) for trial in three]
         parabola = Polynomial.fit([trial.place[0] for trial in three], sizes, 2)
         turns = parabola.deriv().roots().real.tolist()
-        return [turn for turn in turns if 0 < turn < 1 and parabola(turn) < (1 - _WORTHWHILE) * sizes[1]]
+        return next((turn for turn in turns if 0 < turn < 1 and parabola(turn) < (1 - _WORTHWHILE) * sizes[1]), None)
 
     @property
     def _has_stalled(self) -> bool:
