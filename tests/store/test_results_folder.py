@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import subprocess
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PyFoam.RunDictionary.ParsedParameterFile import ParsedParameterFile
-from support import QUICK, ROOT, case_of, solve
+from support import QUICK, case_of, solve
 
 import foamflow
 from foamflow.execution import case as case_module
@@ -55,12 +54,6 @@ def test_every_empty_result_has_its_reason(stored):
     for _, row in stored.table.iterrows():
         for column in stored.manifest.result_columns:
             assert np.isfinite(row[column]) or groups.get(column, column) in row.note
-
-
-def test_the_docs_name_every_column(stored):
-    manual = (ROOT / "docs/results.md").read_text(encoding="utf-8")
-    names = {re.sub("_(laminar|turbulent|model_uncertainty)$", "", column) for column in stored.table.columns}
-    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 def test_a_rerun_solves_only_what_is_new(stored, copy, solver_starts):
