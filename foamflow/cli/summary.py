@@ -2,12 +2,11 @@
 
 import math
 import shlex
-import sys
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
-from rich.cells import cell_len
 
+from foamflow.cli.terminal_table import print_table
 from foamflow.models import MODELS
 from foamflow.results import Results
 from foamflow.store.design import OUTCOME, SOLVES
@@ -17,7 +16,7 @@ from postproc.validation.comparison import KINDS, Validation, count_methods
 
 MOST_ROWS = 40
 MOST_NOTES = 20
-_LEFT = ("#", "Data set", "Part", "Term", "Result", "Errors of")
+_CONDITIONS = ("reynolds", "regime")  # in a narrow terminal they go after the swept inputs, but before the results
 _PLANNED = {
     "regime": "regime",
     "cells": "cells",
@@ -36,9 +35,10 @@ def print_results(results: Results) -> None:
     labels = MODELS[manifest.model].headline | {name: name for name in manifest.outputs} | named
     if goals := results.design.goal_columns:
         labels |= {name: labels.get(name, name) for name in goals} | {SOLVES: "solves", OUTCOME: "search"}
-    _print_cases(table, manifest.varied_columns, labels | {"status": "status"}, MOST_ROWS)
+    answers = [*results.design.found_columns, *goals, OUTCOME, "status"]
+    _print_cases(table, manifest.varied_columns, labels | {"status": "status"}, MOST_ROWS, keep=answers)
     print_notes([case.alerts for case in results.cases], MOST_NOTES)
-    if manifest.mesh_study:
+    if manifest.mesh_study and table.filter(regex="_gci$").notna().any(axis=None):
         print("± is the grid convergence index (GCI).")
     _print_uncertainties(results, [*manifest.varied_columns, *labels])
     _print_ending(results)
@@ -56,7 +56,8 @@ def print_validation(results: Results, validation: Validation) -> None:
     for kind, rows in validation.parts.groupby("kind", sort=False):
         for title, text in text_tables.summary_tables(validation, str(kind)).items():
             print(f"\n{KINDS[str(kind)]}: {title}")
-            print_table(text.drop(columns="Computed by", errors="ignore"))  # too wide for a terminal
+            figures = text.drop(columns="Computed by", errors="ignore")  # the lines below say it
+            print_table(figures, inputs=["Points", "Tolerance %"], keep=["Mean error %", "Verdict"])
         for name, parts in rows.groupby("data_set", sort=False):
             for remark in text_tables.remarks(validation, str(name)):
                 print(f"{name}: {remark}")
@@ -65,7 +66,9 @@ def print_validation(results: Results, validation: Validation) -> None:
                     print(f"{name}: {part}: computed by {computed_by}.")
     if validation.virtual:
         print(f"\nVirtual experiment. {text_tables.VIRTUAL_LEGEND}")
-        print_table(text_tables.virtual_text(validation.virtual_experiment).head(MOST_ROWS))
+        virtual = text_tables.virtual_text(validation.virtual_experiment)
+        conditions = list(virtual.loc[:, :"Re"].columns)
+        print_table(virtual.head(MOST_ROWS), len(virtual), inputs=conditions[::-1])
     print()
     print_notes([[] if case.status == "converged" else case.alerts for case in results.cases], MOST_NOTES)
     print(text_tables.describe_outcome(validation))
@@ -97,25 +100,13 @@ def print_notes(notes_by_row: Sequence[Sequence[str]], most: int) -> None:
         print(f"! and {len(notes) - most} more notes")
 
 
-def print_table(text: pd.DataFrame, rows: int = 0) -> None:
-    """Print a table in aligned columns. If it is only the head of a longer one, `rows` is that one's length."""
-    columns = []
-    for label, cells in text.items():
-        words = [" ".join(str(word).splitlines()) for word in (label, *cells)]
-        width = max(map(cell_len, words))
-        gaps = [" " * (width - cell_len(word)) for word in words]
-        columns.append([w + gap if label in _LEFT else gap + w for w, gap in zip(words, gaps, strict=True)])
-    head, *lines = ("  ".join(line) for line in zip(*columns, strict=True))
-    rule = "─" if (sys.stdout.encoding or "utf").lower().startswith("utf") else "-"
-    print(head.rstrip(), rule * cell_len(head), *map(str.rstrip, lines), sep="\n")
-    if rows > len(text):
-        print(f"… and {rows - len(text)} more rows")
-
-
-def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str, str], most: int) -> None:
+def _print_cases(
+    table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str, str], most: int, keep: Sequence[str] = ()
+) -> None:
     """Print the first `most` cases: the `swept` columns, then those that `labels` gives headings for.
 
-    Swept angles are shown in degrees, and empty columns are left out.
+    Swept angles are shown in degrees, and empty columns are left out. The columns in `keep` stay even in a narrow
+    terminal.
     """
     head = table.head(most).copy()
     angles = {name: f"{name.removesuffix('_rad')} [°]" for name in swept if name.endswith("_rad") and name in table}
@@ -124,7 +115,9 @@ def _print_cases(table: pd.DataFrame, swept: Sequence[str], labels: Mapping[str,
     shown = [name for name in (*swept, *labels) if name in table and table[name].notna().any()]
     cells = {name: list(map(number, head[name], text_tables.absolute_uncertainty(head, name))) for name in shown}
     text = {labels.get(name, name): cells[name] for name in shown}
-    print_table(pd.DataFrame({"#": range(1, len(head) + 1), **text}), len(table))
+    inputs = [labels.get(name, name) for name in (*_CONDITIONS, *swept)]
+    kept = [labels.get(name, name) for name in keep]
+    print_table(pd.DataFrame({"#": range(1, len(head) + 1), **text}), len(table), inputs=inputs, keep=kept)
 
 
 def _print_ending(results: Results) -> None:

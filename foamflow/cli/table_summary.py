@@ -4,7 +4,8 @@ import pandas as pd
 
 from foamflow.analysis.laboratory.fitting import Fit
 from foamflow.analysis.laboratory.reduction import Reduction
-from foamflow.cli.summary import MOST_NOTES, MOST_ROWS, print_notes, print_table
+from foamflow.cli.summary import MOST_NOTES, MOST_ROWS, print_notes
+from foamflow.cli.terminal_table import print_table
 from postproc.correlations import CORRELATIONS
 from postproc.labels import number, percent
 from postproc.laboratory.power_law import Errors
@@ -26,7 +27,7 @@ def print_reduction(reduction: Reduction) -> None:
     table = reduction.table
     text = results_text(table.head(MOST_ROWS), _SHOWN)
     text.insert(0, "#", range(1, len(text) + 1))
-    print_table(text, len(table))
+    print_table(text, len(table), inputs=["Re"])
     print_notes([note.split("; ") if note else [] for note in table["note"]], MOST_NOTES)
     print(*reduction.notes, sep="\n")
     if line := reduction.wilson:
@@ -47,12 +48,14 @@ def print_fit(fit: Fit) -> None:
     values = [f"{term.value:.5g}" for term in terms.values()]
     intervals = ["fixed" if term.low is None else f"{term.low:.5g} to {term.high:.5g}" for term in terms.values()]
     ranges = [spans.get(name, "") for name in terms]
-    print_table(pd.DataFrame({"Term": list(terms), "Value": values, "95 % interval": intervals, "Fitted over": ranges}))
+    text = pd.DataFrame({"Term": list(terms), "Value": values, "95 % interval": intervals, "Fitted over": ranges})
+    print_table(text, inputs=["Fitted over"])
     held_out = "Each row, predicted from the others" if law.fitted.rows == len(law.rows) else "Held-out rows"
-    rows = {"Fitted rows": law.fitted, held_out: law.held_out}
-    rows |= {f"{name}, {CORRELATIONS[name].formula}": errors for name, errors in fit.correlations.items()}
+    rows = {"Fitted rows": law.fitted, held_out: law.held_out, **fit.correlations}
     print()
-    print_table(pd.DataFrame([_error_cells(name, errors) for name, errors in rows.items()]))
+    print_table(pd.DataFrame([_error_cells(name, errors) for name, errors in rows.items()]), inputs=["Rows"])
+    for name in fit.correlations:
+        print(f"{name}: {CORRELATIONS[name].formula}")
     if law.r_squared is not None:
         print(f"R² of the logarithms: {law.r_squared:.4f}")
     for note in fit.notes:
