@@ -1,6 +1,7 @@
 """Labels for the columns of results, and numbers formatted for a reader."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -40,7 +41,75 @@ _SYMBOLS = {
     "mass_flux": "G",
     "gap_ratio": "d/t",
     "height_ratio": "C/L",
+    "length_ratio": "L/D",
+    "reynolds_at": "Re taken at",
+    "reynolds_mean": "mean Re",
+    "reynolds_outlet": "outlet Re",
+    "prandtl_mean": "mean Pr",
+    "knudsen_mean": "mean Kn",
+    "poiseuille_local": "local Po",
+    "nusselt_developed": "developed Nu",
+    "nusselt_mean_length": "length of mean Nu",
+    "stanton_developed": "developed St",
+    "heat_capacity_mean": "mean heat capacity",
+    "transition_from": "Re at the start of transition",
+    "transition_to": "Re at the end of transition",
+    "y_plus": "y⁺",
+    "y_plus_max": "peak y⁺",
 }
+# Words that name a dimensionless number, wherever they stand in a column's name.
+_NUMBERS = {
+    "reynolds": "Re",
+    "prandtl": "Pr",
+    "nusselt": "Nu",
+    "peclet": "Pe",
+    "graetz": "Gz",
+    "brinkman": "Br",
+    "eckert": "Ec",
+    "stanton": "St",
+    "mach": "Mach",
+    "maranzana": "Maranzana",
+}
+# Endings that follow a column's unit: the words for each, and whether its values are in that unit.
+_ENDINGS = {
+    "_laminar": ("laminar", True),
+    "_turbulent": ("turbulent", True),
+    "_extrapolated": ("extrapolated", True),
+    "_gci": ("GCI", False),
+    "_model_uncertainty": ("model uncertainty", False),
+    "_input_uncertainty": ("input uncertainty", False),
+}
+# OpenFOAM's names for the fields that it solves.
+_FIELDS = {
+    **{f"U{axis}": f"velocity along {axis}" for axis in "xyz"},
+    "p": "pressure",
+    "p_rgh": "pressure less its hydrostatic part",
+    "T": "temperature",
+    "h": "enthalpy",
+    "e": "internal energy",
+    "rho": "density",
+    "k": "turbulent kinetic energy",
+    "epsilon": "turbulent dissipation rate",
+    "omega": "specific dissipation rate",
+    "nut": "eddy viscosity",
+    "nuTilda": "Spalart–Allmaras viscosity",
+    "alphat": "turbulent thermal diffusivity",
+}
+# Published methods whose titles do not follow from their names.
+_METHODS = {
+    "k_epsilon": "k–ε",
+    "k_omega_sst": "k–ω SST",
+    "muller_steinhagen_heck": "Müller-Steinhagen–Heck",
+    "gronnerud": "Grønnerud",
+    "homogeneous": "homogeneous",
+    "water_alumina": "water–alumina",
+    "water_titania": "water–titania",
+    "hydrodynamic_entry": "hydrodynamic entry",
+    "thermal_entry": "thermal entry",
+}
+_NOT_AUTHORS = ("laminar", "turbulent", "friction", "viscosity", "slow", "entropy")
+_METHOD_COLUMNS = ("_correlation", "_rule", "turbulence_model")  # their values name published methods
+_KEYWORD = re.compile(r"[a-z]+(_[a-z]+)*")
 _PREFIXED = {
     "m": {1e-6: "µm", 1e-3: "mm", 1.0: "m"},
     "Pa": {1.0: "Pa", 1e3: "kPa", 1e6: "MPa"},
@@ -52,9 +121,37 @@ def symbol(column: str) -> str:
     """Return the short label of a column of results, such as `ΔP` for `pressure_drop_Pa`."""
     for name, correlation in CORRELATIONS.items():
         if column == correlation.table_column:
-            return f"{symbol(correlation.column)} by {name} (correlation)"
+            return f"{symbol(correlation.column)} by {method_title(name)} (correlation)"
+    for ending, (words, _) in _ENDINGS.items():
+        if column.endswith(ending):
+            return f"{symbol(column.removesuffix(ending))}, {words}"
     stem = column.removesuffix(kind_of_column(column).suffix)
-    return _SYMBOLS.get(stem, stem.replace("_", " "))
+    return _SYMBOLS.get(stem) or " ".join(_NUMBERS.get(word, word) for word in stem.split("_"))
+
+
+def method_title(name: str) -> str:
+    """Return the title of a correlation or another published method.
+
+    Example:
+        >>> method_title("peng_peterson_laminar")
+        'Peng–Peterson, laminar'
+    """
+    words = name.split("_")
+    authors = "–".join(word.capitalize() for word in words if word not in _NOT_AUTHORS)
+    variant = " ".join(word for word in words if word in _NOT_AUTHORS)
+    return _METHODS.get(name) or ", ".join(filter(None, (authors, variant)))
+
+
+def field_title(name: str) -> str:
+    """Return what a field of OpenFOAM's is, such as `eddy viscosity` for `nut`. Other names only lose underscores."""
+    return _FIELDS.get(name, name.replace("_", " "))
+
+
+def value_label(column: str, value: Any) -> Any:
+    """Return a keyword in a column as words, such as `sand grain` for `sand_grain`. Other values stay as they are."""
+    if column == "case" or not isinstance(value, str) or not _KEYWORD.fullmatch(value):
+        return value
+    return method_title(value) if column.endswith(_METHOD_COLUMNS) else value.replace("_", " ")
 
 
 def display_unit(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
@@ -67,6 +164,9 @@ def display_unit(column: str, values: Iterable[Any] = ()) -> tuple[float, str]:
         >>> display_unit("diameter_m", [100e-6, 400e-6])
         (1e-06, 'µm')
     """
+    for ending, (_, keeps_unit) in _ENDINGS.items():
+        if keeps_unit:
+            column = column.removesuffix(ending)
     unit = kind_of_column(column).unit
     sizes = [abs(value) for value in values if isinstance(value, float) and abs(value) > 0]
     if sizes and unit in _PREFIXED:
@@ -95,7 +195,7 @@ def describe(values: Mapping[str, Any]) -> str:
             size, unit = display_unit(column, [value])
             parts.append(f"{symbol(column)} {number(value / size)} {unit}".strip())
         elif not pd.isna(value):
-            parts.append(f"{symbol(column)} {value}")
+            parts.append(f"{symbol(column)} {value_label(column, value)}")
     return ", ".join(parts)
 
 
