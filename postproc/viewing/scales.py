@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,9 +13,10 @@ from postproc.fields.vtk_fields import Fields
 from postproc.fluid import Array
 from postproc.io.headings import normalize_heading
 from postproc.io.text import suggest
-from postproc.labels import display_unit
+from postproc.labels import display_unit, field_title
 from postproc.viewing.body import Body
 
+OWN_SCALES = "each case has its own colour scale"
 _ALIASES = {
     **dict.fromkeys(("velocity", "speed"), "U"),
     **dict.fromkeys(("dt", "δt", "rise"), "temperature_rise"),
@@ -27,6 +29,7 @@ _STEEP = ("dissipation", "entropy_generation", "epsilon", "omega")  # they peak 
 _COLOURS = {"p": "cividis", "T": "inferno", "temperature_rise": "inferno", **dict.fromkeys(_STEEP, "magma")}
 _MOST_DECADES = 5  # on a logarithmic scale whose limits are not given
 _SMALLEST_SHARE = 0.24  # of a shared frame's length and height, which each case must fill
+_SMALLEST_COLOUR_SHARE = 0.3  # of a shared colour scale, which each case must span
 
 
 class ViewError(ValueError):
@@ -119,6 +122,7 @@ class ColourScale:
         """
         whole = name in fields.labels
         title, unit = fields.labels[name if whole else name[:-2]]
+        title = field_title(title)
         if not whole:
             title += f", {name[-1]} component"
         elif fields.mesh[name].ndim > 1:
@@ -142,13 +146,43 @@ class ColourScale:
             label += ", logarithmic"
         return cls(label, _COLOURS.get(name, "viridis"), low, high, logarithmic)
 
-    @property
-    def ticks(self) -> list[float]:
-        """The values to mark on the colour bar."""
+    @classmethod
+    def for_each(
+        cls,
+        name: str,
+        fields: Fields,
+        shown: Sequence[Array],
+        limits: tuple[float, float] | None = None,
+        logarithmic: bool | None = None,
+    ) -> list[Self]:
+        """Return a scale for each case. All share one, unless that would leave a case in nearly one colour.
+
+        The arguments are those of `from_values`, with one array in `shown` for each case. Given `limits` hold for all.
+        """
+        shared = cls.from_values(name, fields, shown, limits, logarithmic)
+        if limits:
+            return [shared] * len(shown)
+        own = [shared] * len(shown)
+        for index, values in enumerate(shown):
+            # A case that is uniform, or has no values to scale, has nothing more to show on a scale of its own.
+            if len(np.unique(values[np.isfinite(values)])) > 1:
+                with suppress(ViewError):
+                    own[index] = cls.from_values(name, fields, [values], None, shared.logarithmic)
+        fits = all(each._share_of(shared) > _SMALLEST_COLOUR_SHARE for each in own)
+        return [shared] * len(shown) if fits else own
+
+    def _share_of(self, wider: Self) -> float:
+        """Return the share of the wider scale's colours that this one's range would take."""
+        ends = np.array([max(self.low, wider.low), self.high, wider.low, wider.high])
+        low, high, least, greatest = np.log(ends) if wider.logarithmic else ends
+        return float((high - low) / (greatest - least))
+
+    def ticks(self, most: int) -> list[float]:
+        """Return the values to mark on the colour bar, with at most `most` intervals on a linear one."""
         if self.logarithmic and self.high > 100 * self.low:
             first, last = math.ceil(math.log10(self.low)), math.floor(math.log10(self.high))
             return [10.0**power for power in range(first, last + 1)]
-        return round_ticks(self.low, self.high, 7)
+        return round_ticks(self.low, self.high, most)
 
     @property
     def digits(self) -> int:

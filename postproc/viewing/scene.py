@@ -1,4 +1,4 @@
-"""A PyVista scene that shows cases above one another, on one scale of colour and of length."""
+"""A PyVista scene that shows cases above one another, on common scales of colour and length where they fit."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import pyvista
 from postproc import units
 from postproc.fields.vtk_fields import Fields
 from postproc.viewing.body import VALUES, Body
-from postproc.viewing.scales import ColourScale, Frame, ViewError, cell_values, round_ticks, stretch_text
+from postproc.viewing.scales import OWN_SCALES, ColourScale, Frame, ViewError, cell_values, round_ticks, stretch_text
 
 WIDTH = 1500  # pixels
 _BAR_HEIGHT = 80  # pixels
@@ -21,6 +21,7 @@ _INK = "#1c2127"
 _NO_VALUE = "#c9cdd2"
 _DEFERRED = {"reset_camera": False, "render": False}  # adding an actor neither moves the camera nor redraws
 _MARGINS = np.array([120, 60, 52, 46])  # pixels to the left, to the right, below and above
+_OWN_BAR_WIDTH = 80  # pixels that a colour bar beside a panel adds to the right margin
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Style:
 class Scene:
     """A plotter in which each field has a panel for every case, and a colour bar below them.
 
+    Where the cases cannot share a colour scale, each panel has its own bar at its right.
+
     Args:
         cases: The fields of each case, by its title.
         style: The first style, which fixes the number of panels. Nothing is drawn until `draw` is called.
@@ -73,8 +76,6 @@ class Scene:
         self.plotter.set_background("white")
         # The panels move together; the colour bars stay still.
         self.plotter.link_views([row for row in range(len(weights)) if (row + 1) % (len(cases) + 1)])
-        # The width and height of a panel inside its margins, in pixels.
-        self._room = WIDTH - _MARGINS[:2].sum(), max(self._height - _MARGINS[2:].sum(), 20)
 
     def draw(self, style: Style) -> None:
         """Draw all panels in this style, which must name as many fields as the first one.
@@ -89,24 +90,30 @@ class Scene:
             raise ViewError(f"'{shape}' is no shape of this mesh. Choose from: {', '.join(other)}.")
         if shape == "wedge":
             frames = [Frame(frame.x, (0.0, frame.y[1]), frame.unit) for frame in frames]
-        stretches = [style.stretch or frame.stretch_for(self._room[0] / self._room[1]) for frame in frames]
         surfaces = [[_surfaces(body, name, style, shape) for body in bodies] for name in style.names]
         scales = []
         for name, rows in zip(style.names, surfaces, strict=True):
-            values = [surface[VALUES] for row in rows for surface in row]
-            scales.append(ColourScale.from_values(name, bodies[0].fields, values, style.limits, style.logarithmic))
+            values = [np.concatenate([surface[VALUES] for surface in row]) for row in rows]
+            scales.append(ColourScale.for_each(name, bodies[0].fields, values, style.limits, style.logarithmic))
         self.style = style
         self.bodies = bodies
+        self._margins = _MARGINS.copy()
+        if any(len(set(each)) > 1 for each in scales):
+            self._margins[1] += _OWN_BAR_WIDTH
+        # The width and height of a panel inside its margins, in pixels.
+        self._room = WIDTH - self._margins[:2].sum(), max(self._height - self._margins[2:].sum(), 20)
+        stretches = [style.stretch or frame.stretch_for(self._room[0] / self._room[1]) for frame in frames]
         flat = bool(style.sections) or shape not in ("revolve", "surface")
         slope = max(frame.height * stretch / frame.length for frame, stretch in zip(frames, stretches, strict=True))
         # A pixel is the same length in x and y, so the stretch that the caption states is the one that is seen.
         pixel_to_fit_height = 0 if style.sections else slope * (1 if flat else 1.25) / self._room[1]
         self._pixel = max(1 / self._room[0], pixel_to_fit_height)
         self.plotter.clear_actors()
-        for group, (scale, rows) in enumerate(zip(scales, surfaces, strict=True)):
+        for group, (field_scales, rows) in enumerate(zip(scales, surfaces, strict=True)):
             first = group * (len(bodies) + 1)
-            panels = zip(self.cases, bodies, rows, frames, stretches, strict=True)
-            for row, (title, body, own, frame, stretch) in enumerate(panels, first):
+            is_shared = len(set(field_scales)) == 1
+            panels = zip(self.cases, bodies, rows, frames, stretches, field_scales, strict=True)
+            for row, (title, body, own, frame, stretch, scale) in enumerate(panels, first):
                 self.plotter.subplot(row, 0)
                 if style.sections:
                     actor = self._draw_sections(body, own, scale, frame)
@@ -116,8 +123,14 @@ class Scene:
                     actor = self._draw_lengthwise(own[0], scale, frame, stretch, shape)
                     self._add_rulers(body, frame, stretch, across=flat)
                 self._add_caption("  ·  ".join(filter(None, (title, view, body.fields.remark))))
+                if not is_shared:
+                    self._add_own_colour_bar(scale, actor)
             self.plotter.subplot(first + len(bodies), 0)
-            self._add_colour_bar(scale, actor)
+            self.plotter.renderer.InteractiveOff()
+            if is_shared:
+                self._add_shared_colour_bar(scale, actor)
+            else:
+                self._add_caption(f"{scale.label}  ·  {OWN_SCALES}", 0.52, "center")
         self.plotter.subplot(0, 0)
         self._aim_camera(flat)
 
@@ -223,23 +236,36 @@ class Scene:
         _set_font(caption.prop)
         self.plotter.add_actor(caption, **_DEFERRED)
 
-    def _add_colour_bar(self, scale: ColourScale, actor: Any) -> None:
-        """Add the actor's colour bar. VTK would print its title over the numbers, so the title is a separate text."""
+    def _add_shared_colour_bar(self, scale: ColourScale, actor: Any) -> None:
+        """Fill the current row with a colour bar. VTK would print a title over the numbers, so that is a caption."""
         self._add_caption(scale.label, 0.52, "center")
+        self._add_colour_bar(scale, actor, 7, position_x=0.25, position_y=0.1, width=0.54, height=0.7)
+
+    def _add_own_colour_bar(self, scale: ColourScale, actor: Any) -> None:
+        """Add an upright colour bar in the right margin of the current panel."""
+        pixels = max(self._room[1], 0.6 * self._height)
+        height = pixels / self._height
+        place = {"position_x": 1 - (self._margins[1] - 30) / WIDTH, "position_y": (1 - height) / 2}
+        intervals = int(np.clip(pixels // 24, 3, 6))
+        bar = self._add_colour_bar(scale, actor, intervals, vertical=True, width=50 / WIDTH, height=height, **place)
+        bar.SetTitle("")  # even a blank one takes a line of the bar's height
+        bar.SetTextPositionToSucceedScalarBar()
+
+    def _add_colour_bar(self, scale: ColourScale, actor: Any, intervals: int, **place: Any) -> Any:
+        """Add and return the actor's colour bar, with at most so many `intervals` between its numbers."""
         title = " " * (1 + self.plotter.renderers.active_index)  # PyVista tells bars apart by it
         if title in self.plotter.scalar_bars:
             self.plotter.remove_scalar_bar(title, render=False)
-        place = {"position_x": 0.25, "position_y": 0.1, "width": 0.54, "height": 0.7}
         numbers = {"fmt": f"{{0:.{scale.digits}g}}", "label_font_size": 15, "unconstrained_font_size": True}
         bar = self.plotter.add_scalar_bar(title, mapper=actor.mapper, render=False, **place, **numbers)
-        bar.SetCustomLabels(pyvista.convert_array(np.array(scale.ticks)))
+        bar.SetCustomLabels(pyvista.convert_array(np.array(scale.ticks(intervals))))
         bar.UseCustomLabelsOn()
         _set_font(bar.GetLabelTextProperty())
-        self.plotter.renderer.InteractiveOff()
+        return bar
 
     def _aim_camera(self, flat: bool) -> None:
         """Fit the cases between the margins, seen from the front if `flat`, and otherwise at an angle."""
-        left, right, below, above = _MARGINS * self._pixel
+        left, right, below, above = self._margins * self._pixel
         focus = np.array([0.5 + (right - left) / 2, (above - below) / 2, 0])
         camera = self.plotter.camera
         camera.enable_parallel_projection()

@@ -18,6 +18,7 @@ from sweep import until
 import foamflow
 from foamflow.output.choosing import chosen_rows
 from postproc.exchange.importing import read_mesh
+from postproc.viewing.scales import ColourScale
 from postproc.viewing.scene import Scene, Style
 
 RADIUS, LENGTH = 50e-6, 0.1
@@ -88,6 +89,46 @@ def test_a_picture_shows_the_parabola_on_one_scale_with_no_display(tubes, tmp_pa
         inside = (np.abs(radii) > 0.05) & (np.abs(radii) < 0.9)
         shares = shares_of_scale(pixels[top:bottom, 900], "viridis")
         assert shares[inside] == pytest.approx(peak * (1 - radii[inside] ** 2), abs=0.05)
+
+
+def test_cases_that_differ_by_decades_each_get_a_labelled_scale(tubes):
+    cases = {str(row): tubes.cases[row].labelled_fields() for row in (3, 1)}  # Re 10 and 800
+    scene = Scene(cases, Style(["U"]), on_screen=False, most_height=1000)
+
+    def draw(**options):
+        scene.draw(Style(["U"], **options))
+        scene.plotter.render()
+        column = scene.plotter.screenshot(return_img=True)[:, 900]
+        panels = [column[top:bottom] for top, bottom in coloured_runs(column) if bottom - top > 60]
+        captions = [each.input for each in scene.plotter.renderers[-1].actors.values() if hasattr(each, "input")]
+        drawn = [each for renderer in scene.plotter.renderers for each in renderer.GetViewProps()]
+        tops = [each.GetLookupTable().GetRange()[1] for each in drawn if each.IsA("vtkScalarBarActor")]
+        return [shares_of_scale(panel, "viridis").max() for panel in panels], tops, "own colour scale" in captions[0]
+
+    brightest, tops, says_so = draw()
+    assert brightest == pytest.approx([1, 1], abs=0.05)
+    assert tops == pytest.approx([2 * tubes.table.velocity_m_s[row] for row in (3, 1)], rel=0.08)
+    assert says_so
+    brightest, tops, says_so = draw(limits=(0, 16))
+    assert brightest == pytest.approx([0, 1], abs=0.05)
+    assert (tops, says_so) == ([16], False)
+    scene.plotter.close()
+
+
+@pytest.mark.parametrize(
+    ("ranges", "logarithmic", "scales"),
+    [
+        ([(0, 1), (0, 2)], None, 1),
+        ([(0, 1), (0, 10), (0, 100)], None, 3),
+        ([(300, 301), (350, 351)], None, 2),
+        ([(0, 0), (0, 2)], None, 1),  # a uniform case has nothing to show
+        ([(0.01, 1), (1, 100)], True, 1),
+        ([(1e-9, 1e-7), (1, 100)], True, 2),
+    ],
+)
+def test_a_colour_scale_is_shared_only_if_it_suits_every_case(tubes, ranges, logarithmic, scales):
+    values = [np.array(ends, dtype=float) for ends in ranges]
+    assert len(set(ColourScale.for_each("T", tubes.cases[0].labelled_fields(), values, None, logarithmic))) == scales
 
 
 def test_a_mesh_that_starts_at_zero_is_shown_whole(tmp_path):
