@@ -95,7 +95,7 @@ def _gather(results: StoredResults, validation: Validation) -> Report:
     if manifest.closed_form:
         notices.append("These values come from formulas and correlations, not from CFD. They have no error bars.")
     elif not manifest.mesh_study:
-        notices.append("There are no error bars: 'mesh_study: true' adds them.")
+        notices.append("The mesh's error has not been estimated: 'mesh_study: true' does that.")
     if results.validation is None and (results.path / "validation.csv").exists():
         advice = "'foamflow validate' renews it."
         notices.append(f"validation.csv is of an earlier study or table, and is left out. {advice}")

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from postproc.labels import heading, symbol
-from postproc.report.drawing import COLOURS, MANY_POINTS, MARKERS, REFERENCE, Chart, panels, plain_text, set_log_scale
+from postproc.labels import field_title, heading, symbol
+from postproc.report.drawing import COLOURS, MANY_POINTS, MARKERS, REFERENCE, Chart, panels, set_log_scale
+from postproc.report.lettering import plain_text
 
 _Tables = Mapping[str, pd.DataFrame]  # by the label of each case
 
@@ -38,7 +39,9 @@ def _axial_chart(profiles: _Tables) -> Chart:
         each.set(xlabel="x/L", ylabel=label)
     if heated:
         set_log_scale(axes[2], "y")
-    caption = "Full lines are the bulk's temperatures, and dotted ones the wall's."
+    caption = "Full lines are the bulk's temperatures."
+    if any("wall_temperature_K" in table for table in profiles.values()):
+        caption += " Dotted ones are the wall's."
     if any("base_temperature_K" in table for table in profiles.values()):
         caption += " Dashed ones are the underside's."
     return Chart.with_legend("profiles", "Along the flow", caption, figure)
@@ -126,7 +129,8 @@ def _residual_chart(residuals: _Tables) -> Chart:
     for each, (label, history) in zip(axes, shown.items(), strict=True):
         for name in history:
             colour = COLOURS[fields.index(name) % len(COLOURS)]
-            each.plot(history[name].where(history[name] > 0), color=colour, linewidth=1, label=plain_text(name))
+            field = plain_text(field_title(str(name)))
+            each.plot(history[name].where(history[name] > 0), color=colour, linewidth=1, label=field)
         each.set(yscale="log", xlabel="iteration", ylabel="initial residual", title=plain_text(label.partition(" ")[0]))
     caption = "Of the cases that did not converge, or took longest. "
     caption += "Residuals jump where a new segment of iterations starts."
@@ -148,5 +152,7 @@ def _mesh_study_chart(meshes: _Tables, columns: Sequence[str]) -> Chart:
         each.axhline(0, **REFERENCE)
         ylabel = f"{symbol(column)}, % from the fine mesh"
         each.set(xlabel="cells of the fine mesh / cells", ylabel=ylabel, xlim=(0, None))
-    caption = "Dotted lines lead to Richardson's value, where convergence is asymptotic."
+    caption = "Each result on three meshes."
+    if any(lines.loc[lines["column"].isin(columns), "extrapolated"].notna().any() for lines in meshes.values()):
+        caption += " Dotted lines lead to Richardson's value, where convergence is asymptotic."
     return Chart.with_legend("meshes", "Mesh study", caption, figure)

@@ -7,11 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from postproc.labels import display_unit, heading, percent, symbol
-from postproc.report.drawing import COLOURS, REFERENCE, Chart, panels, plain_text
+from postproc.report.drawing import COLOURS, REFERENCE, Chart, category_labels, panels
+from postproc.report.lettering import plain_text, wrap
 from postproc.report.sweep_charts import fit_scales
 from postproc.report.text_tables import noticeable_effects
 
 _MOST_SEARCHES, _MOST_PANELS, _MOST_BARS = 4, 3, 16
+_NAME_WIDTH = 250  # points, beside a bar
 _Goals = Sequence[Mapping[str, Any]]  # each with its `column`, its `role`, and any `value`
 
 
@@ -22,7 +24,9 @@ def search_charts(trials: pd.DataFrame, goals: _Goals, found: Sequence[str]) -> 
         return
     searches = trials["search"].nunique()
     shown = trials[trials["search"] <= _MOST_SEARCHES]
-    caption = "Each marker is a solved case, and stars are answers."
+    caption = "Each marker is a solved case."
+    if shown["is_answer"].any():
+        caption += " Stars are answers."
     first_aim: str = aims[0]["column"]
     if (shown[first_aim].notna() & ~shown["meets_limits"]).any():
         caption += " Hollow ones break a limit."
@@ -56,7 +60,7 @@ def _draw_trials(
     (x_size, x_unit), (y_size, y_unit) = (display_unit(name, trials[name]) for name in (x, y))
     is_numeric = pd.api.types.is_numeric_dtype(trials[x])
     trials = trials[trials[x].notna()]
-    xs: pd.Series[Any] = trials[x] / x_size if is_numeric else trials[x].map(plain_text)
+    xs: pd.Series[Any] = trials[x] / x_size if is_numeric else category_labels(trials[x])
     ys = trials[y] / y_size
     several = trials["search"].nunique() > 1
     for (number, own), colour in zip(trials.groupby("search"), COLOURS, strict=False):
@@ -90,8 +94,9 @@ def share_charts(effects: pd.DataFrame, columns: Sequence[str]) -> Iterator[Char
     shares = pd.DataFrame([dict(zip(own["input"], own["share"], strict=True)) for own in bars[:_MOST_BARS]]).fillna(0.0)
     firsts = [own.iloc[0] for own in bars[:_MOST_BARS]]
     names = [plain_text(f"#{each['row']} {symbol(each['column'])} ± {percent(each['relative'])} %") for each in firsts]
+    names = [wrap(name, _NAME_WIDTH) for name in names]
     figure, (axes,) = panels()
-    figure.set_figheight(1.6 + 0.3 * len(names))
+    figure.set_figheight(1.6 + len(names) * (0.3 + 0.15 * max(name.count("\n") for name in names)))
     for index, name in enumerate(shares):
         left = 100 * shares.iloc[:, :index].sum(axis=1)
         colour, label = COLOURS[index % len(COLOURS)], plain_text(symbol(str(name)))

@@ -14,7 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure, FigureBase
 
-from postproc.labels import describe, display_unit, heading
+from postproc.labels import describe, display_unit, heading, value_label
+from postproc.report.lettering import add_legend_below, fit_labels, plain_text
 from postproc.report.text_tables import absolute_uncertainty
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -37,13 +38,13 @@ class Chart:
 
     @classmethod
     def with_legend(cls, name: str, title: str, caption: str, figure: Figure) -> Self:
-        """Add one legend below all axes of the figure, with each label once, and return the chart."""
+        """Fit the labels, add one legend below all axes of the figure, with each entry once, and return the chart."""
+        fit_labels(figure)
         handles: dict[str, Any] = {}
         for axes in figure.axes:
             handles |= {label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)}
         if handles:
-            ncols = max(1, min(4, int(figure.get_figwidth() * 12 / (max(map(len, handles)) + 8))))
-            figure.legend(handles.values(), handles, loc="outside lower center", ncols=ncols, frameon=False, fontsize=9)
+            add_legend_below(figure, handles)
         return cls(name, title, caption, figure)
 
     def svg(self) -> str:
@@ -68,13 +69,14 @@ def panels(count: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def plain_text(text: object) -> str:
-    """Return a user's text as a label of at most 70 characters, in which Matplotlib finds no formula.
+def category_labels(values: "pd.Series[Any]") -> "pd.Series[str]":
+    """Return the words of a column, such as fluids or correlations, as names for an axis."""
+    return values.map(lambda value: plain_text(value_label(str(values.name), value)))
 
-    Leading underscores are dropped, because they would hide the label from a legend.
-    """
-    words = "".join(char if char.isprintable() else " " for char in str(text))
-    return (words if len(words) <= 70 else f"{words[:69]}…").replace("$", r"\$").lstrip("_")
+
+def error_bars(sizes: Any) -> Any:
+    """Return the sizes of error bars, or None if there is no bar. Matplotlib would still show one in the legend."""
+    return sizes if (pd.Series(sizes, dtype="float64") > 0).any() else None
 
 
 def spans_decades(values: Any) -> bool:
@@ -109,11 +111,15 @@ class Series:
         table: The rows to draw.
         others: The swept columns that are not on the axis.
         computed_by: What computed the rows, such as `CFD`. It is the label if all rows form one group.
+
+    Attributes:
+        has_error_bars: Whether anything that has been drawn so far has an error bar.
     """
 
     def __init__(self, table: pd.DataFrame, others: Sequence[str], computed_by: str) -> None:
         self.table = table
         self.computed_by = computed_by
+        self.has_error_bars = False
         self._others = [name for name in others if table[name].nunique(dropna=False) > 1]
         self._groups = _group_by(table, self._others)
         self._scale: ScalarMappable | None = None
@@ -140,8 +146,9 @@ class Series:
         x_size, x_unit = display_unit(x, table[x])
         y_size, y_unit = display_unit(y, table[y])
         numeric = pd.api.types.is_float_dtype(table[x]) or pd.api.types.is_integer_dtype(table[x])
-        positions = table[x] / x_size if numeric else table[x].map(plain_text)
+        positions = table[x] / x_size if numeric else category_labels(table[x])
         points = pd.DataFrame({"x": positions, "y": table[y] / y_size, "bar": absolute_uncertainty(table, y) / y_size})
+        self.has_error_bars |= error_bars(points["bar"]) is not None
         if f"{y}_laminar" in table and table[f"{y}_laminar"].notna().any():
             bounded = table[table[f"{y}_laminar"].notna()]
             low, high = (bounded[f"{y}_{regime}"] / y_size for regime in ("laminar", "turbulent"))
@@ -167,7 +174,8 @@ class Series:
             own = own.sort_values("x") if joined else own
             label = plain_text(_describe_group(rows, self._others) or unnamed)
             if len(own):
-                axes.errorbar(own["x"], own["y"], own["bar"], color=colour, marker=marker, label=label, **style)
+                bars = error_bars(own["bar"])
+                axes.errorbar(own["x"], own["y"], bars, color=colour, marker=marker, label=label, **style)
 
     def _draw_many(self, axes: Axes, points: pd.DataFrame, *, joined: bool) -> None:
         """Draw the points coloured by one swept column and marked by the others. `joined` adds grey lines."""

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import jinja2
 import pandas as pd
 
-from postproc.correlations import CORRELATIONS, PARLAK
+from postproc.correlations import PARLAK
 from postproc.labels import describe, percent, symbol
 from postproc.report import text_tables
 from postproc.report.case_charts import convergence_charts, profile_charts
@@ -119,7 +119,7 @@ class Report:
         methods = list(self.table[self.computed_by_column].unique())
         source = "CFD results" if methods == ["CFD"] else f"results of {' and '.join(methods)}"
         caption = f"{self.name}: {source}"
-        if self.meshes:
+        if self._has_gci:
             caption += ", with the GCI as uncertainty"
         shown = [*self.swept, *self.found, *self.headline, *self._correlation_columns, "status"]
         if len(methods) > 1:
@@ -162,11 +162,14 @@ class Report:
             failed_parts=failed_parts.to_dict("records"),
             outcome=text_tables.describe_outcome(validation),
             warnings=self._warnings,
+            has_gci=self._has_gci,
             warned_rows=text_tables.rows_by_note(self._warnings_by_row),
             warned=sum(map(bool, self._warnings_by_row)),
             results=results.assign(case=table["case"], note=list(map(_without_alerts, table["note"], self.alerts))),
             uncertainties=text_tables.uncertainty_text(self.effects, [*self.found, *self.headline, *self.main_columns]),
             parlak=PARLAK,
+            set_label=text_tables.set_label,
+            part_label=text_tables.part_label,
             kinds=self._validation_sections(),
             virtual=text_tables.virtual_text(validation.virtual_experiment) if validation.virtual else None,
             virtual_legend=text_tables.VIRTUAL_LEGEND,
@@ -179,6 +182,11 @@ class Report:
 
             cases = {f"#{row + 1} {self._describe_row(row)}": fields for row, fields in self.fields.items()}
             yield from field_charts(cases)
+
+    @property
+    def _has_gci(self) -> bool:
+        """Whether any value has an error bar from a mesh study."""
+        return bool(self.table.filter(regex="_gci$").notna().to_numpy().any())
 
     @property
     def _correlation_columns(self) -> list[str]:
@@ -237,10 +245,9 @@ class Report:
             parts = self.validation.parts[self.validation.parts["kind"] == kind]
             sets = {name: text_tables.remarks(self.validation, name) for name in parts["data_set"].unique()}
             names = parts["part"].unique() if kind == "correlation" else []
-            used = [CORRELATIONS[name] for name in names if name in CORRELATIONS]
-            rows = [(each.name, symbol(each.column), each.formula, each.validity, each.citation) for each in used]
-            sources = pd.DataFrame(rows, columns=["Name", "Of", "Formula", "Range, in SI", "Source"])
-            kinds.append({"kind": kind, "title": KINDS[kind], "tables": summaries, "sets": sets, "sources": sources})
+            sources = text_tables.correlations_text(names)
+            section = {"kind": kind, "title": KINDS[kind], "tables": summaries, "sets": sets, "sources": sources}
+            kinds.append(section | {"has_uncertainty": parts["mean_uncertainty"].notna().any()})
         return kinds
 
 

@@ -1,6 +1,6 @@
 """Charts of a results table. Each is drawn only if the table has its columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from postproc.correlations import CORRELATIONS, estimates
-from postproc.labels import symbol
+from postproc.labels import method_title, symbol
 from postproc.report.drawing import REFERENCE, Chart, Series, panels, set_log_scale, spans_decades
 from postproc.validation.exact import FLUX_NUSSELT, GRAETZ_NUSSELT
 
@@ -22,6 +22,7 @@ _FLOW_RATES = (
 )
 _MOST_SWEEPS = 6  # swept columns that get a chart
 _MOST_CURVES = 6  # with more roughnesses, only the least and the greatest get a Colebrook curve
+_LEAST_LABEL_GAP = 0.045  # between the labels of two Colebrook curves, as a share of the axis
 _DASHES = ("--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
 
 
@@ -45,13 +46,13 @@ def sweep_charts(
     computed_by = " and ".join(table[computed_by_column].unique())
     # A custom case may have such columns too, but is no tube.
     if _has_values(table, "reynolds") and "turbulent_share" in table:
-        series = Series(table, [name for name in swept if name not in _FLOW_RATES], computed_by)
+        others = [name for name in swept if name not in _FLOW_RATES]
         if _has_values(table, "friction_factor"):
-            yield _moody_chart(series)
+            yield _moody_chart(Series(table, others, computed_by))
         if _has_values(table, "nusselt_mean"):
-            yield _nusselt_chart(series, correlations)
+            yield _nusselt_chart(Series(table, others, computed_by), correlations)
         if _has_values(table, "viscous_temperature_rise_K"):
-            yield _viscous_heating_chart(series, correlations)
+            yield _viscous_heating_chart(Series(table, others, computed_by), correlations)
     for x in list(swept)[:_MOST_SWEEPS]:
         rows = table[table[x].notna()]
         shown = [y for y in results if y != x and _has_values(rows, y)][:3]
@@ -64,12 +65,15 @@ def _has_values(table: pd.DataFrame, column: str) -> bool:
 
 
 def _describe_markers(series: Series) -> str:
-    """Return the sentences of a caption that say what computed the markers."""
+    """Return the sentences of a caption that say what computed the markers, and what any error bars are."""
     if "CFD" not in series.computed_by:
         return "Markers come from correlations, not from CFD."
+    words = "Markers are CFD."
     if "blend" in series.computed_by:
-        return "Markers are CFD, but in transition a blend of two CFD solutions. Any thin bars are their GCI."
-    return "Markers are CFD, and any thin bars their GCI."
+        words = "Markers are CFD, but in transition a blend of two CFD solutions."
+    if series.has_error_bars:
+        words += " Thin bars are their GCI, which a marker may hide."
+    return words
 
 
 def _moody_chart(series: Series) -> Chart:
@@ -83,19 +87,38 @@ def _moody_chart(series: Series) -> Chart:
         ends = np.array([low, min(high, 2300)])
         axes.plot(ends, 64 / ends, label="64/Re (exact)", **REFERENCE)
     ratios = sorted(table["relative_roughness"].unique()) if "relative_roughness" in table else [0.0]
+    curve_ends = {}
     if high > 4000:
         numbers = np.geomspace(max(low, 4000), high, 40)
         colebrook = CORRELATIONS["colebrook"]
         for ratio in ratios if len(ratios) <= _MOST_CURVES else [ratios[0], ratios[-1]]:
             factors = [colebrook(reynolds=number, relative_roughness=ratio, extrapolate=True) for number in numbers]
             axes.plot(numbers, factors, linestyle="--", label="Colebrook (correlation)", **REFERENCE)
-            end = (high, factors[-1])
-            axes.annotate(f"ε/D {ratio:.3g}", end, (3, 0), textcoords="offset points", va="center", fontsize=8)
+            curve_ends[ratio] = factors[-1]
     set_log_scale(axes, "x")
     set_log_scale(axes, "y")
+    if curve_ends:
+        axes.set_xlim(right=high)
+        _label_curves(axes, curve_ends)
     which = "from the developed pressure gradient" if developed else "over the whole length, entry included"
-    caption = f"Darcy's factor, {which}. Grey lines are for constant properties."
+    caption = f"Darcy's factor, {which}."
+    if low < 2300 or curve_ends:
+        caption += " Grey lines are for constant properties."
     return _finish_chart(series, "moody", "Moody chart", caption, figure)
+
+
+def _label_curves(axes: Axes, ends: Mapping[float, float]) -> None:
+    """Write each curve's ε/D outside the right frame, at the f where it `ends`. Curves that end close share a label."""
+    bottom, top = axes.get_ylim()
+    least_ratio = (top / bottom) ** _LEAST_LABEL_GAP
+    labels: dict[float, list[str]] = {}
+    for roughness, factor in ends.items():
+        place = next((place for place in labels if factor < place * least_ratio), factor)
+        labels.setdefault(place, []).append(f"{roughness:.3g}")
+    right = axes.secondary_yaxis("right")
+    right.set_ticks(list(labels), [", ".join(names) for names in labels.values()], fontsize=9)
+    right.minorticks_off()
+    right.set_ylabel("ε/D of the Colebrook curves")
 
 
 def _nusselt_chart(series: Series, named: Sequence[str]) -> Chart:
@@ -136,9 +159,8 @@ def _parameter_chart(series: Series, x: str, results: Sequence[str]) -> Chart:
 
 def _finish_chart(series: Series, name: str, title: str, caption: str, figure: Figure) -> Chart:
     """Add the legend, any colour bar and the caption's sentences on the markers, and return the chart."""
-    chart = Chart.with_legend(name, title, f"{caption} {_describe_markers(series)}".lstrip(), figure)
     series.add_colour_bar(figure, figure.axes)
-    return chart
+    return Chart.with_legend(name, title, f"{caption} {_describe_markers(series)}".lstrip(), figure)
 
 
 def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: str, usual: Sequence[str]) -> None:
@@ -153,7 +175,7 @@ def _add_correlations(axes: Axes, series: Series, named: Sequence[str], prefix: 
         for name, dashes in zip(chosen or usual, _DASHES, strict=False):
             if name in values:
                 marker = "x" if values[name].count() == 1 else ""
-                label = f"{name} (correlation)"
+                label = f"{method_title(name)} (correlation)"
                 axes.plot(rows["reynolds"], values[name], linestyle=dashes, marker=marker, label=label, **REFERENCE)
 
 

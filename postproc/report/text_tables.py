@@ -1,12 +1,17 @@
 """Results as tables of text, rounded for reading. The terminal, the page and the exports all show these."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from postproc.labels import display_unit, heading, number, percent, symbol
+from postproc.correlations import CORRELATIONS
+from postproc.correlations.base import describe_range
+from postproc.labels import display_unit, heading, method_title, number, percent, symbol, value_label
 from postproc.validation.comparison import Validation
 from postproc.validation.verdicts import EXPECTED, FAILURES, NOT_JUDGED
+
+_JOINED_WORDS = re.compile(r"[a-z]+(_[a-z]+)+")
 
 
 def absolute_uncertainty(table: pd.DataFrame, column: str) -> "pd.Series[float]":
@@ -23,7 +28,12 @@ def results_text(table: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
         if column in table and table[column].notna().any():
             size, unit = display_unit(column, table[column])
             values = table[column] / size if size != 1 else table[column]
-            text[heading(column, unit)] = list(map(number, values, absolute_uncertainty(table, column) / size))
+            if not pd.api.types.is_numeric_dtype(values):
+                values = pd.Series([value_label(column, value) for value in values], dtype=object)
+            label = heading(column, unit)
+            if label in text:  # a custom study may have both `Re` and `reynolds`
+                label = f"{label} ({column})"
+            text[label] = list(map(number, values, absolute_uncertainty(table, column) / size))
     return pd.DataFrame(text)
 
 
@@ -50,13 +60,37 @@ def noticeable_effects(effects: pd.DataFrame, columns: Sequence[str]) -> list[pd
     return [own for _, own in effects[effects["relative"] >= 5e-5].groupby(["row", "column"], sort=False)]
 
 
+def set_label(name: str) -> str:
+    """Return a data set's name for a reader. It may end in the correlations that the set was solved with."""
+    own, *methods = name.split(", ")
+    return ", ".join([own, *(method_title(each) if _JOINED_WORDS.fullmatch(each) else each for each in methods)])
+
+
+def part_label(name: str, kind: str, quantity: str) -> str:
+    """Return the name of a data set's part for a reader. It may be a correlation's, or end in the part's quantity."""
+    if kind == "correlation" and name in CORRELATIONS:
+        return method_title(name)
+    if name.endswith(f", {quantity}"):
+        return name.removesuffix(quantity) + symbol(quantity)
+    return name
+
+
+def correlations_text(names: Iterable[str]) -> pd.DataFrame:
+    """Return the formula, range and source of each of these names that is a correlation's."""
+    rows = []
+    for each in (CORRELATIONS[name] for name in names if name in CORRELATIONS):
+        validity = ", ".join(describe_range(symbol(name), limits) for name, limits in each.ranges.items())
+        rows.append((method_title(each.name), symbol(each.column), each.formula, validity, each.citation))
+    return pd.DataFrame(rows, columns=["Name", "Of", "Formula", "Range, in SI", "Source"])
+
+
 def summary_text(summary: pd.DataFrame) -> pd.DataFrame:
     """Return rows of `Validation.summary` as text, without the columns that say nothing."""
     counts = zip(summary["compared"], summary["points"], strict=True)
     shares = summary["share_within_uncertainty"]
     columns = {
-        "Data set": summary["data_set"],
-        "Part": summary["part"],
+        "Data set": summary["data_set"].map(set_label),
+        "Part": list(map(part_label, summary["part"], summary["kind"], summary["quantity"])),
         "Points": [f"{compared} of {total}" if compared < total else str(total) for compared, total in counts],
         "Bias %": [percent(value, signed=True) for value in summary["bias"]],
         "Median %": [percent(value, signed=True) for value in summary["median_error"]],
@@ -90,7 +124,8 @@ def remarks(validation: Validation, data_set: str) -> list[str]:
     lines += about["notes"]
     for part in validation.parts[validation.parts["data_set"] == data_set].to_dict("records"):
         if part["reason"]:
-            lines.append(f"{part['part']}: {part['reason'].rstrip('.')}.")
+            label = part_label(part["part"], part["kind"], part["quantity"])
+            lines.append(f"{label}: {part['reason'].rstrip('.')}.")
     return lines
 
 

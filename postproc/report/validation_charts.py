@@ -10,7 +10,9 @@ from matplotlib.axes import Axes
 
 from postproc.labels import describe, heading, symbol
 from postproc.report import drawing
-from postproc.report.drawing import COLOURS, MANY_POINTS, MARKERS, REFERENCE, Chart
+from postproc.report.drawing import COLOURS, MANY_POINTS, MARKERS, REFERENCE, Chart, error_bars
+from postproc.report.lettering import plain_text
+from postproc.report.text_tables import part_label, set_label
 from postproc.validation.comparison import Validation
 
 _REFERENCES = {
@@ -40,18 +42,40 @@ def validation_charts(validation: Validation, data_set: str, computed_by: str = 
     if kind == "exact" or (kind != "correlation" and len(counts) > 1 and counts.min() < _FEW):
         figure, (axes,) = drawing.panels()
         draw_errors(axes, points, by_reynolds=False, computed_by=computed_by)
-        caption = "Each error with its combined uncertainty. A bar that crosses zero covers the error."
-        yield Chart.with_legend(stem, data_set, caption, figure)
+        caption = "The error of each point."
+        if error_bars(points["combined_uncertainty"]) is not None:
+            caption += " Bars are the combined uncertainty, and one that crosses zero covers the error."
+        yield Chart.with_legend(stem, set_label(data_set), caption, figure)
         return
     for quantity, rows in points.groupby("quantity", sort=False):
         figure, (parity, errors) = drawing.panels(2)
         _draw_parity(parity, rows, str(quantity), computed_by)
         by_reynolds = "reynolds" in rows and rows["reynolds"].nunique() > 1
         draw_errors(errors, rows, by_reynolds=by_reynolds, computed_by=computed_by)
-        caption = "Left: the reference's uncertainty across, and the simulation's upright. Right: both combined."
-        yield Chart.with_legend(f"{stem}-{quantity}", f"{data_set}: {symbol(str(quantity))}", caption, figure)
+        title = f"{set_label(data_set)}: {symbol(str(quantity))}"
+        yield Chart.with_legend(f"{stem}-{quantity}", title, _parity_caption(rows), figure)
     if data_set in {row["data_set"] for row in validation.virtual}:
         yield _virtual_chart(validation.virtual_experiment.query("data_set == @data_set"), f"{stem}-virtual")
+
+
+def _parity_caption(points: pd.DataFrame) -> str:
+    """Return the caption of a parity plot and its errors. It explains only the bars that are there."""
+    across = error_bars(points["reference_uncertainty"]) is not None
+    upright = error_bars(_own_uncertainty(points)) is not None
+    caption = "Left: each value against its reference."
+    if across:
+        caption += " Horizontal bars are the reference's uncertainty."
+    if upright:
+        caption += " Vertical bars are the model's uncertainty, from its mesh and inputs."
+    caption += " Right: the errors."
+    if error_bars(points["combined_uncertainty"]) is not None:
+        caption += " Their bars are the combined uncertainty."
+    return caption
+
+
+def _own_uncertainty(points: pd.DataFrame) -> Any:
+    """Return the uncertainty of each computed value, from its mesh and its inputs."""
+    return np.hypot(points["numerical_uncertainty"].fillna(0), points["input_uncertainty"].fillna(0))
 
 
 def draw_errors(axes: Axes, points: pd.DataFrame, *, by_reynolds: bool, computed_by: str = "CFD") -> None:
@@ -62,7 +86,7 @@ def draw_errors(axes: Axes, points: pd.DataFrame, *, by_reynolds: bool, computed
     x = points["reynolds"] if by_reynolds else pd.Series(range(1, len(points) + 1), points.index)
     for style, rows in _style_parts(points):
         bars = 100 * rows["combined_uncertainty"] / rows["reference_value"].abs()
-        axes.errorbar(x[rows.index], 100 * rows["relative_error"], bars, **style)
+        axes.errorbar(x[rows.index], 100 * rows["relative_error"], error_bars(bars), **style)
     axes.axhline(0, **REFERENCE)
     ylabel = f"{_name_method(points, computed_by)} less {_REFERENCES[points['kind'].iloc[0]]}, %"
     axes.set(xlabel="Re" if by_reynolds else "point", ylabel=ylabel)
@@ -102,8 +126,8 @@ def _virtual_chart(virtual: pd.DataFrame, name: str) -> Chart:
 def _draw_parity(axes: Axes, points: pd.DataFrame, quantity: str, computed_by: str) -> None:
     """Draw the computed values against their references, with both uncertainties and the line of equality."""
     for style, rows in _style_parts(points):
-        own = np.hypot(rows["numerical_uncertainty"].fillna(0), rows["input_uncertainty"].fillna(0))
-        axes.errorbar(rows["reference_value"], rows["value"], own, rows["reference_uncertainty"], **style)
+        upright, across = error_bars(_own_uncertainty(rows)), error_bars(rows["reference_uncertainty"])
+        axes.errorbar(rows["reference_value"], rows["value"], upright, across, **style)
     values = pd.concat([points["reference_value"], points["value"]])
     ends = [values.min(), values.max()]
     axes.plot(ends, ends, **REFERENCE)
@@ -131,7 +155,7 @@ def _style_parts(points: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.Data
             "markersize": 3 if crowded else 4.5,
             "linestyle": "",
             "elinewidth": 0.9,
-            "label": drawing.plain_text(part),
+            "label": plain_text(part_label(str(part), rows["kind"].iloc[0], rows["quantity"].iloc[0])),
             "rasterized": len(points) > MANY_POINTS,
         }
         yield style, rows

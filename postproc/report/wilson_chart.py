@@ -4,13 +4,13 @@ import numpy as np
 
 from postproc.labels import number
 from postproc.laboratory.wilson import PRANDTL_EXPONENT, Wilson
-from postproc.report.drawing import COLOURS, REFERENCE, Chart, panels
+from postproc.report.drawing import COLOURS, REFERENCE, Chart, error_bars, panels
 
 
 def wilson_chart(line: Wilson) -> Chart:
     """Draw the readings' overall resistance 1/K [m² K/W], and the straight line that was fitted to them."""
     figure, (axes,) = panels()
-    bars = line.ordinate_uncertainty
+    bars = error_bars(line.ordinate_uncertainty)
     axes.errorbar(line.abscissa, line.ordinate, bars, fmt="o", color=COLOURS[0], capsize=2, label="readings")
     ends = np.array([0, 1.05 * line.abscissa.max()])
     power = f"{line.exponent.value:.3g}"
