@@ -60,8 +60,8 @@ class Custom(Model):
         self._named = dict(sorted(parameters.identity().items()))
 
     def __reduce__(self) -> Any:
-        """Pickle as a plain `Custom`: a worker needs the case, but not the subclass that the study made."""
-        return object.__new__, (Custom,), self.__dict__
+        """Pickle as a plain `Custom`: a worker needs the case and its columns, but not the study's subclass."""
+        return object.__new__, (Custom,), self.__dict__ | {"result_columns": self.result_columns}
 
     def label(self) -> str:
         """Join the first three parameter values that are short and safe in a folder's name."""

@@ -233,6 +233,7 @@ def test_a_worker_that_sees_no_folder_gets_the_whole_case(tmp_path):
     assert case.row["velocity_m_s"] == pytest.approx(MEAN * (1 + 2 / 24**2), rel=1e-4)
     assert case.fields().n_cells == case.row["cells"]
     assert (case.path / "log.blockMesh").read_text().count("\nEnd") == 1
+    assert "result_columns" not in case.row["warnings"]
 
 
 def test_text_stays_a_value_in_dictionaries_and_commands(tmp_path):
