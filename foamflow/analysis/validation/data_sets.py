@@ -113,7 +113,8 @@ def _read_set(study: Study, index: int, choice: DataSetChoice, methods: dict[str
         changed = {name: getattr(choice, name) for name in choice.model_fields_set - {"name"}}
         notes = [*original.notes, *choice.notes]
         if changed:
-            notes.append(f"The study changes its {', '.join(sorted(changed))}.")
+            keys = ", ".join(f"'{name}'" for name in sorted(changed))
+            notes.append(f"The study replaces this data set's own {keys}.")
         choice = original.model_copy(update=changed | {"notes": notes})
     layers.append(_check_conditions(study, own, *key))
 
