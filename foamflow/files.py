@@ -24,6 +24,13 @@ def bundled(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
+def cache_folder() -> Path:
+    """Return the folder of the cache: FOAMFLOW_CACHE, or else the user's cache folder for foamflow."""
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("FOAMFLOW_CACHE") or user_cache_path("foamflow"))
+
+
 def code_hash(files: Iterable[Path]) -> str:
     """Return a short hash of the files' bytes."""
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]

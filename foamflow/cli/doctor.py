@@ -32,11 +32,11 @@ def examine(bashrc: Path | None, setup: str | None, wrapper: str | None) -> Iter
 
     from foamflow.core.model import ClosedForm
     from foamflow.execution.local import usable_cores
+    from foamflow.files import cache_folder
     from foamflow.models import MODELS
     from foamflow.openfoam.installation import find_openfoam
     from foamflow.openfoam.mpi import Launcher
     from foamflow.openfoam.release import unfit_for_built_ins
-    from foamflow.properties.cache import cache_folder
 
     yield True, f"{usable_cores()} usable cores; property cache in {cache_folder()}"
     models = {}

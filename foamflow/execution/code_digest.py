@@ -7,9 +7,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from foamflow.files import code_hash, read_json, write_json
+from foamflow.files import cache_folder, code_hash, read_json, write_json
 from foamflow.openfoam.digests import digest
-from foamflow.properties.cache import cache_folder
 
 _ROOT = Path(__file__).parents[2]
 # The code that sets cases up, solves them and turns their fields into numbers.

@@ -1,7 +1,9 @@
 """The Jinja2 templates from which the files of a case are rendered."""
 
+import pickle
 import traceback
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -10,9 +12,25 @@ import jinja2
 import numpy as np
 
 from foamflow.errors import StudyError
-from foamflow.files import bundled, make_runnable_if_script
+from foamflow.files import bundled, cache_folder, make_runnable_if_script
 from foamflow.openfoam.sandbox import LimitedEnvironment
 from postproc.io.text import suggest
+
+
+class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
+    """The built-in templates in compiled form, kept on disk: compiling them takes a tenth of a rerun."""
+
+    def __init__(self) -> None:
+        super().__init__(str(cache_folder()), f"template-{jinja2.__version__}-%s")
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with suppress(OSError):  # a read-only home only costs time
+            Path(self.directory).mkdir(parents=True, exist_ok=True)
+            super().dump_bytecode(bucket)
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):  # so does a damaged file
+            super().load_bytecode(bucket)
 
 
 class Templates:
@@ -97,6 +115,7 @@ class Templates:
             lstrip_blocks=True,
             keep_trailing_newline=True,
             auto_reload=False,
+            bytecode_cache=None if self.own else _CompiledTemplates(),
         )
         environment.filters["field"] = _field
         if self is BUILT_IN:

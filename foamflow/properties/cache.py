@@ -1,7 +1,6 @@
 """A disk cache for CoolProp's answers, because importing CoolProp takes longer than solving a case."""
 
 import hashlib
-import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,16 +9,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
-from foamflow.files import read_json, write_json
+from foamflow.files import cache_folder, read_json, write_json
 
 _LOCK = threading.RLock()  # CoolProp is not known to be thread-safe
-
-
-def cache_folder() -> Path:
-    """Return the folder of the cache: FOAMFLOW_CACHE, or else the user's cache folder for foamflow."""
-    return Path(os.environ.get("FOAMFLOW_CACHE") or user_cache_path("foamflow"))
 
 
 def cached(function: Callable[..., dict[str, Any]]) -> Callable[..., dict[str, Any]]:
