@@ -29,6 +29,7 @@ parameters:
   inlet_profile: developed
   mesh: coarse
 """
+EDITED_TEMPLATE = str(ROOT / "tests/samples/edited_template")  # with it, OpenFOAM does all the solving
 OPENFOAM = find_openfoam(any_line=True)  # the installation that the tests are pointed at
 TUTORIALS = Path(OPENFOAM.environment.get("FOAM_TUTORIALS") or "/usr/share/doc/openfoam-examples/examples")
 ICOFOAM_TUTORIALS = TUTORIALS / ("legacy" if OPENFOAM.is_org else "") / "incompressible/icoFoam"
@@ -37,8 +38,8 @@ only_org = pytest.mark.skipif(not OPENFOAM.is_org, reason="uses tutorials or key
 COMMAND = [sys.executable, "-m", "foamflow"]
 
 
-def solve(out, *cases, solver=None, **parameters):
-    study = foamflow.Study(parameters=parameters, cases=list(cases) or None, solver=solver or {})
+def solve(out, *cases, solver=None, template=None, **parameters):
+    study = foamflow.Study(parameters=parameters, cases=list(cases) or None, solver=solver or {}, template=template)
     return foamflow.run(study, out=out)
 
 

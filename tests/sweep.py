@@ -1,5 +1,6 @@
 """A small study for tests of clusters and faults, whose solver can be made to hang until it is killed."""
 
+import json
 import os
 import subprocess
 import time
@@ -8,7 +9,7 @@ from contextlib import suppress
 
 import pandas as pd
 import psutil
-from support import COMMAND, QUICK_YAML, cli, write_study
+from support import COMMAND, EDITED_TEMPLATE, QUICK_YAML, cli, write_study
 
 import foamflow
 
@@ -41,7 +42,8 @@ def assert_same(table, expected, **tolerance):
 class Sweep:
     """Re 300 is the longer case, and comes first. Both take several segments."""
 
-    STUDY = QUICK_YAML.replace("developed", "uniform") + "  reynolds: [30, 300]\n  wall_temperature: 305 K\n"
+    STUDY = f"template: {json.dumps(EDITED_TEMPLATE)}\n" + QUICK_YAML.replace("developed", "uniform")
+    STUDY += "  reynolds: [30, 300]\n  wall_temperature: 305 K\n"
 
     def __init__(self, folder, sabotage, stack):
         self.folder, self.out, self.study = folder, folder / "ölçüm 'a' $(x)", write_study(folder, self.STUDY)

@@ -188,6 +188,16 @@ class FoamCase(Case[Solved]):
     def prepare(self, case: Path) -> None:
         """Write into the case's folder what the templates cannot, once there is a mesh."""
 
+    def improve_start(self, case: Path, *, is_built_in: bool) -> bool:
+        """Bring the start in a prepared case closer to the solution, without changing what that solution is.
+
+        `is_built_in` says that no template has been edited, so that the case's equations are known.
+
+        Returns:
+            Whether the start now solves the solver's discrete equations, which a few iterations then have to confirm.
+        """
+        return False
+
     @abstractmethod
     def read(self, time: Path) -> Solved:
         """Return the solution in a time folder, or raise DivergedError or UnreadableFieldError."""

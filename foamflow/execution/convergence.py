@@ -63,6 +63,24 @@ def unsettled_reasons(latest: Solution, earlier: Iterable[Solution], tolerance: 
     return reasons
 
 
+def unconfirmed_reasons(latest: Solution, earlier: Solution, tolerance: float) -> list[str]:
+    """Return the reasons why two states after a solved start do not confirm it, or an empty list.
+
+    Such a start is converged by another method, so its changes show no rate of decay. The solver must find that the
+    balances close, and must move no monitor by more than noise.
+    """
+    if reasons := balance_failures(latest, tolerance):
+        return reasons
+    before, now = earlier.monitors(), latest.monitors()
+    if before.keys() != now.keys():
+        return [f"{name} comes and goes" for name in sorted(before.keys() ^ now.keys())]
+    return [
+        f"{name} has moved from its solved start"
+        for name, monitor in now.items()
+        if not abs(monitor.value - before[name].value) <= _LOUDEST_NOISE * tolerance * abs(monitor.scale)
+    ]
+
+
 def field_decay(first: Solution, second: Solution, third: Solution) -> float:
     """Return the factor by which the change of a whole field shrinks from step to step, for the slowest field.
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from foamflow.core.cases import DivergedError, FoamCase, Segment, Solved
-from foamflow.execution.convergence import balance_failures, unsettled_reasons
+from foamflow.execution.convergence import balance_failures, unconfirmed_reasons, unsettled_reasons
 from foamflow.execution.job import Job
 from foamflow.execution.solve_loop import CaseSteps, Clock, CommandError, KilledError, OutOfTimeError
 from foamflow.execution.stored_setup import confirm_setup, setup_digest
@@ -19,6 +19,7 @@ from foamflow.store.records import SolveRecord
 from postproc.io.foam_files import UnreadableFieldError
 
 _LEAST_SPACING = 4  # closer states say too little about what is still to come
+_CONFIRMING = 2 * _LEAST_SPACING  # iterations that must leave a solved start as it is
 _PATIENCE = 1000  # iterations after which a case that has not settled goes on with safer settings
 
 
@@ -66,10 +67,11 @@ class TemplatedSteps(CaseSteps[Solved]):
         self.case.prepare(path)
         if self.record.attempt == 0:
             self.record.setup = setup_digest(path, self.record.added)
+        self.record.solved_start = self.case.improve_start(path, is_built_in=not self.job.templates.own)
         return ""
 
     def has_converged(self) -> bool:
-        """Judge the last three states of the segment that has just run.
+        """Judge the last three states of the segment that has just run, or the two that follow a solved start.
 
         A case that was only taken up from its folder has one state, and so must run a segment first.
         """
@@ -80,7 +82,11 @@ class TemplatedSteps(CaseSteps[Solved]):
         earlier = range(segment.start + segment.write_every, segment.end, segment.write_every)[-2:]
         is_early = self._early_segments.get(segment.start) == segment.end
         states = (self.case.read(self._time(iteration)) for iteration in earlier)
-        self.record.unsettled = unsettled_reasons(self.latest, states, self.job.solver.tolerance, is_early=is_early)
+        tolerance = self.job.solver.tolerance
+        if is_early and self.record.solved_start:
+            self.record.unsettled = unconfirmed_reasons(self.latest, next(states), tolerance)
+        else:
+            self.record.unsettled = unsettled_reasons(self.latest, states, tolerance, is_early=is_early)
         return not self.record.unsettled
 
     def next_segment(self) -> Segment | None:
@@ -188,7 +194,8 @@ class TemplatedSteps(CaseSteps[Solved]):
     @property
     def _early_segments(self) -> dict[int, int]:
         """Map the first iteration of each early segment to its last."""
-        return {} if self.record.attempt else dict(pairwise((0, *self.case.early_checks)))
+        checks = (_CONFIRMING,) if self.record.solved_start else self.case.early_checks
+        return {} if self.record.attempt else dict(pairwise((0, *checks)))
 
     def solver_log(self) -> Path:
         return self.folder.path / log_name(self.case.commands[-1].split())

@@ -23,14 +23,28 @@ def write_scalar_field(path: Path, dimensions: tuple[int, ...], cells: Array, pa
         cells: The value of each cell.
         patches: For each patch, the type of its condition, or its fixed value.
     """
+    _write_field(path, "volScalarField", dimensions, cells, patches, "fixedValue")
+
+
+def write_flows(path: Path, inner: Array, patches: Mapping[str, _Patch]) -> None:
+    """Write the mass flows [kg/s] through the `inner` faces in binary. Each patch has its outflows, or a constraint."""
+    valued = {name: f"{each}; value uniform 0" if isinstance(each, str) else each for name, each in patches.items()}
+    _write_field(path, "surfaceScalarField", (1, 0, -1, 0, 0, 0, 0), inner, valued, "calculated")
+
+
+def _write_field(
+    path: Path, kind: str, dimensions: tuple[int, ...], values: Array, patches: Mapping[str, _Patch], valued: str
+) -> None:
+    """Write a field of the class `kind`. A patch that is given by its values gets the condition `valued`."""
     lines = [
-        header("volScalarField", path.name),
+        header(kind, path.name),
         f"dimensions      [{' '.join(map(str, dimensions))}];\n".encode(),
-        b"internalField   %s;\n" % _binary_value(cells),
+        *([b"oriented        oriented;\n"] if kind == "surfaceScalarField" else []),  # a turned face changes its sign
+        b"internalField   %s;\n" % _binary_value(values),
         b"boundaryField\n{",
     ]
     for name, patch in patches.items():
-        condition = patch.encode() if isinstance(patch, str) else b"fixedValue; value " + _binary_value(patch)
+        condition = patch.encode() if isinstance(patch, str) else f"{valued}; value ".encode() + _binary_value(patch)
         lines.append(b"    %s { type %s; }" % (name.encode(), condition))
     write_atomically(path, b"\n".join([*lines, b"}\n"]))
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from foamflow.openfoam.fields import header, points_file
 from postproc.fields.polymesh import Indices
-from postproc.fields.wedge import WedgeGrid
+from postproc.fields.wedge import WedgeGrid, owned_faces
 
 _PATCHES = {"inlet": "patch", "outlet": "patch", "wall": "wall", "front": "wedge", "back": "wedge", "axis": "empty"}
 
@@ -26,8 +26,7 @@ def wedge_files(grid: WedgeGrid) -> dict[str, bytes]:
     onward = np.stack([back[:, :-1], back[:, 1:], front[:, 1:], front[:, :-1]], axis=-1)
     onward[:, 0, 3] = -1  # triangles at the axis
     cells = np.arange(along * rings).reshape(along, rings)
-    owned = np.ones((along, rings, 2), dtype=bool)
-    owned[:, -1, 0] = owned[-1, :, 1] = False
+    owned = owned_faces(grid)
     parts = {
         "inner": (np.stack([outward, onward[1:]], axis=2)[owned], np.stack([cells, cells], axis=2)[owned]),
         "inlet": (onward[0, :, ::-1], cells[0]),

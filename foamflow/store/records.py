@@ -40,6 +40,7 @@ class SolveRecord:
         remarks: What else they have found.
         setup: For a case from templates, the digest of the files from which the solver first started.
         code: The digest of the code that last confirmed those files.
+        solved_start: Whether its start was a solution of the discrete equations already.
     """
 
     status: str = "running"
@@ -62,6 +63,7 @@ class SolveRecord:
     remarks: list[str] = field(default_factory=list)
     setup: str = ""
     code: str = ""
+    solved_start: bool = False
 
     @property
     def state(self) -> str:

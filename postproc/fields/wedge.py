@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from postproc.fields.channel import ChannelGrid, ChannelState, MixedCondition, Scalar, extrapolate_to_mirror
 from postproc.fluid import Array
@@ -128,14 +129,22 @@ class WedgeGrid(ChannelGrid):
         return along, self.on_radial_faces(conductivity)[:, 1:-1] * areas / np.diff(self.r)
 
 
+def owned_faces(grid: WedgeGrid) -> NDArray[np.bool_]:
+    """Return a mask of the inner faces, by (along, across, direction), which selects them in OpenFOAM's order.
+
+    Each cell owns its outer face, then its downstream one, wherever these are not on a patch.
+    """
+    owned = np.ones((*grid.shape, 2), dtype=bool)
+    owned[:, -1, 0] = owned[-1, :, 1] = False
+    return owned
+
+
 def read_flows(folder: Path, grid: WedgeGrid) -> tuple[Array, Array]:
     """Read `phi`, and return the flows through the faces at `x_edges` and through those between the rings.
 
     They are scaled to the whole tube, and count positive downstream and outward. `folder` holds the file.
     """
-    # Each cell owns its outer face, then its downstream one, wherever these are not on a patch.
-    owned = np.ones((*grid.shape, 2), dtype=bool)
-    owned[:, -1, 0] = owned[-1, :, 1] = False
+    owned = owned_faces(grid)
     phi = FieldFile.read(folder / "phi")
     flows = np.zeros(owned.shape)
     flows[owned] = phi.internal(int(owned.sum()))

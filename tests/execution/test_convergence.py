@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from support import QUICK, solve
+from support import EDITED_TEMPLATE, QUICK, solve
 
 from foamflow.core.cases import Monitor
 from foamflow.execution.convergence import remaining_change, unsettled_reasons
 
-UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500}
+UNIFORM = QUICK | {"inlet_profile": "uniform", "reynolds": 500, "template": EDITED_TEMPLATE}
 WALLED = {"outer_diameter": "200 um", "wall_conductivity": 15}
 
 
@@ -125,7 +125,7 @@ def test_one_impossible_case_does_not_stop_the_rest(tmp_path):
         ("blockMesh", "rm -f $2/system/fluid/blockMeshDict", "blockMesh exited with status 1: FOAM FATAL"),
         ("rhoSimpleFoam", "rm -f $2/system/fvSchemes", "fvSchemes"),
         ("rhoSimpleFoam", "exit 0", "missing or damaged"),
-        ("rhoSimpleFoam", '$real "$@"; truncate -s 3000 $2/24/T; exit 0', "cannot read 24/T"),
+        ("rhoSimpleFoam", '$real "$@"; truncate -s 3000 $2/8/T; exit 0', "cannot read 8/T"),
     ],
 )
 def test_a_broken_case_is_reported_and_mended_by_a_rerun(tmp_path, sabotage, program, fault, note):

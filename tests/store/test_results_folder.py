@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PyFoam.RunDictionary.ParsedParameterFile import ParsedParameterFile
-from support import QUICK, case_of, solve
+from support import EDITED_TEMPLATE, QUICK, case_of, solve
 
 import foamflow
 from foamflow.execution import case as case_module
@@ -83,12 +83,13 @@ def test_a_damaged_record_is_mended(stored, copy, solver_starts, damaged, solved
     assert again.profiles.equals(stored.cases[0].profiles)
 
 
-def test_a_case_that_failed_for_any_reason_starts_afresh(stored, copy):
-    case = copy / "cases" / stored.cases[0].name
+def test_a_case_that_failed_for_any_reason_starts_afresh(tmp_path):
+    tube = HEATED | {"reynolds": 300, "template": EDITED_TEMPLATE}  # its start is written to once it is solved
+    case = solve(tmp_path, **tube).cases[0].path
     for name in ("0/U", "profiles.csv"):
         (case / name).unlink()
-    assert "0/U" in solve(copy, **HEATED, reynolds=300).cases[0].note
-    assert solve(copy, **HEATED, reynolds=300).ok
+    assert "0/U" in solve(tmp_path, **tube).cases[0].note
+    assert solve(tmp_path, **tube).ok
 
 
 def test_results_do_not_depend_on_the_number_of_workers(stored, tmp_path):

@@ -1,4 +1,4 @@
-"""The start state of a laminar channel: the boundary-layer equations, marched over the solver's own cells.
+"""The start state of a channel: the boundary-layer equations, marched over the solver's own cells.
 
     ρ·u·∇u = −dp/dx + ∇·(μ∇u)        ρ·cp·u·∇T = ∇·(k∇T) + μΦ + β·T·u·dp/dx
 
@@ -7,6 +7,7 @@ developed flow and about 1 % off in the entry. Each digit that the start has rig
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -42,12 +43,36 @@ class Start:
         return {"U": np.stack(self.velocity, axis=-1).reshape(-1, 3), "p": self.p.ravel(), "T": self.t.ravel()}
 
 
-def march_boundary_layer(design: Design, grid: ChannelGrid, section: Section, inlet_flux: Array) -> Start:
+class Station(NamedTuple):
+    """One cross-section of cells: their `length` [m], `inflow` [kg/s], `density` and molecular `viscosity` [Pa s]."""
+
+    length: float
+    inflow: Array
+    density: Array
+    viscosity: Array
+
+
+class Eddies(Protocol):
+    """A turbulence model that is marched with the flow."""
+
+    def viscosity(self, station: Station) -> Array:
+        """Return the dynamic eddy viscosity [Pa s] of the present cross-section."""
+
+    def update(self, station: Station, velocity: Array, outward: Array) -> float:
+        """Solve the model for this axial `velocity` and these `outward` flows, and return its relative change."""
+
+    def advance(self) -> None:
+        """Keep the present cross-section, and go on to the next."""
+
+
+def march_boundary_layer(
+    design: Design, grid: ChannelGrid, section: Section, inlet_flux: Array, eddies: Eddies | None = None
+) -> Start:
     """March from inlet to outlet. `inlet_flux` is the mass flux [kg/(m² s)] into each cell of the section.
 
-    The properties are taken at the estimated pressure.
+    The properties are taken at the estimated pressure. Without `eddies`, the flow is laminar.
     """
-    stations = _Stations(design, section, inlet_flux, section.wall_widths * grid.heated_faces)
+    stations = _Stations(design, section, inlet_flux, section.wall_widths * grid.heated_faces, eddies)
     places = zip(grid.x.tolist(), grid.dx.tolist(), design.estimate.pressure_at(grid.x).tolist(), strict=True)
     rows = [stations.advance(*place) for place in places]
     u, t, flows = np.array([values for values, _ in rows]).transpose(1, 0, 2)
@@ -70,7 +95,10 @@ class _Stations:
     station, `_face` on those cells' downstream faces, and `_slope` holds their derivatives along x.
     """
 
-    def __init__(self, design: Design, section: Section, inlet_flux: Array, heated_widths: Array) -> None:
+    def __init__(
+        self, design: Design, section: Section, inlet_flux: Array, heated_widths: Array, eddies: Eddies | None
+    ) -> None:
+        self._eddies = eddies
         self._design, self._section = design, section
         self._heated_widths = heated_widths  # of the wall's faces; zero for an insulated one
         feed = np.full_like(section.areas, design.channel.inlet_temperature)
@@ -96,19 +124,22 @@ class _Stations:
         reach = length / 2 / step if self._count > 1 else 0.0  # how far the downstream face is extrapolated, in steps
         here = last + self._slope * step
         temperature = here[1].clip(*self._design.fitted_range)
-        polynomials = self._design.isobars.coefficients_at(pressure)
+        polynomials = self._design.solver_isobars.coefficients_at(pressure)
         density, viscosity, capacity, conductivity, expansion, _ = polynomials @ temperature**self._powers
         if (slip := self._design.geometry.slip).is_local:
             absolute = self._design.channel.outlet_pressure + pressure
             self._wall_drag = section.wall_drag(
                 slip.length_at(self._design.isobars.at(pressure), temperature[-1], absolute)
             )
+        station = Station(length, face[2], density, viscosity)
         friction = section.conductances(viscosity * length)
         drag = viscosity * self._wall_drag * length
         flow_per_speed = density * section.areas
         # Momentum is linear in the pressure drop, so solve for the inflow's momentum and for 1 Pa, and add the two.
         forces = np.array([section.areas, section.areas])
         for _ in range(_MOST_ITERATIONS):
+            if self._eddies:
+                friction = section.conductances((viscosity + self._eddies.viscosity(station)) * length)
             leaving = np.maximum(here[2] + reach * (here[2] - last[2]), 0.0)
             outward = section.to_outward @ (face[2] - leaving)
             extrapolated = leaving * reach
@@ -120,6 +151,8 @@ class _Stations:
             u = speeds[:, 0] + drop * speeds[:, 1]
             change = abs(u - here[0]).max()
             here[0], here[2] = u, flow_per_speed * u
+            if self._eddies:
+                change = max(change, self._design.velocity * self._eddies.update(station, u, outward))
             if change < self._tolerance:
                 break
 
@@ -128,6 +161,9 @@ class _Stations:
             heat += section.faces_to_cells @ (friction * (u[section.outer] - u[section.inner]) ** 2) + drag * u**2
         if self._design.pressure_work:
             heat -= expansion * drop * u * section.areas
+        if self._eddies:
+            conductivity = conductivity + self._eddies.viscosity(station) * capacity / self._design.turbulent_prandtl
+            self._eddies.advance()
         conduction = section.conductances(conductivity * length)
         outward = outward * capacity[section.outer]
         here[1] = section.solve(convection * capacity + contact, outward, conduction, warmth * capacity + heat)

@@ -23,6 +23,17 @@ _INERTIA_SHARE = 0.6
 _LEAST_MARGIN = 0.15  # of 1 − Mach²: it keeps the step finite next to choking
 
 
+def without_ripples(pressure: Array) -> Array:
+    """Return the sections' pressures without ripples of two or three cells.
+
+    If the properties followed those, the solver would answer them with as large ones in a fast gas.
+    """
+    smooth = pressure.copy()
+    for _ in range(2):
+        smooth[2:-2] -= np.diff(smooth, 4) / 16
+    return smooth
+
+
 @dataclass(frozen=True)
 class Correction:
     """The step from a `flow` whose properties were taken at the `property_pressure` [Pa] of each section."""
@@ -38,14 +49,8 @@ class Correction:
 
     @cached_property
     def _pressure(self) -> Array:
-        """The solved pressure [Pa] of each section, at which its properties belong.
-
-        Ripples of two or three cells are left out. In a fast gas the solver would answer them with as large ones.
-        """
-        pressure = self.flow.pressure.copy()
-        for _ in range(2):
-            pressure[2:-2] -= np.diff(pressure, 4) / 16
-        return pressure
+        """The solved pressure [Pa] of each section, at which its properties belong."""
+        return without_ripples(self.flow.pressure)
 
     @cached_property
     def property_lag(self) -> float:

@@ -21,7 +21,7 @@ from foamflow.numerics.sources import missing_heat
 from foamflow.openfoam.heat_source import read_heat_source, write_heat_source, write_potential
 from foamflow.openfoam.isobars import include_isobars, read_property_pressure, write_weights
 from postproc.fields.channel import ChannelGrid, ChannelState
-from postproc.fields.channel_flow import ROUND_OFF_K, ChannelFlow, Solved
+from postproc.fields.channel_flow import ROUND_OFF_K, AnyFlow, ChannelFlow, Solved
 from postproc.fluid import Array
 
 _State = TypeVar("_State", bound=ChannelState)
@@ -71,11 +71,15 @@ def prepare_fields(case: Path, region: str, design: Design, grid: ChannelGrid, p
 
 def write_correction(folder: Path, correction: Correction, patches: Mapping[str, str]) -> None:
     """Write the corrected fields into the fluid's time folder, with the properties, wall and heat source for them."""
-    design, flow = correction.design, correction.ahead
     correction.write(folder)
+    write_conditions(folder, correction.design, correction.ahead, correction.pressure, patches)
+
+
+def write_conditions(folder: Path, design: Design, flow: AnyFlow, pressure: Array, patches: Mapping[str, str]) -> None:
+    """Write the wall and the heat source of a flow, and the properties at each section's `pressure` [Pa]."""
     _wall_beside(_at_solved_flow(design, flow.state), flow.state).write(folder)
     if design.isobars.follow_pressure:
-        write_weights(folder, design.isobars, flow.grid, correction.pressure, patches)
+        write_weights(folder, design.isobars, flow.grid, pressure, patches)
     write_heat_source(folder, missing_heat(flow) / flow.grid.volumes, patches)
 
 

@@ -12,19 +12,25 @@ from foamflow.models.channel.boundary_layer import Start, march_boundary_layer
 from foamflow.models.channel.cell_sizes import REFINEMENT, first_cell
 from foamflow.models.channel.correction import Correction
 from foamflow.models.channel.design import Design
+from foamflow.models.channel.discrete import DiscreteChannel
 from foamflow.models.channel.inlet import Inlet
+from foamflow.models.channel.newton import solve_by_newton
 from foamflow.models.channel.settings import RELAXATION, conditions_context
 from foamflow.models.channel.solid_region import COMMANDS, FLUID, SOLID
 from foamflow.models.channel.solution import channel_flow, prepare_fields, write_correction
 from foamflow.models.channel.turbulence import Profile
 from foamflow.models.tube.eddies import InletFlow, tube_wall
+from foamflow.models.tube.marched_eddies import MarchedEddies
 from foamflow.models.tube.mesh import Wedge
 from foamflow.models.tube.solution import Feed, TubeSolution
+from foamflow.models.tube.solved_start import write_solved_start
 from foamflow.models.tube.start import PATCHES, as_state, turbulent_start
 from foamflow.models.tube.walled import WalledSolution
+from foamflow.numerics.channel_meshes import WedgeTerms
 from foamflow.numerics.section import Section
 from foamflow.openfoam.fields import set_patch
 from foamflow.openfoam.wedge_mesh import wedge_files
+from postproc.fields.wedge import WedgeGrid
 from postproc.fluid import Array
 from postproc.units import rounded
 
@@ -64,9 +70,9 @@ class TubeCase(FoamCase[TubeSolution]):
 
     @property
     def usual_iterations(self) -> int:
-        if self.design.geometry.turbulent:
+        if self.design.uses_sst:
             return 250
-        return 30 if self.early_checks else 100
+        return 60 if self.design.geometry.turbulent else 30  # Newton's method included, by its cost
 
     def context(self, attempt: int, *, with_start: bool) -> dict[str, Any]:
         wall_distance = self.mesh.grid.wall_distance
@@ -131,15 +137,43 @@ class TubeCase(FoamCase[TubeSolution]):
         return {} if self.region else wedge_files(self.mesh.grid)
 
     def prepare(self, case: Path) -> None:
-        """Write the fields that the templates cannot. A start near the solution is corrected as a solution is."""
-        design, grid, folder = self.design, self.mesh.grid, case / "0" / self.region
-        prepare_fields(case, self.region, design, grid, PATCHES)
+        """Write the fields that the templates cannot."""
+        prepare_fields(case, self.region, self.design, self.mesh.grid, PATCHES)
+
+    def improve_start(self, case: Path, *, is_built_in: bool) -> bool:
+        """Solve the discrete equations beforehand, if they are known. Else give a marched start its heat source."""
+        if is_built_in and not self.design.uses_sst and self._write_solved_start(case):
+            return True
         if self.early_checks:
+            design, grid = self.design, self.mesh.grid
             flow = channel_flow(design, as_state(self.laminar_start, design, grid))
             correction = Correction(design, flow, design.estimate.pressure_at(grid.x))
-            write_correction(folder, correction, PATCHES)
-            if correction.is_needed:
-                self._feed.write(folder, correction, flow.state.t.inlet)
+            write_correction(case / "0", correction, PATCHES)
+            inlet = correction.mass_flow, correction.pressure, flow.state.t.inlet
+            self._feed.write(case / "0", design, correction.ahead, *inlet)
+        return False
+
+    def _write_solved_start(self, case: Path) -> bool:
+        """Replace the start by the solution of Newton's method, and return whether that has found one."""
+        design, grid = self.design, self.mesh.grid
+        relaxation = self.context(0, with_start=False)["relaxation"]["U"]
+        turbulence = self._feed.turbulence if design.geometry.turbulent else None
+        tube = DiscreteChannel(design, WedgeTerms(grid), self._feed.shape, relaxation, turbulence, self._solid_grid)
+        if turbulence:
+            inlet = self._boundary_values["inlet"]["nuTilda"]
+            eddies = MarchedEddies(grid, self._section, inlet, design.roughness_eddies.damping)
+            marched = march_boundary_layer(design, grid, self._section, self._inlet_flux, eddies)
+            guess = tube.unknowns_of(marched, np.array(eddies.stations))
+        else:
+            guess = tube.unknowns_of(self.laminar_start)
+        if solved := solve_by_newton(tube, guess):
+            write_solved_start(case, tube, self._feed, solved)
+        return solved is not None
+
+    @property
+    def _solid_grid(self) -> WedgeGrid | None:
+        """The mesh of the solid wall, if the case has one."""
+        return None
 
     def read(self, time: Path) -> TubeSolution:
         return TubeSolution(self.design, self._feed, time)
@@ -159,6 +193,10 @@ class WalledTubeCase(TubeCase):
         """The mesh of the solid wall."""
         tube = self.design.channel
         return self.mesh.solid_around(rounded((tube.outer_diameter or 0.0) / 2), REFINEMENT[tube.mesh])
+
+    @property
+    def _solid_grid(self) -> WedgeGrid:
+        return self._solid.grid
 
     @property
     def cells(self) -> int:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from foamflow.core.cases import DivergedError
 from foamflow.models.channel import columns
-from foamflow.models.channel.correction import Correction
 from foamflow.models.channel.design import Design
 from foamflow.models.channel.inlet import Inlet
 from foamflow.models.channel.k_omega_sst import WallValues
@@ -29,13 +28,23 @@ class Feed:
     shape: Array
     turbulence: Profile
 
-    def write(self, folder: Path, correction: Correction, temperature: Array) -> None:
-        """Write the inlet for the flow after a correction, at its faces' `temperature` [K], into a time folder."""
-        geometry, flow = correction.design.geometry, correction.ahead
-        flux = correction.mass_flow / geometry.area
-        fluid = flow.isobars.at(float(correction.pressure[0]))
+    def write(
+        self, folder: Path, design: Design, flow: AnyFlow, mass_flow: float, pressure: Array, temperature: Array
+    ) -> None:
+        """Write the inlet into a time folder.
+
+        Args:
+            folder: The fluid's time folder.
+            design: The design of the case.
+            flow: The fields that the inlet is to feed.
+            mass_flow: Their mass flow [kg/s].
+            pressure: The pressure [Pa] at which each cross-section has its properties.
+            temperature: The temperature [K] of the inlet's faces.
+        """
+        flux = mass_flow / design.geometry.area
+        fluid = flow.isobars.at(float(pressure[0]))
         Inlet.from_mass_flux(fluid, flow.grid, self.shape * flux, temperature, flow.conductivity.inlet).write(folder)
-        if geometry.turbulent and correction.is_needed:
+        if design.geometry.turbulent and (design.flow_follows_solution or design.isobars.follow_pressure):
             for name, values in self.turbulence.fields(flux / fluid.density(flow.feed_temperature)).items():
                 if (folder / name).exists():  # a uniform inlet has the fields of every model
                     set_patch(folder / name, "inlet", value=values)
@@ -95,7 +104,8 @@ class TubeSolution(ChannelSolution[WedgeState]):
         """
         correction = self._correction
         write_correction(folder, correction, PATCHES)
-        self._feed.write(folder, correction, at_inlet.state.t.inlet)
+        inlet = correction.mass_flow, correction.pressure, at_inlet.state.t.inlet
+        self._feed.write(folder, self._design, correction.ahead, *inlet)
         if self._design.uses_sst:
             self._wall_values(correction.ahead).write(folder)
         elif self._design.eddies_follow_flow and folder == self._folder:  # else the solved fields keep their properties

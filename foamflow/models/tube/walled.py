@@ -17,6 +17,12 @@ from postproc.fields.wedge import WedgeState
 from postproc.fluid import Array
 
 
+def write_contact_resistance(time: Path, resistance: float) -> None:
+    """Write the resistance [m² K/W] between fluid and solid into a time folder. Both sides must have the same."""
+    for path, patch in ((time / FLUID / "T", "wall"), (time / SOLID / "T", "inner")):
+        set_patch(path, patch, thicknessLayers=f"({resistance})")
+
+
 class WalledSolution(TubeSolution):
     """The solution of a tube's fluid and of its solid wall."""
 
@@ -61,10 +67,8 @@ class WalledSolution(TubeSolution):
         set_patch(time / FLUID / "T", "wall", cells.ravel(), value=at_wall)
         set_patch(time / SOLID / "T", "inner", wall.cells.ravel(), value=wall.inner.reference)
         self._feed_back(time / FLUID, flow)
-        if self._design.contact_follows_flow:  # both sides must have the same
-            resistance = self._design.at_flow(self._correction.mass_flow).contact_resistance
-            for path, patch in ((time / FLUID / "T", "wall"), (time / SOLID / "T", "inner")):
-                set_patch(path, patch, thicknessLayers=f"({resistance})")
+        if self._design.contact_follows_flow:
+            write_contact_resistance(time, self._design.at_flow(self._correction.mass_flow).contact_resistance)
 
     def _further_profiles(self) -> dict[str, Array]:
         return super()._further_profiles() | {"outer_wall_temperature_K": self._wall.outer_temperature}

@@ -12,10 +12,14 @@ from foamflow.core.stand_ins import STAND_IN_FIELDS
 from foamflow.models.channel.boundary_layer import Start, march_boundary_layer
 from foamflow.models.channel.cell_sizes import REFINEMENT, USUAL_NEEDS, axial_cells, laminar_wall_cell
 from foamflow.models.channel.design import Design
+from foamflow.models.channel.discrete import ChannelEquations, DiscreteChannel
 from foamflow.models.channel.inlet import Inlet
+from foamflow.models.channel.newton import solve_by_newton
 from foamflow.models.channel.rectangular.parameters import RectangularParameters
+from foamflow.models.channel.rectangular.solved_start import write_fields
 from foamflow.models.channel.settings import RELAXATION, conditions_context
-from foamflow.models.channel.solution import ChannelSolution, prepare_fields, write_correction
+from foamflow.models.channel.solution import ChannelSolution, prepare_fields, write_conditions, write_correction
+from foamflow.numerics.channel_meshes import BoxTerms
 from foamflow.numerics.section import Section
 from foamflow.openfoam.fields import set_entry, set_patch
 from foamflow.openfoam.grading import Grading, grade
@@ -149,6 +153,22 @@ class BoxCase(FoamCase["BoxSolution"]):
     def prepare(self, case: Path) -> None:
         """Write the fields that the templates cannot."""
         prepare_fields(case, self.region, self.design, self.box, self.patches)
+
+    def improve_start(self, case: Path, *, is_built_in: bool) -> bool:
+        """Replace the start by the solution of Newton's method, if the equations are known and that finds one."""
+        if not is_built_in or self.region:
+            return False
+        relaxation = self.context(0, with_start=False)["relaxation"]["U"]
+        duct = DiscreteChannel(self.design, BoxTerms(self.box), self.inlet_shape, relaxation)
+        if not (solved := solve_by_newton(duct, duct.unknowns_of(self._marched))):
+            return False
+        equations, folder = ChannelEquations(duct, solved), case / "0"
+        flow = equations.channel_flow(solved.flow)
+        write_fields(folder, flow.state, self.patches)
+        write_conditions(folder, self.design, flow, equations.pressure, self.patches)
+        fluid = flow.isobars.at(float(equations.pressure[0]))
+        self.inlet(solved.mass_flow, fluid, flow.state.t.inlet, flow.conductivity.inlet).write(folder)
+        return True
 
     def read(self, time: Path) -> "BoxSolution":
         return BoxSolution(self, time)
