@@ -60,7 +60,6 @@ def _stop(*_: object) -> None:
 def _tune_interpreter() -> None:
     """Tune this process for speed. Only the command does so: a library must leave its user's interpreter alone."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on cores that the solvers need
-    sys.setswitchinterval(5e-4)  # a thread whose solver has ended should not wait long to start the next
     gc.set_threshold(100_000)  # imports and plans make many objects, and little garbage
     atexit.register(gc.freeze)  # nor is there any worth 0.2 s at the end
 

@@ -2,17 +2,17 @@
 
 import math
 import os
-from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import AbstractContextManager, suppress
+from itertools import islice
 from pathlib import Path
 
 from foamflow.execution.case import run_case
 from foamflow.execution.chunk import Chunk
-from foamflow.execution.job import Job
 from foamflow.execution.pool import OnResult, Outcome, Pool, Task
 from foamflow.execution.requirements import Requirements
+from foamflow.execution.workers import start_workers
 from foamflow.openfoam.release import ABSENT
 from foamflow.openfoam.runner import Runner
 from foamflow.store.folder import Activity, Workspace
@@ -48,14 +48,11 @@ def cases_at_a_time(requirements: Requirements, jobs: int | None) -> int:
 
 
 class LocalPool(Pool):
-    """A pool of threads on this machine.
-
-    Threads are enough, since each waits for a solver process; and scripts need no `__main__` guard for them.
-    """
+    """A pool of workers on this machine, each of which sets up, solves and reduces one case at a time."""
 
     def __init__(self, requirements: Requirements, jobs: int | None, fields: bool | None) -> None:
         self._openfoam, self._launcher = requirements.find()
-        # Closed-form cases run in Python, whose threads would only take turns.
+        # Closed-form cases are so quick that they need no further workers.
         self._slots = cases_at_a_time(requirements, jobs) if requirements.needs_openfoam else 1
         self._fields = fields
         self.version = self._openfoam.version
@@ -66,26 +63,21 @@ class LocalPool(Pool):
         return f"{min(self._slots, tasks)} at a time. {self._openfoam.describe()}"
 
     def solve(self, tasks: Sequence[Task], workspace: Workspace, on_result: OnResult, *, is_last: bool) -> None:
-        runner = Runner(self._openfoam, self._launcher, self._slots)
-        waiting = deque(tasks)
-        # Spare cases are set up or reduced meanwhile. Their wait for a slot would count against a time limit.
-        unlimited = all(isinstance(task, Job) and not task.solver.time_limit for task in tasks)
-        most = self._slots + (math.ceil(self._slots / 4) if self._slots > 1 and unlimited else 0)
-        running: dict[Future[Outcome], Task] = {}
+        runner = Runner(self._openfoam, self._launcher)
 
-        def perform(task: Task) -> Outcome:
+        def perform(number: int) -> Outcome:
+            task = tasks[number]
             if isinstance(task, Chunk):
                 return task.evaluate()
             return run_case(task, workspace.case(task.name), runner, self._fields)
 
-        with limit_blas_threads(), ThreadPoolExecutor(most) as threads:
-            try:
-                while waiting or running:
-                    while waiting and len(running) < most:
-                        task = waiting.popleft()
-                        running[threads.submit(perform, task)] = task
-                    workspace.show(Activity({task.name: "" for task in running.values()}))
-                    for future in wait(running, return_when=FIRST_COMPLETED).done:
-                        on_result(running.pop(future), future.result())
-            finally:
-                runner.cancel()
+        workers = min(self._slots, len(tasks))
+        waiting = iter(range(len(tasks)))
+        with limit_blas_threads(), start_workers(workers, perform, runner.cancel) as submit:
+            running = {submit(number): tasks[number] for number in islice(waiting, workers)}
+            while running:
+                workspace.show(Activity({task.name: "" for task in running.values()}))
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    task, outcome = running.pop(future), future.result()
+                    running |= {submit(number): tasks[number] for number in islice(waiting, 1)}
+                    on_result(task, outcome)

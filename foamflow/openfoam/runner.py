@@ -59,11 +59,9 @@ class Runner:
     Args:
         installation: The OpenFOAM in whose environment the programs run.
         launcher: The command that starts a program on several ranks.
-        slots: The number of programs that may run at once. Further ones wait their turn.
     """
 
-    def __init__(self, installation: Installation, launcher: mpi.Launcher, slots: int = 1) -> None:
-        self._slots = threading.Semaphore(slots)
+    def __init__(self, installation: Installation, launcher: mpi.Launcher) -> None:
         self.installation = installation
         self._launcher = launcher
         self._lock = threading.Lock()
@@ -103,9 +101,9 @@ class Runner:
     def _run(
         self, words: list[str], cwd: Path, temporary: Path, case: Path, time_limit: float | None, ranks: int
     ) -> Outcome:
-        """Wait for a slot, and run a command in `cwd`. The folder `temporary` is removed if it is killed."""
+        """Run a command in `cwd`. The folder `temporary` is removed if it is killed."""
         log = case / log_name(words)
-        with log.open("ab") as output, process_group(temporary) as guard, self._slots:
+        with log.open("ab") as output, process_group(temporary) as guard:
             offset = output.tell()
             started = time.monotonic()
             start = self._start_of(words, cwd, temporary, case, ranks)

@@ -80,7 +80,7 @@ def test_nor_do_the_threads_of_numpy(tmp_path):
     assert_same(one, two)
 
 
-def test_spare_cases_start_no_more_solvers_than_jobs(tmp_path, sabotage):
+def test_no_more_solvers_run_at_once_than_there_are_jobs(tmp_path, sabotage):
     crowd = tmp_path / "crowd"
     sabotage("rhoSimpleFoam", f'echo 1 >> {crowd}; $real "$@"; status=$?; echo -1 >> {crowd}; exit $status')
     study = foamflow.Study(parameters=QUICK | {"reynolds": [10, 20, 30, 40, 50]})
