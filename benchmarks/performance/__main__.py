@@ -7,16 +7,19 @@ import argparse
 import compileall
 
 import kinds
+import mesh_study
 import overhead
 import scaling
 import speed
 import timing
 
-PARTS = {part.__name__: part for part in (speed, overhead, kinds, scaling)}
+PARTS = {part.__name__: part for part in (speed, kinds, mesh_study, overhead, scaling)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
-names = parser.parse_args().parts or list(PARTS)
+parser.add_argument("--turns", type=int, default=timing.TURNS, help="how often each sweep is timed")
+arguments = parser.parse_args()
+names, timing.TURNS = arguments.parts or list(PARTS), arguments.turns
 if unknown := set(names) - set(PARTS):
     parser.error(f"there is no part '{min(unknown)}'")
 for package in ("foamflow", "postproc"):  # as an installation would have them

@@ -3,7 +3,7 @@
 import shutil
 
 import timing
-from timing import HERE, WORK
+from timing import STUDIES, WORK
 
 import foamflow
 from foamflow.execution.job import Job
@@ -15,7 +15,7 @@ SIZES = (1000, 10_000)
 
 def filled_with_copies(study):
     """A folder in which every case seems solved. Its numbers mean nothing."""
-    one = foamflow.run(HERE / "demo.yaml", out=WORK / "original", fields=False).cases[0].path
+    one = foamflow.run(STUDIES / "demo.yaml", out=WORK / "original", fields=False).cases[0].path
     parsed, version, out = foamflow.Study.from_file(study), find_openfoam().version, WORK / study.stem
     shutil.rmtree(out, ignore_errors=True)
     for point in expand(parsed):
@@ -28,7 +28,7 @@ def filled_with_copies(study):
 def commands(cases):
     """Each gives its cost when it is called, in this order."""
     tubes, pipes, boiling = (
-        timing.variant(f"{name}-{cases}", HERE / f"{name}.yaml", "count: 10", f"count: {cases // 4}")
+        timing.variant(f"{name}-{cases}", STUDIES / f"{name}.yaml", "count: 10", f"count: {cases // 4}")
         for name in ("water", "heat-pipes", "boiling")
     )
     copies = filled_with_copies(tubes)
@@ -47,7 +47,7 @@ def commands(cases):
 
 def main():
     for study in ("heat-pipes", "boiling"):
-        foamflow.plan(HERE / f"{study}.yaml")  # fills the cache of properties
+        foamflow.plan(STUDIES / f"{study}.yaml")  # fills the cache of properties
     few, many = map(commands, SIZES)
     growths, memories = [], []
     for name in few:

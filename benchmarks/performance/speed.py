@@ -10,7 +10,7 @@ import pandas as pd
 import timing
 from CoolProp.CoolProp import PropsSI
 from handmade.stopping import first_settled
-from timing import CORES, HERE, WORK
+from timing import CORES, HERE, STUDIES, WORK
 
 import foamflow
 from foamflow.files import code_hash
@@ -69,7 +69,7 @@ def compare(study, least):
         return timing.python(HERE / "handmade/sweep.py", folder, CORES)
 
     # In turns, so that a slow minute of the machine meets both.
-    turns = [(handmade().seconds, timing.first_run(study)[0].seconds) for _ in range(3)]
+    turns = [(handmade().seconds, timing.first_run(study)[0].seconds) for _ in range(timing.TURNS)]
     tables = pd.read_csv(folder / "table.csv"), foamflow.load(WORK / study.stem).table
     tables[0]["iterations"] = [row["iterations"] for row in json.loads((folder / "cases.json").read_text())]
     for name, table, seconds in zip(("hand-made", "foamflow"), tables, np.median(turns, axis=0), strict=True):
@@ -84,5 +84,5 @@ def compare(study, least):
 
 def main():
     os.environ.update(find_openfoam().environment)
-    compare(HERE / "water.yaml", 4)
-    compare(HERE / "demo.yaml", 3)
+    compare(STUDIES / "water.yaml", 6)
+    compare(STUDIES / "demo.yaml", 4.5)

@@ -9,15 +9,18 @@ from pathlib import Path
 from foamflow.execution.local import usable_cores
 
 HERE = Path(__file__).parent
+STUDIES = HERE / "studies"
 WORK = HERE.parents[1] / "results/performance"
 CORES = usable_cores()
+TURNS = 3
 
 # A process starts with the peak memory of its parent, so a small one stands in between.
 _STOPWATCH = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - started, used.ru_maxrss / 1e3, used.ru_utime + used.ru_stime)
 """
 
 
@@ -25,22 +28,24 @@ print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN
 class Cost:
     seconds: float
     megabytes: float  # of the largest process
+    cpu_seconds: float
 
 
-def python(*words):
+def python(*words, folder=None):
+    """`-m` finds a package in the working `folder` first."""
     command = [sys.executable, "-c", _STOPWATCH, sys.executable, *map(str, words)]
-    return Cost(*map(float, subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()))
+    return Cost(*map(float, subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=True).stdout.split()))
 
 
 def foamflow(*words):
     return python("-m", "foamflow", *words)
 
 
-def first_run(study, *options):
+def first_run(study, *options, command="run"):
     """Into an empty folder, which is returned too."""
     out = WORK / study.stem
     shutil.rmtree(out, ignore_errors=True)
-    return foamflow("run", study, "--out", out, *options), out
+    return foamflow(command, study, "--out", out, *options), out
 
 
 def variant(name, study, old, new):
