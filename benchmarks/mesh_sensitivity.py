@@ -4,13 +4,14 @@ Run with `.venv/bin/python benchmarks/mesh_sensitivity.py`.
 """
 
 import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import foamflow
 
-CASES = 100
+CASES, COMPARED = 100, 50
 # Rough conductivity and Prandtl number, only to choose fluxes that change the temperature by tens of kelvins.
 FLUIDS = {"water": (0.6, 6), "air": (0.026, 0.7), "ethanol": (0.16, 17), "INCOMP::MEG-30%": (0.47, 17)}
 COLUMNS = [
@@ -62,11 +63,14 @@ def main() -> None:
     change = 100 * (fine[COLUMNS] / normal[COLUMNS] - 1).abs()
     print(pd.DataFrame({"cases": change.count(), "median %": change.median(), "largest %": change.max()}).round(2))
 
-    early = normal[normal.iterations.isin([28, 40])]
-    tight = solved([cases[row] for row in early.index], solver={"tolerance": 1e-6})
-    error = (early[COLUMNS].reset_index(drop=True) / tight[COLUMNS] - 1).abs()
-    print(f"Iteration error of the {len(early)} cases that ended within their two short segments:")
-    print(error.agg(["median", "max"]).T)
+    with tempfile.TemporaryDirectory() as template:  # with any edited template, OpenFOAM does all the solving
+        Path(template, "tube").mkdir()
+        Path(template, "tube/Allrun").write_text('{# edited #}{% include "shared/Allrun" %}')
+        alone = solved(cases[:COMPARED], template=template, solver={"tolerance": 1e-6, "max_iterations": 1000})
+    error = (normal[COLUMNS] / alone[COLUMNS] - 1).abs().head(COMPARED)[alone.status == "converged"]
+    print(f"{(normal.iterations == 8).sum()} of {CASES} solved starts were confirmed at once.")
+    print(f"Iteration error of the first {COMPARED} cases, against OpenFOAM alone:")
+    print(error.agg(["count", "median", "max"]).T)
 
 
 if __name__ == "__main__":

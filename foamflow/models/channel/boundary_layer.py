@@ -3,7 +3,7 @@
     ρ·u·∇u = −dp/dx + ∇·(μ∇u)        ρ·cp·u·∇T = ∇·(k∇T) + μΦ + β·T·u·dp/dx
 
 Here diffusion acts only across the flow, and the pressure changes only along it. So the equations are exact in
-developed flow and about 1 % off in the entry. Each digit that the start has right saves the solver some 15 iterations.
+developed flow and about 1 % off in the entry.
 """
 
 from dataclasses import dataclass
