@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 import pyvista
-from support import QUICK, channel, solve, unpack_stored, write_script
+from support import EDITED_TEMPLATE, QUICK, channel, solve, unpack_stored, write_script
 
 import foamflow
 
@@ -47,7 +47,12 @@ def test_a_failing_allrun_says_so_and_puts_the_names_back(tmp_path):
 
 
 def test_an_unconverged_case_is_portable_and_goes_on(tmp_path):
-    tube = QUICK | {"inlet_profile": "uniform", "reynolds": 300, "wall_temperature": "305 K"}
+    tube = QUICK | {
+        "inlet_profile": "uniform",
+        "reynolds": 300,
+        "wall_temperature": "305 K",
+        "template": EDITED_TEMPLATE,
+    }
     (early,) = solve(tmp_path, solver={"max_iterations": 30}, **tube).cases
     assert (early.status, refused_by_windows(tmp_path)) == ("unconverged", [])
     (case,) = solve(tmp_path, **tube).cases
